@@ -1,0 +1,80 @@
+namespace Phynn.Equations;
+
+/// <summary>A state with its equation.</summary>
+/// <param name="Name">The name in the equations.</param>
+/// <param name="Shape">A number or a vector.</param>
+/// <param name="Change">The right-hand side of dr/dt or r[n+1]: of the state's shape, or a number for all elements.</param>
+/// <param name="Rest">The value of each element at the start, and in the past before the input.</param>
+internal sealed record State(string Name, Shape Shape, Node Change, IReadOnlyList<double> Rest);
+
+/// <summary>A control or a parameter, with the starting value of each element.</summary>
+internal sealed record Variable(string Name, Shape Shape, IReadOnlyList<double> Start, bool Trained)
+{
+    public double Min { get; init; } = double.NegativeInfinity;
+
+    public double Max { get; init; } = double.PositiveInfinity;
+
+    /// <summary>What each element of a control holds before t = 0 and between examples.</summary>
+    public IReadOnlyList<double> Idle { get; init; } = Start;
+
+    /// <summary>The random part of a control's start, drawn afresh for each step. A parameter's is in its start.</summary>
+    public double Spread { get; init; }
+
+    /// <summary>The size that learning rates are relative to: 1, or the typical value of a quantity with a unit.</summary>
+    public double Magnitude { get; init; } = 1;
+
+    /// <summary>The power of seconds in the unit.</summary>
+    public double TimeDimension { get; init; }
+}
+
+/// <summary>How m(t)·x enters the system.</summary>
+internal enum InputKind
+{
+    /// <summary>As the past of a state that the equations read with a delay.</summary>
+    History,
+
+    /// <summary>As the value of a control before t = 0.</summary>
+    Control,
+
+    /// <summary>As a state's value at t = 0.</summary>
+    InitialState,
+}
+
+internal sealed record Input(string Name, InputKind Kind, Shape Shape);
+
+/// <summary>What the readout sees: an expression of the present states, parameters and time.</summary>
+/// <param name="Name">A state's or a definition's name, or else the expression's text.</param>
+/// <param name="Value">A number or a vector.</param>
+internal sealed record Output(string Name, Node Value)
+{
+    /// <summary>The state that this output is, if it is simply one.</summary>
+    public string? State => (Value.Symbol as StateSymbol)?.Name;
+}
+
+/// <summary>Equations that have been parsed and checked. Times are in seconds if the system has units.</summary>
+/// <param name="IsMap">Whether the equations give r[n+1] rather than dr/dt.</param>
+/// <param name="HasUnits">Whether any value carries a unit.</param>
+/// <param name="States">In the order of their equations.</param>
+/// <param name="Controls">All controls, trained or not.</param>
+/// <param name="Parameters">Those that stay symbols in the graph: the trained ones and the arrays.</param>
+/// <param name="Inputs">Where the mask's waveforms enter, in the order of the mask's rows.</param>
+/// <param name="Outputs">What is read out, in the order of the readout's columns.</param>
+internal sealed record DynamicalSystem(
+    bool IsMap,
+    bool HasUnits,
+    IReadOnlyList<State> States,
+    IReadOnlyList<Variable> Controls,
+    IReadOnlyList<Variable> Parameters,
+    IReadOnlyList<Input> Inputs,
+    IReadOnlyList<Output> Outputs)
+{
+    public Graph Graph => States[0].Change.Graph;
+
+    /// <summary>The leaves of all right-hand sides, each once.</summary>
+    public IEnumerable<Node> Leaves => Node.InOrder(States.Select(state => state.Change)).Where(node => node.Op == Op.Leaf);
+
+    public IEnumerable<StateSymbol> Delayed =>
+        Leaves.Select(leaf => leaf.Symbol).OfType<StateSymbol>().Where(state => state.Delay > 0);
+
+    public bool IsNoisy => Leaves.Any(leaf => leaf.Symbol is NoiseSymbol);
+}

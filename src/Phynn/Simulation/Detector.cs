@@ -1,0 +1,11 @@
+namespace Phynn.Simulation;
+
+/// <summary>What stands between a simulated signal and its record.</summary>
+/// <param name="Noise">The standard deviation of the noise on each recorded sample.</param>
+/// <param name="Bits">The converter's bits, or zero for none.</param>
+/// <param name="Low">The lowest value that the converter can show.</param>
+/// <param name="High">The highest.</param>
+internal sealed record Detector(double Noise = 0, int Bits = 0, double Low = -4, double High = 4)
+{
+    public bool IsIdeal => Noise == 0 && Bits == 0;
+}

@@ -1,0 +1,51 @@
+namespace Phynn;
+
+/// <summary>
+/// The steps of one example: it settles, takes its input until t = 0, then runs to the end. Step k lasts from
+/// t = k·<see cref="Step"/> to t = (k + 1)·<see cref="Step"/>, so k is negative before t = 0.
+/// </summary>
+public sealed record TimeGrid
+{
+    internal TimeGrid(double step, int inputSteps, int endSteps, int readoutSteps, int settleSteps = 0, int holdSteps = 1)
+    {
+        Step = step;
+        InputSteps = inputSteps;
+        EndSteps = endSteps;
+        ReadoutSteps = readoutSteps;
+        SettleSteps = settleSteps;
+        HoldSteps = holdSteps;
+    }
+
+    /// <summary>The length of a step: in seconds, in the system's own unit if it has none, or 1 for a map.</summary>
+    public double Step { get; }
+
+    /// <summary>The steps before the input, with every control idle.</summary>
+    public int SettleSteps { get; }
+
+    /// <summary>The steps of the input, which end at t = 0. Zero if the only input is an initial state.</summary>
+    public int InputSteps { get; }
+
+    /// <summary>The steps from t = 0 to the end.</summary>
+    public int EndSteps { get; }
+
+    /// <summary>The last steps, at whose ends the readout samples. One means the final state alone.</summary>
+    public int ReadoutSteps { get; }
+
+    /// <summary>The steps that each value of a waveform is held for, counted from the start of the input and from t = 0.</summary>
+    public int HoldSteps { get; }
+
+    /// <summary>All the steps of one example: settling, input, and the run to the end.</summary>
+    public int TotalSteps => SettleSteps + InputSteps + EndSteps;
+
+    /// <summary>How many held values cover these steps.</summary>
+    internal int HeldValues(int steps) => (steps + HoldSteps - 1) / HoldSteps;
+
+    /// <summary>The same times, in steps that are <paramref name="factor"/> times shorter.</summary>
+    internal TimeGrid Refine(int factor) => new(
+        Step / factor,
+        checked(InputSteps * factor),
+        checked(EndSteps * factor),
+        ReadoutSteps * factor,
+        checked(SettleSteps * factor),
+        HoldSteps * factor);
+}
