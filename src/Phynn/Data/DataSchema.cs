@@ -1,0 +1,102 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Phynn.Data;
+
+/// <summary>The shape of an image, which is flattened as channel, row, column.</summary>
+internal sealed record ImageShape(int Channels, int Height, int Width)
+{
+    [JsonIgnore]
+    public int Size => Channels * Height * Width;
+
+    public override string ToString() => Channels == 1 ? $"{Height}x{Width}" : $"{Channels}x{Height}x{Width}";
+}
+
+/// <summary>An input column. One with categories becomes a feature for each, which is 1 or 0.</summary>
+internal sealed record InputColumn(string Name, IReadOnlyList<string>? Categories = null)
+{
+    [JsonIgnore]
+    public int Width => Categories?.Count ?? 1;
+}
+
+/// <summary>An example is <c>Length</c> consecutive rows, and its target lies <c>Horizon</c> rows after the last.</summary>
+internal sealed record Windowing(int Length, int Horizon);
+
+/// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
+internal sealed record DataSchema
+{
+    public required TaskKind Task { get; init; }
+
+    /// <summary>The length of one example's input.</summary>
+    public required int Features { get; init; }
+
+    /// <summary>The input columns of a table, in order. Empty for arrays and images.</summary>
+    public IReadOnlyList<InputColumn> Columns { get => field ?? []; init; }
+
+    /// <summary>Whether the table had a header. If not, its columns are named "column 1" and so on.</summary>
+    public bool NamedColumns { get; init; }
+
+    /// <summary>The names of all the table's columns, used or not, by which one without a header is matched.</summary>
+    public IReadOnlyList<string> FileColumns { get => field ?? []; init; }
+
+    /// <summary>Sorted: numbers by value, then text by code point. Empty for regression.</summary>
+    public IReadOnlyList<string> Classes { get => field ?? []; init; }
+
+    public IReadOnlyList<string> TargetNames { get => field ?? []; init; }
+
+    public ImageShape? Image { get; init; }
+
+    public Windowing? Window { get; init; }
+
+    /// <summary>The training mean of each feature, which stands in for a missing value when that is asked for.</summary>
+    public IReadOnlyList<float>? Fill { get; init; }
+
+    [JsonIgnore]
+    public int Outputs => Task == TaskKind.Classification ? Classes.Count : TargetNames.Count;
+
+    /// <summary>A name for each feature, such as "mass", "colour=red" or "value[-3]". Empty if they have none.</summary>
+    public IReadOnlyList<string> FeatureNames()
+    {
+        var row = Columns.SelectMany(column => column.Categories?.Select(c => $"{column.Name}={c}") ?? [column.Name]);
+        return Window is { Length: var length }
+            ? [.. Enumerable.Range(1 - length, length).SelectMany(lag => row.Select(name => $"{name}[{lag}]"))]
+            : [.. row];
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(this, SchemaJson.Default.DataSchema);
+
+    /// <summary>Reads what <see cref="ToJson"/> wrote. <paramref name="origin"/> names the file in messages.</summary>
+    public static DataSchema FromJson(string json, string origin = "the model")
+    {
+        var damaged = $"{origin}: its description of the data is damaged. Use an intact copy, or train again.";
+        try
+        {
+            var schema = JsonSerializer.Deserialize(json, SchemaJson.Default.DataSchema);
+            return schema is not null && schema.IsConsistent() ? schema : throw new InputException(damaged);
+        }
+        catch (JsonException error)
+        {
+            throw new InputException(damaged, error);
+        }
+    }
+
+    private bool IsConsistent() =>
+        Features > 0
+        && Outputs > 0
+        && Columns.All(column => column is not null && column.Categories?.Contains(null) != true)
+        && !Classes.Concat(TargetNames).Concat(FileColumns).Contains(null)
+        && Window is null or { Length: > 0, Horizon: >= 0 }
+        && (Columns.Count == 0 || Columns.Sum(column => (long)column.Width) * (Window?.Length ?? 1) == Features)
+        && (Fill is null || Fill.Count == Features)
+        && (Image is null || (Image is { Height: > 0, Width: > 0 }
+            && (double)Image.Channels * Image.Height * Image.Width == Features));
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    UseStringEnumConverter = true)]
+[JsonSerializable(typeof(DataSchema))]
+internal sealed partial class SchemaJson : JsonSerializerContext;

@@ -1,0 +1,74 @@
+using System.IO.Hashing;
+using System.Text;
+using Phynn.Data;
+
+namespace Phynn;
+
+/// <summary>Examples to train and test on.</summary>
+public sealed class Dataset
+{
+    internal Dataset()
+    {
+    }
+
+    /// <summary>One line that says how the data were read.</summary>
+    public string Summary
+    {
+        get
+        {
+            var validation = Validation is null ? "" : $", {Validation.Count} validation";
+            var inputs = (Schema.Image, Schema.Window) switch
+            {
+                ({ } image, _) => $" ({image} images)",
+                (_, { } window) => $" (windows of {window.Length}, horizon {window.Horizon})",
+                _ => "",
+            };
+            var task = Schema.Task == TaskKind.Classification ? $"{Schema.Classes.Count} classes" : "regression";
+            return $"{Source}: {Train.Count} training{validation} and {Test.Count} test examples, "
+                + $"{Schema.Features} feature{(Schema.Features == 1 ? "" : "s")}{inputs}, "
+                + $"target {Quoted.List(Schema.TargetNames, 3)}, {task}";
+        }
+    }
+
+    /// <summary>Everything that was left out, filled in or assumed while reading.</summary>
+    public IReadOnlyList<string> Notices { get; internal init; } = [];
+
+    /// <summary>The name or path that was loaded.</summary>
+    internal string Source { get; init; } = "";
+
+    internal DataOptions Options { get; init; } = new();
+
+    internal DataSchema Schema { get; init; } = null!;
+
+    internal Examples Train { get; init; } = null!;
+
+    internal Examples? Validation { get; init; }
+
+    internal Examples Test { get; init; } = null!;
+
+    /// <summary>The kind of file, such as "text, separated by semicolons".</summary>
+    internal string Format { get; init; } = "";
+
+    /// <summary>How the test part was chosen.</summary>
+    internal string SplitDescription { get; init; } = "";
+
+    /// <summary>A hash of every value, label and class name of every part, in order.</summary>
+    internal string Fingerprint => field ??= Hash();
+
+    /// <summary>Reads a data set, telling its format by its content.</summary>
+    /// <param name="source">A file, a folder, or a name such as <c>digits</c> or <c>mnist</c>.</param>
+    /// <param name="options">How to read and split it.</param>
+    /// <exception cref="InputException">The data are missing, damaged or ambiguous.</exception>
+    public static Dataset Load(string source, DataOptions? options = null) =>
+        DatasetLoader.Load(source, options ?? new DataOptions());
+
+    private string Hash()
+    {
+        var hash = new XxHash128();
+        hash.Append(Encoding.UTF8.GetBytes(string.Join('\n', Schema.Classes)));
+        Train.AppendTo(hash);
+        Validation?.AppendTo(hash);
+        Test.AppendTo(hash);
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+}

@@ -1,0 +1,154 @@
+using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Phynn.Data;
+
+/// <summary>
+/// Inputs as they stood in the file, before scaling, with their labels or targets. Parts of a data set and the windows
+/// of a series are views of one array.
+/// </summary>
+internal sealed class Examples
+{
+    private readonly byte[]? bytes;
+    private readonly float[]? floats;
+
+    // Where each example starts in the array. Null when they simply follow one another.
+    private readonly int[]? starts;
+    private Moments? moments;
+
+    /// <summary>Examples that follow one another in <paramref name="values"/>, which holds bytes or floats.</summary>
+    public Examples(Array values, int count, int features, int[]? labels = null, float[]? targets = null)
+        : this(values, null, count, features, labels, targets)
+    {
+    }
+
+    private Examples(Array values, int[]? starts, int count, int features, int[]? labels, float[]? targets)
+    {
+        floats = values as float[];
+        bytes = floats is null ? (byte[])values : null;
+        this.starts = starts;
+        Count = count;
+        Features = features;
+        Labels = labels;
+        Targets = targets;
+    }
+
+    public int Count { get; }
+
+    public int Features { get; }
+
+    /// <summary>Each example's index into the schema's classes.</summary>
+    public int[]? Labels { get; }
+
+    /// <summary>[example][output], in the file's units.</summary>
+    public float[]? Targets { get; }
+
+    /// <summary>Whether to use <see cref="Bytes"/> or <see cref="Floats"/>.</summary>
+    public bool IsBytes => bytes is not null;
+
+    public Moments Moments => moments ??= Moments.Of(this);
+
+    private Array Values => (Array?)bytes ?? floats!;
+
+    public ReadOnlySpan<byte> Bytes(int index) => bytes.AsSpan(Start(index), Features);
+
+    public ReadOnlySpan<float> Floats(int index) => floats.AsSpan(Start(index), Features);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(int index, Span<float> raw)
+    {
+        if (floats is not null)
+        {
+            Floats(index).CopyTo(raw);
+            return;
+        }
+
+        var source = Bytes(index);
+        var whole = MemoryMarshal.Cast<byte, Vector<byte>>(source);
+        var wide = MemoryMarshal.Cast<float, Vector<float>>(raw);
+        for (var v = 0; v < whole.Length; v++)
+        {
+            Vector.Widen(whole[v], out var low, out var high);
+            wide[4 * v] = Vector.ConvertToSingle(Vector.WidenLower(low).As<uint, int>());
+            wide[(4 * v) + 1] = Vector.ConvertToSingle(Vector.WidenUpper(low).As<uint, int>());
+            wide[(4 * v) + 2] = Vector.ConvertToSingle(Vector.WidenLower(high).As<uint, int>());
+            wide[(4 * v) + 3] = Vector.ConvertToSingle(Vector.WidenUpper(high).As<uint, int>());
+        }
+
+        for (var i = whole.Length * Vector<byte>.Count; i < source.Length; i++)
+        {
+            raw[i] = source[i];
+        }
+    }
+
+    /// <summary>The examples at these indices, in this order.</summary>
+    public Examples Select(IReadOnlyList<int> indices)
+    {
+        var outputs = Targets is null || Count == 0 ? 0 : Targets.Length / Count;
+        var chosen = new int[indices.Count];
+        var labels = Labels is null ? null : new int[chosen.Length];
+        var targets = Targets is null ? null : new float[chosen.Length * outputs];
+        for (var i = 0; i < chosen.Length; i++)
+        {
+            var index = indices[i];
+            chosen[i] = Start(index);
+            labels?[i] = Labels![index];
+            Targets.AsSpan(index * outputs, outputs).CopyTo(targets.AsSpan(i * outputs, outputs));
+        }
+
+        return new Examples(Values, chosen, chosen.Length, Features, labels, targets);
+    }
+
+    /// <summary>The first examples, or all of them if there is no limit or they are fewer.</summary>
+    public Examples First(int? limit) => limit < Count ? Select([.. Enumerable.Range(0, limit.Value)]) : this;
+
+    public Examples WithTargets(int[]? labels, float[]? targets) =>
+        new(Values, starts, Count, Features, labels, targets);
+
+    /// <summary>Each run of so many consecutive examples as one, without targets.</summary>
+    public Examples Windows(int length)
+    {
+        var first = new int[Count - length + 1];
+        for (var i = 0; i < first.Length; i++)
+        {
+            first[i] = Start(i);
+        }
+
+        return new Examples(Values, first, first.Length, Features * length, null, null);
+    }
+
+    /// <summary>Overwrites each NaN with its feature's stand-in.</summary>
+    public void FillMissing(IReadOnlyList<float> standIns)
+    {
+        for (var i = 0; floats is not null && i < Count; i++)
+        {
+            var row = floats.AsSpan(Start(i), Features);
+            for (var j = 0; j < row.Length; j++)
+            {
+                row[j] = float.IsNaN(row[j]) ? standIns[j] : row[j];
+            }
+        }
+
+        moments = null;
+    }
+
+    public void AppendTo(XxHash128 hash)
+    {
+        hash.Append(MemoryMarshal.AsBytes<int>([Count, Features]));
+        for (var i = 0; i < Count; i++)
+        {
+            hash.Append(IsBytes ? Bytes(i) : MemoryMarshal.AsBytes(Floats(i)));
+        }
+
+        hash.Append(MemoryMarshal.AsBytes<int>(Labels));
+        hash.Append(MemoryMarshal.AsBytes<float>(Targets));
+    }
+
+    private int Start(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Count, nameof(index));
+        return starts?[index] ?? index * Features;
+    }
+}
