@@ -1,0 +1,244 @@
+namespace Phynn.Equations;
+
+/// <summary>The operators of the language: they build the graph, and check shapes, dimensions and the use of noise.</summary>
+/// <param name="fixedValue">The value of a parameter that is a fixed number, else null.</param>
+internal sealed class Algebra(Func<string, double?> fixedValue)
+{
+    public const string UnitRemedy =
+        "Look for a missing time constant, and give every time and rate a unit, such as \"2 ms\" or \"0.5/ns\".";
+
+    // Bounds the time that binding can take, however definitions and delays multiply one another.
+    private const int MostWork = 100 * Limits.Operations;
+
+    private readonly List<Node> results = [];
+    private readonly List<Spot> spots = [];
+    private readonly Dictionary<string, Shape> noiseShapes = [];
+    private int work;
+
+    public Graph Graph { get; } = new();
+
+    public DimensionSolver Dimensions { get; } = new();
+
+    /// <summary>The first fault of shape that may go away when the states' shapes have been inferred.</summary>
+    public InputException? ShapeFault { get; private set; }
+
+    public static InputException TooLarge(Spot spot) => spot.Error(
+        $"the equations need more than the limit of {Limits.Operations} operations. Write many like states as one array.");
+
+    public Term Number(double value, Spot spot) =>
+        Note(new Term(Graph.Constant(value), Shape.Scalar, value == 0 ? Dimension.Free() : Dimension.None), spot);
+
+    public Term Negate(Term x) => x.Shape.IsMatrix ? ScaleMatrix(x, factor => -factor) : x with { Node = -x.Node };
+
+    public Term Apply(char symbol, Term a, Term b, Spot spot) => Note(
+        symbol switch
+        {
+            '+' => Add(a, b, spot, "'+'"),
+            '-' when a.Shape.IsMatrix || b.Shape.IsMatrix => Add(a, Negate(b), spot, "'-'"),
+            '-' => Add(a, b, spot, "'-'") with { Node = a.Node - b.Node },
+            '*' => Multiply(a, b, spot),
+            '/' => Divide(a, b, spot),
+            '@' => MatrixProduct(a, b, spot),
+            _ => Power(a, b, spot),
+        },
+        spot);
+
+    /// <summary>The shape of an element-wise result: a number is repeated over an array.</summary>
+    public static Shape CommonShape(Shape a, Shape b, Spot spot)
+    {
+        if (a.IsMatrix || b.IsMatrix)
+        {
+            throw spot.Error(
+                $"{(a.IsMatrix ? a : b)} cannot be used element by element. Apply it to an array first, as in a*(W @ r).");
+        }
+
+        return a.IsScalar ? b
+            : b.IsScalar || a == b ? a
+            : throw spot.Error($"the sizes do not match: {a} meets {b}. Give them the same shape.");
+    }
+
+    public static void RefuseNoise(Term x, Spot spot, string use)
+    {
+        if (x.Noisy)
+        {
+            throw spot.Error(
+                $"white noise cannot be {use}. Add it as a term of its own, such as + sigma*xi, "
+                + "or filter it through a state first.");
+        }
+    }
+
+    public void RequireSame(Term a, Term b, Spot spot, string what) => Dimensions.Require(
+        a.Dimension,
+        b.Dimension,
+        spot,
+        (left, right) => $"{what} joins something that is {Units.Describe(left)} to something that is {Units.Describe(right)}. {UnitRemedy}");
+
+    public void RequirePlain(Term x, Spot spot, string what) => Dimensions.Require(
+        x.Dimension,
+        Dimension.None,
+        spot,
+        (found, _) => $"{what} must be a plain number, but it is {Units.Describe(found)}. {UnitRemedy}");
+
+    /// <summary>Gives the loose noises in an expression one value for each element of this shape.</summary>
+    public Node ShapeNoise(Node node, Shape shape, Spot spot) => noiseShapes.Count == 0 ? node : Rewrite(node, spot, found =>
+    {
+        if (found.Symbol is not UnshapedNoise noise)
+        {
+            return null;
+        }
+
+        if (noiseShapes[noise.Name] is { Rows: > 0 } earlier && earlier != shape)
+        {
+            ShapeFault ??= spot.Error(
+                $"the noise '{noise.Name}' is {earlier} elsewhere, but {shape} here. Use another noise, such as xi_2.");
+        }
+
+        noiseShapes[noise.Name] = shape;
+        return Graph.Leaf(new NoiseSymbol(noise.Name), shape);
+    });
+
+    public Node Noise(string name)
+    {
+        noiseShapes.TryAdd(name, new Shape(0));
+        return Graph.Leaf(new UnshapedNoise(name), Shape.Scalar);
+    }
+
+    public Node Rewrite(Node node, Spot spot, Func<Node, Node?> rule) => Graph.Rewrite([node], found =>
+        ++work > MostWork ? throw TooLarge(spot) : rule(found))[0];
+
+    /// <summary>The expression with the values of the fixed parameters in place of their names.</summary>
+    public Node Fold(Node node, Spot spot) => Rewrite(node, spot, FixedValue);
+
+    public Node[] Fold(IReadOnlyList<Node> nodes) => Graph.Rewrite(nodes, FixedValue);
+
+    /// <summary>Remembers where a result was typed, for <see cref="CheckConstants"/>.</summary>
+    public Term Note(Term term, Spot spot)
+    {
+        results.Add(term.Shape.IsMatrix ? term.Matrices[^1].Factor : term.Node);
+        spots.Add(spot);
+        return ++work > MostWork ? throw TooLarge(spot) : term;
+    }
+
+    /// <summary>Points at the first operation that gives NaN or infinity from the parameters' values.</summary>
+    public void CheckConstants()
+    {
+        var folded = Fold(results);
+        for (var i = 0; i < folded.Length; i++)
+        {
+            if (folded[i].Arguments.Prepend(folded[i]).FirstOrDefault(node => !double.IsFinite(node.Value)) is { } bad)
+            {
+                throw spots[i].Error(double.IsNaN(bad.Value)
+                    ? "this is not a number. Look for 0/0, or for the root or logarithm of a negative value."
+                    : "this is infinite. Look for a division by zero, or a value that is far too large.");
+            }
+        }
+    }
+
+    private static Term ScaleMatrix(Term matrix, Func<Node, Node> scale) =>
+        matrix with { Matrices = [.. matrix.Matrices.Select(part => part with { Factor = scale(part.Factor) })] };
+
+    private Node? FixedValue(Node node) =>
+        node.Symbol is ParameterSymbol parameter && fixedValue(parameter.Name) is { } value ? Graph.Constant(value) : null;
+
+    private Term Add(Term a, Term b, Spot spot, string what)
+    {
+        RequireSame(a, b, spot, what);
+        if (!a.Shape.IsMatrix || !b.Shape.IsMatrix)
+        {
+            var shape = CommonShape(a.Shape, b.Shape, spot);
+            return new Term(a.Node + b.Node, shape, a.Dimension) { Noisy = a.Noisy || b.Noisy };
+        }
+
+        if (a.Shape != b.Shape)
+        {
+            throw spot.Error($"the sizes do not match: {a.Shape} meets {b.Shape}. Give them the same shape.");
+        }
+
+        return a.Matrices.Count + b.Matrices.Count > Limits.MatrixTerms
+            ? throw spot.Error($"this sum has more than the limit of {Limits.MatrixTerms} matrices. Add them up beforehand.")
+            : a with { Matrices = [.. a.Matrices, .. b.Matrices], Noisy = a.Noisy || b.Noisy };
+    }
+
+    private Term Multiply(Term a, Term b, Spot spot)
+    {
+        if (a.Noisy)
+        {
+            RefuseNoise(b, spot, "multiplied by noise");
+        }
+
+        var product = a.Shape.IsMatrix && b.Shape.IsScalar ? ScaleMatrix(a, factor => factor * b.Node)
+            : b.Shape.IsMatrix && a.Shape.IsScalar ? ScaleMatrix(b, factor => a.Node * factor)
+            : Elementwise(Op.Multiply, a, b, spot);
+        return product with { Dimension = a.Dimension.Plus(b.Dimension), Noisy = a.Noisy || b.Noisy };
+    }
+
+    private Term Divide(Term a, Term b, Spot spot)
+    {
+        RefuseNoise(b, spot, "a divisor");
+        var quotient = a.Shape.IsMatrix && b.Shape.IsScalar
+            ? ScaleMatrix(a, factor => factor / b.Node)
+            : Elementwise(Op.Divide, a, b, spot);
+        return quotient with { Dimension = a.Dimension.Plus(b.Dimension, -1), Noisy = a.Noisy };
+    }
+
+    private Term Power(Term a, Term b, Spot spot)
+    {
+        RefuseNoise(a, spot, "raised to a power");
+        RefuseNoise(b, spot, "an exponent");
+        RequirePlain(b, spot, "an exponent");
+        var power = Elementwise(Op.Power, a, b, spot);
+        if (Fold(b.Node, spot) is { IsConstant: true } exponent)
+        {
+            return power with { Dimension = Dimension.None.Plus(a.Dimension, exponent.Value) };
+        }
+
+        RequirePlain(a, spot, "the base of a varying power");
+        return power;
+    }
+
+    private Term Elementwise(Op op, Term a, Term b, Spot spot)
+    {
+        var shape = CommonShape(a.Shape, b.Shape, spot);
+        return new Term(Graph.Apply(op, a.Node, b.Node), shape, Dimension.None);
+    }
+
+    // W @ x, x @ W (which is Wᵀx), or the dot product of two arrays.
+    private Term MatrixProduct(Term a, Term b, Spot spot)
+    {
+        if (a.Noisy)
+        {
+            RefuseNoise(b, spot, "multiplied by noise");
+        }
+
+        if (a.Shape.IsMatrix && b.Shape.IsMatrix)
+        {
+            throw spot.Error("'@' cannot multiply two matrices. Apply them in turn: A @ (B @ r).");
+        }
+
+        if (!a.Shape.IsMatrix && !b.Shape.IsMatrix)
+        {
+            if (a.Shape.IsScalar || b.Shape.IsScalar)
+            {
+                ShapeFault ??= spot.Error($"'@' is given {a.Shape} and {b.Shape}. Give the matrix a shape, or multiply with '*'.");
+            }
+
+            var product = Multiply(a, b, spot);
+            var sum = Graph.SumOver(ShapeNoise(product.Node, product.Shape, spot), product.Shape.Size);
+            return product with { Node = sum, Shape = Shape.Scalar };
+        }
+
+        var (matrix, vector, op) = a.Shape.IsMatrix ? (a, b, Op.Product) : (b, a, Op.TransposedProduct);
+        var (rows, columns) = a.Shape.IsMatrix ? (a.Shape.Rows, a.Shape.Columns) : (b.Shape.Columns, b.Shape.Rows);
+        var x = ShapeNoise(vector.Node, new Shape(columns), spot);
+        if (vector.Shape.Size != columns && x.Shape.Size != columns)
+        {
+            var fault = spot.Error(
+                $"the sizes do not match: {matrix.Shape} needs {new Shape(columns)} here, but is given {vector.Shape}. "
+                + "Set the shape of the matrix, or of the state under [states].");
+            ShapeFault ??= vector.Shape.IsScalar ? fault : throw fault;
+        }
+
+        var node = Graph.Sum(matrix.Matrices.Select(part => part.Factor * part.Leaf.Apply(op, x)));
+        return new Term(node, new Shape(rows), a.Dimension.Plus(b.Dimension)) { Noisy = a.Noisy || b.Noisy };
+    }
+}

@@ -1,0 +1,127 @@
+using System.Globalization;
+
+namespace Phynn.Equations;
+
+/// <summary>Turns a user's text into a <see cref="Formula"/>, checking its size and brackets before the parser recurses.</summary>
+internal static class ExpressionText
+{
+    public static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
+
+    public static bool ContinuesName(char letter) =>
+        StartsName(letter) || char.IsAsciiDigit(letter) || letter is >= '₀' and <= '₉'
+        || char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark;
+
+    public static bool IsName(string text) =>
+        text.Length is > 0 and <= Limits.NameLength && StartsName(text[0]) && text.All(ContinuesName);
+
+    public static Formula Parse(SourceText source) => Parse(source, 0, source.Text.Length);
+
+    /// <summary>Parses a part of the text. Offsets still count from the start of the whole.</summary>
+    public static Formula Parse(SourceText source, int start, int end)
+    {
+        CheckLength(source);
+
+        // Most values are plain numbers, which need not wait for the parser to be built.
+        if (double.TryParse(source.Text.AsSpan(start..end), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number))
+        {
+            return new Formula(source, new NumberSyntax(start, number));
+        }
+
+        var text = Clean(source.Text, start, end);
+        CheckBracketsAndNames(source, text);
+        return Grammar.Parse(text, out var fault) is { } syntax ? new Formula(source, syntax) : throw Fault(source, text, fault);
+    }
+
+    public static void CheckLength(SourceText source)
+    {
+        if (source.Text.Length > Limits.Characters)
+        {
+            throw Spot.Error(
+                source.Place,
+                $"the text has {source.Text.Length} characters, past the limit of {Limits.Characters}. "
+                + "Write many like states as one array.");
+        }
+    }
+
+    // One character for one, so that offsets keep their meaning.
+    private static string Clean(string text, int start, int end)
+    {
+        var letters = text[start..end].Select(letter => letter switch
+        {
+            '−' or '–' => '-',
+            '×' or '·' or '⋅' or '∗' => '*',
+            '\u200B' or '\uFEFF' => ' ',
+            _ => char.IsWhiteSpace(letter) ? ' ' : letter,
+        });
+        return new string(' ', start) + new string([.. letters]).Replace("**", "^ ", StringComparison.Ordinal);
+    }
+
+    private static void CheckBracketsAndNames(SourceText source, string text)
+    {
+        var open = new List<int>();
+        var nameLength = 0;
+        for (var i = 0; i < text.Length; i++)
+        {
+            nameLength = (nameLength == 0 ? StartsName(text[i]) : ContinuesName(text[i])) ? nameLength + 1 : 0;
+            if (nameLength > Limits.NameLength)
+            {
+                throw new Spot(source, i - Limits.NameLength).Error(
+                    $"this name is longer than the limit of {Limits.NameLength} characters. Shorten it.");
+            }
+
+            if (text[i] is '(' or '[')
+            {
+                open.Add(i);
+                if (open.Count > Limits.Nesting)
+                {
+                    throw new Spot(source, i).Error(
+                        $"brackets are nested past the limit of {Limits.Nesting}. Name the inner part on a line of its own.");
+                }
+            }
+            else if (text[i] is ')' or ']')
+            {
+                var partner = text[i] == ')' ? '(' : '[';
+                if (open.Count == 0 || text[open[^1]] != partner)
+                {
+                    throw new Spot(source, i).Error($"this '{text[i]}' closes no '{partner}'. Remove it, or add its partner.");
+                }
+
+                open.RemoveAt(open.Count - 1);
+            }
+        }
+
+        if (open.Count > 0)
+        {
+            throw new Spot(source, open[^1]).Error($"this '{text[open[^1]]}' is never closed. Add its closing bracket.");
+        }
+    }
+
+    private static InputException Fault(SourceText source, string text, int offset)
+    {
+        var before = text[..Math.Min(offset, text.Length)].TrimEnd();
+        if (offset >= text.Length)
+        {
+            return new Spot(source, before.Length).Error(before.Length == 0
+                ? "there is nothing here. Write a number or an expression."
+                : $"the expression stops after '{before[^1]}'. Add a number or a name.");
+        }
+
+        var letter = text[offset];
+        var afterValue = before.Length > 0 && (ContinuesName(before[^1]) || before[^1] is ')' or ']' or '.');
+        var remedy = letter switch
+        {
+            ',' when afterValue => "Write decimals with a point; commas only separate a function's arguments.",
+            '²' or '³' or '⁻' => "Write a power as x^2.",
+            '<' or '>' => "For a threshold, use step(x - level).",
+            '=' => "Put each equation on a line of its own.",
+            '{' or '}' => "Group with round brackets.",
+            _ when afterValue && (ContinuesName(letter) || letter == '(') => "Put an operator, such as '*', before it.",
+            _ when afterValue => "Expected one of + - * / ^ @.",
+            _ => "Expected a number, a name or '('.",
+        };
+        var visible = char.IsLetterOrDigit(letter) || char.IsPunctuation(letter) || char.IsSymbol(letter) || char.IsNumber(letter);
+        var shown = visible ? $"'{letter}'" : $"character U+{(int)letter:X4}";
+        return new Spot(source, offset).Error($"unexpected {shown}. {remedy}");
+    }
+}

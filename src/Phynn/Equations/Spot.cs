@@ -1,0 +1,35 @@
+namespace Phynn.Equations;
+
+/// <summary>A character of a user's text, for errors to point at.</summary>
+internal sealed record Spot(SourceText Source, int Offset = 0)
+{
+    private const int LongestQuote = 60;
+
+    public Place Place
+    {
+        get
+        {
+            var start = Source.Place;
+            var before = Source.Text.AsSpan(0, Math.Min(Offset, Source.Text.Length));
+            if (start.Line == 0 && Source.Text.Length <= LongestQuote && !Source.Text.Contains('\n'))
+            {
+                return start;
+            }
+
+            var lines = before.Count('\n');
+            var column = lines == 0 ? Math.Max(start.Column, 1) + before.Length : before.Length - before.LastIndexOf('\n');
+            return new Place(start.Source, Math.Max(start.Line, 1) + lines, column);
+        }
+    }
+
+    /// <summary>A user's text in quotes, shortened, and without the characters that a terminal would obey.</summary>
+    public static string Quote(string text)
+    {
+        var shown = string.Concat(text.Trim().Take(LongestQuote).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        return text.Trim().Length > LongestQuote ? $"'{shown}…'" : $"'{shown}'";
+    }
+
+    public static InputException Error(Place place, string message) => new($"{place}: {message}");
+
+    public InputException Error(string message) => Error(Place, message);
+}
