@@ -48,13 +48,13 @@ internal static class Grammar
 
         var list = inner.SeparatedAtLeastOnce(Symbol(","));
         var arguments = Map(Arguments, Symbol("(["), list, Symbol(")]"));
-        var named = Map(Named, word, arguments!.Or(Return<CallSyntax?>(null)));
+        var named = Map(Named, word, OrNull(arguments));
         var bracketed = Map((open, inside, close) => inside, Symbol("("), inner, Symbol(")"));
 
         // "3 ns^-1" is 3·(ns⁻¹), so a unit takes its own exponent.
         var unitPower = Map(Exponent, Symbol("^"), signs, number.Select(Number).Or(bracketed));
-        var unit = Map(Unit, word, unitPower!.Or(Return<Link?>(null)));
-        var quantity = Map(Quantity, number, unit!.Or(Return<Syntax?>(null)));
+        var unit = Map(Unit, word, OrNull(unitPower));
+        var quantity = Map(Quantity, number, OrNull(unit));
 
         var atom = OneOf(quantity, named, bracketed);
         var raised = Map(Exponent, Symbol("^"), signs, atom);
@@ -62,6 +62,9 @@ internal static class Grammar
         sum = Run(Run(power, "*/@"), "+-");
         return SkipWhitespaces.Then(sum).Before(End);
     }
+
+    private static Parser<char, T?> OrNull<T>(Parser<char, T> parser)
+        where T : class => parser.Select(T? (found) => found).Or(Return<T?>(null));
 
     private static Parser<char, Piece> Located(Parser<char, string> text) =>
         Map((offset, found) => new Piece((int)offset, found), CurrentOffset, text).Before(SkipWhitespaces);
