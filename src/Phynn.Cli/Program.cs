@@ -1,3 +1,56 @@
 using System.CommandLine;
+using System.Text;
+using Phynn.Cli.Terminal;
 
-return new RootCommand("Trains physical systems to work as neural networks.").Parse(args).Invoke();
+namespace Phynn.Cli;
+
+internal static class Program
+{
+    /// <summary>Runs one command line and returns its exit code.</summary>
+    public static int Run(
+        IReadOnlyList<string> args,
+        TextWriter output,
+        TextWriter error,
+        CancellationToken cancellation) => Run(args, new Streams(cancellation) { Output = output, Error = error });
+
+    private static int Main(string[] args)
+    {
+        // Redirected text is UTF-8 everywhere, rather than a Windows code page that has no µ or τ.
+        using var output = Console.IsOutputRedirected ? Utf8(Console.OpenStandardOutput()) : null;
+        using var error = Console.IsErrorRedirected ? Utf8(Console.OpenStandardError()) : null;
+        using var interrupt = new Interrupt();
+        return Run(args, new Streams(interrupt.Token)
+        {
+            Output = output ?? Console.Out,
+            Error = error ?? Console.Error,
+            IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+        });
+    }
+
+    private static RootCommand Commands() => new("Trains physical systems to work as neural networks.")
+    {
+    };
+
+    private static int Run(IReadOnlyList<string> args, Streams streams)
+    {
+        try
+        {
+            var root = Commands();
+            root.HelpName = "phynn";
+            root.Directives.Clear();
+
+            // Without this, a value that starts with @ would name a file of further arguments.
+            var parser = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+            var parsed = root.Parse(args.Count == 0 ? ["--help"] : args, parser);
+            Usage.Check(parsed);
+            return parsed.Invoke(streams);
+        }
+        catch (Exception fault)
+        {
+            return ExitCode.Report(fault, streams.Error);
+        }
+    }
+
+    private static TextWriter Utf8(Stream stream) =>
+        TextWriter.Synchronized(new StreamWriter(stream, new UTF8Encoding(false)) { AutoFlush = true });
+}

@@ -1,0 +1,32 @@
+using System.CommandLine;
+using System.Text.Json;
+using Phynn.Cli.Terminal;
+
+namespace Phynn.Cli;
+
+internal static class CommandExtensions
+{
+    /// <summary>Gives a command its work. The work fails by throwing, and the exception decides the exit code.</summary>
+    public static Command Running(this Command command, Action<CommandContext> work)
+    {
+        command.SetAction(parsed =>
+        {
+            work(new CommandContext(parsed, (Streams)parsed.InvocationConfiguration));
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    /// <summary>Writes a number, or null where there is none: JSON has no NaN.</summary>
+    public static void WriteFinite(this Utf8JsonWriter writer, string name, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            writer.WriteNumber(name, number);
+        }
+        else
+        {
+            writer.WriteNull(name);
+        }
+    }
+}
