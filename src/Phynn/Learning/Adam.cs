@@ -18,7 +18,7 @@ internal readonly unsafe struct Adam
 
     // Without a gradient, m, v and a decaying w sink into denormals, which take some processors a hundred times as
     // long. So v has a floor, and m and w snap to zero, all too far under ε to alter an update.
-    private const float Negligible = 1e-30f;
+    public const float Negligible = 1e-30f;
 
     private readonly float retained;
     private readonly float stepSize;

@@ -8,6 +8,10 @@ internal static unsafe class Tile
     public const int Side = LaneArray.Lanes;
     public const int Size = Side * Side;
 
+    /// <summary>The least multiple of the side that holds so many.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static int Pad(int count) => (count + Side - 1) & -Side;
+
     /// <summary>target[j][i] = source[i][j]. The strides are those of the rows, in floats.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Transpose<T>(float* source, nint sourceStride, float* target, nint targetStride)
