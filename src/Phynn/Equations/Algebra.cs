@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>The operators of the language: they build the graph, and check shapes, dimensions and the use of noise.</summary>
+/// <summary>
+/// The operators of the language: they build the graph, and check shapes, dimensions and the use of noise.
+/// </summary>
 /// <param name="fixedValue">The value of a parameter that is a fixed number, else null.</param>
 internal sealed class Algebra(Func<string, double?> fixedValue)
 {
@@ -23,7 +25,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
     public InputException? ShapeFault { get; private set; }
 
     public static InputException TooLarge(Spot spot) => spot.Error(
-        $"the equations need more than the limit of {Limits.Operations} operations. Write many like states as one array.");
+        $"the equations need more than the limit of {Limits.Operations} operations. "
+        + "Write many like states as one array.");
 
     public Term Number(double value, Spot spot) =>
         Note(new Term(Graph.Constant(value), Shape.Scalar, value == 0 ? Dimension.Free() : Dimension.None), spot);
@@ -49,7 +52,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         if (a.IsMatrix || b.IsMatrix)
         {
             throw spot.Error(
-                $"{(a.IsMatrix ? a : b)} cannot be used element by element. Apply it to an array first, as in a*(W @ r).");
+                $"{(a.IsMatrix ? a : b)} cannot be used element by element. "
+                + "Apply it to an array first, as in a*(W @ r).");
         }
 
         return a.IsScalar ? b
@@ -71,7 +75,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         a.Dimension,
         b.Dimension,
         spot,
-        (left, right) => $"{what} joins something that is {Units.Describe(left)} to something that is {Units.Describe(right)}. {UnitRemedy}");
+        (left, right) => $"{what} joins something that is {Units.Describe(left)} "
+            + $"to something that is {Units.Describe(right)}. {UnitRemedy}");
 
     public void RequirePlain(Term x, Spot spot, string what) => Dimensions.Require(
         x.Dimension,
@@ -80,22 +85,9 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         (found, _) => $"{what} must be a plain number, but it is {Units.Describe(found)}. {UnitRemedy}");
 
     /// <summary>Gives the loose noises in an expression one value for each element of this shape.</summary>
-    public Node ShapeNoise(Node node, Shape shape, Spot spot) => noiseShapes.Count == 0 ? node : Rewrite(node, spot, found =>
-    {
-        if (found.Symbol is not UnshapedNoise noise)
-        {
-            return null;
-        }
-
-        if (noiseShapes[noise.Name] is { Rows: > 0 } earlier && earlier != shape)
-        {
-            ShapeFault ??= spot.Error(
-                $"the noise '{noise.Name}' is {earlier} elsewhere, but {shape} here. Use another noise, such as xi_2.");
-        }
-
-        noiseShapes[noise.Name] = shape;
-        return Graph.Leaf(new NoiseSymbol(noise.Name), shape);
-    });
+    public Node ShapeNoise(Node node, Shape shape, Spot spot) => noiseShapes.Count == 0
+        ? node
+        : Rewrite(node, spot, found => found.Symbol is UnshapedNoise noise ? Shaped(noise, shape, spot) : null);
 
     public Node Noise(string name)
     {
@@ -116,7 +108,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
     {
         results.Add(term.Shape.IsMatrix ? term.Matrices[^1].Factor : term.Node);
         spots.Add(spot);
-        return ++work > MostWork ? throw TooLarge(spot) : term;
+        work += 1 + term.Dimension.Unknowns.Count;
+        return work > MostWork ? throw TooLarge(spot) : term;
     }
 
     /// <summary>Points at the first operation that gives NaN or infinity from the parameters' values.</summary>
@@ -137,8 +130,23 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
     private static Term ScaleMatrix(Term matrix, Func<Node, Node> scale) =>
         matrix with { Matrices = [.. matrix.Matrices.Select(part => part with { Factor = scale(part.Factor) })] };
 
+    private Node Shaped(UnshapedNoise noise, Shape shape, Spot spot)
+    {
+        if (noiseShapes[noise.Name] is { Rows: > 0 } earlier && earlier != shape)
+        {
+            ShapeFault ??= spot.Error(
+                $"the noise '{noise.Name}' is {earlier} elsewhere, but {shape} here. "
+                + "Use another noise, such as xi_2.");
+        }
+
+        noiseShapes[noise.Name] = shape;
+        return Graph.Leaf(new NoiseSymbol(noise.Name), shape);
+    }
+
     private Node? FixedValue(Node node) =>
-        node.Symbol is ParameterSymbol parameter && fixedValue(parameter.Name) is { } value ? Graph.Constant(value) : null;
+        node.Symbol is ParameterSymbol parameter && fixedValue(parameter.Name) is { } value
+            ? Graph.Constant(value)
+            : null;
 
     private Term Add(Term a, Term b, Spot spot, string what)
     {
@@ -155,7 +163,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         }
 
         return a.Matrices.Count + b.Matrices.Count > Limits.MatrixTerms
-            ? throw spot.Error($"this sum has more than the limit of {Limits.MatrixTerms} matrices. Add them up beforehand.")
+            ? throw spot.Error(
+                $"this sum has more than the limit of {Limits.MatrixTerms} matrices. Add them up beforehand.")
             : a with { Matrices = [.. a.Matrices, .. b.Matrices], Noisy = a.Noisy || b.Noisy };
     }
 
@@ -219,7 +228,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         {
             if (a.Shape.IsScalar || b.Shape.IsScalar)
             {
-                ShapeFault ??= spot.Error($"'@' is given {a.Shape} and {b.Shape}. Give the matrix a shape, or multiply with '*'.");
+                ShapeFault ??= spot.Error(
+                    $"'@' is given {a.Shape} and {b.Shape}. Give the matrix a shape, or multiply with '*'.");
             }
 
             var product = Multiply(a, b, spot);
@@ -233,7 +243,8 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         if (vector.Shape.Size != columns && x.Shape.Size != columns)
         {
             var fault = spot.Error(
-                $"the sizes do not match: {matrix.Shape} needs {new Shape(columns)} here, but is given {vector.Shape}. "
+                $"the sizes do not match: {matrix.Shape} needs {new Shape(columns)} here, "
+                + $"but is given {vector.Shape}. "
                 + "Set the shape of the matrix, or of the state under [states].");
             ShapeFault ??= vector.Shape.IsScalar ? fault : throw fault;
         }

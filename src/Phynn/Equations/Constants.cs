@@ -22,14 +22,20 @@ internal sealed class Constants
         }
     }
 
-    /// <summary>A number, in seconds if it has a unit. The dimension is 1 for a time, −1 for a rate, or null for any.</summary>
-    public static double Evaluate(SourceText text, IReadOnlyList<Declaration> parameters, double? expectedTimeDimension) =>
+    /// <summary>
+    /// A number, in seconds if it has a unit. The dimension is 1 for a time, −1 for a rate, or null for any.
+    /// </summary>
+    public static double Evaluate(
+        SourceText text,
+        IReadOnlyList<Declaration> parameters,
+        double? expectedTimeDimension) =>
         new Constants(parameters).Evaluate(text, expectedTimeDimension);
 
     public double Evaluate(SourceText text, double? expectedTimeDimension)
     {
         var quantity = Evaluate(text);
-        if (expectedTimeDimension is { } expected && quantity.TimeDimension is { } found && Math.Abs(found - expected) > Dimension.Tolerance)
+        if (expectedTimeDimension is { } expected && quantity.TimeDimension is { } found
+            && Math.Abs(found - expected) > Dimension.Tolerance)
         {
             var remedy = expected switch
             {
@@ -39,7 +45,8 @@ internal sealed class Constants
             };
             throw Spot.Error(
                 text.Place,
-                $"the units do not match: {Spot.Quote(text.Text)} is {Units.Describe(found)}, but must be {Units.Describe(expected)}. {remedy}");
+                $"the units do not match: {Spot.Quote(text.Text)} is {Units.Describe(found)}, "
+                + $"but must be {Units.Describe(expected)}. {remedy}");
         }
 
         return quantity.Value;
@@ -95,8 +102,10 @@ internal sealed class Constants
         }
 
         // Zero times a unit, as in "0 ms", keeps that unit.
-        var dimension = dimensions.ValueOf(term.Dimension) ?? (dimensions.HasUnits && term.Dimension.Known != 0 ? term.Dimension.Known : null);
-        return new Quantity(term.Node.Value, dimension ?? (term.Node.Is(0) ? null : 0), dimensions.HasUnits, scope.Trained);
+        var dimension = dimensions.ValueOf(term.Dimension)
+            ?? (dimensions.HasUnits && term.Dimension.Known != 0 ? term.Dimension.Known : null);
+        dimension ??= term.Node.Is(0) ? null : 0;
+        return new Quantity(term.Node.Value, dimension, dimensions.HasUnits, scope.Trained);
     }
 
     private sealed class ConstantScope(Constants constants) : Scope(new Algebra(_ => null))
@@ -107,14 +116,17 @@ internal sealed class Constants
 
         public override bool Knows(string name) => constants.parameters.ContainsKey(name);
 
-        protected override string UnknownRemedy(string name) => "Only numbers, units, pi and the [parameters] can be used here.";
+        protected override string UnknownRemedy(string name) =>
+            "Only numbers, units, pi and the [parameters] can be used here.";
 
         protected override Term Lookup(string name, Spot spot)
         {
             var parameter = constants.parameters[name];
             if (parameter.Shape.Count > 0 || parameter.Elements is not null || parameter.Spread is not null)
             {
-                throw spot.Error($"'{name}' is an array or is random, but one fixed number is needed here. Use it in the equations instead.");
+                throw spot.Error(
+                    $"'{name}' is an array or is random, but one fixed number is needed here. "
+                    + "Use it in the equations instead.");
             }
 
             var quantity = constants.values[name];

@@ -64,10 +64,12 @@ internal sealed class Declared
     public bool Trained => declaration.Train ?? Role == Role.Control;
 
     /// <summary>The value of a parameter that is one number and is not trained.</summary>
-    public double? FixedValue => Role == Role.Parameter && !Trained && Shape is null or { IsScalar: true } ? Element(0) : null;
+    public double? FixedValue =>
+        Role == Role.Parameter && !Trained && Shape is null or { IsScalar: true } ? Element(0) : null;
 
     /// <summary>The time that the value stands for, if it has a dimension: τ for a time, 1/γ for a rate.</summary>
-    public double? TimeScale => TimeDimension is { } power and not 0 && Typical > 0 ? Math.Pow(Typical, 1 / power) : null;
+    public double? TimeScale =>
+        TimeDimension is { } power and not 0 && Typical > 0 ? Math.Pow(Typical, 1 / power) : null;
 
     private double Typical => Math.Max(Math.Abs(value), spread);
 
@@ -84,7 +86,7 @@ internal sealed class Declared
     }
 
     /// <param name="dimension">The time dimension, as the equations fix it.</param>
-    /// <param name="timeScale">The system's shortest time, which sizes a quantity that has a unit but starts at zero.</param>
+    /// <param name="timeScale">The system's shortest time. It sizes what has a unit but starts at zero.</param>
     public Variable ToVariable(double dimension, double timeScale)
     {
         var shape = Shape ?? Equations.Shape.Scalar;
@@ -106,7 +108,9 @@ internal sealed class Declared
     private double Element(int index)
     {
         var given = declaration.Elements?[index] ?? value;
-        return spread == 0 || Role == Role.Control ? given : Math.Clamp(given + (spread * random.Normal(index)), min, max);
+        return spread == 0 || Role == Role.Control
+            ? given
+            : Math.Clamp(given + (spread * random.Normal(index)), min, max);
     }
 
     private void CheckSingle(double number, Place place)
@@ -115,7 +119,8 @@ internal sealed class Declared
         {
             throw Spot.Error(
                 place,
-                $"'{Name}' has the value {Units.Format(number)}, but single precision holds only finite numbers up to 3.4e38. Rescale it.");
+                $"'{Name}' has the value {Units.Format(number)}, "
+                + "but single precision holds only finite numbers up to 3.4e38. Rescale it.");
         }
     }
 
@@ -126,9 +131,12 @@ internal sealed class Declared
             throw Spot.Error(declaration.Idle.Place, $"only a control has an idle value. Remove it from '{Name}'.");
         }
 
-        if (Role == Role.State && (declaration.Train == true || declaration.Min is not null || declaration.Max is not null))
+        if (Role == Role.State
+            && (declaration.Train == true || declaration.Min is not null || declaration.Max is not null))
         {
-            throw Spot.Error(Place, $"the state '{Name}' cannot be trained or bounded. Give it only a value, a shape and a spread.");
+            throw Spot.Error(
+                Place,
+                $"the state '{Name}' cannot be trained or bounded. Give it only a value, a shape and a spread.");
         }
     }
 
@@ -144,17 +152,25 @@ internal sealed class Declared
 
         if (lengths.Length > (Role == Role.State ? 1 : 2))
         {
-            throw Spot.Error(Place, $"the shape of '{Name}' has {lengths.Length} lengths. A state takes one, and a matrix two.");
+            throw Spot.Error(
+                Place,
+                $"the shape of '{Name}' has {lengths.Length} lengths. A state takes one, and a matrix two.");
         }
 
         if (lengths is [var rows, var columns] && (long)rows * columns > Limits.Elements)
         {
-            throw Spot.Error(Place, $"'{Name}' has {(long)rows * columns} elements, past the limit of {Limits.Elements}. Make it smaller.");
+            throw Spot.Error(
+                Place,
+                $"'{Name}' has {(long)rows * columns} elements, past the limit of {Limits.Elements}. "
+                + "Make it smaller.");
         }
 
         var shape = new Shape(lengths[0], lengths.Length == 2 ? lengths[1] : 0);
         return declaration.Elements is { } elements && elements.Count != shape.Size
-            ? throw Spot.Error(Place, $"'{Name}' is {shape}, but {elements.Count} values are listed. Give {shape.Size}, or change its shape.")
+            ? throw Spot.Error(
+                Place,
+                $"'{Name}' is {shape}, but {elements.Count} values are listed. "
+                + $"Give {shape.Size}, or change its shape.")
             : shape;
     }
 
@@ -163,13 +179,15 @@ internal sealed class Declared
             ? (int)whole
             : throw Spot.Error(
                 place,
-                $"'{Name}' has the length {Units.Format(length)}. Give a whole number from 1 to the limit of {Limits.ArrayLength}.");
+                $"'{Name}' has the length {Units.Format(length)}. "
+                + $"Give a whole number from 1 to the limit of {Limits.ArrayLength}.");
 
     private double? Read(SourceText? text) => text is null ? null : Take(constants.Evaluate(text), text);
 
     private double Take(Quantity quantity, SourceText text)
     {
-        if (quantity.TimeDimension is { } found && TimeDimension is { } earlier && Math.Abs(found - earlier) > Dimension.Tolerance)
+        if (quantity.TimeDimension is { } found && TimeDimension is { } earlier
+            && Math.Abs(found - earlier) > Dimension.Tolerance)
         {
             throw Spot.Error(
                 text.Place,
@@ -187,7 +205,9 @@ internal sealed class Declared
     {
         if (spread < 0)
         {
-            throw Spot.Error(declaration.Spread!.Place, $"the spread of '{Name}' is negative. Give a standard deviation, zero or more.");
+            throw Spot.Error(
+                declaration.Spread!.Place,
+                $"the spread of '{Name}' is negative. Give a standard deviation, zero or more.");
         }
 
         if (min > max)
@@ -211,8 +231,12 @@ internal sealed class Declared
     {
         if (number < min || number > max)
         {
-            var bound = number < min ? $"below its min of {Units.Format(min)}" : $"above its max of {Units.Format(max)}";
-            throw Spot.Error(place, $"'{Name}' {verb} at {Units.Format(number)}, {bound}. Change the value or the bound.");
+            var bound = number < min
+                ? $"below its min of {Units.Format(min)}"
+                : $"above its max of {Units.Format(max)}";
+            throw Spot.Error(
+                place,
+                $"'{Name}' {verb} at {Units.Format(number)}, {bound}. Change the value or the bound.");
         }
     }
 }

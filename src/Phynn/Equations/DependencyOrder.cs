@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>Orders named formulas so that each follows those it uses. It does not recurse, so any chain is safe.</summary>
+/// <summary>
+/// Orders named formulas so that each follows those it uses. It does not recurse, so any chain is safe.
+/// </summary>
 internal static class DependencyOrder
 {
     private const int LongestCircleShown = 8;

@@ -4,7 +4,7 @@ namespace Phynn.Equations;
 internal sealed class DimensionSolver
 {
     // Each is zero, has the weight 1 for its own unknown, and is free of the unknowns of those before it.
-    private readonly List<KeyValuePair<object, Dimension>> pivots = [];
+    private readonly OrderedDictionary<object, Dimension> pivots = [];
 
     /// <summary>The first disagreement. It is no fault in a system that turns out to have no units at all.</summary>
     public InputException? Mismatch { get; private set; }
@@ -13,16 +13,19 @@ internal sealed class DimensionSolver
     public bool HasUnits { get; set; }
 
     /// <summary>The dimension's value, or null while nothing fixes it.</summary>
-    public double? ValueOf(Dimension dimension) => Reduce(dimension) is { Unknowns.Count: 0 } reduced ? reduced.Known : null;
+    public double? ValueOf(Dimension dimension) =>
+        Reduce(dimension) is { Unknowns.Count: 0 } reduced ? reduced.Known : null;
 
-    /// <summary>Makes two dimensions equal. If they cannot be, <paramref name="explain"/> words the error from the two.</summary>
+    /// <summary>
+    /// Makes two dimensions equal. If they cannot be, <paramref name="explain"/> words the error from the two.
+    /// </summary>
     public void Require(Dimension a, Dimension b, Spot spot, Func<double, double, string> explain)
     {
         var difference = Reduce(a.Plus(b, -1));
         if (difference.Unknowns.Count > 0)
         {
             var (unknown, weight) = difference.Unknowns.Last();
-            pivots.Add(new(unknown, Dimension.None.Plus(difference, 1 / weight)));
+            pivots.Add(unknown, Dimension.None.Plus(difference, 1 / weight));
         }
         else if (Math.Abs(difference.Known) > Dimension.Tolerance)
         {
@@ -40,12 +43,9 @@ internal sealed class DimensionSolver
 
     private Dimension Reduce(Dimension dimension)
     {
-        for (var i = 0; i < pivots.Count && dimension.Unknowns.Count > 0; i++)
+        while (dimension.Unknowns.Keys.Where(pivots.ContainsKey).MinBy(pivots.IndexOf) is { } unknown)
         {
-            if (dimension.Unknowns.TryGetValue(pivots[i].Key, out var weight))
-            {
-                dimension = dimension.Plus(pivots[i].Value, -weight);
-            }
+            dimension = dimension.Plus(pivots[unknown], -dimension.Unknowns[unknown]);
         }
 
         return dimension;

@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>Binds a system's definitions and equations, given its states' shapes. Every parameter stays a symbol.</summary>
+/// <summary>
+/// Binds a system's definitions and equations, given its states' shapes. Every parameter stays a symbol.
+/// </summary>
 internal sealed class EquationScope : Scope
 {
     private readonly SystemOutline outline;
@@ -16,7 +18,8 @@ internal sealed class EquationScope : Scope
         terms[outline.Clock] = Term.Of(clock, Dimension.Of(outline.IsMap ? 0 : 1));
         foreach (var (name, shape) in stateShapes)
         {
-            terms[name] = Term.Of(graph.Leaf(new StateSymbol(name), shape), DimensionOf(outline.States.GetValueOrDefault(name)));
+            var dimension = DimensionOf(outline.States.GetValueOrDefault(name));
+            terms[name] = Term.Of(graph.Leaf(new StateSymbol(name), shape), dimension);
         }
 
         foreach (var (name, variable) in outline.Variables)
@@ -51,7 +54,8 @@ internal sealed class EquationScope : Scope
                     : $"multiplied by something that is {Units.Describe(left - right)}")
                 + $" to agree with the left. {Algebra.UnitRemedy}");
         return change.Shape.IsMatrix
-            ? throw equation.Spot.Error($"the right side is {change.Shape}, which a state cannot be. Apply it to an array, as in W @ r.")
+            ? throw equation.Spot.Error(
+                $"the right side is {change.Shape}, which a state cannot be. Apply it to an array, as in W @ r.")
             : change;
     }
 
@@ -80,7 +84,8 @@ internal sealed class EquationScope : Scope
     protected override Term? Sample(CallSyntax call, SourceText source)
     {
         var spot = new Spot(source, call.Offset);
-        if (!Knows(call.Name) || call.Name == outline.Clock || outline.Variables.GetValueOrDefault(call.Name)?.Role == Role.Parameter)
+        if (!Knows(call.Name) || call.Name == outline.Clock
+            || outline.Variables.GetValueOrDefault(call.Name)?.Role == Role.Parameter)
         {
             return null;
         }
@@ -108,16 +113,21 @@ internal sealed class EquationScope : Scope
             StateSymbol state => Algebra.Graph.Leaf(state with { Delay = state.Delay + delay }, node.Shape),
             TimeSymbol => clock - delay,
             ControlSymbol or NoiseSymbol or UnshapedNoise => throw spot.Error(
-                $"'{node.Symbol.Name}' cannot be delayed, as only states have a past. Let it drive a state, and delay that."),
+                $"'{node.Symbol.Name}' cannot be delayed, as only states have a past. "
+                + "Let it drive a state, and delay that."),
             _ => null,
         });
-        return signal.Shape.IsMatrix ? throw spot.Error("a matrix cannot be delayed. Delay the array that it multiplies.") : signal with { Node = past };
+        return signal.Shape.IsMatrix
+            ? throw spot.Error("a matrix cannot be delayed. Delay the array that it multiplies.")
+            : signal with { Node = past };
     }
 
-    private static Dimension DimensionOf(Declared? declared) => declared?.TimeDimension is { } known ? Dimension.Of(known) : Dimension.Free();
+    private static Dimension DimensionOf(Declared? declared) =>
+        declared?.TimeDimension is { } known ? Dimension.Of(known) : Dimension.Free();
 
     private static bool IsLinear(Node node) =>
-        node.Op is Op.Constant or Op.Leaf or Op.Add or Op.Subtract or Op.Negate || (node.Op == Op.Multiply && node[0].IsConstant);
+        node.Op is Op.Constant or Op.Leaf or Op.Add or Op.Subtract or Op.Negate
+        || (node.Op == Op.Multiply && node[0].IsConstant);
 
     // The delay in r(t − delay).
     private double Delay(CallSyntax call, Term argument, Spot spot)
@@ -135,7 +145,8 @@ internal sealed class EquationScope : Scope
             {
                 StateSymbol => $"depends on the state '{symbol.Name}'. Use a constant delay.",
                 ParameterSymbol when outline.Variables[symbol.Name].Trained =>
-                    $"depends on the trained parameter '{symbol.Name}', and a delay cannot be trained. Fix it, and compare values with a sweep.",
+                    $"depends on the trained parameter '{symbol.Name}', and a delay cannot be trained. "
+                    + "Fix it, and compare values with a sweep.",
                 ParameterSymbol => $"depends on the array '{symbol.Name}'. Use one delay for all elements.",
                 _ => $"depends on '{symbol.Name}', which varies in time. Use a constant delay.",
             };
@@ -150,7 +161,8 @@ internal sealed class EquationScope : Scope
 
         if (!nodes.TrueForAll(IsLinear) || !new Derivatives([new Seed(time, Algebra.Graph.One, 1)])[clock].Is(1))
         {
-            throw spot.Error($"the delay of '{call.Name}' varies in time. Write {Example(call.Name)} with a constant delay.");
+            throw spot.Error(
+                $"the delay of '{call.Name}' varies in time. Write {Example(call.Name)} with a constant delay.");
         }
 
         if (delay < 0)
@@ -162,7 +174,8 @@ internal sealed class EquationScope : Scope
 
         return !outline.IsMap ? delay + 0.0
             : Math.Abs(delay - Math.Round(delay)) < 1e-9 ? Math.Round(delay) + 0.0
-            : throw spot.Error($"the delay of '{call.Name}' is {Units.Format(delay)} steps. In a map, give a whole number.");
+            : throw spot.Error(
+                $"the delay of '{call.Name}' is {Units.Format(delay)} steps. In a map, give a whole number.");
     }
 
     private string Example(string name) => outline.IsMap ? $"{name}[n - delay]" : $"{name}(t - delay)";

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Phynn.Equations;
 
-/// <summary>Turns a user's text into a <see cref="Formula"/>, checking its size and brackets before the parser recurses.</summary>
+/// <summary>
+/// Turns a user's text into a <see cref="Formula"/>, checking its size and brackets before the parser recurses.
+/// </summary>
 internal static class ExpressionText
 {
     public static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
@@ -22,7 +24,8 @@ internal static class ExpressionText
         CheckLength(source);
 
         // Most values are plain numbers, which need not wait for the parser to be built.
-        if (double.TryParse(source.Text.AsSpan(start..end), NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        var part = source.Text.AsSpan(start..end);
+        if (double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             && double.IsFinite(number))
         {
             return new Formula(source, new NumberSyntax(start, number));
@@ -30,7 +33,9 @@ internal static class ExpressionText
 
         var text = Clean(source.Text, start, end);
         CheckBracketsAndNames(source, text);
-        return Grammar.Parse(text, out var fault) is { } syntax ? new Formula(source, syntax) : throw Fault(source, text, fault);
+        return Grammar.Parse(text, out var fault) is { } syntax
+            ? new Formula(source, syntax)
+            : throw Fault(source, text, fault);
     }
 
     public static void CheckLength(SourceText source)
@@ -76,7 +81,8 @@ internal static class ExpressionText
                 if (open.Count > Limits.Nesting)
                 {
                     throw new Spot(source, i).Error(
-                        $"brackets are nested past the limit of {Limits.Nesting}. Name the inner part on a line of its own.");
+                        $"brackets are nested past the limit of {Limits.Nesting}. "
+                        + "Name the inner part on a line of its own.");
                 }
             }
             else if (text[i] is ')' or ']')
@@ -84,7 +90,8 @@ internal static class ExpressionText
                 var partner = text[i] == ')' ? '(' : '[';
                 if (open.Count == 0 || text[open[^1]] != partner)
                 {
-                    throw new Spot(source, i).Error($"this '{text[i]}' closes no '{partner}'. Remove it, or add its partner.");
+                    throw new Spot(source, i).Error(
+                        $"this '{text[i]}' closes no '{partner}'. Remove it, or add its partner.");
                 }
 
                 open.RemoveAt(open.Count - 1);
@@ -93,7 +100,8 @@ internal static class ExpressionText
 
         if (open.Count > 0)
         {
-            throw new Spot(source, open[^1]).Error($"this '{text[open[^1]]}' is never closed. Add its closing bracket.");
+            throw new Spot(source, open[^1]).Error(
+                $"this '{text[open[^1]]}' is never closed. Add its closing bracket.");
         }
     }
 
@@ -113,14 +121,18 @@ internal static class ExpressionText
         {
             ',' when afterValue => "Write decimals with a point; commas only separate a function's arguments.",
             '²' or '³' or '⁻' => "Write a power as x^2.",
+            '.' when afterValue && text.AsSpan(offset).StartsWith(".T") => "Write the transposed product as r @ W.",
+            '.' when afterValue => "Write functions and operators without a prefix: cos(x), a*b.",
             '<' or '>' => "For a threshold, use step(x - level).",
             '=' => "Put each equation on a line of its own.",
             '{' or '}' => "Group with round brackets.",
-            _ when afterValue && (ContinuesName(letter) || letter == '(') => "Put an operator, such as '*', before it.",
+            _ when afterValue && (ContinuesName(letter) || letter == '(') =>
+                "Put an operator, such as '*', before it.",
             _ when afterValue => "Expected one of + - * / ^ @.",
             _ => "Expected a number, a name or '('.",
         };
-        var visible = char.IsLetterOrDigit(letter) || char.IsPunctuation(letter) || char.IsSymbol(letter) || char.IsNumber(letter);
+        var visible = char.IsLetterOrDigit(letter) || char.IsPunctuation(letter) || char.IsSymbol(letter)
+            || char.IsNumber(letter);
         var shown = visible ? $"'{letter}'" : $"character U+{(int)letter:X4}";
         return new Spot(source, offset).Error($"unexpected {shown}. {remedy}");
     }

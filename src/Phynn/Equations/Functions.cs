@@ -29,9 +29,13 @@ internal static class Functions
             Algebra.RefuseNoise(argument, spot, $"inside {name}()");
         }
 
-        return name == "pow"
-            ? algebra.Apply('^', x[0], x[1], spot)
-            : algebra.Note(new Term(Build(name, [.. x.Select(term => term.Node)]), shape, DimensionOf(algebra, name, x, spot)), spot);
+        if (name == "pow")
+        {
+            return algebra.Apply('^', x[0], x[1], spot);
+        }
+
+        var node = Build(name, [.. x.Select(term => term.Node)]);
+        return algebra.Note(new Term(node, shape, DimensionOf(algebra, name, x, spot)), spot);
     }
 
     private static void CheckCount(string name, int count, Spot spot)

@@ -11,14 +11,16 @@ namespace Phynn.Equations;
 /// sum     = product {("+" | "-") product}
 /// product = power {("*" | "/" | "@") power}
 /// power   = signs atom {"^" signs atom}
-/// atom    = number [unit ["^" signs atom]] | name ["(" list ")" | "[" list "]"] | "(" sum ")"
+/// atom    = number [unit ["^" signs atom] | "1/" unit] | name ["(" list ")" | "[" list "]"] | "(" sum ")"
 /// </code>
 /// </summary>
 internal static class Grammar
 {
     private static readonly Parser<char, Syntax> Whole = Build();
 
-    /// <summary>Parses text that <see cref="ExpressionText"/> has cleaned. On failure, gives the offset of the fault.</summary>
+    /// <summary>
+    /// Parses text that <see cref="ExpressionText"/> has cleaned. On failure, gives the offset of the fault.
+    /// </summary>
     public static Syntax? Parse(string text, out int fault)
     {
         var result = Whole.Parse(text);
@@ -54,7 +56,8 @@ internal static class Grammar
         // "3 ns^-1" is 3·(ns⁻¹), so a unit takes its own exponent.
         var unitPower = Map(Exponent, Symbol("^"), signs, number.Select(Number).Or(bracketed));
         var unit = Map(Unit, word, OrNull(unitPower));
-        var quantity = Map(Quantity, number, OrNull(unit));
+        var perUnit = Map(Reciprocal, Try(Symbol("1").Then(Symbol("/"))), word);
+        var quantity = Map(Quantity, number, OrNull(unit.Or(perUnit)));
 
         var atom = OneOf(quantity, named, bracketed);
         var raised = Map(Exponent, Symbol("^"), signs, atom);
@@ -97,9 +100,15 @@ internal static class Grammar
     // A malformed number such as 1.2.3 becomes NaN, which is reported with its place when it is bound.
     private static Syntax Number(Piece number) => new NumberSyntax(
         number.Offset,
-        double.TryParse(number.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN);
+        double.TryParse(number.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : double.NaN);
 
-    private static Syntax Unit(Piece name, Link? power) => Chain(new UnitSyntax(name.Offset, name.Text), power is null ? [] : [power]);
+    private static Syntax Unit(Piece name, Link? power) =>
+        Chain(new UnitSyntax(name.Offset, name.Text), power is null ? [] : [power]);
+
+    private static Syntax Reciprocal(Piece slash, Piece name) =>
+        Unit(name, new Link(slash.Offset, '^', new NumberSyntax(slash.Offset, -1)));
 
     private static Syntax Quantity(Piece number, Syntax? unit) =>
         Chain(Number(number), unit is null ? [] : [new Link(unit.Offset, '*', unit)]);

@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>How large a system may be. Arrays are loops, so the size of a network does not count as operations.</summary>
+/// <summary>
+/// How large a system may be. Arrays are loops, so the size of a network does not count as operations.
+/// </summary>
 internal static class Limits
 {
     public const int Characters = 100_000;

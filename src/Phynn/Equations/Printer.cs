@@ -3,7 +3,9 @@ namespace Phynn.Equations;
 /// <summary>Writes an expression in the equation language, with no more brackets than it needs.</summary>
 internal static class Printer
 {
-    /// <summary>Shared parts are written out at each use, which can grow exponentially, so the text is cut here.</summary>
+    /// <summary>
+    /// Shared parts are written out at each use, which can grow exponentially, so the text is cut here.
+    /// </summary>
     public const int LongestText = 1000;
 
     private enum Level
@@ -18,15 +20,24 @@ internal static class Printer
     /// <param name="node">The expression.</param>
     /// <param name="isMap">Whether to write r[n - 1] rather than r(t - 1).</param>
     /// <param name="delayText">How to write a delay. Left out: as a number.</param>
-    public static string Print(Node node, bool isMap = false, Func<double, string>? delayText = null)
+    /// <param name="number">How to write a number. Left out: to six digits.</param>
+    public static string Print(
+        Node node,
+        bool isMap = false,
+        Func<double, string>? delayText = null,
+        Func<double, string>? number = null)
     {
         var printed = new Dictionary<Node, Phrase>();
         foreach (var part in Node.InOrder([node]))
         {
             var phrase = part.Symbol is { } symbol
                 ? new Phrase(Name(symbol, isMap, delayText ?? Units.Format), Level.Atom)
+                : part.IsConstant
+                ? new Phrase((number ?? Units.Format)(part.Value), part.Value < 0 ? Level.Signed : Level.Atom)
                 : Print(part, [.. part.Arguments.Select(argument => printed[argument])]);
-            printed[part] = phrase.Text.Length > LongestText ? phrase with { Text = phrase.Text[..(LongestText - 1)] + "…" } : phrase;
+            printed[part] = phrase.Text.Length > LongestText
+                ? phrase with { Text = phrase.Text[..(LongestText - 1)] + "…" }
+                : phrase;
         }
 
         return printed[node].Text;
@@ -42,10 +53,10 @@ internal static class Printer
 
     private static Phrase Print(Node node, Phrase[] x) => node.Op switch
     {
-        Op.Constant => new(Units.Format(node.Value), node.Value < 0 ? Level.Signed : Level.Atom),
         Op.Add when x[1].Text[0] == '-' => new($"{x[0].Text} - {x[1].Text[1..]}", Level.Sum),
         Op.Add => new($"{x[0].Text} + {x[1].Text}", Level.Sum),
-        Op.Subtract when x[1].Text[0] == '-' && x[1].Level > Level.Sum => new($"{x[0].Text} + {x[1].Text[1..]}", Level.Sum),
+        Op.Subtract when x[1].Text[0] == '-' && x[1].Level > Level.Sum =>
+            new($"{x[0].Text} + {x[1].Text[1..]}", Level.Sum),
         Op.Subtract => new($"{x[0].Text} - {x[1].Within(Level.Product)}", Level.Sum),
         Op.Multiply => new($"{x[0].Within(Level.Product)}*{x[1].AsFactor(node[1])}", Level.Product),
         Op.Divide => new($"{x[0].Within(Level.Product)}/{x[1].Within(Level.Power)}", Level.Product),
@@ -55,7 +66,7 @@ internal static class Printer
         Op.Product => new($"{x[0].Text} @ {x[1].Within(Level.Power)}", Level.Product),
         Op.TransposedProduct => new($"{x[1].Within(Level.Power)} @ {x[0].Text}", Level.Product),
         Op.IfLess => new($"({x[2].Text} if {x[0].Text} < {x[1].Text} else {x[3].Text})", Level.Atom),
-        _ => new($"{node.Op.ToString().ToLowerInvariant()}({string.Join(", ", x.Select(argument => argument.Text))})", Level.Atom),
+        _ => new($"{node.Op.ToString().ToLowerInvariant()}({string.Join(", ", x.Select(a => a.Text))})", Level.Atom),
     };
 
     private sealed record Phrase(string Text, Level Level)

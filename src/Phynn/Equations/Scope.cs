@@ -15,6 +15,9 @@ internal abstract class Scope(Algebra algebra)
 
     public abstract bool Knows(string name);
 
+    /// <summary>Whether a name means anything here, be it the user's or built in.</summary>
+    public bool Understands(string name) => Knows(name) || name is "pi" or "π" || Functions.Names.Contains(name);
+
     /// <summary>The value of a name that the scope <see cref="Knows"/>.</summary>
     protected abstract Term Lookup(string name, Spot spot);
 
@@ -26,7 +29,8 @@ internal abstract class Scope(Algebra algebra)
         var spot = new Spot(source, syntax.Offset);
         return syntax switch
         {
-            NumberSyntax { Value: double.NaN } => throw spot.Error("this number is malformed. Write it like 1.5 or 2e-3."),
+            NumberSyntax { Value: double.NaN } => throw spot.Error(
+                "this number is malformed. Write it like 1.5 or 2e-3."),
             NumberSyntax number => Algebra.Number(number.Value, spot),
             NameSyntax { Name: "pi" or "π" } => Algebra.Number(Math.PI, spot),
             NameSyntax name => Knows(name.Name) ? Lookup(name.Name, spot) : throw Unknown(name.Name, spot),
@@ -50,10 +54,11 @@ internal abstract class Scope(Algebra algebra)
         return term;
     }
 
-    // A unit may also follow a number and an operator, as in "0.5/ns". But "2*s" is more likely a name left undeclared.
+    // A unit may also follow a number and an operator, as in "0.5/ns". But "2*s" is more likely an undeclared name.
     private Syntax AsUnit(Link link) => link.Operand switch
     {
-        NameSyntax name when !Knows(name.Name) && Units.Find(name.Name) is not null && (name.Name != "s" || link.Operator == '/') =>
+        NameSyntax name when !Knows(name.Name) && Units.Find(name.Name) is not null
+            && (name.Name != "s" || link.Operator == '/') =>
             new UnitSyntax(name.Offset, name.Name),
         ChainSyntax { First: NameSyntax, Links: [{ Operator: '^' }] } power =>
             power with { First = AsUnit(link with { Operand = power.First }) },
@@ -68,7 +73,11 @@ internal abstract class Scope(Algebra algebra)
         {
             var link = tower.Links[i];
             var term = Bind(link.Operand, source);
-            term = exponent is null ? term : Algebra.Apply('^', term, exponent, new Spot(source, tower.Links[i + 1].Offset));
+            if (exponent is not null)
+            {
+                term = Algebra.Apply('^', term, exponent, new Spot(source, tower.Links[i + 1].Offset));
+            }
+
             exponent = link.Negated ? Algebra.Negate(term) : term;
         }
 
@@ -77,8 +86,9 @@ internal abstract class Scope(Algebra algebra)
 
     private Term BindUnit(string name, Spot spot)
     {
-        var unit = Units.Find(name) ?? throw spot.Error(Knows(name) || name is "pi" or "π" || Functions.Names.Contains(name)
+        var unit = Units.Find(name) ?? throw spot.Error(Understands(name)
             ? $"an operator is missing before '{name}'. Write a product with '*'."
+            : name is "i" or "j" ? "there are no complex numbers. Write the real and imaginary parts as two states."
             : $"unknown unit '{name}'. The units are {Units.List}; write any other quantity as a plain number.");
         Algebra.Dimensions.HasUnits |= unit.TimeDimension != 0;
         return new Term(Algebra.Graph.Constant(unit.Scale), Shape.Scalar, Dimension.Of(unit.TimeDimension));
@@ -91,7 +101,7 @@ internal abstract class Scope(Algebra algebra)
         {
             return call.Square
                 ? throw spot.Error($"a function takes round brackets. Write {call.Name}(...).")
-                : Functions.Apply(Algebra, call.Name, [.. call.Arguments.Select(argument => Bind(argument, source))], spot);
+                : Functions.Apply(Algebra, call.Name, [.. call.Arguments.Select(x => Bind(x, source))], spot);
         }
 
         if (Knows(call.Name) || call.Name is "pi" or "π")
@@ -102,16 +112,20 @@ internal abstract class Scope(Algebra algebra)
         }
 
         var suggestion = Spelling.Suggest(call.Name, Functions.Names.Concat(Names));
-        var isSignal = call.Arguments[0] is NameSyntax { Name: "t" or "n" } or ChainSyntax { First: NameSyntax { Name: "t" or "n" } };
+        var first = call.Arguments[0] is ChainSyntax chain ? chain.First : call.Arguments[0];
+        var isSignal = first is NameSyntax { Name: "t" or "n" };
         throw spot.Error(
             isSignal && suggestion == "" ? $"unknown name '{call.Name}'. {UnknownRemedy(call.Name)}"
-            : suggestion == "" ? $"unknown function '{call.Name}'. The functions are {string.Join(", ", Functions.Names)}."
+            : suggestion == ""
+                ? $"unknown function '{call.Name}'. The functions are {string.Join(", ", Functions.Names)}."
             : $"unknown {(isSignal ? "name" : "function")} '{call.Name}'.{suggestion}");
     }
 
     private InputException Unknown(string name, Spot spot) => spot.Error(
         Functions.Names.Contains(name) ? $"'{name}' is a function. Give it an argument: {name}(x)."
-        : Spelling.Suggest(name, Names.Append("pi")) is { Length: > 0 } suggestion ? $"unknown name '{name}'.{suggestion}"
-        : name != "s" && Units.Find(name) is not null ? $"the unit '{name}' needs a number before it. Write (1 {name})."
+        : Spelling.Suggest(name, Names.Append("pi")) is { Length: > 0 } suggestion
+            ? $"unknown name '{name}'.{suggestion}"
+        : name != "s" && Units.Find(name) is not null
+            ? $"the unit '{name}' needs a number before it. Write (1 {name})."
         : $"unknown name '{name}'. {UnknownRemedy(name)}");
 }

@@ -17,7 +17,9 @@ internal sealed record Spot(SourceText Source, int Offset = 0)
             }
 
             var lines = before.Count('\n');
-            var column = lines == 0 ? Math.Max(start.Column, 1) + before.Length : before.Length - before.LastIndexOf('\n');
+            var column = lines == 0
+                ? Math.Max(start.Column, 1) + before.Length
+                : before.Length - before.LastIndexOf('\n');
             return new Place(start.Source, Math.Max(start.Line, 1) + lines, column);
         }
     }
@@ -25,7 +27,8 @@ internal sealed record Spot(SourceText Source, int Offset = 0)
     /// <summary>A user's text in quotes, shortened, and without the characters that a terminal would obey.</summary>
     public static string Quote(string text)
     {
-        var shown = string.Concat(text.Trim().Take(LongestQuote).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        var start = text.Trim().Take(LongestQuote);
+        var shown = string.Concat(start.Select(letter => char.IsControl(letter) ? ' ' : letter));
         return text.Trim().Length > LongestQuote ? $"'{shown}…'" : $"'{shown}'";
     }
 

@@ -66,7 +66,8 @@ internal sealed record Statement(StatementKind Kind, string Name, Spot Spot, For
             CallSyntax { Arguments: [ChainSyntax { First: NameSyntax { Name: "n" }, Links: [var link] }] } call
                 when link is { Operator: '+', Operand: NumberSyntax { Value: 1 } } =>
                 new Statement(StatementKind.Map, call.Name, spot, right),
-            ChainSyntax { Links: [.., { Operator: '/', Operand: NameSyntax { Name: "dt" } }] } chain => Rate(chain, spot, right),
+            ChainSyntax { Links: [.., { Operator: '/', Operand: NameSyntax { Name: "dt" } }] } chain =>
+                Rate(chain, spot, right),
             _ => throw NotAnEquation(spot),
         };
     }
@@ -81,7 +82,8 @@ internal sealed record Statement(StatementKind Kind, string Name, Spot Spot, For
             CallSyntax { Arguments: [NameSyntax { Name: "t" }] } call => call.Name,
             _ => "",
         };
-        if (!differential.StartsWith('d') || !ExpressionText.IsName(differential[1..]) || (hasFactor && left.Links[^2].Operator != '*'))
+        if (!differential.StartsWith('d') || !ExpressionText.IsName(differential[1..])
+            || (hasFactor && left.Links[^2].Operator != '*'))
         {
             throw NotAnEquation(spot);
         }

@@ -25,7 +25,8 @@ internal sealed record NameSyntax(int Offset, string Name) : Syntax(Offset);
 internal sealed record UnitSyntax(int Offset, string Name) : Syntax(Offset);
 
 /// <summary>A function of its arguments, or a signal at a time: f(x), r(t − τ) or r[n − 1].</summary>
-internal sealed record CallSyntax(int Offset, string Name, bool Square, IReadOnlyList<Syntax> Arguments) : Syntax(Offset);
+internal sealed record CallSyntax(int Offset, string Name, bool Square, IReadOnlyList<Syntax> Arguments)
+    : Syntax(Offset);
 
 internal sealed record SignedSyntax(int Offset, Syntax Operand) : Syntax(Offset);
 

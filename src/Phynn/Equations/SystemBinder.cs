@@ -46,16 +46,23 @@ internal sealed class SystemBinder
         new SystemBinder(text, null, seed).BuildDevice(symbolic);
 
     /// <summary>
-    /// Binds what a learning rule believes about a device. It may leave out states, controls and parameters. Its inputs,
-    /// controls and trained parameters are the device's, and its outputs are those of the device that it has the states for.
+    /// Binds what a learning rule believes about a device. It may leave out states, controls and parameters. Its
+    /// inputs, controls and trained parameters are the device's, and its outputs are those of the device that it has
+    /// the states for.
     /// </summary>
-    public static DynamicalSystem BindModel(SystemText model, DynamicalSystem device, long seed, bool symbolic = false) =>
+    public static DynamicalSystem BindModel(
+        SystemText model,
+        DynamicalSystem device,
+        long seed,
+        bool symbolic = false) =>
         new SystemBinder(model, device, seed).BuildModel(device, symbolic);
 
-    private static List<Symbol> SymbolsOf(IEnumerable<Node> roots) => [.. Node.InOrder(roots).Select(node => node.Symbol).OfType<Symbol>()];
+    private static List<Symbol> SymbolsOf(IEnumerable<Node> roots) =>
+        [.. Node.InOrder(roots).Select(node => node.Symbol).OfType<Symbol>()];
 
     private Shape? GivenShape(string state) =>
-        device?.States.FirstOrDefault(other => other.Name == state)?.Shape ?? outline.States.GetValueOrDefault(state)?.Shape;
+        device?.States.FirstOrDefault(other => other.Name == state)?.Shape
+        ?? outline.States.GetValueOrDefault(state)?.Shape;
 
     private void RequireEquationsForStates()
     {
@@ -63,7 +70,8 @@ internal sealed class SystemBinder
         {
             throw Spot.Error(
                 lacking.Place,
-                $"the state '{lacking.Name}' has no equation. Write {outline.LeftSide(lacking.Name)} = ..., or remove it."
+                $"the state '{lacking.Name}' has no equation. "
+                + $"Write {outline.LeftSide(lacking.Name)} = ..., or remove it."
                 + Spelling.Suggest(lacking.Name, shapes.Keys));
         }
     }
@@ -73,23 +81,30 @@ internal sealed class SystemBinder
         if (outline.IsMap != real.IsMap)
         {
             throw outline.Equations[0].Spot.Error(
-                $"the device is {(real.IsMap ? "a map" : "a differential equation")}, but its model is not. Write both in one form.");
+                $"the device is {(real.IsMap ? "a map" : "a differential equation")}, but its model is not. "
+                + "Write both in one form.");
         }
 
         foreach (var variable in real.Controls.Concat(real.Parameters.Where(parameter => parameter.Trained)))
         {
-            if (outline.Variables.TryGetValue(variable.Name, out var declared) && (declared.Shape ?? Shape.Scalar) != variable.Shape)
+            if (outline.Variables.TryGetValue(variable.Name, out var declared)
+                && (declared.Shape ?? Shape.Scalar) != variable.Shape)
             {
-                throw Spot.Error(declared.Place, $"'{variable.Name}' is {variable.Shape} in the device. Give it that shape in the model too.");
+                throw Spot.Error(
+                    declared.Place,
+                    $"'{variable.Name}' is {variable.Shape} in the device. Give it that shape in the model too.");
             }
         }
 
         // The input needs a state to enter, even where the model says nothing of how that state changes.
         foreach (var input in real.Inputs.Where(input => input.Kind != InputKind.Control))
         {
-            if (outline.Variables.ContainsKey(input.Name) || outline.Definitions.Exists(definition => definition.Name == input.Name))
+            if (outline.Variables.ContainsKey(input.Name)
+                || outline.Definitions.Exists(definition => definition.Name == input.Name))
             {
-                throw Spot.Error(text.Equations.Place, $"'{input.Name}' is the device's input state. Keep it a state in the model too.");
+                throw Spot.Error(
+                    text.Equations.Place,
+                    $"'{input.Name}' is the device's input state. Keep it a state in the model too.");
             }
 
             shapes.TryAdd(input.Name, input.Shape);
@@ -110,7 +125,8 @@ internal sealed class SystemBinder
                 shapes[equation.Name] = shape.IsScalar && GivenShape(equation.Name) is null
                     ? change.Shape
                     : throw equation.Spot.Error(
-                        $"the sizes do not match: '{equation.Name}' is {shape}, but its right side is {change.Shape}. Give them the same shape.");
+                        $"the sizes do not match: '{equation.Name}' is {shape}, but its right side is {change.Shape}. "
+                        + "Give them the same shape.");
                 settled = false;
             }
 
@@ -133,7 +149,9 @@ internal sealed class SystemBinder
                 : output);
         }
 
-        var names = used.Concat(SymbolsOf(outputs.Select(output => output.Value))).Select(symbol => symbol.Name).ToHashSet();
+        var names = used.Concat(SymbolsOf(outputs.Select(output => output.Value)))
+            .Select(symbol => symbol.Name)
+            .ToHashSet();
         foreach (var unused in outline.Variables.Values.Where(variable => !names.Contains(variable.Name)))
         {
             if (unused.Role == Role.Control || unused.Trained)
@@ -150,7 +168,9 @@ internal sealed class SystemBinder
     {
         if (Algebra.Dimensions.HasUnits && !real.HasUnits)
         {
-            throw Spot.Error(text.Equations.Place, "the model has units, but the device has none. Give units to both, or to neither.");
+            throw Spot.Error(
+                text.Equations.Place,
+                "the model has units, but the device has none. Give units to both, or to neither.");
         }
 
         Algebra.Dimensions.HasUnits = real.HasUnits;
@@ -162,22 +182,25 @@ internal sealed class SystemBinder
             {
                 // The output may use a definition that only the device's equations have.
                 var formula = i < text.Outputs.Count ? ExpressionText.Parse(text.Outputs[i]) : null;
-                outputs.Add(formula?.Syntax.Names().All(name => scope.Knows(name) || name == "pi" || Functions.Names.Contains(name)) == true
+                outputs.Add(formula?.Syntax.Names().All(scope.Understands) == true
                     ? Ports.BindOutput(formula, scope)
                     : output with { Value = Algebra.Graph.Rewrite([output.Value], _ => null)[0] });
             }
         }
 
         var model = Build(real.Inputs, outputs, symbolic);
-        if (model.Parameters.FirstOrDefault(own => own.Trained != real.Parameters.Any(other => other.Name == own.Name && other.Trained))
-            is { Trained: true } extra)
+        var trained = real.Parameters.Where(other => other.Trained).Select(other => other.Name).ToHashSet();
+        if (model.Parameters.FirstOrDefault(own => own.Trained && !trained.Contains(own.Name)) is { } extra)
         {
-            throw Spot.Error(outline.Variables[extra.Name].Place, $"'{extra.Name}' is trained in the model alone. Train it in the device, or fix it.");
+            throw Spot.Error(
+                outline.Variables[extra.Name].Place,
+                $"'{extra.Name}' is trained in the model alone. Train it in the device, or fix it.");
         }
 
         var shared = real.Parameters.Select(parameter =>
-            parameter.Trained ? parameter : model.Parameters.FirstOrDefault(own => own.Name == parameter.Name)).OfType<Variable>();
-        return model with { Controls = real.Controls, Parameters = [.. shared.UnionBy(model.Parameters, parameter => parameter.Name)] };
+            parameter.Trained ? parameter : model.Parameters.FirstOrDefault(own => own.Name == parameter.Name));
+        var parameters = shared.OfType<Variable>().UnionBy(model.Parameters, parameter => parameter.Name);
+        return model with { Controls = real.Controls, Parameters = [.. parameters] };
     }
 
     private DynamicalSystem Build(IReadOnlyList<Input> inputs, List<Output> outputs, bool symbolic)
@@ -216,7 +239,9 @@ internal sealed class SystemBinder
         var operations = 0;
         for (var i = 0; i < roots.Length; i++)
         {
-            var spot = i < changes.Count ? outline.Equations[i].Spot : new Spot(text.Outputs.ElementAtOrDefault(i - changes.Count) ?? text.Equations);
+            var spot = i < changes.Count
+                ? outline.Equations[i].Spot
+                : new Spot(text.Outputs.ElementAtOrDefault(i - changes.Count) ?? text.Equations);
             foreach (var node in Node.InOrder([roots[i]], seen.Contains).Where(seen.Add))
             {
                 if (node.Arguments.Count > 0 && ++operations > Limits.Operations)
@@ -241,15 +266,19 @@ internal sealed class SystemBinder
         if (used.Sum(variable => (long)(variable.Shape?.Size ?? 0)) > Limits.Elements)
         {
             var largest = used.MaxBy(variable => variable.Shape?.Size ?? 0)!;
-            throw Spot.Error(largest.Place, $"the arrays hold more than the limit of {Limits.Elements} elements. Make '{largest.Name}' smaller.");
+            throw Spot.Error(
+                largest.Place,
+                $"the arrays hold more than the limit of {Limits.Elements} elements. Make '{largest.Name}' smaller.");
         }
 
         var timeScale = used.Min(variable => variable.TimeScale) ?? 1;
         var (controls, parameters) = (new List<Variable>(), new List<Variable>());
         foreach (var variable in used.Where(variable => symbolic || variable.FixedValue is null))
         {
-            var dimension = Algebra.Dimensions.HasUnits ? Algebra.Dimensions.ValueOf(scope[variable.Name].Dimension) ?? 0 : 0;
-            (variable.Role == Role.Control ? controls : parameters).Add(variable.ToVariable(Math.Round(dimension, 9) + 0.0, timeScale));
+            var solver = Algebra.Dimensions;
+            var inferred = solver.HasUnits ? solver.ValueOf(scope[variable.Name].Dimension) : 0;
+            var dimension = Math.Round(inferred ?? 0, 9) + 0.0;
+            (variable.Role == Role.Control ? controls : parameters).Add(variable.ToVariable(dimension, timeScale));
         }
 
         return (controls, parameters);

@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>The names of a system and what each one is: parsed, evaluated and free of clashes, but not yet bound.</summary>
+/// <summary>
+/// The names of a system and what each one is: parsed, evaluated and free of clashes, but not yet bound.
+/// </summary>
 internal sealed class SystemOutline
 {
     private readonly Dictionary<string, (string What, Place Place)> claimed = [];
@@ -12,14 +14,18 @@ internal sealed class SystemOutline
         var statements = Statement.ParseAll(text.Equations);
         Equations = statements.FindAll(statement => statement.Kind != StatementKind.Definition);
         CheckEquations(text.Equations.Place);
-        if (text.Parameters.Concat(text.Controls).Concat(text.States).Skip(Limits.Declarations).FirstOrDefault() is { } extra)
+        var declarations = text.Parameters.Concat(text.Controls).Concat(text.States);
+        if (declarations.ElementAtOrDefault(Limits.Declarations) is { } extra)
         {
-            throw Spot.Error(extra.Place, $"there are more than the limit of {Limits.Declarations} declarations. Gather them into arrays.");
+            throw Spot.Error(
+                extra.Place,
+                $"there are more than the limit of {Limits.Declarations} declarations. Gather them into arrays.");
         }
 
         foreach (var statement in statements)
         {
-            Claim(statement.Name, statement.Kind == StatementKind.Definition ? "a definition" : "a state", statement.Spot.Place);
+            var what = statement.Kind == StatementKind.Definition ? "a definition" : "a state";
+            Claim(statement.Name, what, statement.Spot.Place);
         }
 
         var constants = new Constants(text.Parameters);
@@ -41,7 +47,9 @@ internal sealed class SystemOutline
             States[declaration.Name] = new Declared(declaration, Role.State, constants, seed);
         }
 
-        var definitions = statements.Where(statement => statement.Kind == StatementKind.Definition).ToDictionary(statement => statement.Name);
+        var definitions = statements
+            .Where(statement => statement.Kind == StatementKind.Definition)
+            .ToDictionary(statement => statement.Name);
         Definitions = DependencyOrder.Of(definitions.Keys, name => definitions.GetValueOrDefault(name)?.Right)
             .ConvertAll(name => definitions[name]);
     }
@@ -63,7 +71,8 @@ internal sealed class SystemOutline
     public Dictionary<string, Declared> States { get; } = [];
 
     public static bool IsNoise(string name) =>
-        name is "xi" or "ξ" || (name.Split('_') is ["xi" or "ξ", { Length: > 0 } number] && number.All(char.IsAsciiDigit));
+        name is "xi" or "ξ"
+        || (name.Split('_') is ["xi" or "ξ", { Length: > 0 } number] && number.All(char.IsAsciiDigit));
 
     /// <summary>How a state's equation begins.</summary>
     public string LeftSide(string state) => IsMap ? $"{state}[n+1]" : $"d{state}/dt";
@@ -74,7 +83,8 @@ internal sealed class SystemOutline
         {
             throw Spot.Error(
                 place,
-                $"{Spot.Quote(name)} cannot be a name. Start with a letter, and use up to {Limits.NameLength} letters, digits and underscores.");
+                $"{Spot.Quote(name)} cannot be a name. "
+                + $"Start with a letter, and use up to {Limits.NameLength} letters, digits and underscores.");
         }
     }
 
@@ -82,17 +92,22 @@ internal sealed class SystemOutline
     {
         if (Equations.Count == 0)
         {
-            throw Spot.Error(place, "there is no equation for a state. Write one, such as 'dr/dt = -r + u'.");
+            throw Spot.Error(
+                place,
+                "there is no equation for a state. Write one, such as 'dr/dt = -r + u' or 'r[n+1] = tanh(r)'.");
         }
 
         if (Equations.Count > Limits.States)
         {
-            throw Equations[Limits.States].Spot.Error($"there are more than the limit of {Limits.States} equations. Write many like states as one array.");
+            throw Equations[Limits.States].Spot.Error(
+                $"there are more than the limit of {Limits.States} equations. Write many like states as one array.");
         }
 
         if (Equations.Find(equation => equation.Kind != Equations[0].Kind) is { } odd)
         {
-            throw odd.Spot.Error("differential equations and maps cannot be mixed. Write every state as dr/dt, or every one as r[n+1].");
+            throw odd.Spot.Error(
+                "differential equations and maps cannot be mixed. "
+                + "Write every state as dr/dt, or every one as r[n+1].");
         }
     }
 
@@ -108,8 +123,11 @@ internal sealed class SystemOutline
         {
             throw Spot.Error(place, (what, first.What) switch
             {
-                ("a state", "a state") => $"the state '{name}' has two equations; the first is at {first.Place}. Keep one.",
-                _ => $"'{name}' is {what} here, but already {first.What} at {first.Place}. Rename or remove one of them.",
+                ("a state", "a state") =>
+                    $"the state '{name}' has two equations; the first is at {first.Place}. Keep one.",
+                _ =>
+                    $"'{name}' is {what} here, but already {first.What} at {first.Place}. "
+                    + "Rename or remove one of them.",
             });
         }
 

@@ -53,7 +53,7 @@ internal sealed record TimeText(Place Place)
 
     public SourceText? End { get; init; }
 
-    /// <summary>Left out, zero or "final": the final state alone.</summary>
+    /// <summary>Zero or "final": the final state alone.</summary>
     public SourceText? Readout { get; init; }
 
     public SourceText? Settle { get; init; }

@@ -6,11 +6,15 @@ internal sealed record Term(Node Node, Shape Shape, Dimension Dimension)
     /// <summary>Whether white noise is in it.</summary>
     public bool Noisy { get; init; }
 
-    /// <summary>A matrix is a sum of scaled leaves, kept apart until it meets a vector. Its node is then unused.</summary>
+    /// <summary>
+    /// A matrix is a sum of scaled leaves, kept apart until it meets a vector. Its node is then unused.
+    /// </summary>
     public IReadOnlyList<ScaledMatrix> Matrices { get; init; } = [];
 
-    public static Term Of(Node leaf, Dimension dimension) =>
-        new(leaf, leaf.Shape, dimension) { Matrices = leaf.Shape.IsMatrix ? [new ScaledMatrix(leaf.Graph.One, leaf)] : [] };
+    public static Term Of(Node leaf, Dimension dimension) => new(leaf, leaf.Shape, dimension)
+    {
+        Matrices = leaf.Shape.IsMatrix ? [new ScaledMatrix(leaf.Graph.One, leaf)] : [],
+    };
 }
 
 internal sealed record ScaledMatrix(Node Factor, Node Leaf);

@@ -27,8 +27,10 @@ internal sealed class TimeGridBinder
         delayed = [.. system.Delayed];
 
         // A gain of zero folds a delayed term away, but must not change the grid.
-        var lostDelay = system.Inputs.Any(input => input.Kind == InputKind.History && !delayed.Exists(past => past.Name == input.Name));
-        if (lostDelay || (delayed.Count == 0 && (time.Step is null || time.End is null || time.Input is null)))
+        var lostDelay = system.Inputs.Any(input =>
+            input.Kind == InputKind.History && !delayed.Exists(past => past.Name == input.Name));
+        var needsDefault = time.Step is null || time.End is null || time.Input is null || time.Readout is null;
+        if (lostDelay || (delayed.Count == 0 && needsDefault))
         {
             delayed = [.. SystemBinder.Bind(text, 0, symbolic: true).Delayed];
         }
@@ -42,7 +44,9 @@ internal sealed class TimeGridBinder
     public static TimeGrid Bind(TimeText time, SystemText text, DynamicalSystem system, ICollection<string> notices) =>
         new TimeGridBinder(time, text, system, notices).Build();
 
-    /// <summary>Refuses delays that the step cannot resolve. A learner's model is checked against its device's step.</summary>
+    /// <summary>
+    /// Refuses delays that the step cannot resolve. A learner's model is checked against its device's step.
+    /// </summary>
     public static void CheckDelays(DynamicalSystem system, double step, Place place)
     {
         foreach (var past in system.Delayed)
@@ -50,27 +54,34 @@ internal sealed class TimeGridBinder
             var (stepText, delayText) = (Show(system, step), Show(system, past.Delay));
             if (past.Delay < step * (1 - 1e-9))
             {
-                throw Spot.Error(place, $"the step, {stepText}, is longer than the delay of '{past.Name}', {delayText}. Shorten the step.");
+                throw Spot.Error(
+                    place,
+                    $"the step, {stepText}, is longer than the delay of '{past.Name}', {delayText}. "
+                    + "Shorten the step.");
             }
 
             if (past.Delay / step > Limits.Steps)
             {
                 throw Spot.Error(
                     place,
-                    $"the delay of '{past.Name}', {delayText}, is more than the limit of {Limits.Steps} steps of {stepText}. "
+                    $"the delay of '{past.Name}', {delayText}, "
+                    + $"is more than the limit of {Limits.Steps} steps of {stepText}. "
                     + "Lengthen the step, or shorten the delay.");
             }
         }
     }
 
-    private static string Show(DynamicalSystem system, double duration) => Units.FormatTime(duration, system.HasUnits && !system.IsMap);
+    private static string Show(DynamicalSystem system, double duration) =>
+        Units.FormatTime(duration, system.HasUnits && !system.IsMap);
 
     private TimeGrid Build()
     {
         CheckDelays(system, step, time.Step?.Place ?? time.Place);
         var input = ReadInputSteps();
-        var end = time.End is { } endText ? Steps(endText, "end") : Cover(DefaultDelaysPerRun * LongestDelay ?? throw Missing("end"));
-        var readout = time.Readout is null || time.Readout.Text.Trim() == "final" ? 1 : Math.Max(1, Steps(time.Readout, "readout", mayBeZero: true));
+        var end = time.End is { } endText
+            ? Steps(endText, "end")
+            : Cover(DefaultDelaysPerRun * LongestDelay ?? throw Missing("end"));
+        var readout = ReadReadoutSteps(end);
         var settle = time.Settle is null ? 0 : Steps(time.Settle, "settle", mayBeZero: true);
         var hold = time.Hold is null ? 1 : Math.Max(1, Steps(time.Hold, "hold", mayBeZero: true));
         if (readout > end)
@@ -99,13 +110,16 @@ internal sealed class TimeGridBinder
         if (time.Step is null)
         {
             return system.IsMap ? 1
-                : delayed.Count > 0 ? Math.Min(delayed.Min(past => past.Delay), LongestDelay!.Value / DefaultStepsPerSpan)
+                : delayed.Count > 0
+                    ? Math.Min(delayed.Min(past => past.Delay), LongestDelay!.Value / DefaultStepsPerSpan)
                 : Duration(time.End ?? throw Missing("end"), "end", mayBeZero: false) / DefaultStepsPerSpan;
         }
 
         var given = Duration(time.Step, "step", mayBeZero: false);
         return system.IsMap && given != 1
-            ? throw Spot.Error(time.Step.Place, "a map always steps by 1. Remove time.step, and give the other times in steps.")
+            ? throw Spot.Error(
+                time.Step.Place,
+                "a map always steps by 1. Remove time.step, and give the other times in steps.")
             : given;
     }
 
@@ -121,7 +135,8 @@ internal sealed class TimeGridBinder
             return 0;
         }
 
-        var histories = delayed.FindAll(past => system.Inputs.Any(input => input.Name == past.Name && input.Kind == InputKind.History));
+        var histories = delayed.FindAll(past =>
+            system.Inputs.Any(input => input.Name == past.Name && input.Kind == InputKind.History));
         var reach = histories.Count > 0 ? histories.Max(past => past.Delay) : LongestDelay;
         if (time.Input is null)
         {
@@ -131,11 +146,22 @@ internal sealed class TimeGridBinder
         var steps = Steps(time.Input, "input");
         if (system.Inputs.All(input => input.Kind != InputKind.Control) && steps > (reach / step) + 1 + Slack)
         {
-            notices.Add($"{time.Input.Place}: time.input is longer than the delay, {Show(system, reach!.Value)}, so the run from t = 0 never reads its start.");
+            notices.Add(
+                $"{time.Input.Place}: time.input is longer than the delay, {Show(system, reach!.Value)}, "
+                + "so the run from t = 0 never reads its start.");
         }
 
         return steps;
     }
+
+    // Left out: the last delay. With no delay, the whole run if a waveform drove it, else the final state.
+    private int ReadReadoutSteps(int end) => time.Readout switch
+    {
+        null when LongestDelay is { } delay => Math.Min(Cover(delay), end),
+        null => system.Inputs.Any(input => input.Kind == InputKind.Control) ? end : 1,
+        var text when text.Text.Trim() == "final" => 1,
+        var text => Math.Max(1, Steps(text, "readout", mayBeZero: true)),
+    };
 
     private double Duration(SourceText text, string key, bool mayBeZero)
     {
@@ -159,13 +185,16 @@ internal sealed class TimeGridBinder
         {
             throw Spot.Error(
                 text.Place,
-                $"time.{key}, {Show(system, duration)}, is shorter than the step, {Show(system, step)}. Lengthen it, or shorten the step.");
+                $"time.{key}, {Show(system, duration)}, is shorter than the step, {Show(system, step)}. "
+                + "Lengthen it, or shorten the step.");
         }
 
         steps = duration > 0 ? Math.Max(steps, 1) : 0;
         if (Math.Abs(exact - steps) > Slack)
         {
-            notices.Add($"{text.Place}: time.{key} is {Units.Format(exact)} steps; using {Units.Format(steps)}, which is {Show(system, steps * step)}.");
+            notices.Add(
+                $"{text.Place}: time.{key} is {Units.Format(exact)} steps; using {Units.Format(steps)}, "
+                + $"which is {Show(system, steps * step)}.");
         }
 
         return (int)steps;
