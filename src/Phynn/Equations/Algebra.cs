@@ -3,14 +3,16 @@ namespace Phynn.Equations;
 /// <summary>
 /// The operators of the language: they build the graph, and check shapes, dimensions and the use of noise.
 /// </summary>
-/// <param name="fixedValue">The value of a parameter that is a fixed number, else null.</param>
-internal sealed class Algebra(Func<string, double?> fixedValue)
+/// <param name="variables">The parameters and controls that leaves stand for.</param>
+internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
 {
     public const string UnitRemedy =
         "Look for a missing time constant, and give every time and rate a unit, such as \"2 ms\" or \"0.5/ns\".";
 
     // Bounds the time that binding can take, however definitions and delays multiply one another.
     private const int MostWork = 100 * Limits.Operations;
+
+    private const int MostValuesShown = 8;
 
     private readonly List<Node> results = [];
     private readonly List<Spot> spots = [];
@@ -76,13 +78,25 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         b.Dimension,
         spot,
         (left, right) => $"{what} joins something that is {Units.Describe(left)} "
-            + $"to something that is {Units.Describe(right)}. {UnitRemedy}");
+            + $"to something that is {Units.Describe(right)}.{ValuesIn(a.Node, b.Node)} {UnitRemedy}");
 
     public void RequirePlain(Term x, Spot spot, string what) => Dimensions.Require(
         x.Dimension,
         Dimension.None,
         spot,
-        (found, _) => $"{what} must be a plain number, but it is {Units.Describe(found)}. {UnitRemedy}");
+        (found, _) =>
+            $"{what} must be a plain number, but it is {Units.Describe(found)}.{ValuesIn(x.Node)} {UnitRemedy}");
+
+    /// <summary>" Here tau = 2 ms, k = 3.": the fault in an equation is often in a value that was set elsewhere.</summary>
+    public string ValuesIn(params Node[] nodes)
+    {
+        var values = Node.InOrder(nodes)
+            .Select(node => variables.GetValueOrDefault(node.Symbol?.Name ?? "")?.Assignment)
+            .OfType<string>()
+            .TakeLast(MostValuesShown)
+            .ToList();
+        return values.Count == 0 ? "" : $" Here {string.Join(", ", values)}.";
+    }
 
     /// <summary>Gives the loose noises in an expression one value for each element of this shape.</summary>
     public Node ShapeNoise(Node node, Shape shape, Spot spot) => noiseShapes.Count == 0
@@ -120,9 +134,10 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
         {
             if (folded[i].Arguments.Prepend(folded[i]).FirstOrDefault(node => !double.IsFinite(node.Value)) is { } bad)
             {
+                var values = ValuesIn(results[i]);
                 throw spots[i].Error(double.IsNaN(bad.Value)
-                    ? "this is not a number. Look for 0/0, or for the root or logarithm of a negative value."
-                    : "this is infinite. Look for a division by zero, or a value that is far too large.");
+                    ? $"this is not a number.{values} Look for 0/0, or for the root or logarithm of a negative value."
+                    : $"this is infinite.{values} Look for a division by zero, or a value that is far too large.");
             }
         }
     }
@@ -144,7 +159,7 @@ internal sealed class Algebra(Func<string, double?> fixedValue)
     }
 
     private Node? FixedValue(Node node) =>
-        node.Symbol is ParameterSymbol parameter && fixedValue(parameter.Name) is { } value
+        node.Symbol is ParameterSymbol parameter && variables[parameter.Name].FixedValue is { } value
             ? Graph.Constant(value)
             : null;
 

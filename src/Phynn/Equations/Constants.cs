@@ -108,7 +108,7 @@ internal sealed class Constants
         return new Quantity(term.Node.Value, dimension, dimensions.HasUnits, scope.Trained);
     }
 
-    private sealed class ConstantScope(Constants constants) : Scope(new Algebra(_ => null))
+    private sealed class ConstantScope(Constants constants) : Scope(new Algebra(new Dictionary<string, Declared>()))
     {
         public string? Trained { get; private set; }
 

@@ -50,6 +50,9 @@ internal sealed class Declared
 
     public Role Role { get; }
 
+    /// <summary>"tau = 2 ms", as it was typed. Null if no value was.</summary>
+    public string? Assignment => declaration.Value is { } text ? $"{Name} = {Spot.Shorten(text.Text)}" : null;
+
     /// <summary>Null if the declaration gives none.</summary>
     public Shape? Shape { get; }
 

@@ -10,7 +10,7 @@ internal sealed class EquationScope : Scope
     private readonly Node clock;
 
     public EquationScope(SystemOutline outline, IReadOnlyDictionary<string, Shape> stateShapes)
-        : base(new Algebra(name => outline.Variables[name].FixedValue))
+        : base(new Algebra(outline.Variables))
     {
         this.outline = outline;
         var graph = Algebra.Graph;
@@ -52,7 +52,7 @@ internal sealed class EquationScope : Scope
             (right, left) => $"the right side of {outline.LeftSide(equation.Name)} must be "
                 + (Math.Abs(right - left - 1) < Dimension.Tolerance ? "divided by a time"
                     : $"multiplied by something that is {Units.Describe(left - right)}")
-                + $" to agree with the left. {Algebra.UnitRemedy}");
+                + $" to agree with the left.{Algebra.ValuesIn(change.Node)} {Algebra.UnitRemedy}");
         return change.Shape.IsMatrix
             ? throw equation.Spot.Error(
                 $"the right side is {change.Shape}, which a state cannot be. Apply it to an array, as in W @ r.")

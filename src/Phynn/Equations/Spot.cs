@@ -24,12 +24,14 @@ internal sealed record Spot(SourceText Source, int Offset = 0)
         }
     }
 
-    /// <summary>A user's text in quotes, shortened, and without the characters that a terminal would obey.</summary>
-    public static string Quote(string text)
+    public static string Quote(string text) => $"'{Shorten(text)}'";
+
+    /// <summary>The start of a user's text, without the characters that a terminal would obey.</summary>
+    public static string Shorten(string text)
     {
         var start = text.Trim().Take(LongestQuote);
         var shown = string.Concat(start.Select(letter => char.IsControl(letter) ? ' ' : letter));
-        return text.Trim().Length > LongestQuote ? $"'{shown}…'" : $"'{shown}'";
+        return text.Trim().Length > LongestQuote ? shown + "…" : shown;
     }
 
     public static InputException Error(Place place, string message) => new($"{place}: {message}");

@@ -12,10 +12,14 @@ public class LanguagePropertyTests
         Gen.Const(new Written("r", R, Level.Atom)),
         Gen.Int[1, 12].Select(n => new Written((n / 4.0).ToString(CultureInfo.InvariantCulture), n / 4.0, Level.Atom)));
 
-    private static readonly Gen<string> Tokens = Gen.OneOfConst(
+    private static readonly string[] Pieces =
+    [
         "r", "h", "u1", "tau_D", "W", "v", "xi", "t", "n", "pi", "cos", "max", "sum", "dr/dt", "r[n+1]", "ms", "0", "2", "1e38",
         ".", "e", "+", "-", "*", "/", "^", "@", "(", ")", "[", "]", ",", "=", ";", "#", "\n", " ", "\\", "\0", "\uD800", "µ",
-        "*0", "+v", "*xi", "(t - tau_D)", "W @ ", "^0.5");
+        "*0", "+v", "*xi", "(t - tau_D)", "W @ ", "^0.5",
+    ];
+
+    private static readonly Gen<string> Tokens = Gen.Int[0, Pieces.Length - 1].Select(i => Pieces[i]);
 
     private enum Level
     {

@@ -62,8 +62,8 @@ public class RefusalTests
     [InlineData("tau_D = -1 ms", "equations:1:49: the delay of 'r' is negative")]
     [InlineData("tau_D = 0.92", "equations:1:53: the units do not match: '-' joins something that is a time")]
     [InlineData("tau_H = 1.59", "equations:1:14: the units do not match")]
-    [InlineData("beta = 3 kHz", "equations:1:46: the units do not match")]
-    [InlineData("tau_L = 0 us", "equations:1:69: this is infinite.")]
+    [InlineData("beta = 3 kHz", "equations:1:35: the units do not match")]
+    [InlineData("tau_L = 0 us", "equations:1:70: this is infinite.")]
     [InlineData("beta = a; a = 2*beta", "parameters.beta: the definition of 'beta' is circular: beta → a → beta.")]
     [InlineData("beta = 2*a; a = 1 | train", "equations:1:37: 'beta' is computed from the trained parameter 'a'")]
     [InlineData("beta = 1e40", "parameters.beta: 'beta' has the value 1e40")]
@@ -116,6 +116,12 @@ public class RefusalTests
     public void A_missing_time_constant_is_a_mismatch_of_units() => Refused(
         Plain with { Equations = "dr/dt = -r + r(t - tau)", Parameters = "tau = 1 ms" },
         "equations:1:1: the units do not match: the right side of dr/dt must be divided by a time");
+
+    [Fact]
+    public void A_mismatch_shows_the_values_that_went_into_it() => Assert.Contains(
+        "Here tau_L = 15.9, tau_H = 1.59 ms.",
+        Evaluate.Refusal(TestSystem.Optoelectronic.WithParameters("tau_L = 15.9")),
+        StringComparison.Ordinal);
 
     [Fact]
     public void Places_count_from_where_the_equations_start_in_their_file()
