@@ -164,7 +164,7 @@ internal readonly unsafe struct MaskPanel : IKernel
         var end = ByExample + (Count * Width);
         for (var row = ByExample; row < end; row += TCount.Value * T.Count)
         {
-            sum.Add(1, row);
+            sum.Add(T.Broadcast(1), row);
         }
 
         sum.Store(end);

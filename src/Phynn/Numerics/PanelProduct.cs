@@ -49,8 +49,8 @@ internal static unsafe class PanelProduct<T, TCount>
             for (var end = entries + starts[row + 1]; entry < end; entry += 2, next += pace)
             {
                 Prefetch.Line(next);
-                even.Add(entry[0].Value, b + (entry[0].Index * width));
-                odd.Add(entry[1].Value, b + (entry[1].Index * width));
+                even.Add(T.Broadcast(entry[0].Value), b + (entry[0].Index * width));
+                odd.Add(T.Broadcast(entry[1].Value), b + (entry[1].Index * width));
             }
 
             even.Add(odd);
@@ -79,11 +79,11 @@ internal static unsafe class PanelProduct<T, TCount>
         {
             Prefetch.Line(next);
             row.Load(b);
-            c0.Add(*a, row);
-            c1.Add(a[aStride], row);
-            c2.Add(a[twice], row);
-            c3.Add(a[thrice], row);
-            c4.Add(a[fourTimes], row);
+            c0.Add(T.Broadcast(*a), row);
+            c1.Add(T.Broadcast(a[aStride]), row);
+            c2.Add(T.Broadcast(a[twice]), row);
+            c3.Add(T.Broadcast(a[thrice]), row);
+            c4.Add(T.Broadcast(a[fourTimes]), row);
         }
 
         c0.Store(c);

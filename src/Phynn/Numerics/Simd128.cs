@@ -51,6 +51,10 @@ internal readonly unsafe struct Simd128(Vector128<float> value) : ISimd<Simd128>
         new(Vector128.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd128 MultiplyAdd(Simd128 a, float* b, Simd128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.Value, Vector128.Load(b), c.Value));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.Max(a.Value, b.Value));
 
     [MethodImpl(Simd.Inline)]

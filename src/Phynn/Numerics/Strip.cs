@@ -28,7 +28,10 @@ internal readonly struct Four : ICount
     public static int Value => 4;
 }
 
-/// <summary>One to four consecutive vectors, held in registers.</summary>
+/// <summary>
+/// One to four consecutive vectors, held in registers. It reads memory directly, because each inlined call adds locals,
+/// and past a thousand of them the JIT leaves sums on the stack.
+/// </summary>
 internal unsafe struct Strip<T, TCount>
     where T : unmanaged, ISimd<T>
     where TCount : struct, ICount
@@ -38,60 +41,47 @@ internal unsafe struct Strip<T, TCount>
     [MethodImpl(Simd.Inline)]
     public void Load(float* source)
     {
-        a = T.Load(source);
-        b = TCount.Value > 1 ? T.Load(source + T.Count) : default;
-        c = TCount.Value > 2 ? T.Load(source + (2 * T.Count)) : default;
-        d = TCount.Value > 3 ? T.Load(source + (3 * T.Count)) : default;
+        a = ((T*)source)[0];
+        if (TCount.Value > 1) { b = ((T*)source)[1]; }
+        if (TCount.Value > 2) { c = ((T*)source)[2]; }
+        if (TCount.Value > 3) { d = ((T*)source)[3]; }
     }
 
     /// <summary>this += factor · other.</summary>
     [MethodImpl(Simd.Inline)]
-    public void Add(float factor, in Strip<T, TCount> other)
+    public void Add(T factor, in Strip<T, TCount> other)
     {
-        var x = T.Broadcast(factor);
-        a = T.MultiplyAdd(x, other.a, a);
-        b = TCount.Value > 1 ? T.MultiplyAdd(x, other.b, b) : default;
-        c = TCount.Value > 2 ? T.MultiplyAdd(x, other.c, c) : default;
-        d = TCount.Value > 3 ? T.MultiplyAdd(x, other.d, d) : default;
+        a = T.MultiplyAdd(factor, other.a, a);
+        if (TCount.Value > 1) { b = T.MultiplyAdd(factor, other.b, b); }
+        if (TCount.Value > 2) { c = T.MultiplyAdd(factor, other.c, c); }
+        if (TCount.Value > 3) { d = T.MultiplyAdd(factor, other.d, d); }
     }
 
     /// <summary>this += factor · the strip at source.</summary>
     [MethodImpl(Simd.Inline)]
-    public void Add(float factor, float* source)
+    public void Add(T factor, float* source)
     {
-        var x = T.Broadcast(factor);
-        a = T.MultiplyAdd(x, T.Load(source), a);
-        b = TCount.Value > 1 ? T.MultiplyAdd(x, T.Load(source + T.Count), b) : default;
-        c = TCount.Value > 2 ? T.MultiplyAdd(x, T.Load(source + (2 * T.Count)), c) : default;
-        d = TCount.Value > 3 ? T.MultiplyAdd(x, T.Load(source + (3 * T.Count)), d) : default;
+        a = T.MultiplyAdd(factor, source, a);
+        if (TCount.Value > 1) { b = T.MultiplyAdd(factor, (float*)((T*)source + 1), b); }
+        if (TCount.Value > 2) { c = T.MultiplyAdd(factor, (float*)((T*)source + 2), c); }
+        if (TCount.Value > 3) { d = T.MultiplyAdd(factor, (float*)((T*)source + 3), d); }
     }
 
     [MethodImpl(Simd.Inline)]
     public void Add(in Strip<T, TCount> other)
     {
         a += other.a;
-        b = TCount.Value > 1 ? b + other.b : default;
-        c = TCount.Value > 2 ? c + other.c : default;
-        d = TCount.Value > 3 ? d + other.d : default;
+        if (TCount.Value > 1) { b += other.b; }
+        if (TCount.Value > 2) { c += other.c; }
+        if (TCount.Value > 3) { d += other.d; }
     }
 
     [MethodImpl(Simd.Inline)]
     public readonly void Store(float* target)
     {
-        T.Store(target, a);
-        if (TCount.Value > 1)
-        {
-            T.Store(target + T.Count, b);
-        }
-
-        if (TCount.Value > 2)
-        {
-            T.Store(target + (2 * T.Count), c);
-        }
-
-        if (TCount.Value > 3)
-        {
-            T.Store(target + (3 * T.Count), d);
-        }
+        ((T*)target)[0] = a;
+        if (TCount.Value > 1) { ((T*)target)[1] = b; }
+        if (TCount.Value > 2) { ((T*)target)[2] = c; }
+        if (TCount.Value > 3) { ((T*)target)[3] = d; }
     }
 }
