@@ -1,0 +1,88 @@
+using Phynn.Equations;
+using Phynn.Simulation;
+
+namespace Phynn.Experiments;
+
+/// <summary>An experiment's equations, parsed and checked: the device's, the learner's and those of testing.</summary>
+internal sealed class BoundSystem
+{
+    private readonly Settings settings;
+    private readonly long seed;
+
+    public BoundSystem(Settings settings)
+    {
+        this.settings = settings;
+        seed = SettingsBinder.Seed(settings);
+        Text = SystemSettings.Device(settings);
+        var system = SystemBinder.Bind(Text, seed);
+        SystemSettings.RefuseUnusedParameters(settings);
+        var time = SystemSettings.Time(settings);
+        Plant = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);
+        ModelText = SystemSettings.Variant(settings, "model", Text);
+        if (ModelText is not null)
+        {
+            Model = SystemBinder.BindModel(ModelText, system, seed);
+            TimeGridBinder.CheckDelays(Model, Plant.Grid.Step, FirstPlace("model")!);
+        }
+
+        TestPlant = FirstPlace("test") is { } place ? BindTest(place) : null;
+    }
+
+    public List<string> Notices { get; } = [];
+
+    public SystemText Text { get; }
+
+    public SystemText? ModelText { get; }
+
+    public Plant Plant { get; }
+
+    public DynamicalSystem? Model { get; }
+
+    public Plant? TestPlant { get; }
+
+    private Place? FirstPlace(string section) => settings.Entries
+        .Where(entry => KeyNames.SectionOf(entry.Key) == section && entry.Value.Value is not null)
+        .Select(entry => entry.Value.Place)
+        .FirstOrDefault();
+
+    // The waveforms were made for the grid of training, so testing keeps it even where a delay changes.
+    private Plant BindTest(Place place)
+    {
+        var text = SystemSettings.Variant(settings, "test", Text);
+        var system = text is null ? Plant.System : SystemBinder.Bind(text, seed);
+        TimeGridBinder.CheckDelays(system, Plant.Grid.Step, place);
+        foreach (var before in Plant.System.Parameters)
+        {
+            var after = system.Parameters.FirstOrDefault(parameter => parameter.Name == before.Name);
+            if (after is null || after.Shape != before.Shape || !after.Start.SequenceEqual(before.Start))
+            {
+                throw Spot.Error(
+                    place,
+                    $"this changes '{before.Name}', which is trained or is an array, and so belongs to the trained model. "
+                    + "Multiply it by a fixed parameter in the equations, and change that.");
+            }
+        }
+
+        var keepsShapes = system.Parameters.Count == Plant.System.Parameters.Count
+            && system.States.Select(state => state.Shape).SequenceEqual(Plant.System.States.Select(state => state.Shape))
+            && system.Controls.Select(control => control.Shape).SequenceEqual(Plant.System.Controls.Select(control => control.Shape));
+        return keepsShapes
+            ? Assemble(system, Plant.Grid, text ?? Text, testing: true)
+            : throw Spot.Error(place, "this changes the size of the system, which testing must keep. Train again instead.");
+    }
+
+    private Plant Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
+    {
+        double? Bound(string key) => settings.Source(key) is { } bound ? Constants.Evaluate(bound, text.Parameters, null) : null;
+
+        var plant = new Plant(system, grid)
+        {
+            Detector = SystemSettings.Detector(settings, testing),
+            InputMin = Bound("system.input_min") ?? double.NegativeInfinity,
+            InputMax = Bound("system.input_max") ?? double.PositiveInfinity,
+        };
+        return plant.InputMin < plant.InputMax
+            ? plant
+            : throw Spot.Error(settings.PlaceOf("system.input_min"), "system.input_min is not below system.input_max. Swap them.");
+    }
+}

@@ -1,0 +1,143 @@
+using Phynn.Equations;
+using Phynn.Experiments;
+using Phynn.Learning;
+using Phynn.Simulation;
+
+namespace Phynn;
+
+/// <summary>
+/// A system, its time grid and how to train it: the content of an experiment file. It never changes, so one can be
+/// shared among threads. Keys and values are checked when they are given, and the equations when they are first needed.
+/// </summary>
+public sealed partial class Experiment
+{
+    private readonly Lazy<BoundSystem> bound;
+
+    internal Experiment(Settings settings, Lazy<BoundSystem>? bound = null)
+    {
+        Settings = settings;
+        this.bound = bound ?? new Lazy<BoundSystem>(() => new BoundSystem(settings));
+    }
+
+    /// <summary>The names of the built-in experiments, the default first.</summary>
+    public static IReadOnlyList<string> BuiltInNames => ExperimentFiles.BuiltInNames;
+
+    /// <summary>The built-in name, or the file's name without its extension.</summary>
+    public string Name => Path.GetFileNameWithoutExtension(Settings.Origin);
+
+    /// <summary>What was adjusted to fit, such as a window that was rounded to whole steps.</summary>
+    /// <exception cref="InputException">The equations or the times are wrong.</exception>
+    public IReadOnlyList<string> Notices => bound.Value.Notices;
+
+    internal Settings Settings { get; }
+
+    internal SystemText SystemText => bound.Value.Text;
+
+    internal SystemText? ModelText => bound.Value.ModelText;
+
+    internal TimeText TimeText => SystemSettings.Time(Settings);
+
+    internal Plant Plant => bound.Value.Plant;
+
+    /// <summary>The plant with [test] applied, or null if testing has nothing of its own.</summary>
+    internal Plant? TestPlant => bound.Value.TestPlant;
+
+    /// <summary>What [model] says, or null if the learner knows the device's own equations.</summary>
+    internal DynamicalSystem? LearnerModel => bound.Value.Model;
+
+    /// <summary>As given: what the recipe chooses from the data is still null.</summary>
+    internal TrainingSettings Training => SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity));
+
+    internal string DataSource => Settings.Text("data.source")!;
+
+    internal DataOptions DataOptions => SettingsBinder.Data(Settings, new DataOptions());
+
+    /// <summary>Equal for experiments that one loaded data set can serve.</summary>
+    internal string DataKey => $"{DataSource} {LoadingOptions}";
+
+    internal bool HasDevice => Settings.Entries.Keys.Any(key => KeyNames.SectionOf(key) == "device" && Settings.Has(key));
+
+    // Scaling and augmentation are applied in training, not in loading.
+    private DataOptions LoadingOptions => DataOptions with { Scaling = ScalingKind.Auto, Augmentation = new() };
+
+    /// <summary>Reads an experiment file.</summary>
+    /// <param name="nameOrPath">One of <see cref="BuiltInNames"/>, a file, or a run folder.</param>
+    /// <exception cref="InputException">The file is missing, is not TOML, or has a wrong key or value.</exception>
+    public static Experiment Load(string nameOrPath = ExperimentFiles.DefaultName) => new(ExperimentFiles.Load(nameOrPath));
+
+    /// <summary>Reads the text of an experiment file. Its relative paths start at the current folder.</summary>
+    /// <param name="toml">The text.</param>
+    /// <exception cref="InputException">It is not TOML, or has a wrong key or value.</exception>
+    public static Experiment Parse(string toml) => Parse(toml, "experiment", "");
+
+    /// <summary>Starts a system without a file. <see cref="With(string, string)"/> adds the rest.</summary>
+    /// <param name="equations">The equations, one a line.</param>
+    /// <param name="input">The state or control that the input enters through.</param>
+    /// <param name="output">The state or expression that is read out.</param>
+    public static Experiment FromEquations(string equations, string input, string output)
+    {
+        static TomlEntry Entry(string name, string text) =>
+            new($"system.{name}", new Place(name), new TomlValue(TomlKind.Text, text.ReplaceLineEndings("\n"), new Place(name)));
+
+        TomlEntry[] entries = [Entry("equations", equations), Entry("input", input), Entry("output", output)];
+        return new Experiment(Layers.Add(new Settings("experiment", []), entries, "experiment", ""));
+    }
+
+    /// <summary>A copy with one key changed, as <c>--set</c> does.</summary>
+    /// <param name="key">A full key such as <c>time.step</c>, or a bare name such as <c>beta</c>.</param>
+    /// <param name="value">The value, without quotes.</param>
+    /// <exception cref="InputException">There is no such key, or it does not take this value.</exception>
+    public Experiment With(string key, string value) => With([new Override(key, value, key)]);
+
+    /// <inheritdoc cref="With(string, string)"/>
+    public Experiment With(string key, double value) => With(key, TomlValue.Format(value));
+
+    /// <inheritdoc cref="With(string, string)"/>
+    public Experiment With(string key, bool value) => With(key, TomlValue.Format(value));
+
+    /// <summary>Reads the data that <c>[data]</c> names: by default, the built-in digits.</summary>
+    /// <exception cref="InputException">The data are missing, damaged or ambiguous.</exception>
+    public Dataset LoadData() => Dataset.Load(DataSource, LoadingOptions);
+
+    /// <summary>The experiment as one file that stands alone: it extends nothing, and its paths are absolute.</summary>
+    public string ToToml() => TomlWriter.Write(Settings);
+
+    /// <param name="toml">The text.</param>
+    /// <param name="origin">What messages call it.</param>
+    /// <param name="folder">Where its relative paths start, or null if it may not read other files.</param>
+    internal static Experiment Parse(string toml, string origin, string? folder) =>
+        new(ExperimentFiles.Parse(toml, origin, folder));
+
+    internal Experiment With(IEnumerable<Override> overrides) =>
+        overrides.Aggregate(Settings, Layers.Add) is var changed && changed != Settings ? new Experiment(changed) : this;
+
+    /// <summary>The key that an override means: "beta" is "parameters.beta".</summary>
+    internal string FullKey(string key) => Layers.FullKey(Settings, key, new Place(key));
+
+    /// <summary>Raises every error that can be found without the data.</summary>
+    internal void Check()
+    {
+        _ = Plant;
+        _ = Training;
+    }
+
+    /// <summary>The value of a key that is an expression, in seconds to the given power if the system has units.</summary>
+    internal double? Quantity(string key, double timeDimension) => Settings.Source(key) is { } text
+        ? Constants.Evaluate(text, SystemText.Parameters, Plant.System is { HasUnits: true, IsMap: false } ? timeDimension : 0)
+        : null;
+
+    /// <summary>How a loaded data set was read, with this experiment's scaling and augmentation where it has them.</summary>
+    internal DataOptions OptionsFor(Dataset data)
+    {
+        var own = SettingsBinder.Data(Settings, data.Options);
+        return data.Options with { Scaling = own.Scaling, Augmentation = own.Augmentation };
+    }
+
+    /// <summary>The same experiment with every default and every choice of the recipe spelled out.</summary>
+    internal Experiment Resolved(TrainingSettings training, Dataset data) =>
+        new(Resolution.Of(Settings, Plant, training, data.Source, OptionsFor(data)), bound);
+
+    /// <summary>The same without some keys that no equation depends on.</summary>
+    internal Experiment Without(string section) =>
+        new(Settings.Without(key => KeyNames.SectionOf(key) == section), bound);
+}

@@ -1,0 +1,152 @@
+using Phynn.Equations;
+using Phynn.Simulation;
+
+namespace Phynn.Experiments;
+
+/// <summary>Reads the sections that describe a system: the device's, the one the learner believes, the one tested.</summary>
+internal static class SystemSettings
+{
+    public static SystemText Device(Settings settings) => new(
+        settings.Source("system.equations")
+            ?? throw Spot.Error(settings.PlaceOf("system.equations"), "system.equations is empty. Write the equations."),
+        settings.Sources("system.input"),
+        settings.Sources("system.output"),
+        Declarations(settings, "parameters"),
+        Declarations(settings, "controls"),
+        Declarations(settings, "states"));
+
+    /// <summary>The device's text with the equations and values of [model] or [test], or null if that is empty.</summary>
+    public static SystemText? Variant(Settings settings, string section, SystemText device)
+    {
+        var equations = section == "model" ? settings.Source("model.equations") : null;
+        var changes = Declarations(settings, section);
+        if (equations is null && changes.Count == 0)
+        {
+            return null;
+        }
+
+        var parameters = device.Parameters.ToList();
+        var named = Mentions.In(string.Join('\n', [equations?.Text, .. changes.Select(change => change.Value?.Text)]));
+        foreach (var change in changes)
+        {
+            var index = parameters.FindIndex(parameter => parameter.Name == change.Name);
+            if (index >= 0)
+            {
+                parameters[index] = Changed(parameters[index], change);
+            }
+            else
+            {
+                parameters.Add(named.Contains(change.Name) ? change : throw Spot.Error(
+                    change.Place,
+                    $"{Spot.Quote(change.Name)} is not a parameter, and [{section}] changes only those."
+                    + Spelling.Suggest(change.Name, device.Parameters.Select(parameter => parameter.Name))));
+            }
+        }
+
+        return device with { Equations = equations ?? device.Equations, Parameters = parameters };
+    }
+
+    public static TimeText Time(Settings settings) => new(settings.PlaceOf("time.step"))
+    {
+        Step = settings.Source("time.step"),
+        Input = settings.Source("time.input"),
+        End = settings.Source("time.end"),
+        Readout = settings.Source("time.readout"),
+        Settle = settings.Has("time.settle") ? settings.Source("time.settle") : null,
+        Hold = settings.Source("time.hold"),
+    };
+
+    /// <summary>[detector], or for testing that with [test.detector] over it.</summary>
+    public static Detector Detector(Settings settings, bool testing)
+    {
+        string Key(string name) => testing && settings.Has($"test.detector.{name}") ? $"test.detector.{name}" : $"detector.{name}";
+        double Number(string name) => settings.Number(Key(name))!.Value;
+
+        var detector = new Detector(Number("noise"), (int)Number("bits"), Number("low"), Number("high"));
+        return detector.Low < detector.High
+            ? detector
+            : throw Spot.Error(
+                settings.PlaceOf(Key(settings.Has(Key("low")) ? "low" : "high")),
+                "the detector's low is not below its high. Give the converter's range, lowest first.");
+    }
+
+    /// <summary>
+    /// Refuses a parameter that was set after the equations and that nothing reads: it is a misspelling, and would
+    /// otherwise change nothing in silence.
+    /// </summary>
+    public static void RefuseUnusedParameters(Settings settings)
+    {
+        var written = settings.Entries.GetValueOrDefault("system.equations")?.Layer;
+        var late = settings.Entries.Keys
+            .Where(key => KeyNames.SectionOf(key) == "parameters" && settings.Has(key) && settings.Entries[key].Layer > written)
+            .ToList();
+        if (late.Count == 0)
+        {
+            return;
+        }
+
+        var texts = settings.Entries
+            .Where(entry => KeyNames.SectionOf(entry.Key) is not ("" or "data"))
+            .SelectMany(entry => entry.Value.Value?.AsList ?? [])
+            .Where(value => value.Kind == TomlKind.Text);
+        var used = Mentions.In(string.Join('\n', texts.Select(value => value.Text)));
+        if (late.Find(key => !used.Contains(KeyNames.Declared(key)!)) is { } unused)
+        {
+            var name = KeyNames.Declared(unused)!;
+            var hint = Spelling.Suggest(name, settings.Names("parameters").Concat(settings.Names("controls")).Where(used.Contains));
+            throw Spot.Error(
+                settings.PlaceOf(unused),
+                $"nothing uses the parameter {Spot.Quote(name)}.{(hint.Length > 0 ? hint : " Use it in the equations, or remove it.")}");
+        }
+    }
+
+    private static List<Declaration> Declarations(Settings settings, string section) =>
+        settings.Names(section).ConvertAll(name => Declare(settings, $"{section}.{name}.", name));
+
+    private static Declaration Declare(Settings settings, string prefix, string name)
+    {
+        var value = settings.Value(prefix + "value");
+        var list = value?.Kind == TomlKind.List ? value : null;
+        var shape = settings.Sources(prefix + "shape");
+        if (shape.Count == 0 && list?.Items is [{ Kind: TomlKind.List } row, ..])
+        {
+            shape = [TomlValue.Of(list.Items.Count, list.Place).Source, TomlValue.Of(row.Items.Count, list.Place).Source];
+        }
+
+        var first = Keys.Fields.Select(field => prefix + field.Path).First(settings.Has);
+        return new Declaration(name, settings.PlaceOf(first))
+        {
+            Value = list is null ? value?.Source : null,
+            Elements = list?.Items.SelectMany(item => item.AsList).Select(item => item.AsNumber!.Value).ToArray(),
+            Shape = shape,
+            Spread = settings.Source(prefix + "spread"),
+            Train = settings.Flag(prefix + "train"),
+            Min = settings.Source(prefix + "min"),
+            Max = settings.Source(prefix + "max"),
+            Idle = settings.Source(prefix + "idle"),
+        };
+    }
+
+    // In the new value, the parameter's own name stands for the device's value: beta = "3*beta".
+    private static Declaration Changed(Declaration device, Declaration change)
+    {
+        if (change.Train is not null || change.Min is not null || change.Max is not null || change.Idle is not null)
+        {
+            throw Spot.Error(change.Place, $"only the value of '{change.Name}' can change here. Set the rest under [parameters].");
+        }
+
+        var own = device.Elements is null ? $"({device.Value?.Text ?? "0"})" : device.Name;
+        var value = change.Value is { } given
+            ? given with { Text = Mentions.Rewrite(given.Text, name => name == device.Name ? own : name) }
+            : null;
+        var keepsValue = change.Value is null && change.Elements is null;
+        return device with
+        {
+            Place = change.Place,
+            Value = keepsValue ? device.Value : value,
+            Elements = keepsValue ? device.Elements : change.Elements,
+            Shape = change.Shape.Count > 0 ? change.Shape : device.Shape,
+            Spread = change.Spread ?? device.Spread,
+        };
+    }
+}

@@ -1,0 +1,51 @@
+using Phynn.Equations;
+using Tomlyn;
+
+namespace Phynn.Experiments;
+
+/// <summary>Explains a TOML syntax error in terms of the slip that most likely caused it.</summary>
+internal static class TomlFault
+{
+    private const int LongestCause = 160;
+
+    public static InputException Explain(TomlException fault, string text, string origin)
+    {
+        var place = new Place(origin, fault.Line ?? 1, fault.Column ?? 1);
+        var line = text.Split('\n').ElementAtOrDefault(place.Line - 1) ?? "";
+        var cause = fault.Diagnostics.FirstOrDefault()?.Message ?? fault.Message;
+        cause = string.Concat(cause.Take(LongestCause).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        return new InputException($"{place}: this is not valid TOML: {cause.TrimEnd('.', ' ')}. {Remedy(line)}", fault);
+    }
+
+    private static string Remedy(string line)
+    {
+        var parts = line.Split('#')[0].Split('=', 2, StringSplitOptions.TrimEntries);
+        var (key, value) = (parts[0], parts.Length > 1 ? parts[1] : null);
+        if (line.AsSpan().ContainsAny("\u201c\u201d\u201e\u2018\u2019"))
+        {
+            return "Replace the curly quotes with straight ones.";
+        }
+
+        if (line.AsSpan().ContainsAny("\u00a0\u202f\u3000\u200b"))
+        {
+            return "The line holds a non-breaking or other special space. Replace it with an ordinary one.";
+        }
+
+        return value switch
+        {
+            null when key.StartsWith('[') => "Write each section once, as [training].",
+            null => "Write each setting as key = value, and start a comment with #.",
+            _ when key.Contains('/') || key.Contains('[') => "Equations go between \"\"\" and \"\"\", after equations =.",
+            _ when !key.All(char.IsAscii) => $"Put a name with other than English letters in quotes: \"{Short(key)}\".",
+            "" => "Give a value after the equals sign.",
+            ['"', ..] when value.Contains('\\') => "Put a Windows path in single quotes, or write it with forward slashes.",
+            ['"' or '\'' or '[' or '{', ..] => "Check that every quote and bracket is closed, and that no key is set twice.",
+            _ when value.Contains(',') && value.All(letter => char.IsAsciiDigit(letter) || letter is ',' or '-') =>
+                "Write a decimal point, not a comma. A list goes in square brackets.",
+            _ when bool.TryParse(value, out _) => "Write true and false in lower case, and set each key once.",
+            _ => $"Put text, units and expressions in quotes, as {Short(key)} = \"{Short(value)}\", and set each key once.",
+        };
+    }
+
+    private static string Short(string text) => Spot.Quote(text)[1..^1];
+}
