@@ -55,7 +55,9 @@ public sealed partial class Experiment
     /// <summary>Equal for experiments that one loaded data set can serve.</summary>
     internal string DataKey => $"{DataSource} {LoadingOptions}";
 
-    internal bool HasDevice => Settings.Entries.Keys.Any(key => KeyNames.SectionOf(key) == "device" && Settings.Has(key));
+    /// <summary>Whether [device] asks for something other than the simulator.</summary>
+    internal bool HasDevice => Settings.Entries.GetValueOrDefault("device.kind")?.Value?.Text != "simulator"
+        && Settings.Entries.Keys.Any(key => KeyNames.SectionOf(key) == "device" && Settings.Has(key));
 
     // Scaling and augmentation are applied in training, not in loading.
     private DataOptions LoadingOptions => DataOptions with { Scaling = ScalingKind.Auto, Augmentation = new() };

@@ -51,7 +51,7 @@ internal static class Keys
         Key.Expression("time.step", "The length of a step."),
         Key.Expression("time.input", "How long the input lasts, up to t = 0."),
         Key.Expression("time.end", "When the run ends."),
-        Key.Expression("time.readout", "How much of the run's end is read out.", "final"),
+        Key.Expression("time.readout", "How much of the run's end is read out, or final."),
         Key.Expression("time.settle", "How long the system idles before the input.", "0"),
         Key.Expression("time.hold", "How long each value of a waveform is held."),
     ];

@@ -52,6 +52,7 @@ internal sealed class Resolution
         Fill("time.step", plant.System.IsMap ? null : WithUnit(grid.Step, "s"));
         Fill("time.input", grid.InputSteps > 0 ? WithUnit(grid.InputSteps * grid.Step, "s") : null);
         Fill("time.end", WithUnit(grid.EndSteps * grid.Step, "s"));
+        Fill("time.readout", grid.ReadoutSteps == 1 ? "final" : WithUnit(grid.ReadoutSteps * grid.Step, "s"));
     }
 
     private void FillTraining(TrainingSettings training)
