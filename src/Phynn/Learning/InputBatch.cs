@@ -1,125 +1,163 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Phynn.Data;
 using Phynn.Numerics;
 
 namespace Phynn.Learning;
 
 /// <summary>
-/// The scaled inputs of one batch, packed for the mask's products. Data that is mostly zeros is packed without them.
+/// The inputs of one batch. Each thread scales and packs them for itself when it first needs them, which takes less
+/// time than fetching another core's packing.
 /// </summary>
 internal sealed class InputBatch
 {
     private const int SampleSize = 256;
 
-    // Where skipping zeros stops paying for its less regular loops.
-    private const double SparseShare = 0.4;
+    // Few enough tasks that taking them costs little.
+    private const int ImagesPerTask = 5;
 
+    private readonly Scaling scaling;
     private readonly Workers workers;
+    private readonly bool[] oftenZero;
     private readonly int[] indices;
+    private readonly PackedInputs?[] packings;
+    private readonly AlignedArray?[] unrounded;
     private readonly Action<int, int> augment;
-    private readonly Action<int, int> pack;
-    private readonly Action<int, int> transpose;
     private Examples source;
     private Augmentation? augmentation;
     private RandomStream random;
-    private float[]? augmentedValues;
+    private Array? augmentedValues;
     private Examples? augmented;
-    private bool transposed;
+    private long loads;
 
-    /// <summary>The choice of packing is made once, from a sample of the typical examples.</summary>
+    /// <summary>A sample of the typical examples shows which features are often zero.</summary>
     public InputBatch(int capacity, Scaling scaling, Examples typical, Workers workers)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(capacity, 1);
         ArgumentOutOfRangeException.ThrowIfNotEqual(typical.Features, scaling.Offset.Length);
         ArgumentOutOfRangeException.ThrowIfNotEqual(typical.Features, scaling.Scale.Length);
-        this.workers = workers;
-        source = typical;
+        (Capacity, Features) = (capacity, typical.Features);
+        (this.scaling, this.workers, source) = (scaling, workers, typical);
         indices = new int[capacity];
-        (augment, pack, transpose) = (Augment, Pack, Transpose);
-
-        var sampled = Math.Min(SampleSize, typical.Count);
-        var zeros = CountZeros(typical, sampled, out var total);
-        Packed = total > (1 - SparseShare) * sampled * typical.Features
-            ? new SparseInputs(capacity, scaling, zeros)
-            : new DenseInputs(capacity, scaling);
+        packings = new PackedInputs?[workers.Threads];
+        unrounded = new AlignedArray?[workers.Threads];
+        augment = Augment;
+        oftenZero = FindOftenZero(typical);
     }
+
+    public int Capacity { get; }
+
+    public int Features { get; }
 
     public int Count { get; private set; }
 
-    public PackedInputs Packed { get; }
-
-    /// <summary>Takes the examples at these indices. Example i is augmented with random.Fork(indices[i]).</summary>
+    /// <summary>
+    /// Takes the examples at these indices. Example i is augmented with random.Fork(indices[i]), and an image of bytes
+    /// is then rounded to bytes again.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Load(Examples examples, ReadOnlySpan<int> indices, Augmentation? augmentation, RandomStream random)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(examples.Features, Packed.Features);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(examples.Features, Features);
         ArgumentOutOfRangeException.ThrowIfZero(indices.Length);
         indices.CopyTo(this.indices);
-        Count = indices.Length;
-        source = examples;
-        transposed = false;
-        if (augmentation is not null)
+        (Count, source) = (indices.Length, examples);
+        loads++;
+        if (augmentation is null)
         {
-            (this.augmentation, this.random) = (augmentation, random);
-            augmentedValues ??= new float[checked(this.indices.Length * Packed.Features)];
-            workers.For(Count, augment);
-            source = augmented ??= new Examples(augmentedValues, this.indices.Length, Packed.Features);
-            for (var i = 0; i < Count; i++)
-            {
-                this.indices[i] = i;
-            }
+            return;
         }
 
-        workers.For(Packed.Chunks, pack);
-    }
-
-    /// <summary>Packs the batch by feature too, which only an update needs.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Transpose()
-    {
-        if (!transposed)
+        if (augmented?.IsBytes != examples.IsBytes)
         {
-            Packed.ReserveTranspose();
-            workers.For(Packed.Chunks, transpose);
-            transposed = true;
+            var length = checked(Capacity * Features);
+            augmentedValues = examples.IsBytes ? new byte[length] : new float[length];
+            augmented = new Examples(augmentedValues, Capacity, Features);
+        }
+
+        (this.augmentation, this.random) = (augmentation, random);
+        workers.For((Count + ImagesPerTask - 1) / ImagesPerTask, augment);
+        source = augmented;
+        for (var i = 0; i < Count; i++)
+        {
+            this.indices[i] = i;
         }
     }
 
+    /// <summary>The calling thread's packing of the batch.</summary>
     [MethodImpl(Simd.Hot)]
-    private static int[] CountZeros(Examples examples, int sampled, out long total)
+    public PackedInputs PackedFor(int thread)
     {
+        var packed = packings[thread] ??= new PackedInputs(Capacity, scaling, oftenZero);
+        if (packed.Number != loads)
+        {
+            packed.Pack(loads, source, indices.AsSpan(0, Count));
+        }
+
+        return packed;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static bool[] FindOftenZero(Examples examples)
+    {
+        var sampled = Math.Min(SampleSize, examples.Count);
         var zeros = new int[examples.Features];
         var raw = new float[examples.Features];
-        total = 0;
         for (var i = 0; i < sampled; i++)
         {
             examples.Read((int)((long)i * examples.Count / sampled), raw);
             for (var j = 0; j < raw.Length; j++)
             {
-                var zero = raw[j] == 0 ? 1 : 0;
-                zeros[j] += zero;
-                total += zero;
+                zeros[j] += raw[j] == 0 ? 1 : 0;
             }
         }
 
-        return zeros;
+        return Array.ConvertAll(zeros, count => count > sampled / 16);
     }
 
+    /// <summary>Rounds values that lie between 0 and 255.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Augment(int example, int thread)
+    private static void Round(ReadOnlySpan<float> values, Span<byte> bytes)
     {
-        if (example + 1 < Count)
+        var quads = MemoryMarshal.Cast<float, Vector128<float>>(values);
+        var whole = MemoryMarshal.Cast<byte, Vector128<byte>>(bytes);
+        for (var i = 0; i < whole.Length; i++)
         {
-            PackedInputs.Foresee(source, indices[example + 1], 0, Packed.Features);
+            var four = quads.Slice(4 * i, 4);
+            whole[i] = Vector128.Narrow(
+                Vector128.Narrow(Nearest(four[0]), Nearest(four[1])),
+                Vector128.Narrow(Nearest(four[2]), Nearest(four[3])));
         }
 
-        var raw = augmentedValues.AsSpan(example * Packed.Features, Packed.Features);
-        augmentation!.Read(source, indices[example], random.Fork(indices[example]), raw);
+        for (var i = whole.Length * Vector128<byte>.Count; i < bytes.Length; i++)
+        {
+            bytes[i] = (byte)(values[i] + 0.5f);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        static Vector128<uint> Nearest(Vector128<float> x) =>
+            Vector128.ConvertToInt32Native(x + Vector128.Create(0.5f)).AsUInt32();
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Pack(int chunk, int thread) => Packed.Pack(workers.Width, chunk, source, indices.AsSpan(0, Count));
+    private unsafe void Augment(int task, int thread)
+    {
+        for (var example = task * ImagesPerTask; example < Math.Min(Count, (task + 1) * ImagesPerTask); example++)
+        {
+            fixed (byte* next = PackedInputs.RawOf(source, indices[Math.Min(example + 1, Count - 1)]))
+            {
+                Prefetch.Range(next, Features);
+            }
 
-    [MethodImpl(Simd.Hot)]
-    private void Transpose(int chunk, int thread) => Packed.Transpose(workers.Width, chunk, Count);
+            var raw = augmentedValues is float[] floats
+                ? floats.AsSpan(example * Features, Features)
+                : (unrounded[thread] ??= new AlignedArray(Features + Tile.Size)).Span[..Features];
+            augmentation!.Read(source, indices[example], random.Fork(indices[example]), raw);
+            if (augmentedValues is byte[] bytes)
+            {
+                Round(raw, bytes.AsSpan(example * Features, Features));
+            }
+        }
+    }
 }

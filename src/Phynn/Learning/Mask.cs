@@ -18,8 +18,12 @@ internal sealed unsafe class Mask
 {
     private const int WidestPanel = 64;
 
+    // Kernels prefetch past their panel. This many floats between two threads' weights keep them from taking each other's.
+    private const int Gap = 2 * MaskPanel.Foresight;
+
     private readonly int rows;
     private readonly int features;
+    private readonly int paddedFeatures;
     private readonly Workers workers;
     private readonly int[] firstRows;
     private readonly AlignedArray?[] parts = new AlignedArray?[3];
@@ -36,6 +40,7 @@ internal sealed unsafe class Mask
         ArgumentOutOfRangeException.ThrowIfLessThan(rows, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(features, 1);
         (this.rows, this.features, this.workers) = (rows, features, workers);
+        paddedFeatures = PackedInputs.GroupsOf(features) * Quad.Length;
         scratch = new AlignedArray?[workers.Threads];
         work = Work;
         Part(MaskPart.Weights);
@@ -52,11 +57,12 @@ internal sealed unsafe class Mask
     }
 
     /// <summary>The most memory that a mask and one batch of its inputs take.</summary>
-    public static double Bytes(int rows, int features, int batch, bool trained)
+    public static double Bytes(int rows, int features, int batch, bool trained, int threads = 1)
     {
-        var weights = (rows + (double)Tile.Side) * features * sizeof(float);
-        var inputs = (batch + (double)Tile.Side) * (features + (double)Tile.Side);
-        return trained ? (3 * weights) + (inputs * ((2 * sizeof(Entry)) + sizeof(float))) : weights + (inputs * sizeof(Entry));
+        var weights = (rows + (double)Tile.Side) * (features + Quad.Length) * sizeof(float);
+        var packings = (double)Math.Min(threads, Tile.Pad(rows) / Tile.Side) * (batch + 1)
+            * PackedInputs.GroupsOf(features) * sizeof(Quad);
+        return packings + (trained ? (3 * weights) + ((double)batch * features * sizeof(float)) : weights);
     }
 
     /// <summary>drive[example][row] = m[row] · x[example]. The rest of the last example's block becomes zero.</summary>
@@ -67,7 +73,6 @@ internal sealed unsafe class Mask
     {
         Part(MaskPart.FirstMoment);
         Part(MaskPart.SecondMoment);
-        x.Transpose();
         Run(x, gradient, new Adam(step));
     }
 
@@ -88,7 +93,12 @@ internal sealed unsafe class Mask
     }
 
     [MethodImpl(Simd.Inline)]
-    private AlignedArray Part(MaskPart part) => parts[(int)part] ??= new AlignedArray((long)Tile.Pad(rows) * features);
+    private AlignedArray Part(MaskPart part) =>
+        parts[(int)part] ??= new AlignedArray(((long)Tile.Pad(rows) * paddedFeatures) + ((long)workers.Threads * Gap));
+
+    [MethodImpl(Simd.Inline)]
+    private int StartOf(int panel) =>
+        (firstRows[panel] * paddedFeatures) + (panel * workers.Threads / (firstRows.Length - 1) * Gap);
 
     [MethodImpl(Simd.Hot)]
     private void Copy(MaskPart part, float* rowMajor, int length, bool toPanels)
@@ -99,7 +109,7 @@ internal sealed unsafe class Mask
             var (first, width) = (firstRows[panel], firstRows[panel + 1] - firstRows[panel]);
             for (var row = first; row < Math.Min(rows, first + width); row++)
             {
-                var packed = Part(part).Pointer + (first * features) + (row - first);
+                var packed = Part(part).Pointer + StartOf(panel) + (row - first);
                 for (var end = rowMajor + features; rowMajor < end; rowMajor++, packed += width)
                 {
                     *(toPanels ? packed : rowMajor) = *(toPanels ? rowMajor : packed);
@@ -111,14 +121,14 @@ internal sealed unsafe class Mask
     [MethodImpl(Simd.Hot)]
     private void Run(InputBatch x, LaneArray values, Adam? step)
     {
-        if (x.Count == 0 || x.Packed.Features != features || values.Rows < rows
+        if (x.Count == 0 || x.Features != features || values.Rows < rows
             || values.Blocks < LaneArray.BlocksFor(x.Count))
         {
             throw new ArgumentException("The batch is empty, or it, the mask and the waveforms differ in shape.");
         }
 
-        // A row for each example, and spare ones for the centre and for products that take several rows at a time.
-        var needed = (Tile.Pad(x.Packed.Capacity) + Tile.Side) * WidestPanel;
+        // A row for each example, one for the centre, and eight for gradients that wait for Adam.
+        var needed = (Tile.Pad(x.Capacity) + Tile.Side) * WidestPanel;
         for (var thread = 0; thread < scratch.Length; thread++)
         {
             if (!(scratch[thread]?.Length >= needed))
@@ -136,10 +146,10 @@ internal sealed unsafe class Mask
     {
         var first = firstRows[index];
         var width = firstRows[index + 1] - first;
-        var start = first * features;
+        var start = StartOf(index);
         workers.Width.Run(new MaskPanel
         {
-            Inputs = batch!.Packed,
+            Inputs = batch!.PackedFor(thread),
             Count = batch.Count,
             Width = width,
             Rows = Math.Min(width, rows - first),

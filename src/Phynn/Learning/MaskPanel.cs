@@ -6,10 +6,8 @@ namespace Phynn.Learning;
 /// <summary>The product or the update of one panel of the mask.</summary>
 internal readonly unsafe struct MaskPanel : IKernel
 {
-    private const int Five = DenseInputs.RowsAtOnce;
-
-    // In floats: far enough for memory to answer while the products in between are computed.
-    private const int Foresight = 1024;
+    /// <summary>How many floats ahead the kernels prefetch: far enough for memory to answer in time.</summary>
+    public const int Foresight = 2048;
 
     public required PackedInputs Inputs { get; init; }
 
@@ -65,65 +63,28 @@ internal readonly unsafe struct MaskPanel : IKernel
     {
         if (Step is null)
         {
-            if (Inputs is SparseInputs sparse)
-            {
-                Encode<T, TCount>(sparse);
-            }
-            else
-            {
-                Encode<T, TCount>((DenseInputs)Inputs);
-            }
-
+            Encode<T, TCount>();
             WriteLanes<T>();
         }
         else
         {
             ReadLanes<T>();
-            if (Inputs is SparseInputs sparse)
-            {
-                Update<T, TCount>(sparse);
-            }
-            else
-            {
-                Update<T, TCount>((DenseInputs)Inputs);
-            }
-        }
-    }
-
-    // The next chunk of weights follows this one in memory, even across panels, and is fetched during this one.
-    [MethodImpl(Simd.Hot)]
-    private void Encode<T, TCount>(DenseInputs x)
-        where T : unmanaged, ISimd<T>
-        where TCount : struct, ICount
-    {
-        for (var chunk = 0; chunk < x.Chunks; chunk++)
-        {
-            var length = x.LengthOf(chunk);
-            var weights = Weights + (chunk * x.ChunkSize * Width);
-            var next = (byte*)(weights + (length * Width));
-            var pace = Pace(x, length * ((Count + Five - 1) / Five));
-            for (var example = 0; example < Count; example += Five, next += pace * length)
-            {
-                var inputs = x.ByExample(chunk) + (example * x.ChunkSize);
-                var drive = ByExample + (example * Width);
-                PanelProduct<T, TCount>.Dense(inputs, x.ChunkSize, length, weights, drive, chunk > 0, next, pace);
-            }
+            Update<T, TCount>();
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Encode<T, TCount>(SparseInputs x)
+    private void Encode<T, TCount>()
         where T : unmanaged, ISimd<T>
         where TCount : struct, ICount
     {
-        for (var chunk = 0; chunk < x.Chunks; chunk++)
+        new Span<float>(ByExample, (Count + 1) * Width).Clear();
+        var weights = Weights;
+        var length = Quad.Length * TCount.Value * T.Count;
+        for (var group = 0; group < Inputs.Groups; group++, weights += length)
         {
-            var weights = Weights + (chunk * x.ChunkSize * Width);
-            var next = (byte*)(weights + (x.LengthOf(chunk) * Width));
-            var starts = x.ByExample.Starts(chunk);
-            var pace = Pace(x, starts[Count + 1] / 2);
-            PanelProduct<T, TCount>.Sparse(
-                x.ByExample.Entries(chunk), starts, Count + 1, weights, ByExample, chunk > 0, next, pace);
+            Prefetch.Range(weights + Foresight, length * sizeof(float));
+            PanelProduct<T, TCount>.Add(Inputs.Start(group), Inputs.Start(group + 1), weights, ByExample);
         }
 
         // m·x = m·s + m·c
@@ -139,73 +100,35 @@ internal readonly unsafe struct MaskPanel : IKernel
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Update<T, TCount>(DenseInputs x)
-        where T : unmanaged, ISimd<T>
-        where TCount : struct, ICount
-    {
-        var gradient = ByExample + ((Count + 1) * Width);
-        for (var feature = 0; feature < x.Features; feature += Five)
-        {
-            var inputs = x.ByFeature + (feature * x.FeatureStride);
-            var next = (byte*)(inputs + (Five * x.FeatureStride));
-            PanelProduct<T, TCount>.Dense(
-                inputs, x.FeatureStride, Count, ByExample, gradient, false, next, Five * sizeof(float));
-            Descend<T>(gradient, feature, Math.Min(Five, x.Features - feature));
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Update<T, TCount>(SparseInputs x)
+    private void Update<T, TCount>()
         where T : unmanaged, ISimd<T>
         where TCount : struct, ICount
     {
         // Σ g·x = Σ g·s + (Σ g)·c
-        Strip<T, TCount> sum = default;
+        Strip<T, TCount> total = default, term = default;
         var end = ByExample + (Count * Width);
         for (var row = ByExample; row < end; row += TCount.Value * T.Count)
         {
-            sum.Add(T.Broadcast(1), row);
+            term.Load(row);
+            total.Add(term);
         }
 
-        sum.Store(end);
+        total.Store(end);
 
-        const int Batch = 2;
-        var gradient = end + Width;
-        for (var chunk = 0; chunk < x.Chunks; chunk++)
+        // Adam works one group behind the product, which hides its roots and divisions.
+        var descent = new Descent<T>(this);
+        var length = Quad.Length * Width;
+        for (var group = 0; group < Inputs.Groups; group++)
         {
-            var entries = x.ByFeature.Entries(chunk);
-            var starts = x.ByFeature.Starts(chunk);
-            for (int j = 0, length = x.LengthOf(chunk); j < length; j += Batch)
-            {
-                var count = Math.Min(Batch, length - j);
-                PanelProduct<T, TCount>.Sparse(entries, starts + j, count, ByExample, gradient, false, (byte*)gradient, 0);
-                Descend<T>(gradient, (chunk * x.ChunkSize) + j, count);
-            }
+            var gradient = end + Width + (group % 2 * length);
+            PanelProduct<T, TCount>.Transposed(
+                Inputs.Start(group), Inputs.Start(group + 1), ByExample, gradient, ref descent);
+            descent.Finish();
+            descent.Begin(gradient, length);
         }
-    }
 
-    /// <summary>Applies Adam to a few features while their gradient is still in the nearest cache.</summary>
-    [MethodImpl(Simd.Inline)]
-    private void Descend<T>(float* gradient, int feature, int count)
-        where T : unmanaged, ISimd<T>
-    {
-        var adam = Step.GetValueOrDefault();
-        var w = Weights + (feature * Width);
-        var m = FirstMoment + (feature * Width);
-        var v = SecondMoment + (feature * Width);
-        for (nint i = 0, length = count * Width; i < length; i += T.Count)
-        {
-            Prefetch.Line(w + i + Foresight);
-            Prefetch.Line(m + i + Foresight);
-            Prefetch.Line(v + i + Foresight);
-            adam.Update(T.Load(gradient + i), w + i, m + i, v + i);
-        }
+        descent.Finish();
     }
-
-    /// <summary>The bytes to prefetch in each of so many passes, to cover a chunk of weights.</summary>
-    [MethodImpl(Simd.Inline)]
-    private int Pace(PackedInputs x, int passes) =>
-        Math.Min(Prefetch.LineBytes, (x.ChunkSize * Width * sizeof(float) / (passes + 1)) + 1);
 
     [MethodImpl(Simd.Hot)]
     private void WriteLanes<T>()
@@ -255,6 +178,52 @@ internal readonly unsafe struct MaskPanel : IKernel
         for (float* g = ByExample, end = g + (Count * Width); g < end; g += T.Count)
         {
             T.Store(g, T.ZeroBelow(T.Load(g), negligible));
+        }
+    }
+
+    /// <summary>Adam's progress through the panel, one vector at a time.</summary>
+    [method: MethodImpl(Simd.Inline)]
+    private struct Descent<T>(in MaskPanel panel) : ISideWork
+        where T : unmanaged, ISimd<T>
+    {
+        private readonly Adam adam = panel.Step.GetValueOrDefault();
+        private float* w = panel.Weights;
+        private float* m = panel.FirstMoment;
+        private float* v = panel.SecondMoment;
+        private float* waiting;
+        private float* end;
+
+        /// <summary>Leaves a gradient for the steps to take.</summary>
+        [MethodImpl(Simd.Inline)]
+        public void Begin(float* gradient, int length)
+        {
+            waiting = gradient;
+            end = gradient + length;
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public void Step()
+        {
+            if (waiting < end)
+            {
+                Prefetch.Line(w + Foresight);
+                Prefetch.Line(m + Foresight);
+                Prefetch.Line(v + Foresight);
+                adam.Update(T.Load(waiting), w, m, v);
+                w += T.Count;
+                m += T.Count;
+                v += T.Count;
+                waiting += T.Count;
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public void Finish()
+        {
+            while (waiting < end)
+            {
+                Step();
+            }
         }
     }
 }

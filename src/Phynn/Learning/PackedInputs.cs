@@ -1,97 +1,154 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Phynn.Data;
 using Phynn.Numerics;
 
 namespace Phynn.Learning;
 
 /// <summary>
-/// A batch's inputs, by example for the mask's product and by feature for its update. The features are cut into
-/// chunks, so that a chunk's share of a mask panel stays in the nearest cache while every example passes over it.
+/// The scaled inputs of a batch: for each group of four features, the examples in which they are not all zero.
+/// Centring would fill the zeros in, so an input is split as x = s + c, with s = raw · scale and c = −offset · scale.
+/// The c that all examples share is listed as one more example, after the last.
 /// </summary>
-internal abstract unsafe class PackedInputs
+internal sealed unsafe class PackedInputs
 {
-    protected const int LargestChunk = 208;
+    // How far ahead in each example to ask memory for: a shuffled example is never in a cache.
+    private const int Foresight = 3 * Prefetch.LineBytes;
 
-    // How many examples ahead to ask memory for: a shuffled example is never in a cache.
-    private const int Foresight = 8;
+    private readonly int features;
+    private readonly AlignedArray offset;
+    private readonly AlignedArray scale;
+    private readonly AlignedArray centre;
+    private readonly AlignedArray quads;
+    private readonly int[] starts;
+    private readonly nint[] sources;
 
-    private readonly float[] offset;
-    private readonly float[] scale;
-
-    protected PackedInputs(int capacity, float[] offset, float[] scale)
+    /// <summary>
+    /// Only features that are often zero are split. Another has few zeros to lose, and its offset may be so much larger
+    /// than its spread that s + c would have no digits left.
+    /// </summary>
+    public PackedInputs(int capacity, Scaling scaling, bool[] oftenZero)
     {
-        (Capacity, Features) = (capacity, offset.Length);
-        (this.offset, this.scale) = (offset, scale);
-        var fewest = (Features + LargestChunk - 1) / LargestChunk;
-        ChunkSize = Tile.Pad((Features + fewest - 1) / fewest);
-        Chunks = (Features + ChunkSize - 1) / ChunkSize;
+        features = oftenZero.Length;
+        Groups = GroupsOf(features);
+        offset = new AlignedArray(Groups * Quad.Length);
+        scale = new AlignedArray(Groups * Quad.Length);
+        centre = new AlignedArray(Groups * Quad.Length);
+        scaling.Scale.CopyTo(scale.Span);
+        for (var j = 0; j < features; j++)
+        {
+            offset.Span[j] = oftenZero[j] ? 0 : scaling.Offset[j];
+            centre.Span[j] = oftenZero[j] ? -scaling.Offset[j] * scaling.Scale[j] : 0;
+        }
+
+        quads = new AlignedArray((capacity + 1L) * Groups * sizeof(Quad) / sizeof(float));
+        starts = new int[Groups + 1];
+        sources = new nint[capacity];
     }
 
-    public int Capacity { get; }
+    public int Groups { get; }
 
-    public int Features { get; }
+    /// <summary>Which batch this holds, by its owner's count.</summary>
+    public long Number { get; private set; }
 
-    public int Chunks { get; }
+    public static int GroupsOf(int features) => (features + Quad.Length - 1) / Quad.Length;
 
-    public int ChunkSize { get; }
-
+    /// <summary>The first quad of a group, which is also the end of the group before.</summary>
     [MethodImpl(Simd.Inline)]
-    public static void Foresee(Examples examples, int index, int first, int length)
-    {
-        if (examples.IsBytes)
-        {
-            fixed (byte* raw = examples.Bytes(index))
-            {
-                Prefetch.Range(raw + first, length);
-            }
-        }
-        else
-        {
-            fixed (float* raw = examples.Floats(index))
-            {
-                Prefetch.Range(raw + first, length * sizeof(float));
-            }
-        }
-    }
+    public Quad* Start(int group) => (Quad*)quads.Pointer + starts[group];
 
-    [MethodImpl(Simd.Inline)]
-    public int LengthOf(int chunk) => Math.Min(ChunkSize, Features - (chunk * ChunkSize));
-
-    public abstract void Pack(VectorWidth width, int chunk, Examples examples, ReadOnlySpan<int> indices);
-
-    /// <summary>Allocates the packing by feature, if that has not been done.</summary>
-    public abstract void ReserveTranspose();
-
-    public abstract void Transpose(VectorWidth width, int chunk, int count);
-
-    /// <summary>Writes (raw − offset) · scale for one chunk of the example at indices[example].</summary>
     [MethodImpl(Simd.Hot)]
-    protected void Scale<T>(int chunk, Examples examples, ReadOnlySpan<int> indices, int example, float* x)
-        where T : unmanaged, ISimd<T>
+    public void Pack(long number, Examples examples, ReadOnlySpan<int> indices)
     {
-        var (first, length) = (chunk * ChunkSize, LengthOf(chunk));
-        var last = Math.Min(example + Foresight, indices.Length - 1);
-        for (var ahead = example == 0 ? 1 : example + Foresight; ahead <= last; ahead++)
+        // All the examples lie in one array, which this pins.
+        fixed (byte* pinned = RawOf(examples, indices[0]))
         {
-            Foresee(examples, indices[ahead], first, length);
-        }
-
-        var isBytes = examples.IsBytes;
-        fixed (byte* bytes = isBytes ? examples.Bytes(indices[example])[first..] : default)
-        fixed (float* floats = isBytes ? default : examples.Floats(indices[example])[first..])
-        fixed (float* offsets = &offset[first], scales = &scale[first])
-        {
-            nint j = 0;
-            for (; j + T.Count <= length; j += T.Count)
+            for (var i = 0; i < indices.Length; i++)
             {
-                var raw = isBytes ? T.Load(bytes + j) : T.Load(floats + j);
-                T.Store(x + j, (raw - T.Load(offsets + j)) * T.Load(scales + j));
+                sources[i] = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(RawOf(examples, indices[i])));
+                Prefetch.Range((void*)sources[i], Foresight);
             }
 
-            for (; j < length; j++)
+            if (examples.IsBytes)
             {
-                x[j] = ((isBytes ? bytes[j] : floats[j]) - offsets[j]) * scales[j];
+                Pack<byte>(sources.AsSpan(0, indices.Length));
+            }
+            else
+            {
+                Pack<float>(sources.AsSpan(0, indices.Length));
             }
         }
+
+        Number = number;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static ReadOnlySpan<byte> RawOf(Examples examples, int index) =>
+        examples.IsBytes ? examples.Bytes(index) : MemoryMarshal.AsBytes(examples.Floats(index));
+
+    /// <summary>Writes a quad, and moves past it unless it is zero.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static nint Append(Quad* list, nint count, Simd128 x, int example)
+    {
+        Simd128.Store(&list[count].A, x);
+        list[count].Row = example;
+        return count + (nint)((Simd128.NonZeroLanes(x) + 15) >> 4);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Pack<TRaw>(ReadOnlySpan<nint> examples)
+        where TRaw : unmanaged
+    {
+        var list = (Quad*)quads.Pointer;
+        nint count = 0;
+        for (int group = 0, first = 0; first < features; group++, first += Quad.Length)
+        {
+            nint place = first * sizeof(TRaw);
+            if (place % Prefetch.LineBytes == 0)
+            {
+                foreach (var example in examples)
+                {
+                    Prefetch.Line((byte*)example + place + Foresight);
+                }
+            }
+
+            var offsets = Simd128.Load(offset.Pointer + first);
+            var scales = Simd128.Load(scale.Pointer + first);
+            if (first + Quad.Length <= features)
+            {
+                for (var i = 0; i < examples.Length; i++)
+                {
+                    var source = (byte*)examples[i] + place;
+                    var raw = typeof(TRaw) == typeof(byte) ? Simd128.Load(source) : Simd128.Load((float*)source);
+                    count = Append(list, count, (raw - offsets) * scales, i);
+                }
+            }
+            else
+            {
+                count = PackLast<TRaw>(examples, first, count);
+            }
+
+            count = Append(list, count, Simd128.Load(centre.Pointer + first), examples.Length);
+            starts[group + 1] = (int)count;
+        }
+    }
+
+    /// <summary>A last group of fewer than four features, which must not be read past the example's end.</summary>
+    [MethodImpl(Simd.Hot)]
+    private nint PackLast<TRaw>(ReadOnlySpan<nint> examples, int first, nint count)
+    {
+        var x = stackalloc float[Quad.Length];
+        for (var i = 0; i < examples.Length; i++)
+        {
+            for (var j = first; j < features; j++)
+            {
+                var raw = typeof(TRaw) == typeof(byte) ? ((byte*)examples[i])[j] : ((float*)examples[i])[j];
+                x[j - first] = (raw - offset.Pointer[j]) * scale.Pointer[j];
+            }
+
+            count = Append((Quad*)quads.Pointer, count, Simd128.Load(x), i);
+        }
+
+        return count;
     }
 }

@@ -35,9 +35,6 @@ internal unsafe interface ISimd<TVector>
     /// <summary>a·b + c, with one rounding where the processor can.</summary>
     static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
 
-    /// <summary>The same with b in memory, which the JIT then folds into the instruction.</summary>
-    static abstract TVector MultiplyAdd(TVector a, float* b, TVector c);
-
     static abstract TVector Max(TVector a, TVector b);
 
     static abstract TVector Sqrt(TVector value);

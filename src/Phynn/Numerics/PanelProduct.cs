@@ -2,94 +2,110 @@ using System.Runtime.CompilerServices;
 
 namespace Phynn.Numerics;
 
-/// <summary>A value that is not zero, and its place in its row.</summary>
-internal readonly record struct Entry(int Index, float Value);
+/// <summary>Four neighbouring values in one row of a matrix. A sparse matrix lists those that are not all zero.</summary>
+internal struct Quad
+{
+    public const int Length = 4;
+
+    public float A, B, C, D;
+    public int Row;
+}
+
+/// <summary>Work that a product does a little at a time, in the units that it leaves idle.</summary>
+internal interface ISideWork
+{
+    void Step();
+}
 
 /// <summary>
-/// C = A B, or C += A B, where B and C are panels: matrices whose rows are TCount vectors long and follow one another.
-/// While it computes, a product prefetches the memory that its caller needs next, a few bytes in each pass of its loop.
+/// Products with X, four columns of a matrix given as a list of quads. The other matrices are panels: their rows are
+/// TCount vectors long and follow one another. The four rows of W stay in registers, so each quad costs sixteen
+/// multiply-adds for eight loads, and a sparse X runs at the rate of a dense one.
 /// </summary>
 internal static unsafe class PanelProduct<T, TCount>
     where T : unmanaged, ISimd<T>
     where TCount : struct, ICount
 {
-    /// <summary>Five rows of C from five rows of a dense A, which are <paramref name="depth"/> long.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static void Dense(float* a, nint aStride, int depth, float* b, float* c, bool add, byte* next, nint pace)
+    // With 16 registers, a panel of four vectors is taken in two halves.
+    private static bool InHalves
     {
-        // Five rows of four sums need 25 registers. With 16 registers, the panel is taken in two halves.
-        if (T.Registers < 32 && TCount.Value == 4)
+        [MethodImpl(Simd.Inline)]
+        get => T.Registers < 32 && TCount.Value == 4;
+    }
+
+    /// <summary>Y += X W.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Add(Quad* x, Quad* end, float* w, float* y)
+    {
+        if (InHalves)
         {
-            Dense<Two>(a, aStride, depth, b, c, add, next, pace);
-            Dense<Two>(a, aStride, depth, b + (2 * T.Count), c + (2 * T.Count), add, next, pace);
+            Add<Two>(x, end, w, y);
+            Add<Two>(x, end, w + (2 * T.Count), y + (2 * T.Count));
         }
         else
         {
-            Dense<TCount>(a, aStride, depth, b, c, add, next, pace);
+            Add<TCount>(x, end, w, y);
         }
     }
 
-    /// <summary>
-    /// Rows of C from a sparse A, whose row i is the entries from starts[i] to starts[i + 1], an even number of them.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Sparse(Entry* entries, int* starts, int rows, float* b, float* c, bool add, byte* next, nint pace)
+    /// <summary>W = Xᵀ Y, with a step of the side work for each quad.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Transposed<TSide>(Quad* x, Quad* end, float* y, float* w, ref TSide side)
+        where TSide : struct, ISideWork
     {
-        nint width = TCount.Value * T.Count;
-        var entry = entries + starts[0];
-        for (var row = 0; row < rows; row++, c += width)
+        if (InHalves)
         {
-            // Two sets of sums hide the latency of a multiply-add.
-            Strip<T, TCount> even = default, odd = default;
-            if (add)
-            {
-                even.Load(c);
-            }
-
-            for (var end = entries + starts[row + 1]; entry < end; entry += 2, next += pace)
-            {
-                Prefetch.Line(next);
-                even.Add(T.Broadcast(entry[0].Value), b + (entry[0].Index * width));
-                odd.Add(T.Broadcast(entry[1].Value), b + (entry[1].Index * width));
-            }
-
-            even.Add(odd);
-            even.Store(c);
+            Transposed<TSide, Two>(x, end, y, w, ref side);
+            Transposed<TSide, Two>(x, end, y + (2 * T.Count), w + (2 * T.Count), ref side);
+        }
+        else
+        {
+            Transposed<TSide, TCount>(x, end, y, w, ref side);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Dense<TPart>(
-        float* a, nint aStride, int depth, float* b, float* c, bool add, byte* next, nint pace)
+    private static void Add<TPart>(Quad* x, Quad* end, float* w, float* y)
         where TPart : struct, ICount
     {
         nint width = TCount.Value * T.Count;
-        Strip<T, TPart> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, row = default;
-        if (add)
+        Strip<T, TPart> a = default, b = default, c = default, d = default, sum = default;
+        a.Load(w);
+        b.Load(w + width);
+        c.Load(w + (2 * width));
+        d.Load(w + (3 * width));
+        for (; x < end; x++)
         {
-            c0.Load(c);
-            c1.Load(c + width);
-            c2.Load(c + (2 * width));
-            c3.Load(c + (3 * width));
-            c4.Load(c + (4 * width));
+            var row = y + (x->Row * width);
+            sum.Load(row);
+            sum.Add(T.Broadcast(x->A), a);
+            sum.Add(T.Broadcast(x->B), b);
+            sum.Add(T.Broadcast(x->C), c);
+            sum.Add(T.Broadcast(x->D), d);
+            sum.Store(row);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Transposed<TSide, TPart>(Quad* x, Quad* end, float* y, float* w, ref TSide side)
+        where TSide : struct, ISideWork
+        where TPart : struct, ICount
+    {
+        nint width = TCount.Value * T.Count;
+        Strip<T, TPart> a = default, b = default, c = default, d = default, row = default;
+        for (; x < end; x++)
+        {
+            side.Step();
+            row.Load(y + (x->Row * width));
+            a.Add(T.Broadcast(x->A), row);
+            b.Add(T.Broadcast(x->B), row);
+            c.Add(T.Broadcast(x->C), row);
+            d.Add(T.Broadcast(x->D), row);
         }
 
-        var (twice, thrice, fourTimes) = (2 * aStride, 3 * aStride, 4 * aStride);
-        for (var end = a + depth; a < end; a++, b += width, next += pace)
-        {
-            Prefetch.Line(next);
-            row.Load(b);
-            c0.Add(T.Broadcast(*a), row);
-            c1.Add(T.Broadcast(a[aStride]), row);
-            c2.Add(T.Broadcast(a[twice]), row);
-            c3.Add(T.Broadcast(a[thrice]), row);
-            c4.Add(T.Broadcast(a[fourTimes]), row);
-        }
-
-        c0.Store(c);
-        c1.Store(c + width);
-        c2.Store(c + (2 * width));
-        c3.Store(c + (3 * width));
-        c4.Store(c + (4 * width));
+        a.Store(w);
+        b.Store(w + width);
+        c.Store(w + (2 * width));
+        d.Store(w + (3 * width));
     }
 }

@@ -20,7 +20,7 @@ internal static unsafe class Prefetch
     [MethodImpl(Simd.Inline)]
     public static void Range(void* start, int bytes)
     {
-        for (var offset = 0; offset < bytes + LineBytes - 1; offset += LineBytes)
+        for (var offset = 0; offset < bytes; offset += LineBytes)
         {
             Line((byte*)start + offset);
         }

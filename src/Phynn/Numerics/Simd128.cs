@@ -36,6 +36,11 @@ internal readonly unsafe struct Simd128(Vector128<float> value) : ISimd<Simd128>
     [MethodImpl(Simd.Inline)]
     public static Simd128 Load(byte* source)
     {
+        if (Sse41.IsSupported)
+        {
+            return new(Vector128.ConvertToSingle(Sse41.ConvertToVector128Int32(source)));
+        }
+
         var bytes = Vector128.CreateScalar(Unsafe.ReadUnaligned<uint>(source)).AsByte();
         return new(Vector128.ConvertToSingle(Vector128.WidenLower(Vector128.WidenLower(bytes)).AsInt32()));
     }
@@ -49,10 +54,6 @@ internal readonly unsafe struct Simd128(Vector128<float> value) : ISimd<Simd128>
     [MethodImpl(Simd.Inline)]
     public static Simd128 MultiplyAdd(Simd128 a, Simd128 b, Simd128 c) =>
         new(Vector128.MultiplyAddEstimate(a.Value, b.Value, c.Value));
-
-    [MethodImpl(Simd.Inline)]
-    public static Simd128 MultiplyAdd(Simd128 a, float* b, Simd128 c) =>
-        new(Vector128.MultiplyAddEstimate(a.Value, Vector128.Load(b), c.Value));
 
     [MethodImpl(Simd.Inline)]
     public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.Max(a.Value, b.Value));

@@ -50,10 +50,6 @@ internal readonly unsafe struct Simd256(Vector256<float> value) : ISimd<Simd256>
         new(Vector256.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 
     [MethodImpl(Simd.Inline)]
-    public static Simd256 MultiplyAdd(Simd256 a, float* b, Simd256 c) =>
-        new(Vector256.MultiplyAddEstimate(a.Value, Vector256.Load(b), c.Value));
-
-    [MethodImpl(Simd.Inline)]
     public static Simd256 Max(Simd256 a, Simd256 b) => new(Vector256.Max(a.Value, b.Value));
 
     [MethodImpl(Simd.Inline)]

@@ -50,10 +50,6 @@ internal readonly unsafe struct Simd512(Vector512<float> value) : ISimd<Simd512>
         new(Vector512.MultiplyAddEstimate(a.Value, b.Value, c.Value));
 
     [MethodImpl(Simd.Inline)]
-    public static Simd512 MultiplyAdd(Simd512 a, float* b, Simd512 c) =>
-        new(Vector512.MultiplyAddEstimate(a.Value, Vector512.Load(b), c.Value));
-
-    [MethodImpl(Simd.Inline)]
     public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.Max(a.Value, b.Value));
 
     [MethodImpl(Simd.Inline)]

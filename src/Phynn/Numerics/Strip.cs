@@ -57,16 +57,6 @@ internal unsafe struct Strip<T, TCount>
         if (TCount.Value > 3) { d = T.MultiplyAdd(factor, other.d, d); }
     }
 
-    /// <summary>this += factor · the strip at source.</summary>
-    [MethodImpl(Simd.Inline)]
-    public void Add(T factor, float* source)
-    {
-        a = T.MultiplyAdd(factor, source, a);
-        if (TCount.Value > 1) { b = T.MultiplyAdd(factor, (float*)((T*)source + 1), b); }
-        if (TCount.Value > 2) { c = T.MultiplyAdd(factor, (float*)((T*)source + 2), c); }
-        if (TCount.Value > 3) { d = T.MultiplyAdd(factor, (float*)((T*)source + 3), d); }
-    }
-
     [MethodImpl(Simd.Inline)]
     public void Add(in Strip<T, TCount> other)
     {

@@ -38,12 +38,10 @@ public class MaskTests
     {
         using var workers = new Workers(1, (VectorWidth)bits);
         var trial = new Trial(rows, features, Random(features, density, bytes), workers);
-        Assert.Equal(density < 0.5, trial.Batch.Packed is SparseInputs);
 
         // A full batch first, whose leftovers must not reach the shorter one.
         trial.Load(Trial.Capacity);
         trial.Mask.Encode(trial.Batch, trial.Drive);
-        trial.Batch.Transpose();
         trial.Load(count);
 
         trial.AssertMatchesFloat64();
@@ -54,7 +52,6 @@ public class MaskTests
     {
         using var workers = new Workers(1);
         var trial = new Trial(20, 417, Random(417, 0.1, bytes: false), workers);
-        Assert.IsType<SparseInputs>(trial.Batch.Packed);
 
         trial.Examples = Random(417, 1, bytes: true);
         trial.Load(Trial.Capacity);
@@ -73,19 +70,19 @@ public class MaskTests
 
         using var workers = new Workers(1);
         var trial = new Trial(5, 10, new Examples(values, Stored, 10), workers, firstOffset: 1e7f + 30);
-        Assert.IsType<SparseInputs>(trial.Batch.Packed);
         trial.Load(20);
 
         trial.AssertMatchesFloat64();
     }
 
     [Theory]
-    [InlineData(0.15)]
-    [InlineData(1)]
-    public void An_augmented_example_depends_on_its_index_and_not_on_its_place(double density)
+    [InlineData(0.15, true)]
+    [InlineData(1, true)]
+    [InlineData(1, false)]
+    public void An_augmented_example_depends_on_its_index_and_not_on_its_place(double density, bool bytes)
     {
         using var workers = new Workers(2);
-        var trial = new Trial(18, 63, Random(63, density, bytes: true), workers);
+        var trial = new Trial(18, 63, Random(63, density, bytes), workers);
         trial.Augmentation = new Augmentation(new AugmentationSettings(Shift: 1, Rotate: 20), new ImageShape(1, 7, 9));
         trial.Load(21);
 
@@ -157,7 +154,7 @@ public class MaskTests
         Assert.Throws<ArgumentException>(() => trial.Mask.Encode(trial.Batch, new LaneArray(17, 19)));
         Assert.Throws<ArgumentException>(() => new Mask(20, 10, workers).Encode(trial.Batch, trial.Drive));
         Assert.ThrowsAny<ArgumentException>(() => trial.Mask.Write(MaskPart.Weights, new float[179]));
-        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, [Stored], null, default));
+        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, new int[49], null, default));
     }
 
     private static Examples Random(int features, double density, bool bytes)
@@ -258,7 +255,8 @@ public class MaskTests
             var raw = new float[features];
             Examples.Read(index, raw);
             Augmentation?.Read(Examples, index, Stream.Fork(index), raw);
-            return [.. raw.Select((value, j) => ((double)value - scaling.Offset[j]) * scaling.Scale[j])];
+            var rounded = raw.Select(value => Examples.IsBytes ? MathF.Floor(value + 0.5f) : value);
+            return [.. rounded.Select((value, j) => ((double)value - scaling.Offset[j]) * scaling.Scale[j])];
         }
     }
 }
