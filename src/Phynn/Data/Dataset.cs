@@ -46,6 +46,9 @@ public sealed class Dataset
 
     internal Examples Test { get; init; } = null!;
 
+    /// <summary>The rows or images in the training file, before windows and splits.</summary>
+    internal int Rows { get; init; }
+
     /// <summary>The kind of file, such as "text, separated by semicolons".</summary>
     internal string Format { get; init; } = "";
 

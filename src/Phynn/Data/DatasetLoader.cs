@@ -1,68 +1,97 @@
-using System.Globalization;
-using System.IO.Compression;
 using Phynn.Numerics;
 
 namespace Phynn.Data;
 
-/// <summary>Reads the embedded digits or a folder of IDX files, and splits them.</summary>
+/// <summary>Reads a source, learns its schema from the training part, and splits it.</summary>
 internal static class DatasetLoader
 {
-    public static Dataset Load(string source, DataOptions options)
+    /// <summary>Whether a source is a data set's name. A user's own "mnist" wins over the download, unless it is a run.</summary>
+    public static bool IsName(string source) => NamedData.IsBuiltIn(source)
+        || (source is "mnist" or "fashion-mnist" or "cifar-10"
+            && (!Path.Exists(source) || File.Exists(Path.Combine(source, "experiment.toml"))));
+
+    public static Dataset Load(string name, DataOptions options)
     {
         OptionLimits.Check(options);
-        Examples train, test;
-        Examples? validation = null;
-        var image = new ImageShape(1, 8, 8);
-        if (source == "digits")
+        var reading = new Reading(options);
+        var source = Source.Open(name, reading);
+        var part = Orientation.Arrange(source.Main(), options.Target, reading);
+        var schema = new SchemaBuilder(part, reading).Build();
+        var main = EncodedPart.Of(part, schema, reading);
+        (schema, var train) = NoticeImages(part, schema, main.Examples, reading);
+        reading.Schema = schema;
+
+        EncodedPart? Other(Func<Part>? read, string? targetFile) =>
+            read is null ? null : EncodedPart.Of(Orientation.Arrange(read(), targetFile, reading), schema, reading);
+        var separate = options.Test is null ? null : Source.Open(options.Test, reading);
+        var ownTest = Other(separate is null ? source.Test : separate.Test ?? separate.Main, options.TestTarget);
+        var ownValidation = options.Validation > 0 ? null : Other(source.Validation, null);
+        var (test, validation) = (ownTest?.Examples, ownValidation?.Examples);
+        if (test is null)
         {
-            (train, test) = Split.Stratified(Digits(), options.TestFraction, RandomStream.For(options.SplitSeed, "test"));
-        }
-        else if (Directory.Exists(source))
-        {
-            NdArray Read(string pattern) => FileFaults.Guard(
-                source, () => Idx.Read(new DataFile(Directory.GetFiles(source, pattern).FirstOrDefault() ?? pattern)));
-            Examples Part(NdArray images, NdArray labels) => new(
-                images.Values, labels.Length, images.Length / labels.Length, [.. labels.ToLongs().Select(l => (int)l)]);
-            var pending = Task.Run(() => Part(Read("t10k-images*"), Read("t10k-labels*")));
-            var pixels = Read("train-images*");
-            image = new ImageShape(1, pixels.Shape[1], pixels.Shape[2]);
-            (train, test) = (Part(pixels, Read("train-labels*")), pending.GetAwaiter().GetResult());
-        }
-        else
-        {
-            throw FileFaults.NotFound(source, ["digits"]);
+            (train, test) = HoldOut(train, schema, options.TestFraction, options.SplitSeed, "test", name);
         }
 
-        var schema = new DataSchema
-        {
-            Task = TaskKind.Classification,
-            Features = image.Size,
-            Image = image,
-            TargetNames = ["label"],
-            Classes = [.. Enumerable.Range(0, train.Labels!.Max() + 1).Select(label => $"{label}")],
-        };
         if (options.Validation > 0)
         {
-            (train, validation) = Split.Stratified(train, options.Validation, RandomStream.For(options.SplitSeed, "validation"));
+            (train, validation) = HoldOut(train, schema, options.Validation, options.SplitSeed, "validation", name);
         }
 
+        (train, test) = (train.First(options.TrainLimit), test.First(options.TestLimit));
+        var needsFilling = main.NeedsFilling || ownTest?.NeedsFilling == true || ownValidation?.NeedsFilling == true;
+        if (needsFilling || schema.Image is null)
+        {
+            var means = main.NeedsFilling ? Gaps.Means(train) : Array.ConvertAll(train.Moments.Mean, mean => (float)mean);
+            schema = schema with { Fill = means };
+        }
+
+        foreach (var examples in needsFilling ? new[] { train, validation, test } : [])
+        {
+            examples?.FillMissing(schema.Fill!);
+        }
+
+        Review.Check(name, schema, train, reading);
         return new Dataset
         {
-            Source = source,
+            Source = name,
             Options = options,
             Schema = schema,
-            Train = train.First(options.TrainLimit),
+            Train = train,
             Validation = validation,
-            Test = test.First(options.TestLimit),
+            Test = test,
+            Rows = part.Count,
+            Format = source.Format,
+            Notices = reading.Notices,
+            SplitDescription = options.Test is not null ? $"from {options.Test}"
+                : ownTest is not null ? "the data set's own"
+                : schema.Window is not null ? "the end of the series"
+                : $"{(train.Labels is null ? "random" : "stratified")}, with split seed {options.SplitSeed}",
         };
     }
 
-    private static Examples Digits()
+    public static (Examples Kept, Examples HeldOut) HoldOut(
+        Examples all, DataSchema schema, double fraction, int seed, string purpose, string place)
     {
-        using var packed = typeof(Dataset).Assembly.GetManifestResourceStream("digits.csv.gz")!;
-        using var text = new StreamReader(new GZipStream(packed, CompressionMode.Decompress));
-        var rows = text.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Select(line => Array.ConvertAll(line.Split(','), cell => byte.Parse(cell, CultureInfo.InvariantCulture))).ToArray();
-        return new Examples(rows.SelectMany(row => row[..64]).ToArray(), rows.Length, 64, [.. rows.Select(row => (int)row[64])]);
+        var (kept, heldOut) = schema.Window is null
+            ? Split.Stratified(all, fraction, RandomStream.For(seed, purpose))
+            : Split.ByTime(all, fraction);
+        return heldOut.Count > 0
+            ? (kept, heldOut)
+            : throw new InputException(
+                $"{place}: with {Quoted.Count(all.Count, "example")}, none can be spared for the {purpose} part. "
+                + "Give more examples of each class, or check --target.");
+    }
+
+    // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
+    private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
+    {
+        if (schema is not { Image: null, Window: null } || reading.Options.Image is not null || part.Inputs?.Shape.Length > 2
+            || schema.Columns.Any(column => column.Categories is not null) || ImageShapes.OfValues(examples) is not { } image)
+        {
+            return (schema, examples);
+        }
+
+        reading.Note(part.Place, $"took its rows as {image} images. Set data.image to another shape, or to none.");
+        return (schema with { Image = image }, examples.Narrowed());
     }
 }

@@ -134,6 +134,48 @@ internal sealed class Examples
         moments = null;
     }
 
+    /// <summary>Overwrites each NaN with the value in the example before.</summary>
+    public void RepeatIntoGaps()
+    {
+        for (var i = 1; floats is not null && i < Count; i++)
+        {
+            var row = floats.AsSpan(Start(i), Features);
+            for (var j = 0; j < row.Length; j++)
+            {
+                row[j] = float.IsNaN(row[j]) ? floats[Start(i - 1) + j] : row[j];
+            }
+        }
+
+        moments = null;
+    }
+
+    /// <summary>The same examples as bytes, in a quarter of the memory, if that loses nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Examples Narrowed()
+    {
+        if (floats is null)
+        {
+            return this;
+        }
+
+        var narrow = GC.AllocateUninitializedArray<byte>(Count * Features);
+        for (var i = 0; i < Count; i++)
+        {
+            var row = Floats(i);
+            var result = narrow.AsSpan(i * Features, Features);
+            for (var j = 0; j < row.Length; j++)
+            {
+                result[j] = (byte)float.ConvertToIntegerNative<int>(row[j]);
+                if (result[j] != row[j])
+                {
+                    return this;
+                }
+            }
+        }
+
+        return new Examples(narrow, Count, Features, Labels, Targets);
+    }
+
     public void AppendTo(XxHash128 hash)
     {
         hash.Append(MemoryMarshal.AsBytes<int>([Count, Features]));

@@ -5,6 +5,11 @@ internal static class OptionLimits
 {
     public static void Check(DataOptions options)
     {
+        if (options.TestTarget is { } path && !File.Exists(path))
+        {
+            throw FileFaults.NotFound(path, []);
+        }
+
         Require("test_fraction", options.TestFraction, 0.001, 0.999);
         Require("validation", options.Validation, 0, 0.999);
         Require("train_limit", options.TrainLimit, 1, int.MaxValue);

@@ -41,6 +41,9 @@ internal sealed class DataFile
 
     public bool IsGzipped { get; }
 
+    /// <summary>For a gzipped file, this is only what it claims.</summary>
+    public long UnpackedLength => IsGzipped ? statedLength : Length;
+
     /// <summary>The first bytes, unpacked.</summary>
     public byte[] Head { get; }
 

@@ -19,6 +19,17 @@ internal static partial class Npy
         return Read(stream, path, stream.CanSeek ? stream.Length : 0);
     });
 
+    public static NdArray Read(DataFile file)
+    {
+        using var stream = file.Open();
+        var array = Read(stream, file.Path, file.TrustedBytes);
+
+        // Reading to the end also makes gzip check its checksum.
+        return stream.ReadByte() < 0
+            ? array
+            : throw new InputException($"{file.Path}: more follows its array. Save several arrays with numpy.savez.");
+    }
+
     public static NdArray Read(Stream stream, string place, long trustedBytes)
     {
         var header = ReadHeader(stream, place);

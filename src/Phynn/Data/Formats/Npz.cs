@@ -22,6 +22,12 @@ internal static class Npz
         return arrays;
     });
 
+    public static NdArray Read(string path, string name) => FileFaults.Guard(path, () =>
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(path));
+        return Read(archive.GetEntry(name + ".npy") ?? throw new EndOfStreamException(), path);
+    });
+
     public static IEnumerable<(string Name, ZipArchiveEntry Entry)> Entries(ZipArchive archive) => archive.Entries
         .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal) && !entry.Name.StartsWith('.'))
         .Select(entry => (entry.FullName[..^4], entry));

@@ -1,0 +1,67 @@
+namespace Phynn.Data;
+
+internal enum PartName
+{
+    None,
+    Train,
+    Test,
+    Validation,
+}
+
+/// <summary>What a name such as "X_train", "testLabels" or "t10k-images" says of an array.</summary>
+internal sealed class ArrayName
+{
+    // The likeliest first.
+    private static readonly string[] InputWords =
+        ["x", "images", "image", "features", "inputs", "input", "u", "fea", "data", "samples", "signals", "signal"];
+
+    private static readonly string[] TargetWords =
+        ["labels", "label", "y", "targets", "target", "gnd", "outputs", "output", "class", "classes"];
+
+    private static readonly string[] PartWords = ["training", "train", "testing", "test", "t10k", "validation", "valid", "val"];
+
+    private readonly List<string> words = [];
+
+    public ArrayName(string name)
+    {
+        foreach (var word in name.ToLowerInvariant().Split(['_', '-', '.', '/', ' '], StringSplitOptions.RemoveEmptyEntries))
+        {
+            var part = Array.Find(PartWords, part => Without(word, part) is { } rest
+                && (rest is "" or "set" || Array.IndexOf(InputWords, rest) >= 0 || Array.IndexOf(TargetWords, rest) >= 0));
+            Part = part is null ? Part : part[0] == 'v' ? PartName.Validation : part[1] == 'r' ? PartName.Train : PartName.Test;
+            words.Add(part is null ? word : Without(word, part)!);
+        }
+
+        words.RemoveAll(word => word.Length == 0);
+    }
+
+    public PartName Part { get; }
+
+    /// <summary>The name without its part, which "y_train" and "y_test" share.</summary>
+    public string Stem => string.Join('_', words);
+
+    /// <summary>How surely it names the targets, from 0 for the surest. −1 if it does not.</summary>
+    public int TargetRank => Rank(TargetWords);
+
+    public int InputRank => TargetRank >= 0 ? -1 : Rank(InputWords);
+
+    /// <summary>"train-images" for "train-images-idx3-ubyte.gz", and "X" for "X.npy".</summary>
+    public static string OfFile(string path)
+    {
+        var name = Path.GetFileName(path);
+        foreach (var ending in (string[])[".gz", ".npy", "-idx", ".idx", "_idx", "-ubyte"])
+        {
+            name = name.LastIndexOf(ending, StringComparison.OrdinalIgnoreCase) is > 0 and var at ? name[..at] : name;
+        }
+
+        return name;
+    }
+
+    private static string? Without(string word, string part) =>
+        word.StartsWith(part, StringComparison.Ordinal) ? word[part.Length..]
+        : word.EndsWith(part, StringComparison.Ordinal) ? word[..^part.Length]
+        : null;
+
+    // "class_names" and "feature_names" describe the data, and are not the data.
+    private int Rank(string[] known) => words.Contains("names") ? -1 : Array.FindIndex(known, words.Contains);
+}
