@@ -5,6 +5,9 @@ namespace Phynn.Data;
 /// <param name="NeedsFilling">Whether NaN still marks missing inputs, which wait for the means of the training part.</param>
 internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
 {
+    /// <summary>The index that each example had before any was dropped. Null if none was.</summary>
+    public IReadOnlyList<int>? Kept { get; private init; }
+
     /// <summary>Without <paramref name="needTargets"/>, targets that are absent or unusable are left out.</summary>
     public static EncodedPart Of(Part part, DataSchema schema, Reading reading, bool needTargets = true)
     {
@@ -45,7 +48,7 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
 
         var lacking = fills ? "a target" : "a value";
         reading.Note(part.Place, $"dropped {examples.Count - kept.Count} of {Quoted.Count(examples.Count, "example")} for lack of {lacking}.");
-        return new EncodedPart(examples.Select(kept), fills);
+        return new EncodedPart(examples.Select(kept), fills) { Kept = kept };
     }
 
     private static (int[]? Labels, float[]? Targets) Targets(Part part, DataSchema schema, Reading reading)

@@ -5,8 +5,11 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
 {
     public bool HasTargets => Examples.Labels is not null || Examples.Targets is not null;
 
-    /// <summary>The file of each example, when they come from a folder of images.</summary>
-    public IReadOnlyList<string>? Names { get; init; }
+    /// <summary>
+    /// Where each example is in the user's data: its image file, its id, or else its row from 1. For a window, the row
+    /// that it predicts. Null for a data set that is built in.
+    /// </summary>
+    public IReadOnlyList<string>? Origins { get; init; }
 
     /// <summary>Reads all of a file, or the test part of a data set that is built in or has its own.</summary>
     public static ModelInputs Load(string source, DataSchema schema, DataOptions options, bool needTargets)
@@ -16,17 +19,11 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         var opened = Source.Open(source, reading);
         var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
         var isBuiltIn = NamedData.IsBuiltIn(source);
+        var names = schema.Window is not null ? null : part.Names ?? Ids(part.Table, schema);
         var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
-        var examples = encoded.Examples;
-        if (isBuiltIn)
-        {
-            examples = DatasetLoader.HoldOut(examples, schema, options.TestFraction, options.SplitSeed, "test", source).HeldOut;
-        }
-        else if (schema.Window is { } window && !needTargets)
-        {
-            reading.Note(source, $"the first prediction is for row {window.Length + window.Horizon}, and the last for row {part.Count + window.Horizon}.");
-        }
-
+        var examples = isBuiltIn
+            ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source).HeldOut
+            : encoded.Examples;
         if (encoded.NeedsFilling)
         {
             examples.FillMissing(schema.Fill ?? throw new InputException(
@@ -34,9 +31,21 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         }
 
         examples = examples.First(options.TestLimit);
+        var firstRow = schema.Window is { } window ? window.Length + window.Horizon : 1;
+        var indices = (encoded.Kept ?? Enumerable.Range(0, examples.Count)).Take(examples.Count);
         return new ModelInputs(examples, reading.Notices)
         {
-            Names = schema.Window is null ? part.Names?.Take(examples.Count).ToArray() : null,
+            Origins = isBuiltIn ? null : [.. indices.Select(index => names?[index] ?? $"{index + firstRow}")],
         };
+    }
+
+    // Only ids that the table holds exactly: it keeps a limited number of words, and seven digits of a number.
+    private static string[]? Ids(Table? table, DataSchema schema)
+    {
+        var used = schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).ToHashSet();
+        var id = table?.Columns.FirstOrDefault(column => !used.Contains(column.Name) && ColumnRoles.IsId(table, column));
+        return id is null || id.Words.Count == Column.MostWords || table!.Find(id, cell => Math.Abs(cell) >= Categories.LargestNumber) >= 0
+            ? null
+            : [.. Enumerable.Range(0, table.Rows).Select(row => id.Text(table[row, id]))];
     }
 }

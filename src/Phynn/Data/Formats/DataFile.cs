@@ -9,7 +9,6 @@ internal sealed class DataFile
     // Enough to find HDF5's signature behind MATLAB's block of text.
     private const int HeadBytes = 4096;
 
-    // The last field of a gzip file: its unpacked length, modulo 2³².
     private readonly uint statedLength;
 
     public DataFile(string path)
@@ -21,13 +20,7 @@ internal sealed class DataFile
                 ? file.Length
                 : throw new InputException($"{path}: data cannot come from a pipe. Save them to a file first.");
             IsGzipped = Length >= 4 && file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
-            if (IsGzipped)
-            {
-                var trailer = new byte[4];
-                file.Seek(-4, SeekOrigin.End);
-                file.ReadExactly(trailer);
-                statedLength = BinaryPrimitives.ReadUInt32LittleEndian(trailer);
-            }
+            statedLength = IsGzipped ? StatedLength(file) : 0;
         }
 
         using var stream = Open();
@@ -49,6 +42,15 @@ internal sealed class DataFile
 
     /// <summary>How much may be allocated on the word of a header.</summary>
     public long TrustedBytes => IsGzipped ? Length * ElementType.TrustedRatio : Length;
+
+    /// <summary>The last field of a gzip file: its unpacked length, modulo 2³².</summary>
+    public static uint StatedLength(Stream file)
+    {
+        var trailer = new byte[4];
+        file.Seek(-4, SeekOrigin.End);
+        file.ReadExactly(trailer);
+        return BinaryPrimitives.ReadUInt32LittleEndian(trailer);
+    }
 
     /// <summary>The unpacked content.</summary>
     public Stream Open()
