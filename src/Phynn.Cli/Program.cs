@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using Phynn.Cli.Commands;
 using Phynn.Cli.Terminal;
 
 namespace Phynn.Cli;
@@ -29,6 +30,7 @@ internal static class Program
 
     private static RootCommand Commands() => new("Trains physical systems to work as neural networks.")
     {
+        DataCommand.Create(),
     };
 
     private static int Run(IReadOnlyList<string> args, Streams streams)
