@@ -63,7 +63,9 @@ internal sealed class SeparatedRows(TextReader text, char separator, bool quotes
             return false;
         }
 
-        (Line, Count) = (linesBefore + reader.Current.LineNumberFrom, reader.Current.ColCount);
+        // Sep misnumbers the first row of a file that it reads without a header.
+        Line = linesBefore + (Line == 0 ? 1 : reader.Current.LineNumberFrom);
+        Count = reader.Current.ColCount;
         return true;
     }
 
