@@ -17,8 +17,14 @@ internal sealed record Plant(DynamicalSystem System, TimeGrid Grid)
         ? -Grid.SettleSteps - Grid.InputSteps
         : 0;
 
-    /// <summary>The rows of the mask: each input's held values, [value][element], one input after another.</summary>
-    public int DriveRows => System.Inputs.Sum(DriveRowsOf);
+    /// <summary>The row of a trace that the readout samples first.</summary>
+    public int FirstSample => Grid.EndSteps - Grid.ReadoutSteps + 1;
+
+    /// <summary>The rows of a saved mask: [step][element] of each input, one input after another.</summary>
+    public int MaskRows => System.Inputs.Sum(input => StepsOf(input) * input.Shape.Size);
+
+    /// <summary>The rows of the mask that are trained: one for each held value, where the saved mask repeats it.</summary>
+    public int DriveRows => System.Inputs.Sum(input => Grid.HeldValues(StepsOf(input)) * input.Shape.Size);
 
     /// <summary>The columns of the readout: each output's samples, [step][element], one output after another.</summary>
     public int Samples => System.Outputs.Sum(output => Grid.ReadoutSteps * output.Value.Shape.Size);
@@ -27,7 +33,36 @@ internal sealed record Plant(DynamicalSystem System, TimeGrid Grid)
 
     public int StepsOf(Input input) => input.Kind == InputKind.InitialState ? 1 : Grid.InputSteps;
 
-    public int DriveRowsOf(Input input) => Grid.HeldValues(StepsOf(input)) * input.Shape.Size;
+    public InputKind? InputKindOf(string name) => System.Inputs.FirstOrDefault(input => input.Name == name)?.Kind;
 
-    public int FirstDriveRow(Input input) => System.Inputs.TakeWhile(other => other != input).Sum(DriveRowsOf);
+    /// <summary>What an input's drive is clipped to.</summary>
+    public (double Low, double High) LimitsOf(Input input) =>
+        System.Controls.FirstOrDefault(control => control.Name == input.Name) is { } bounded
+            ? (Math.Max(InputMin, bounded.Min), Math.Min(InputMax, bounded.Max))
+            : (InputMin, InputMax);
+
+    /// <summary>From <see cref="DriveRows"/> rows of this many columns to <see cref="MaskRows"/>.</summary>
+    public float[] ExpandDrive(float[] held, int columns) => ByInput(held, columns, Grid.HeldValues, Grid.Expand);
+
+    /// <summary>From <see cref="MaskRows"/> rows of this many columns to <see cref="DriveRows"/>.</summary>
+    public float[] CollapseDrive(float[] steps, int columns) => ByInput(steps, columns, count => count, Grid.Collapse);
+
+    private float[] ByInput(float[] rows, int columns, Func<int, int> rowsFor, Func<float[], int, float[]> convert)
+    {
+        if (Grid.HoldSteps == 1)
+        {
+            return rows;
+        }
+
+        var converted = new List<float>();
+        var start = 0;
+        foreach (var input in System.Inputs)
+        {
+            var length = rowsFor(StepsOf(input)) * input.Shape.Size * columns;
+            converted.AddRange(convert(rows[start..(start + length)], StepsOf(input)));
+            start += length;
+        }
+
+        return [.. converted];
+    }
 }

@@ -40,6 +40,13 @@ public sealed record TimeGrid
     /// <summary>How many held values cover these steps.</summary>
     internal int HeldValues(int steps) => (steps + HoldSteps - 1) / HoldSteps;
 
+    /// <summary>Repeats each held value of a waveform for the steps that it lasts.</summary>
+    internal float[] Expand(float[] held, int steps) => Resample(held, HeldValues(steps), steps, step => step / HoldSteps);
+
+    /// <summary>Keeps the first step of each hold.</summary>
+    internal float[] Collapse(float[] waveform, int steps) =>
+        Resample(waveform, steps, HeldValues(steps), value => value * HoldSteps);
+
     /// <summary>The same times, in steps that are <paramref name="factor"/> times shorter.</summary>
     internal TimeGrid Refine(int factor) => new(
         Step / factor,
@@ -48,4 +55,16 @@ public sealed record TimeGrid
         ReadoutSteps * factor,
         checked(SettleSteps * factor),
         HoldSteps * factor);
+
+    private static float[] Resample(float[] source, int sourceRows, int rows, Func<int, int> sourceRow)
+    {
+        var size = source.Length / sourceRows;
+        var target = new float[rows * size];
+        for (var row = 0; row < rows; row++)
+        {
+            Array.Copy(source, sourceRow(row) * size, target, row * size, size);
+        }
+
+        return target;
+    }
 }

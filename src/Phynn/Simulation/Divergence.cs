@@ -1,0 +1,67 @@
+using Phynn.Equations;
+using Phynn.Numerics;
+using Phynn.Simulation.Kernels;
+
+namespace Phynn.Simulation;
+
+/// <summary>Finds out which value became NaN or infinite first, and when.</summary>
+internal static class Divergence
+{
+    private const string LowerRates = "Lower the learning rates, or give the controls and the input bounds.";
+
+    /// <summary>What is wrong with the waveforms themselves, if anything.</summary>
+    public static string? InWaveforms(DynamicalSystem system, Waveforms waveforms)
+    {
+        foreach (var variable in system.Controls.Concat(system.Parameters))
+        {
+            if (!LaneMath.AllFinite(Simd.Widest, waveforms.Values(variable)))
+            {
+                return $"'{variable.Name}' became NaN or infinite. {LowerRates}";
+            }
+        }
+
+        var drive = waveforms.Drive;
+        var used = drive.Values.Span[..(LaneArray.BlocksFor(waveforms.Examples) * drive.Rows * LaneArray.Lanes)];
+        return LaneMath.AllFinite(Simd.Widest, used) ? null : $"The input m(t)·x became NaN or infinite. {LowerRates}";
+    }
+
+    /// <summary>Runs a block again with the same noise, and this time keeps every state.</summary>
+    public static string Explain(Plant plant, Waveforms waveforms, int block, int refine)
+    {
+        if (InWaveforms(plant.System, waveforms) is { } fault)
+        {
+            return fault;
+        }
+
+        using var workers = new Workers(1);
+        var workspace = new Workspace(LaneArray.Lanes, workers);
+        var wiring = Wiring.Of(plant);
+        var copy = new Waveforms(wiring, workspace);
+        waveforms.Drive.Block(block).CopyTo(copy.Drive.Block(0));
+        foreach (var variable in plant.System.Controls.Concat(plant.System.Parameters))
+        {
+            waveforms.Values(variable).CopyTo(copy.Values(variable));
+        }
+
+        var pass = Simulator.Pass(wiring, [.. plant.System.States.Select(state => state.Name)], refine);
+        new Kernel(pass, workspace).Run(0, 0, waveforms.Random.Fork(block));
+        var (name, row) = plant.System.States
+            .Select(state => (state.Name, Row: FirstBadRow(workspace[wiring.Trace(state)].Span(), state.Shape.Size)))
+            .MinBy(state => state.Row);
+        var step = Math.Min(row - wiring.Past, plant.Grid.EndSteps);
+        var when = plant.System.IsMap ? $"n = {step}" : $"t = {Units.FormatTime(step * plant.Grid.Step, plant.System.HasUnits)}";
+        var remedy = plant.System.IsMap ? "" : " or the step";
+        return $"The state '{name}' became NaN or infinite at {when}. Check the equations, or lower the learning rates{remedy}.";
+    }
+
+    private static int FirstBadRow(ReadOnlySpan<float> trace, int size)
+    {
+        var i = 0;
+        while (i < trace.Length && float.IsFinite(trace[i]))
+        {
+            i++;
+        }
+
+        return i / (size * LaneArray.Lanes);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Phynn.Numerics;
+
+namespace Phynn.Simulation.Kernels;
+
+/// <summary>The methods that compiled kernels call. The JIT turns those of the vector classes into bare instructions.</summary>
+internal sealed unsafe class VectorCalls
+{
+    private const int Lanes = LaneArray.Lanes;
+
+    private static readonly ConcurrentDictionary<VectorWidth, VectorCalls> Known = new();
+
+    private readonly ConcurrentDictionary<string, MethodInfo> methods = new();
+    private readonly Type operations;
+
+    private VectorCalls(VectorWidth width)
+    {
+        (operations, Vector) = width switch
+        {
+            VectorWidth.Bits512 => (typeof(Vector512), typeof(Vector512<float>)),
+            VectorWidth.Bits256 => (typeof(Vector256), typeof(Vector256<float>)),
+            _ => (typeof(Vector128), typeof(Vector128<float>)),
+        };
+        Count = (int)width / 32;
+        Broadcast = operations.GetMethod(nameof(Vector128.Create), 0, [typeof(float)])!;
+        Total = typeof(VectorCalls).GetMethod(nameof(SumLanes), [Vector])!;
+    }
+
+    public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
+
+    public Type Vector { get; }
+
+    public int Count { get; }
+
+    public MethodInfo Broadcast { get; }
+
+    public MethodInfo Total { get; }
+
+    /// <summary>The method of this name that takes only vectors of floats.</summary>
+    public MethodInfo this[string name] => methods.GetOrAdd(name, Find);
+
+    public static VectorCalls For(VectorWidth width) => Known.GetOrAdd(width, key => new VectorCalls(key));
+
+    [MethodImpl(Simd.Inline)]
+    public static float SumLanes(Vector512<float> x) => SumLanes(x.GetLower() + x.GetUpper());
+
+    [MethodImpl(Simd.Inline)]
+    public static float SumLanes(Vector256<float> x) => SumLanes(x.GetLower() + x.GetUpper());
+
+    [MethodImpl(Simd.Inline)]
+    public static float SumLanes(Vector128<float> x) => Vector128.Sum(x);
+
+    [MethodImpl(Simd.Hot)]
+    public static void ApplyMatrix(
+        float* matrix, float* x, float* y, int rows, int columns, MatrixAction action, VectorWidth width)
+    {
+        var m = new Span<float>(matrix, rows * columns);
+        switch (action)
+        {
+            case MatrixAction.Multiply:
+                LaneMatrix.Multiply(width, m, columns, new(x, columns * Lanes), new(y, rows * Lanes), add: false);
+                break;
+            case MatrixAction.MultiplyTransposed:
+                LaneMatrix.MultiplyTransposed(width, m, columns, new(x, rows * Lanes), new(y, columns * Lanes), false);
+                break;
+            default:
+                LaneMatrix.AddOuter(width, new(y, rows * Lanes), new(x, columns * Lanes), m, columns);
+                break;
+        }
+    }
+
+    private MethodInfo Find(string name) => operations.GetMember(name, BindingFlags.Public | BindingFlags.Static)
+        .Cast<MethodInfo>()
+        .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(typeof(float)) : method)
+        .First(method => method.GetParameters().All(parameter => parameter.ParameterType == Vector));
+}

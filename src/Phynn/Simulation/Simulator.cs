@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using Phynn.Equations;
+using Phynn.Numerics;
+using Phynn.Simulation.Kernels;
+
+namespace Phynn.Simulation;
+
+/// <summary>A device that integrates the equations, on the waveforms and traces of one workspace.</summary>
+internal sealed class Simulator : IDevice
+{
+    private readonly Wiring wiring;
+    private readonly Workspace workspace;
+    private readonly int refine;
+    private readonly Kernel kernel;
+    private readonly Location[] finalStates;
+    private readonly Action<int, int> runBlock;
+    private readonly bool[] diverged;
+    private RandomStream random;
+
+    /// <param name="wiring">The plant's channels.</param>
+    /// <param name="workspace">Where they lie.</param>
+    /// <param name="states">What to record besides the outputs.</param>
+    /// <param name="refine">How many steps to take within each of the grid's.</param>
+    public Simulator(Wiring wiring, Workspace workspace, IEnumerable<string> states, int refine = 1)
+    {
+        this.wiring = wiring;
+        this.workspace = workspace;
+        this.refine = refine;
+        Recording = new Recording([.. states.Concat(wiring.System.Outputs.Select(output => wiring.Trace(output).Name)).Distinct()]);
+        kernel = new Kernel(Pass(wiring, Recording.Signals, refine), workspace);
+        finalStates = [.. wiring.System.States.Select(state => workspace[ForwardPass.Now(state)])];
+        diverged = new bool[workspace.Capacity / LaneArray.Lanes];
+        runBlock = RunBlock;
+    }
+
+    public Recording Recording { get; }
+
+    /// <summary>The loops that record these signals.</summary>
+    public static List<Loop> Pass(Wiring wiring, IReadOnlyList<string> signals, int refine = 1)
+    {
+        var (plant, end) = (wiring.Plant, wiring.Grid.EndSteps);
+        var wanted = signals.Concat(ForwardPass.StatesRead(wiring.System.Outputs)).ToHashSet();
+        var fine = refine == 1 ? wiring : Wiring.Of(Refined(plant, refine)) with { TraceRole = Role.PassingTrace };
+        var pass = new ForwardPass(fine, wanted) { Noisy = true }.Whole();
+        if (refine > 1)
+        {
+            pass.Add(new Loop(plant.FirstStep, end + 1, [.. wiring.System.States.Where(state => wanted.Contains(state.Name))
+                .Select(state => new Store(new Access(wiring.Trace(state)), fine.Read(fine.Trace(state), 0, refine)))]));
+        }
+
+        pass.Add(ForwardPass.Outputs(wiring, plant.FirstSample - 1, end));
+        if (!plant.Detector.IsIdeal)
+        {
+            // A history is what was sent, not what was measured.
+            pass.AddRange(wiring.System.States.Where(state => signals.Contains(state.Name)).Select(state => Detection(
+                wiring, wiring.Trace(state), plant.InputKindOf(state.Name) is null ? plant.FirstStep : 0)));
+            pass.AddRange(wiring.System.Outputs.Where(output => output.State is null)
+                .Select(output => Detection(wiring, wiring.Trace(output), plant.FirstSample - 1)));
+        }
+
+        return pass;
+    }
+
+    public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
+    {
+        if (!TryRun(waveforms))
+        {
+            throw new DivergedException(Divergence.Explain(wiring.Plant, waveforms, Array.IndexOf(diverged, true), refine));
+        }
+    }
+
+    /// <summary>Whether every state stayed finite.</summary>
+    public bool TryRun(Waveforms waveforms)
+    {
+        var blocks = LaneArray.BlocksFor(waveforms.Examples);
+        SpareLanes.Fill(waveforms.Drive.Block(blocks - 1), waveforms.Examples);
+        random = waveforms.Random;
+        workspace.Workers.For(blocks, runBlock);
+        return !diverged.AsSpan(0, blocks).Contains(true);
+    }
+
+    private static Plant Refined(Plant plant, int factor)
+    {
+        if (plant.System.IsMap)
+        {
+            throw new InputException("A map has no step to refine. Leave out --refine.");
+        }
+
+        var longest = plant.System.Delayed.Select(past => past.Delay / plant.Grid.Step).Append(plant.Grid.TotalSteps).Max();
+        return longest * factor <= Limits.Steps
+            ? plant with { Grid = plant.Grid.Refine(factor) }
+            : throw new InputException($"Refining {factor} times takes more than the limit of {Limits.Steps} steps. Refine less.");
+    }
+
+    private static Loop Detection(Wiring wiring, Channel trace, int from)
+    {
+        var (detector, graph) = (wiring.Plant.Detector, wiring.Graph);
+        var seen = wiring.Read(trace, 1) + (detector.Noise * wiring.Read(wiring.Noise($"detector of {trace.Name}", trace.Shape)));
+        if (detector.Bits > 0)
+        {
+            var level = (detector.High - detector.Low) / (Math.Pow(2, detector.Bits) - 1);
+            var clipped = graph.Constant(detector.Low).Apply(Op.Max, graph.Constant(detector.High).Apply(Op.Min, seen));
+            seen = detector.Low + (level * (1 / level * (clipped - detector.Low)).Apply(Op.Round));
+        }
+
+        return new Loop(from, wiring.Grid.EndSteps, [new Store(new Access(trace, 1), seen)]);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void RunBlock(int block, int thread)
+    {
+        kernel.Run(block, thread, random.Fork(block));
+        var finite = true;
+        foreach (var state in finalStates)
+        {
+            finite &= LaneMath.AllFinite(workspace.Workers.Width, state.Span(block, thread));
+        }
+
+        diverged[block] = !finite;
+    }
+}

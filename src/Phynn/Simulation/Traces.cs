@@ -1,0 +1,81 @@
+using Phynn.Numerics;
+using Phynn.Simulation;
+using Phynn.Simulation.Kernels;
+
+namespace Phynn;
+
+/// <summary>
+/// What a device recorded for one batch. A signal has a sample at the end of each step, laid out [step][element]. It
+/// covers all the steps of an example, or only the readout's if the <see cref="Recording"/> says so.
+/// </summary>
+public sealed class Traces
+{
+    private readonly Wiring wiring;
+    private readonly Workspace workspace;
+    private readonly Waveforms waveforms;
+    private readonly List<Channel> signals;
+    private readonly int steps;
+
+    internal Traces(Wiring wiring, Workspace workspace, Waveforms waveforms, Recording recording)
+    {
+        this.wiring = wiring;
+        this.workspace = workspace;
+        this.waveforms = waveforms;
+        steps = recording.ReadoutOnly ? wiring.Grid.ReadoutSteps : wiring.Grid.TotalSteps;
+
+        List<Channel> known = [.. wiring.System.States.Select(wiring.Trace), .. wiring.System.Outputs.Select(wiring.Trace)];
+        signals = [.. recording.Signals.Select(name => known.Find(channel => channel.Name == name) ?? throw new InputException(
+            $"The device records '{name}', which is no state or output of the system."
+            + Spelling.Suggest(name, known.Select(channel => channel.Name))))];
+        if (wiring.System.Outputs.Select(wiring.Trace).FirstOrDefault(output => !signals.Contains(output)) is { } missing)
+        {
+            throw new InputException(
+                $"The device does not record the output '{missing.Name}'. Record it, or set system.output to what it records.");
+        }
+    }
+
+    private int FirstRow => wiring.Grid.EndSteps - steps + 1;
+
+    /// <summary>How many values one example's record of a signal has.</summary>
+    /// <param name="signal">A recorded state or output.</param>
+    public int Length(string signal) => steps * Find(signal).Shape.Size;
+
+    /// <summary>Records a signal. Several threads may write different examples at once.</summary>
+    /// <param name="signal">A recorded state or output.</param>
+    /// <param name="example">Its place in the batch.</param>
+    /// <param name="samples"><see cref="Length"/> values.</param>
+    public void Write(string signal, int example, ReadOnlySpan<float> samples)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, Length(signal), nameof(samples));
+        workspace.Write(Find(signal), waveforms.Checked(example), FirstRow, samples);
+    }
+
+    /// <summary>A copy of what was recorded.</summary>
+    /// <param name="signal">A recorded state or output.</param>
+    /// <param name="example">Its place in the batch.</param>
+    public float[] Read(string signal, int example)
+    {
+        var samples = new float[Length(signal)];
+        workspace.Read(Find(signal), waveforms.Checked(example), FirstRow, samples);
+        return samples;
+    }
+
+    /// <summary>Fills the spare lanes after a device has recorded, and refuses a record that is not finite.</summary>
+    internal void Complete()
+    {
+        foreach (var signal in signals)
+        {
+            var (location, last) = (workspace[signal], waveforms.Examples - 1);
+            SpareLanes.Fill(location.Span(last / LaneArray.Lanes), waveforms.Examples);
+            for (var block = 0; block <= last / LaneArray.Lanes; block++)
+            {
+                if (!LaneMath.AllFinite(workspace.Workers.Width, location.Span(block)))
+                {
+                    throw new RunException($"The device's record of '{signal.Name}' holds NaN or an infinite value.");
+                }
+            }
+        }
+    }
+
+    private Channel Find(string signal) => Waveforms.Find(signals, channel => channel.Name, signal);
+}
