@@ -28,7 +28,7 @@ internal sealed class ContinuousRun
 
         system = system with { Inputs = [] };
         var chunk = Math.Max(LeastChunk, 2 * Wiring.Of(new Plant(system, new TimeGrid(step, 0, 1, 1))).Past);
-        wiring = Wiring.Of(new Plant(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseRole = Role.CommonNoise };
+        wiring = Wiring.Of(new Plant(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseKind = Kind.CommonNoise };
         random = RandomStream.For(seed, "noise");
 
         using var workers = new Workers(1);

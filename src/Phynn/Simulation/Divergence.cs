@@ -25,6 +25,11 @@ internal static class Divergence
         return LaneMath.AllFinite(Simd.Widest, used) ? null : $"The input m(t)·x became NaN or infinite. {LowerRates}";
     }
 
+    /// <summary>For scores that are not finite although every state is.</summary>
+    public static DivergedException OfScores(DynamicalSystem system) => new(
+        $"The scores became NaN or infinite. Lower the readout's rate, or check that the output '{system.Outputs[0].Name}' "
+        + "is defined for every value of its states.");
+
     /// <summary>Runs a block again with the same noise, and this time keeps every state.</summary>
     public static string Explain(Plant plant, Waveforms waveforms, int block, int refine)
     {

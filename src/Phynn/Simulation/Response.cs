@@ -41,7 +41,7 @@ internal sealed class Response
         waveforms.Drive.Write(0, 0, plant.CollapseDrive(drive, 1));
 
         var simulator = new Simulator(wiring, workspace, plant.System.States.Select(state => state.Name), refine);
-        simulator.Run(waveforms, new Traces(wiring, workspace, waveforms, simulator.Recording), CancellationToken.None);
+        new Connection(simulator, wiring, workspace, waveforms).Run(CancellationToken.None);
         return new Response(wiring, workspace);
     }
 

@@ -40,7 +40,7 @@ internal sealed class Simulator : IDevice
     {
         var (plant, end) = (wiring.Plant, wiring.Grid.EndSteps);
         var wanted = signals.Concat(ForwardPass.StatesRead(wiring.System.Outputs)).ToHashSet();
-        var fine = refine == 1 ? wiring : Wiring.Of(Refined(plant, refine)) with { TraceRole = Role.PassingTrace };
+        var fine = refine == 1 ? wiring : Wiring.Of(Refined(plant, refine)) with { TraceKind = Kind.PassingTrace };
         var pass = new ForwardPass(fine, wanted) { Noisy = true }.Whole();
         if (refine > 1)
         {
@@ -63,20 +63,13 @@ internal sealed class Simulator : IDevice
 
     public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
     {
-        if (!TryRun(waveforms))
-        {
-            throw new DivergedException(Divergence.Explain(wiring.Plant, waveforms, Array.IndexOf(diverged, true), refine));
-        }
-    }
-
-    /// <summary>Whether every state stayed finite.</summary>
-    public bool TryRun(Waveforms waveforms)
-    {
         var blocks = LaneArray.BlocksFor(waveforms.Examples);
-        SpareLanes.Fill(waveforms.Drive.Block(blocks - 1), waveforms.Examples);
         random = waveforms.Random;
         workspace.Workers.For(blocks, runBlock);
-        return !diverged.AsSpan(0, blocks).Contains(true);
+        if (diverged.AsSpan(0, blocks).IndexOf(true) is >= 0 and var block)
+        {
+            throw new DivergedException(Divergence.Explain(wiring.Plant, waveforms, block, refine));
+        }
     }
 
     private static Plant Refined(Plant plant, int factor)

@@ -117,6 +117,8 @@ public sealed class Waveforms
         return grid.Expand(held, grid.EndSteps);
     }
 
+    internal static float[] StartOf(Variable parameter) => [.. parameter.Start.Select(value => (float)value)];
+
     internal int Checked(int example) => example >= 0 && example < Examples
         ? example
         : throw new ArgumentOutOfRangeException(nameof(example), example, $"The batch has {Examples} examples.");
@@ -135,8 +137,7 @@ public sealed class Waveforms
 
         foreach (var parameter in wiring.System.Parameters)
         {
-            var values = parameters?.GetValueOrDefault(parameter.Name) ?? [.. parameter.Start.Select(value => (float)value)];
-            values.CopyTo(Values(parameter));
+            (parameters?.GetValueOrDefault(parameter.Name) ?? StartOf(parameter)).CopyTo(Values(parameter));
         }
     }
 

@@ -14,9 +14,9 @@ internal sealed record Wiring(Plant Plant, int Past)
 
     public Graph Graph => System.Graph;
 
-    public Role TraceRole { get; init; } = Role.Trace;
+    public Kind TraceKind { get; init; } = Kind.Trace;
 
-    public Role NoiseRole { get; init; } = Role.Noise;
+    public Kind NoiseKind { get; init; } = Kind.Noise;
 
     /// <summary>Whether this is a learner's model, whose fixed parameters are its own rather than the device's.</summary>
     public bool IsModel { get; init; }
@@ -30,14 +30,14 @@ internal sealed record Wiring(Plant Plant, int Past)
     }
 
     public Channel Drive(Input input) => input.Kind == InputKind.InitialState
-        ? new Channel(Role.Drive, input.Name, input.Shape)
-        : new Channel(Role.Drive, input.Name, input.Shape, -Grid.InputSteps, Grid.InputSteps, Grid.HoldSteps);
+        ? new Channel(Kind.Drive, input.Name, input.Shape)
+        : new Channel(Kind.Drive, input.Name, input.Shape, -Grid.InputSteps, Grid.InputSteps, Grid.HoldSteps);
 
     public Channel Value(Variable variable) => System.Controls.Any(control => control.Name == variable.Name)
-        ? new Channel(Role.Value, variable.Name, variable.Shape, 0, Grid.EndSteps, Grid.HoldSteps)
-        : new Channel(Role.Value, variable.Name, variable.Shape);
+        ? new Channel(Kind.Value, variable.Name, variable.Shape, 0, Grid.EndSteps, Grid.HoldSteps)
+        : new Channel(Kind.Value, variable.Name, variable.Shape);
 
-    public Channel Trace(string signal, Shape shape) => new(TraceRole, signal, shape, -Past, Past + Grid.EndSteps + 1);
+    public Channel Trace(string signal, Shape shape) => new(TraceKind, signal, shape, -Past, Past + Grid.EndSteps + 1);
 
     public Channel Trace(State state) => Trace(state.Name, state.Shape);
 
@@ -45,17 +45,17 @@ internal sealed record Wiring(Plant Plant, int Past)
 
     /// <summary>The loss's gradient for the samples of an output.</summary>
     public Channel SampleGradient(Output output) =>
-        new(Role.SampleGradient, output.Name, output.Value.Shape, Plant.FirstSample, Grid.ReadoutSteps);
+        new(Kind.SampleGradient, output.Name, output.Value.Shape, Plant.FirstSample, Grid.ReadoutSteps);
 
     /// <summary>DFA's costate Bᵀe, from the start of the input if the run is under way by then.</summary>
     public Channel Feedback(State state)
     {
         var first = Math.Max(Plant.FirstStep, -Grid.InputSteps);
-        return new Channel(Role.Feedback, state.Name, state.Shape, first, Grid.EndSteps + 1 - first);
+        return new Channel(Kind.Feedback, state.Name, state.Shape, first, Grid.EndSteps + 1 - first);
     }
 
     public Channel Noise(string name, Shape shape) =>
-        new(NoiseRole, name, shape, Plant.FirstStep, Grid.EndSteps - Plant.FirstStep);
+        new(NoiseKind, name, shape, Plant.FirstStep, Grid.EndSteps - Plant.FirstStep);
 
     public Node Read(Channel channel, int shift = 0, int rate = 1) =>
         Graph.Leaf(new Access(channel, shift, rate), channel.Shape);
@@ -64,7 +64,7 @@ internal sealed record Wiring(Plant Plant, int Past)
     public Node Numbers(string name, Shape shape, IReadOnlyList<double> numbers) =>
         !shape.IsMatrix && numbers.All(number => number == numbers[0])
             ? Graph.Constant(numbers[0])
-            : Read(new Channel(Role.Constant, name, shape) { Numbers = numbers });
+            : Read(new Channel(Kind.Constant, name, shape) { Numbers = numbers });
 
     public Node Rest(State state) => Numbers(state.Name, state.Shape, state.Rest);
 

@@ -3,7 +3,7 @@ using Phynn.Equations;
 namespace Phynn.Simulation.Kernels;
 
 /// <summary>What a channel holds. That decides who shares its memory.</summary>
-internal enum Role
+internal enum Kind
 {
     /// <summary>Numbers that never change, such as a rest state. One copy.</summary>
     Constant,
@@ -35,18 +35,18 @@ internal enum Role
 }
 
 /// <summary>An array that kernels read or write, laid out [row][element] or [row][element][lane].</summary>
-/// <param name="Role">What it holds.</param>
+/// <param name="Kind">What it holds.</param>
 /// <param name="Name">Of the state, control or parameter.</param>
 /// <param name="Shape">Of one row.</param>
 /// <param name="First">The step of the first row.</param>
 /// <param name="Steps">The steps that it covers, or zero for a single row that serves them all.</param>
 /// <param name="Hold">The steps that share a row.</param>
-internal sealed record Channel(Role Role, string Name, Shape Shape, int First = 0, int Steps = 0, int Hold = 1)
+internal sealed record Channel(Kind Kind, string Name, Shape Shape, int First = 0, int Steps = 0, int Hold = 1)
 {
-    /// <summary>The numbers of a <see cref="Role.Constant"/>.</summary>
+    /// <summary>The numbers of a <see cref="Kind.Constant"/>.</summary>
     public IReadOnlyList<double>? Numbers { get; init; }
 
-    public bool HasLanes => Role is not (Role.Constant or Role.Value or Role.Gradient or Role.CommonNoise);
+    public bool HasLanes => Kind is not (Kind.Constant or Kind.Value or Kind.Gradient or Kind.CommonNoise);
 
     public int Rows => Steps == 0 ? 1 : (Steps + Hold - 1) / Hold;
 
@@ -58,7 +58,7 @@ internal sealed record Channel(Role Role, string Name, Shape Shape, int First = 
 
     public int Row(int step) => Steps == 0 ? 0 : (step - First) / Hold;
 
-    public Channel As(Role role) => this with { Role = role };
+    public Channel As(Kind kind) => this with { Kind = kind };
 }
 
 /// <summary>At step k, the row of a channel that belongs to step k·<paramref name="Rate"/> + <paramref name="Shift"/>.</summary>

@@ -24,7 +24,7 @@ internal sealed class Kernel
 
         Read = [.. loops.SelectMany(loop => loop.Read).Distinct()];
         sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct().Select(sum => workspace[sum])];
-        noises = [.. Read.Where(read => read.Role is Role.Noise or Role.CommonNoise).Select(noise => workspace[noise])];
+        noises = [.. Read.Where(read => read.Kind is Kind.Noise or Kind.CommonNoise).Select(noise => workspace[noise])];
     }
 
     public IReadOnlyList<Channel> Read { get; }

@@ -161,7 +161,7 @@ internal sealed class KernelWriter
         IL.Emit(OpCodes.Ldarg_2);
         AddScaled(location.ThreadStride * (long)sizeof(float));
         IL.Emit(OpCodes.Stloc, starts[channel] = IL.DeclareLocal(typeof(nint)));
-        if (CoversBlock && channel is { Role: Role.Carried, Shape.IsScalar: true })
+        if (CoversBlock && channel is { Kind: Kind.Carried, Shape.IsScalar: true })
         {
             IL.Emit(OpCodes.Ldloc, starts[channel]);
             IL.Emit(OpCodes.Ldobj, Calls.Vector);

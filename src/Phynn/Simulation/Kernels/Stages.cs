@@ -70,5 +70,5 @@ internal sealed class Stages
         return target;
     }
 
-    private Access Scratch(int length) => new(new Channel(Role.Scratch, $"scratch {scratches++}", new Shape(length)));
+    private Access Scratch(int length) => new(new Channel(Kind.Scratch, $"scratch {scratches++}", new Shape(length)));
 }

@@ -77,8 +77,8 @@ internal sealed class Workspace(int examples, Workers workers)
 
     private Location Allocate(Channel channel)
     {
-        var perBlock = channel.Role is Role.Gradient or Role.Drive or Role.DriveGradient or Role.Trace;
-        var perThread = !perBlock && channel.Role is not (Role.Constant or Role.Value);
+        var perBlock = channel.Kind is Kind.Gradient or Kind.Drive or Kind.DriveGradient or Kind.Trace;
+        var perThread = !perBlock && channel.Kind is not (Kind.Constant or Kind.Value);
         var copies = perBlock ? Capacity / Lanes : perThread ? Workers.Threads : 1;
 
         // Copies start on cache lines, so that no two threads write to one.

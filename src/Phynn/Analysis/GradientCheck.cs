@@ -1,0 +1,109 @@
+using Phynn.Equations;
+using Phynn.Learning;
+using Phynn.Numerics;
+using Phynn.Simulation;
+using Phynn.Simulation.Kernels;
+
+namespace Phynn.Analysis;
+
+/// <summary>How far the compiled adjoint lies from central differences of the float64 interpreter.</summary>
+/// <param name="Name">An input, a trained control or a trained parameter.</param>
+/// <param name="RelativeError">The error along random directions, over the gradient's length.</param>
+internal sealed record GradientCheck(string Name, double RelativeError)
+{
+    private const int Directions = 2;
+    private const double Nudge = 1e-7;
+
+    // Controls are moved a little from their start, where a factor of 1 or 0 could hide a fault.
+    private const double Jitter = 0.02;
+
+    /// <summary>Checks the gradient of a random weighted sum of the readout's samples, for one random input.</summary>
+    public static IReadOnlyList<GradientCheck> Of(Plant plant, long seed, double driveSpread = 0.1, VectorWidth? width = null)
+    {
+        plant = Probe.Quiet(plant);
+        var (system, wiring) = (plant.System, Wiring.Of(plant));
+        using var workers = new Workers(1, width);
+        var workspace = new Workspace(1, workers);
+        var waveforms = new Waveforms(wiring, workspace) { Examples = 1 };
+        var trained = new Trained(wiring, workspace, mask: true, system.Controls.Concat(system.Parameters).Where(v => v.Trained));
+        var random = RandomStream.For(seed, "gradient check");
+
+        waveforms.Set(system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c), plant.Grid, seed)), null, seed);
+        waveforms.Drive.Write(0, 0, Probe.Drive(plant, seed, driveSpread));
+        foreach (var (index, channel) in system.Outputs.Select(wiring.SampleGradient).Index())
+        {
+            workspace.Write(channel, 0, channel.First, [.. Normals(random.Fork(~index), channel).Select(value => (float)value)]);
+        }
+
+        var simulator = new Simulator(wiring, workspace, system.States.Select(state => state.Name));
+        new Connection(simulator, wiring, workspace, waveforms).Run(CancellationToken.None);
+        new Kernel(new AdjointPass(wiring, trained).Loops(), workspace).Run(0, 0);
+
+        var reference = new Reference(wiring, workspace);
+        return
+        [
+            .. system.Inputs.Select(input => reference.Check(input.Name, wiring.Drive(input), Kind.DriveGradient, driveSpread, random)),
+            .. trained.Variables.Select(v => reference.Check(v.Name, wiring.Value(v), Kind.Gradient, v.Magnitude, random)),
+        ];
+    }
+
+    private static Variable Jittered(Variable control) => control with { Spread = Math.Max(control.Spread, Jitter * control.Magnitude) };
+
+    private static double[] Normals(RandomStream random, Channel channel) =>
+        [.. Enumerable.Range(0, (int)channel.Length).Select(i => random.Normal(i))];
+
+    private sealed class Reference
+    {
+        private readonly Wiring wiring;
+        private readonly Workspace workspace;
+        private readonly Interpreter interpreter = new();
+        private readonly List<Loop> pass;
+
+        public Reference(Wiring wiring, Workspace workspace)
+        {
+            this.wiring = wiring;
+            this.workspace = workspace;
+            pass = Simulator.Pass(wiring, []);
+            var system = wiring.System;
+            foreach (var channel in system.Inputs.Select(wiring.Drive).Concat(system.Controls.Concat(system.Parameters).Select(wiring.Value)))
+            {
+                Compiled(channel).CopyTo(interpreter[channel], 0);
+            }
+        }
+
+        public GradientCheck Check(string name, Channel channel, Kind gradientKind, double magnitude, RandomStream random)
+        {
+            var gradient = Compiled(channel.As(gradientKind));
+            var (error, size) = (0.0, Math.Sqrt(gradient.Sum(value => value * value)));
+            for (var i = 0; i < Directions; i++)
+            {
+                var (direction, nudge) = (Normals(random.Fork(i), channel), Nudge * magnitude);
+                var slope = (Objective(channel, direction, nudge) - Objective(channel, direction, -nudge)) / (2 * nudge);
+                error = Math.Max(error, Math.Abs(slope - gradient.Zip(direction, (a, b) => a * b).Sum()));
+                size = Math.Max(size, Math.Abs(slope));
+            }
+
+            return new GradientCheck(name, error == 0 ? 0 : error / size);
+        }
+
+        private double Objective(Channel channel, double[] direction, double distance)
+        {
+            double[] start = [.. interpreter[channel]];
+            start.Zip(direction, (value, along) => value + (distance * along)).ToList().CopyTo(interpreter[channel]);
+            interpreter.Run(pass);
+            start.CopyTo(interpreter[channel], 0);
+            return wiring.System.Outputs.Sum(output =>
+            {
+                var weights = Compiled(wiring.SampleGradient(output));
+                return interpreter[wiring.Trace(output)][^weights.Length..].Zip(weights, (a, b) => a * b).Sum();
+            });
+        }
+
+        // The first example's values.
+        private double[] Compiled(Channel channel)
+        {
+            var stride = channel.HasLanes ? LaneArray.Lanes : 1;
+            return [.. workspace[channel].Span().ToArray().Where((_, i) => i % stride == 0).Select(value => (double)value)];
+        }
+    }
+}

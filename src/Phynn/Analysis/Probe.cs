@@ -1,0 +1,25 @@
+using Phynn.Equations;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Analysis;
+
+/// <summary>What the numerical checks of a system run on.</summary>
+internal static class Probe
+{
+    /// <summary>The plant without its noise, and with an ideal detector.</summary>
+    public static Plant Quiet(Plant plant)
+    {
+        var (system, graph) = (plant.System, plant.System.Graph);
+        var changes = graph.Rewrite([.. system.States.Select(state => state.Change)], leaf => leaf.Symbol is NoiseSymbol ? graph.Zero : null);
+        var states = system.States.Zip(changes, (state, change) => state with { Change = change });
+        return plant with { System = system with { States = [.. states] }, Detector = new Detector() };
+    }
+
+    /// <summary>Random held values of m(t)·x, such as a new mask gives.</summary>
+    public static float[] Drive(Plant plant, long seed, double spread)
+    {
+        var random = RandomStream.For(seed, "probe");
+        return [.. Enumerable.Range(0, plant.DriveRows).Select(row => (float)(spread * random.Normal(row)))];
+    }
+}

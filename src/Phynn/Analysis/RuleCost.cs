@@ -1,0 +1,29 @@
+using System.Diagnostics;
+using Phynn.Learning;
+using Phynn.Numerics;
+
+namespace Phynn.Analysis;
+
+/// <summary>The median time that a batch takes.</summary>
+/// <param name="RuleSeconds">For the costate and the updates that follow from it, which is the paper's measure.</param>
+/// <param name="StepSeconds">For the whole step, with the mask, the device, the readout and Adam.</param>
+internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
+{
+    public static RuleCost Of(TrainingJob job, Workers workers, int batches)
+    {
+        var settings = Recipe.Resolve(job.Settings, job.Design, job.Train) with { Alignment = false };
+        var learner = new Learner(job with { Settings = settings }, workers, batches);
+        learner.Apparatus.Load(Weights.Start(job.Design, settings.MaskSpread!.Value, settings.Seed));
+        int[] examples = [.. Enumerable.Range(0, settings.Batch!.Value)];
+
+        var step = Median(batches, update => learner.Step(examples, update, measureAlignment: false, CancellationToken.None));
+        return new RuleCost(Median(batches, _ => learner.Rule?.Update(examples.Length)), step);
+    }
+
+    private static double Median(int count, Action<int> work) => Enumerable.Range(0, count).Select(i =>
+    {
+        var began = Stopwatch.GetTimestamp();
+        work(i);
+        return Stopwatch.GetElapsedTime(began).TotalSeconds;
+    }).Order().ElementAt(count / 2);
+}

@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using Phynn.Data;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Learning;
+
+/// <summary>What one batch gave: sums over its examples, and the alignment if that was measured.</summary>
+internal readonly record struct BatchResult(int Examples, double Loss, int Correct, double Cosine);
+
+/// <summary>One step of training: mask, device, readout, error, rule, Adam.</summary>
+internal sealed class Learner
+{
+    private const int Lanes = LaneArray.Lanes;
+
+    private readonly TrainingJob job;
+    private readonly Workers workers;
+    private readonly Augmentation? augmentation;
+    private readonly Alignment? alignment;
+    private readonly RandomStream random;
+    private readonly (double Loss, int Correct)[] blockResults;
+    private readonly Action<int, int> judgeBlock;
+    private readonly bool keepsSamples;
+    private ReadOnlyMemory<int> batch;
+    private float[]? samples;
+
+    /// <param name="job">With its settings resolved.</param>
+    /// <param name="workers">The threads to use.</param>
+    /// <param name="totalUpdates">The length of the schedule.</param>
+    public Learner(TrainingJob job, Workers workers, long totalUpdates)
+    {
+        this.job = job;
+        this.workers = workers;
+        var (design, settings) = (job.Design, job.Settings);
+        var wiring = Wiring.Of(design.Plant, job.Model, job.TestPlant?.System);
+        Apparatus = new Apparatus(design, wiring, settings.Batch!.Value, job.Train, workers);
+        var trained = Trained.Of(job, wiring, Apparatus.Workspace);
+        Rule = ChooseRule(trained);
+        if (Rule is not null && settings.Alignment && trained.Variables.Count > 0 && (settings.Method == Method.Dfa || Rule is UserRule))
+        {
+            alignment = new Alignment(Apparatus, trained, settings);
+        }
+
+        var device = job.Device ?? new Simulator(wiring, Apparatus.Workspace, [.. Rule?.States ?? [], .. alignment?.Adjoint.States ?? []]);
+        Device = Apparatus.Connect(device);
+        if (Rule?.Objection(device.Recording) is { } objection)
+        {
+            throw new InputException(objection);
+        }
+
+        alignment = alignment?.Adjoint.Objection(device.Recording) is null ? alignment : null;
+        Rule?.Attach(device, Device);
+        alignment?.Adjoint.Attach(device, Device);
+
+        Scale = TargetScale.Of(job.Train, design.Schema.Outputs);
+        Loss = new Loss(job.Train, Scale, settings.LabelSmoothing, workers.Width);
+        Optimizer = new Optimizer(Apparatus, settings, trained, totalUpdates);
+        augmentation = ChooseAugmentation();
+        random = RandomStream.For(settings.Seed, "training");
+        keepsSamples = SampleTable.Serves(job);
+        blockResults = new (double, int)[Apparatus.Workspace.Capacity / Lanes];
+        judgeBlock = JudgeBlock;
+    }
+
+    public Apparatus Apparatus { get; }
+
+    public Connection Device { get; }
+
+    /// <summary>Null if only the readout learns.</summary>
+    public Rule? Rule { get; }
+
+    public TargetScale Scale { get; }
+
+    public Loss Loss { get; }
+
+    public Optimizer Optimizer { get; }
+
+    /// <summary>Learns from one batch. If it throws, no weight has changed.</summary>
+    [MethodImpl(Simd.Hot)]
+    public BatchResult Step(ReadOnlyMemory<int> examples, long update, bool measureAlignment, CancellationToken cancellation)
+    {
+        var result = Differentiate(examples, update, measureAlignment, cancellation);
+        Optimizer.Apply(update, examples.Length);
+        return result;
+    }
+
+    /// <summary>Finds the gradients for one batch.</summary>
+    [MethodImpl(Simd.Hot)]
+    public BatchResult Differentiate(ReadOnlyMemory<int> examples, long update, bool measureAlignment, CancellationToken cancellation)
+    {
+        if (keepsSamples)
+        {
+            samples ??= SampleTable.Record(Apparatus, Device, job.Train, random, cancellation);
+        }
+        else
+        {
+            Apparatus.Encode(job.Train, examples.Span, random.Fork(update), augmentation);
+            Device.Run(cancellation);
+        }
+
+        var result = Judge(examples);
+        if (measureAlignment && alignment is not null)
+        {
+            return result with { Cosine = alignment.Measure(Rule!, examples.Length) };
+        }
+
+        Rule?.Update(examples.Length);
+        return result;
+    }
+
+    /// <summary>The scores, the errors and the readout's gradient, from the traces in place.</summary>
+    [MethodImpl(Simd.Hot)]
+    public BatchResult Judge(ReadOnlyMemory<int> examples)
+    {
+        batch = examples;
+        var blocks = LaneArray.BlocksFor(examples.Length);
+        workers.For(blocks, judgeBlock);
+
+        var (loss, correct) = (0.0, 0);
+        foreach (var block in blockResults.AsSpan(0, blocks))
+        {
+            (loss, correct) = (loss + block.Loss, correct + block.Correct);
+        }
+
+        return double.IsFinite(loss)
+            ? new BatchResult(examples.Length, loss, correct, double.NaN)
+            : throw Divergence.OfScores(Apparatus.Wiring.System);
+    }
+
+    private Rule? ChooseRule(Trained trained)
+    {
+        var wiring = Apparatus.Wiring;
+        var model = job.Model is null ? wiring : wiring with { Plant = wiring.Plant with { System = job.Model }, IsModel = true };
+        return trained.Channels.Count == 0 ? null
+            : job.Rule is not null ? new UserRule(job.Rule, Apparatus, trained)
+            : new ModelRule(Apparatus, model, trained, job.Settings);
+    }
+
+    private Augmentation? ChooseAugmentation() => job.Augmentation is { IsActive: true } changes
+        ? new Augmentation(changes, job.Design.Schema.Image ?? throw new InputException(
+            "Augmentation is for images, and these data are not images. Turn it off, or give the images' shape."))
+        : null;
+
+    [MethodImpl(Simd.Hot)]
+    private void JudgeBlock(int block, int thread)
+    {
+        var readout = Apparatus.Readout;
+        var examples = batch.Span[(block * Lanes)..Math.Min(batch.Length, (block + 1) * Lanes)];
+        if (samples is not null)
+        {
+            readout.Recall(block, samples, examples);
+        }
+
+        readout.Score(block);
+        blockResults[block] = Loss.Errors(readout.Scores.Block(block), examples, batch.Length, readout.Errors.Block(block));
+        readout.Differentiate(block);
+    }
+}

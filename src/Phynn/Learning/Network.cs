@@ -1,0 +1,42 @@
+using Phynn.Data;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Learning;
+
+/// <summary>A trained network at work.</summary>
+/// <param name="design">Its system and the scaling of its inputs.</param>
+/// <param name="weights">What it learned.</param>
+/// <param name="workers">The threads to use.</param>
+/// <param name="device">Left out, the simulator.</param>
+/// <param name="refine">How many steps the simulator takes within each of the grid's.</param>
+internal sealed class Network(NetworkDesign design, Weights weights, Workers workers, IDevice? device = null, int refine = 1)
+{
+    private const int Batch = 112;
+
+    private (Apparatus Apparatus, Connection Device)? parts;
+
+    /// <summary>[example][output]: logits, or predictions in the targets' own units.</summary>
+    public float[] Scores(Examples examples, long seed, CancellationToken cancellation)
+    {
+        var (apparatus, connection) = parts ??= Assemble(examples);
+        var unscaled = TargetScale.None(design.Schema.Outputs);
+        return apparatus.Scores(examples, connection, unscaled, RandomStream.For(seed, "testing"), cancellation);
+    }
+
+    /// <summary>What the readout sees, [example][sample].</summary>
+    public float[] Samples(Examples examples, RandomStream random, CancellationToken cancellation)
+    {
+        var (apparatus, connection) = parts ??= Assemble(examples);
+        return SampleTable.Record(apparatus, connection, examples, random, cancellation);
+    }
+
+    private (Apparatus, Connection) Assemble(Examples typical)
+    {
+        var batch = Math.Min(Batch, Math.Max(1, typical.Count));
+        MemoryNeed.Require(MemoryNeed.ToRun(design, batch, workers.Threads, refine));
+        var apparatus = new Apparatus(design, Wiring.Of(design.Plant), batch, typical, workers);
+        apparatus.Load(weights);
+        return (apparatus, apparatus.Connect(device ?? new Simulator(apparatus.Wiring, apparatus.Workspace, [], refine)));
+    }
+}

@@ -1,0 +1,69 @@
+using Phynn.Equations;
+using Phynn.Simulation;
+using Phynn.Simulation.Kernels;
+
+namespace Phynn.Learning;
+
+/// <summary>The loops by which a rule turns errors into gradients, along the recorded traces.</summary>
+/// <param name="wiring">The channels of the model that the rule believes.</param>
+/// <param name="trained">What it must find gradients for.</param>
+internal abstract class RulePass(Wiring wiring, Trained trained)
+{
+    protected Wiring Wiring => wiring;
+
+    protected Trained Trained => trained;
+
+    protected bool TrainsParameters => trained.Variables.Any(variable => wiring.Value(variable).Steps == 0);
+
+    public abstract List<Loop> Loops();
+
+    protected IEnumerable<Input> Inputs(InputKind kind) => wiring.System.Inputs.Where(input => input.Kind == kind);
+
+    protected State StateOf(Input input) => wiring.System.States.First(state => state.Name == input.Name);
+
+    /// <summary>dL/dr, apart from what flows through the state's own next step.</summary>
+    protected Channel TraceGradient(State state) => wiring.Trace(state).As(Kind.TraceGradient);
+
+    /// <summary>The outputs at the end of a step, each weighted by the gradient for its sample.</summary>
+    protected List<Seed> OutputSeeds() => [.. wiring.System.Outputs.Select(output =>
+        new Seed(wiring.Sample(output), wiring.Read(wiring.SampleGradient(output), 1), output.Value.Shape.Size))];
+
+    /// <summary>Passes the gradient for an input state's value on to the drive that set it.</summary>
+    protected Loop ToDrive(int from, int to, InputKind kind, int shift, Func<State, Node> gradient) => Differentiate(
+        from, to, [.. Inputs(kind).Select(input => new Seed(wiring.Clipped(input, shift), gradient(StateOf(input)), input.Shape.Size))]);
+
+    /// <summary>A loop that adds the gradient of Σ weight·value to whatever is trained.</summary>
+    /// <param name="from">Its first step.</param>
+    /// <param name="to">The step after its last.</param>
+    /// <param name="seeds">The values and their weights.</param>
+    /// <param name="keeps">Which reads of traces pass their gradient on as well.</param>
+    /// <param name="more">Any further stores.</param>
+    protected Loop Differentiate(
+        int from, int to, List<Seed> seeds, Func<Access, bool>? keeps = null, Func<Derivatives, IEnumerable<Store>>? more = null)
+    {
+        var derivatives = new Derivatives(seeds);
+        var stores = new List<Store>();
+        foreach (var leaf in Node.InOrder(seeds.Select(seed => seed.Value)))
+        {
+            if (leaf.Symbol is not Access read || derivatives[leaf].Is(0))
+            {
+                continue;
+            }
+
+            var target = read.Channel.Kind == Kind.Trace && keeps?.Invoke(read) == true
+                ? read with { Channel = read.Channel.As(Kind.TraceGradient) }
+                : trained.GradientOf(read);
+            if (target is not null)
+            {
+                stores.Add(new Store(target, derivatives[leaf], Adds: true));
+            }
+        }
+
+        return new Loop(from, to, [.. stores, .. more?.Invoke(derivatives) ?? []])
+        {
+            OuterStores = [.. derivatives.OuterProducts.SelectMany(term => trained.GradientOf((Access)term.Matrix.Symbol!) is { } target
+                ? new[] { new OuterStore(target, term.Left, term.Right) }
+                : [])],
+        };
+    }
+}

@@ -1,0 +1,63 @@
+using Phynn.Numerics;
+
+namespace Phynn.Learning;
+
+/// <summary>What training finds, with one value for each step even where values are held.</summary>
+/// <param name="Mask">[input][step][element] × features.</param>
+/// <param name="Controls">Every control, [step][element] from t = 0.</param>
+/// <param name="Parameters">Every parameter that is trained or is an array.</param>
+/// <param name="Readout">Outputs × samples. For regression it gives the targets in their own units.</param>
+/// <param name="Bias">One for each output.</param>
+internal sealed record Weights(
+    float[] Mask,
+    IReadOnlyDictionary<string, float[]> Controls,
+    IReadOnlyDictionary<string, float[]> Parameters,
+    float[] Readout,
+    float[] Bias)
+{
+    public bool IsFinite => Controls.Values.Concat(Parameters.Values).Concat([Mask, Readout, Bias])
+        .All(values => LaneMath.AllFinite(Simd.Widest, values));
+
+    /// <summary>A random mask, the starting controls and parameters, and a readout of zeros.</summary>
+    public static Weights Start(NetworkDesign design, double maskSpread, long seed)
+    {
+        var (plant, features) = (design.Plant, design.Schema.Features);
+        var mask = new float[plant.DriveRows * features];
+        LaneMath.FillNormal(Simd.Widest, RandomStream.For(seed, "mask"), mask);
+        foreach (ref var weight in mask.AsSpan())
+        {
+            weight *= (float)maskSpread;
+        }
+
+        return new Weights(
+            plant.ExpandDrive(mask, features),
+            plant.System.Controls.ToDictionary(control => control.Name, control => Waveforms.StartOf(control, plant.Grid, seed)),
+            plant.System.Parameters.ToDictionary(parameter => parameter.Name, Waveforms.StartOf),
+            new float[design.Schema.Outputs * plant.Samples],
+            new float[design.Schema.Outputs]);
+    }
+
+    /// <summary>The drive m(t)·x, within its limits, for an example as it stood in the file.</summary>
+    public float[] Drive(NetworkDesign design, ReadOnlySpan<float> example)
+    {
+        var (plant, scaling) = (design.Plant, design.Scaling);
+        var drive = new float[plant.MaskRows];
+        var row = 0;
+        foreach (var input in plant.System.Inputs)
+        {
+            var (low, high) = plant.LimitsOf(input);
+            for (var end = row + (plant.StepsOf(input) * input.Shape.Size); row < end; row++)
+            {
+                var sum = 0.0;
+                for (var j = 0; j < example.Length; j++)
+                {
+                    sum += Mask[(row * example.Length) + j] * ((double)example[j] - scaling.Offset[j]) * scaling.Scale[j];
+                }
+
+                drive[row] = (float)Math.Clamp(sum, low, high);
+            }
+        }
+
+        return drive;
+    }
+}

@@ -1,0 +1,29 @@
+using Phynn.Numerics;
+using Phynn.Simulation.Kernels;
+
+namespace Phynn.Simulation;
+
+/// <summary>A device with the waveforms that it plays and the traces that it fills.</summary>
+internal sealed class Connection(IDevice device, Wiring wiring, Workspace workspace, Waveforms waveforms)
+{
+    public Traces Traces { get; } = new(wiring, workspace, waveforms, device.Recording);
+
+    public void Run(CancellationToken cancellation)
+    {
+        SpareLanes.Fill(waveforms.Drive.Block(LaneArray.BlocksFor(waveforms.Examples) - 1), waveforms.Examples);
+        if (device is Simulator)
+        {
+            device.Run(waveforms, Traces, cancellation);
+            return;
+        }
+
+        // Nothing that is not finite may reach hardware, or be learned from.
+        if (Divergence.InWaveforms(wiring.System, waveforms) is { } fault)
+        {
+            throw new DivergedException(fault);
+        }
+
+        device.Run(waveforms, Traces, cancellation);
+        Traces.Complete();
+    }
+}
