@@ -21,7 +21,7 @@ internal static class ScalarMath
         Op.Sinh => Math.Sinh(x[0]),
         Op.Cosh => Math.Cosh(x[0]),
         Op.Tanh => Math.Tanh(x[0]),
-        Op.Softplus => Math.Max(x[0], 0) + Math.Log(1 + Math.Exp(-Math.Abs(x[0]))),
+        Op.Softplus => Math.Max(x[0], 0) + LogOfOnePlus(Math.Exp(-Math.Abs(x[0]))),
         Op.Sigmoid => 1 / (1 + Math.Exp(-x[0])),
         Op.Abs => Math.Abs(x[0]),
         Op.Min => Math.Min(x[0], x[1]),
@@ -30,4 +30,6 @@ internal static class ScalarMath
         Op.IfLess => x[0] < x[1] ? x[2] : x[3],
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an element-wise operation."),
     };
+
+    private static double LogOfOnePlus(double x) => x < 1e-5 ? x * (1 - (x / 2) + (x * x / 3)) : Math.Log(1 + x);
 }

@@ -10,10 +10,10 @@ namespace Phynn.Learning;
 /// <param name="workers">The threads to use.</param>
 /// <param name="device">Left out, the simulator.</param>
 /// <param name="refine">How many steps the simulator takes within each of the grid's.</param>
-internal sealed class Network(NetworkDesign design, Weights weights, Workers workers, IDevice? device = null, int refine = 1)
+/// <param name="batch">Examples at a time. With the batch of training, simulated noise repeats that of the last test.</param>
+internal sealed class Network(
+    NetworkDesign design, Weights weights, Workers workers, IDevice? device = null, int refine = 1, int batch = 100)
 {
-    private const int Batch = 112;
-
     private (Apparatus Apparatus, Connection Device)? parts;
 
     /// <summary>[example][output]: logits, or predictions in the targets' own units.</summary>
@@ -33,7 +33,6 @@ internal sealed class Network(NetworkDesign design, Weights weights, Workers wor
 
     private (Apparatus, Connection) Assemble(Examples typical)
     {
-        var batch = Math.Min(Batch, Math.Max(1, typical.Count));
         MemoryNeed.Require(MemoryNeed.ToRun(design, batch, workers.Threads, refine));
         var apparatus = new Apparatus(design, Wiring.Of(design.Plant), batch, typical, workers);
         apparatus.Load(weights);

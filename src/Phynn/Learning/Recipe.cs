@@ -26,12 +26,13 @@ internal static class Recipe
             Epochs = given is { Method: Method.Elm, Ridge: not null } ? 1 : given.Epochs ?? epochs,
             MaskSpread = given.MaskSpread ?? Rounded(unit),
             MaskRate = given.MaskRate ?? Rounded(2 * unit / Math.Sqrt(design.Schema.Features)),
+            Feedback = FeedbackSignal.Resolve(given.Feedback, design.Plant),
             ControlRate = given.ControlRate ?? 1e-2,
             ReadoutRate = given.ReadoutRate ?? Rounded(Math.Min(1e-2, 2.0 / design.Plant.Samples)),
         };
     }
 
-    // Two digits are all that matter, and they read well in a run's experiment file.
-    private static double Rounded(double value) =>
+    /// <summary>To two digits, which are all that matter and read well in a run's experiment file.</summary>
+    public static double Rounded(double value) =>
         double.Parse(value.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

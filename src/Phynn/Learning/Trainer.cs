@@ -143,9 +143,13 @@ internal sealed class Trainer
             epoch, totals.Seconds, totals.MeanLoss, totals.Score(learner.Loss), validation, test, totals.Alignment, totals.AlignmentSpread);
     }
 
-    // Each scoring has noise of its own.
-    private float[] Scores(Examples examples, int occasion, CancellationToken cancellation) => learner.Apparatus.Scores(
-        examples, testDevice, learner.Scale, RandomStream.For(Settings.Seed, "testing").Fork(occasion), cancellation);
+    // Each scoring has noise of its own. The last has that of an evaluation, which thus repeats it.
+    private float[] Scores(Examples examples, int occasion, CancellationToken cancellation)
+    {
+        var random = RandomStream.For(Settings.Seed, "testing");
+        return learner.Apparatus.Scores(
+            examples, testDevice, learner.Scale, occasion == Epochs ? random : random.Fork(occasion), cancellation);
+    }
 
     private TrainingProgress Progress(int epoch, EpochResult? finished) =>
         new(epoch, Epochs, updates, TotalUpdates, totals.MeanLoss, totals.Score(learner.Loss), finished);

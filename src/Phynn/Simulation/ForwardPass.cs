@@ -18,7 +18,7 @@ internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
 
     private IEnumerable<State> Traced => wiring.System.States.Where(state => traced.Contains(state.Name));
 
-    public static Channel Now(State state) => new(Role.Carried, state.Name, state.Shape);
+    public static Channel Now(State state) => new(Kind.Carried, state.Name, state.Shape);
 
     /// <summary>The states that the outputs read.</summary>
     public static IEnumerable<string> StatesRead(IEnumerable<Output> outputs) =>

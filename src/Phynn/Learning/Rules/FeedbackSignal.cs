@@ -9,7 +9,7 @@ using Phynn.Simulation.Kernels;
 namespace Phynn.Learning;
 
 /// <summary>DFA's fixed random signal B(t): one for each output of the network and each element of a state.</summary>
-internal sealed class FeedbackSignal
+internal sealed class FeedbackSignal(FeedbackSettings given, Plant plant, long seed)
 {
     private const int Lanes = LaneArray.Lanes;
     private const int SignalsAtOnce = 100;
@@ -21,30 +21,29 @@ internal sealed class FeedbackSignal
     // A system with no relaxation of its own gets a corner of this many cycles in a run.
     private const double CyclesPerRun = 10;
 
-    private readonly FeedbackSettings settings;
-    private readonly FeedbackKind kind;
-    private readonly double step;
-    private readonly long seed;
+    private readonly FeedbackSettings settings = Resolve(given, plant);
+    private readonly double step = plant.Grid.Step;
 
-    public FeedbackSignal(FeedbackSettings settings, Plant plant, long seed)
+    private double Low => settings.Low!.Value;
+
+    private double High => settings.High!.Value;
+
+    /// <summary>Fills in the kind, and the band from the system's own time scale.</summary>
+    public static FeedbackSettings Resolve(FeedbackSettings given, Plant plant)
     {
-        this.settings = settings;
-        this.seed = seed;
-        step = plant.Grid.Step;
-        kind = settings.Kind ?? (plant.System.IsMap ? FeedbackKind.Normal : FeedbackKind.Sines);
-
         var decay = plant.System.IsMap ? 0 : new LinearPart(plant.System.States).FastestDecay;
-        var corner = Math.Max(decay / Math.Tau, decay > 0 ? 0 : CyclesPerRun / (plant.Grid.EndSteps * step));
+        var corner = decay > 0 ? decay / Math.Tau : CyclesPerRun / (plant.Grid.EndSteps * plant.Grid.Step);
 
         // Left to itself, the band stays under half the rate of the steps.
-        corner = Math.Min(corner, 0.5 / step / HighShare);
-        High = settings.High ?? Math.Max(HighShare * corner, settings.Low ?? 0);
-        Low = settings.Low ?? Math.Min(LowShare * corner, High);
+        corner = Math.Min(corner, 0.5 / plant.Grid.Step / HighShare);
+        var high = given.High ?? Math.Max(Recipe.Rounded(HighShare * corner), given.Low ?? 0);
+        return given with
+        {
+            Kind = given.Kind ?? (plant.System.IsMap ? FeedbackKind.Normal : FeedbackKind.Sines),
+            Low = given.Low ?? Math.Min(Recipe.Rounded(LowShare * corner), high),
+            High = high,
+        };
     }
-
-    public double Low { get; }
-
-    public double High { get; }
 
     /// <summary>B at the instants of a feedback channel: [instant][element] × outputs.</summary>
     public float[] Over(Channel channel, int outputs, VectorWidth width)
@@ -53,7 +52,7 @@ internal sealed class FeedbackSignal
         var values = new float[MemoryLimit.RequireArray(
             (double)channel.Rows * signals, sizeof(float), "The feedback signal", "Use fewer steps or states.")];
         var random = RandomStream.For(seed, $"feedback {channel.Name}");
-        if (kind == FeedbackKind.Sines)
+        if (settings.Kind == FeedbackKind.Sines)
         {
             for (var first = 0; first < signals; first += SignalsAtOnce)
             {
@@ -67,7 +66,7 @@ internal sealed class FeedbackSignal
         for (var i = 0; i < values.Length; i++)
         {
             var time = (channel.First + (i / signals)) * step;
-            values[i] = (float)(kind switch
+            values[i] = (float)(settings.Kind switch
             {
                 FeedbackKind.Uniform => random.Uniform(i),
                 FeedbackKind.Normal => random.Normal(i),
@@ -78,9 +77,6 @@ internal sealed class FeedbackSignal
 
         return values;
     }
-
-    /// <summary>The frequency of term m, counted from 0, in the sum of sines.</summary>
-    public double Frequency(int term) => Low + ((High - Low) * (term + 1) / settings.Terms);
 
     // The sines and cosines of all terms at 16 instants move on by 16 steps.
     [MethodImpl(Simd.Hot)]
@@ -140,7 +136,7 @@ internal sealed class FeedbackSignal
     {
         for (var term = 0; term < turns.Length; term++)
         {
-            var angle = Math.Tau * Frequency(term) * step;
+            var angle = Math.Tau * step * (Low + ((High - Low) * (term + 1) / settings.Terms));
             turns[term] = Math.SinCos(angle * Lanes);
             for (var lane = 0; lane < Lanes; lane++)
             {

@@ -1,0 +1,89 @@
+using Phynn.Numerics;
+using Phynn.Simulation;
+using Phynn.Testing;
+
+namespace Phynn.Tests.Simulation;
+
+/// <summary>Small systems that between them take every path through the passes. No count of theirs fills a vector.</summary>
+internal static class Specimens
+{
+    private static readonly Dictionary<string, TestSystem> Systems = new()
+    {
+        ["loop"] = TestSystem.Optoelectronic.WithTime("step = tau_D/61").WithParameters("beta = 1.5"),
+        ["broken delays"] = new("dr/dt = -r + a*tanh(u*r(t - 1.03)) + 0.3*s(t - 0.25)\nds/dt = -2*s + sin(r + t)*r(t - 0.1)")
+        {
+            Input = "r",
+            Output = "r; a*r*s + s^2",
+            Parameters = "a = 0.8 | train",
+            Controls = "u = 1",
+            States = "s = 0.2",
+            Time = "step = 0.1; input = 1.1; end = 2.7; readout = 0.9",
+        },
+        ["settled control"] = new("dr/dt = -r + a*cos(u - 0.7)^2*cos(r(t - 1) - 0.7)^2 + v")
+        {
+            Input = "u",
+            Output = "r",
+            Parameters = "a = 1.2 | train",
+            Controls = "u = 0.1 | idle = -0.3 | min = -0.4 | max = 0.12; v = 0.1",
+            Time = "step = 0.1; input = 1.3; end = 2.3; readout = 0.7; settle = 1.5; hold = 0.3",
+        },
+        ["settled history"] = new("dr/dt = -r + a*sin(r(t - 1) + u) + s\nds/dt = -s + a*r + 0.1*r(t - 0.35)")
+        {
+            Input = "r",
+            Output = "s",
+            Parameters = "a = 0.7 | train",
+            Controls = "u = 0.3",
+            Time = "step = 0.1; input = 0.7; end = 1.9; readout = 1.9; settle = 1.7; hold = 0.2",
+        },
+        ["three inputs"] = new("dr/dt = -r + tanh(r(t - 1) + s(t - 0.5)) + u\nds/dt = -s + r*u + r^2")
+        {
+            Input = "r; u; s(0)",
+            Output = "r; s",
+            Controls = "u = 0.3",
+            Time = "step = 0.1; input = 1; end = 1.7; readout = 0.3",
+        },
+        ["oscillators"] = new("dx/dt = v\ndv/dt = -w*x - 0.2*v + K @ tanh(x) + u + m\ndm/dt = -m + 0.1*sum(x^2)")
+        {
+            Input = "x(0)",
+            Output = "x; m",
+            Parameters = "w = 1 | shape = 7 | spread = 0.2 | train; K = 0 | shape = 7 x 7 | spread = 0.3 | train",
+            Controls = "u = 0 | shape = 7",
+            States = "x = 0 | shape = 7; v = 0.1 | shape = 7 | spread = 0.1",
+            Time = "step = 0.1; end = 1.3; readout = 0.2",
+        },
+        ["layers"] = new("r[n+1] = tanh(W @ r[n] + b)")
+        {
+            Input = "r",
+            Output = "r",
+            Controls = "W = 0 | shape = 5 x 5 | spread = 0.5; b = 0 | shape = 5 | spread = 0.1",
+            States = "r = 0 | shape = 5",
+            Time = "end = 3; readout = final",
+        },
+        ["delayed map"] = new("r[n+1] = 0.5*r[n] + sin(u*r[n-3] + 0.1*n)")
+        {
+            Input = "r",
+            Output = "r",
+            Controls = "u = 1",
+            Time = "input = 3; end = 11; readout = 5",
+        },
+    };
+
+    public static TheoryData<string, int> AtEveryWidth
+    {
+        get
+        {
+            var data = new TheoryData<string, int>();
+            foreach (var name in Systems.Keys)
+            {
+                foreach (var width in Enum.GetValues<VectorWidth>())
+                {
+                    data.Add(name, (int)width);
+                }
+            }
+
+            return data;
+        }
+    }
+
+    public static Plant Plant(string name) => Systems[name].Plant();
+}
