@@ -19,7 +19,7 @@ internal sealed unsafe class Mask
     private const int WidestPanel = 64;
 
     // Kernels prefetch past their panel. This many floats between two threads' weights keep them from taking each other's.
-    private const int Gap = 2 * MaskPanel.Foresight;
+    private const int Gap = 2 * MaskPanel.EncodeForesight;
 
     private readonly int rows;
     private readonly int features;

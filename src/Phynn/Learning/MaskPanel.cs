@@ -6,8 +6,9 @@ namespace Phynn.Learning;
 /// <summary>The product or the update of one panel of the mask.</summary>
 internal readonly unsafe struct MaskPanel : IKernel
 {
-    /// <summary>How many floats ahead the kernels prefetch: far enough for memory to answer in time.</summary>
-    public const int Foresight = 2048;
+    // How many floats ahead to prefetch: far enough for memory to answer, and not so far as to crowd the first cache.
+    public const int EncodeForesight = 1280;
+    private const int UpdateForesight = 512;
 
     public required PackedInputs Inputs { get; init; }
 
@@ -83,7 +84,7 @@ internal readonly unsafe struct MaskPanel : IKernel
         var length = Quad.Length * TCount.Value * T.Count;
         for (var group = 0; group < Inputs.Groups; group++, weights += length)
         {
-            Prefetch.Range(weights + Foresight, length * sizeof(float));
+            Prefetch.Range(weights + EncodeForesight, length * sizeof(float));
             PanelProduct<T, TCount>.Add(Inputs.Start(group), Inputs.Start(group + 1), weights, ByExample);
         }
 
@@ -206,9 +207,9 @@ internal readonly unsafe struct MaskPanel : IKernel
         {
             if (waiting < end)
             {
-                Prefetch.Line(w + Foresight);
-                Prefetch.Line(m + Foresight);
-                Prefetch.Line(v + Foresight);
+                Prefetch.Line(w + UpdateForesight);
+                Prefetch.Line(m + UpdateForesight);
+                Prefetch.Line(v + UpdateForesight);
                 adam.Update(T.Load(waiting), w, m, v);
                 w += T.Count;
                 m += T.Count;

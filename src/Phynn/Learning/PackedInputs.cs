@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Phynn.Data;
@@ -14,6 +15,7 @@ internal sealed unsafe class PackedInputs
 {
     // How far ahead in each example to ask memory for: a shuffled example is never in a cache.
     private const int Foresight = 3 * Prefetch.LineBytes;
+    private const int WordBits = 64;
 
     private readonly int features;
     private readonly AlignedArray offset;
@@ -86,24 +88,31 @@ internal sealed unsafe class PackedInputs
     public static ReadOnlySpan<byte> RawOf(Examples examples, int index) =>
         examples.IsBytes ? examples.Bytes(index) : MemoryMarshal.AsBytes(examples.Floats(index));
 
-    /// <summary>Writes a quad, and moves past it unless it is zero.</summary>
+    /// <summary>A bit for each of up to 64 examples, set unless its four raw values at this place are all zero.</summary>
     [MethodImpl(Simd.Inline)]
-    private static nint Append(Quad* list, nint count, Simd128 x, int example)
+    private static ulong Present<TRaw>(ReadOnlySpan<nint> examples, nint place)
     {
-        Simd128.Store(&list[count].A, x);
-        list[count].Row = example;
-        return count + (nint)((Simd128.NonZeroLanes(x) + 15) >> 4);
+        var present = 0UL;
+        for (var i = examples.Length - 1; i >= 0; i--)
+        {
+            var raw = (byte*)examples[i] + place;
+            var bits = typeof(TRaw) == typeof(byte)
+                ? Unsafe.ReadUnaligned<uint>(raw)
+                : Unsafe.ReadUnaligned<ulong>(raw) | Unsafe.ReadUnaligned<ulong>(raw + sizeof(ulong));
+            present = (2 * present) + (bits != 0 ? 1U : 0U);
+        }
+
+        return present;
     }
 
     [MethodImpl(Simd.Hot)]
     private void Pack<TRaw>(ReadOnlySpan<nint> examples)
         where TRaw : unmanaged
     {
-        var list = (Quad*)quads.Pointer;
-        nint count = 0;
+        var next = Start(0);
         for (int group = 0, first = 0; first < features; group++, first += Quad.Length)
         {
-            nint place = first * sizeof(TRaw);
+            nint place = (nint)first * sizeof(TRaw);
             if (place % Prefetch.LineBytes == 0)
             {
                 foreach (var example in examples)
@@ -112,43 +121,65 @@ internal sealed unsafe class PackedInputs
                 }
             }
 
-            var offsets = Simd128.Load(offset.Pointer + first);
-            var scales = Simd128.Load(scale.Pointer + first);
-            if (first + Quad.Length <= features)
+            next = first + Quad.Length <= features
+                ? PackGroup<TRaw>(examples, first, next)
+                : PackLast<TRaw>(examples, first, next);
+
+            var shared = Simd128.Load(centre.Pointer + first);
+            if (Simd128.NonZeroLanes(shared) != 0)
             {
-                for (var i = 0; i < examples.Length; i++)
-                {
-                    var source = (byte*)examples[i] + place;
-                    var raw = typeof(TRaw) == typeof(byte) ? Simd128.Load(source) : Simd128.Load((float*)source);
-                    count = Append(list, count, (raw - offsets) * scales, i);
-                }
-            }
-            else
-            {
-                count = PackLast<TRaw>(examples, first, count);
+                Write(next++, shared, examples.Length);
             }
 
-            count = Append(list, count, Simd128.Load(centre.Pointer + first), examples.Length);
-            starts[group + 1] = (int)count;
+            starts[group + 1] = (int)(next - Start(0));
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private Quad* PackGroup<TRaw>(ReadOnlySpan<nint> examples, int first, Quad* next)
+        where TRaw : unmanaged
+    {
+        var place = (nint)first * sizeof(TRaw);
+        var offsets = Simd128.Load(offset.Pointer + first);
+        var scales = Simd128.Load(scale.Pointer + first);
+        var keepsZeros = Simd128.NonZeroLanes(offsets) == 0;
+        for (var start = 0; start < examples.Length; start += WordBits)
+        {
+            var some = examples.Slice(start, Math.Min(WordBits, examples.Length - start));
+            var listed = keepsZeros ? Present<TRaw>(some, place) : ulong.MaxValue >> (WordBits - some.Length);
+            for (; listed != 0; listed &= listed - 1, next++)
+            {
+                var i = BitOperations.TrailingZeroCount(listed);
+                var values = (byte*)some[i] + place;
+                var raw = typeof(TRaw) == typeof(byte) ? Simd128.Load(values) : Simd128.Load((float*)values);
+                Write(next, (raw - offsets) * scales, start + i);
+            }
+        }
+
+        return next;
     }
 
     /// <summary>A last group of fewer than four features, which must not be read past the example's end.</summary>
     [MethodImpl(Simd.Hot)]
-    private nint PackLast<TRaw>(ReadOnlySpan<nint> examples, int first, nint count)
+    private Quad* PackLast<TRaw>(ReadOnlySpan<nint> examples, int first, Quad* next)
     {
-        var x = stackalloc float[Quad.Length];
-        for (var i = 0; i < examples.Length; i++)
+        for (var i = 0; i < examples.Length; i++, next++)
         {
+            Write(next, default, i);
             for (var j = first; j < features; j++)
             {
                 var raw = typeof(TRaw) == typeof(byte) ? ((byte*)examples[i])[j] : ((float*)examples[i])[j];
-                x[j - first] = (raw - offset.Pointer[j]) * scale.Pointer[j];
+                (&next->A)[j - first] = (raw - offset.Pointer[j]) * scale.Pointer[j];
             }
-
-            count = Append((Quad*)quads.Pointer, count, Simd128.Load(x), i);
         }
 
-        return count;
+        return next;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Write(Quad* quad, Simd128 x, int example)
+    {
+        Simd128.Store(&quad->A, x);
+        quad->Row = example;
     }
 }

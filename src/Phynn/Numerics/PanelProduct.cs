@@ -93,9 +93,10 @@ internal static unsafe class PanelProduct<T, TCount>
     {
         nint width = TCount.Value * T.Count;
         Strip<T, TPart> a = default, b = default, c = default, d = default, row = default;
+        var inRegisters = side;
         for (; x < end; x++)
         {
-            side.Step();
+            inRegisters.Step();
             row.Load(y + (x->Row * width));
             a.Add(T.Broadcast(x->A), row);
             b.Add(T.Broadcast(x->B), row);
@@ -103,6 +104,7 @@ internal static unsafe class PanelProduct<T, TCount>
             d.Add(T.Broadcast(x->D), row);
         }
 
+        side = inRegisters;
         a.Store(w);
         b.Store(w + width);
         c.Store(w + (2 * width));

@@ -7,7 +7,7 @@ namespace Phynn.Tests.Learning;
 
 public class MaskTests
 {
-    private const int Stored = 60;
+    private const int Stored = 100;
 
     private static readonly AdamStep FirstStep = new(Rate: 0.01f, Decay: 0.5f, Count: 1);
 
@@ -20,8 +20,8 @@ public class MaskTests
             {
                 shapes.Add(bits, 1, 9, 1, density, false);
                 shapes.Add(bits, 23, 37, 17, density, true);
-                shapes.Add(bits, 101, 431, 33, density, true);
-                shapes.Add(bits, 64, 416, 48, density, false);
+                shapes.Add(bits, 101, 431, 67, density, true);
+                shapes.Add(bits, 64, 416, 80, density, false);
             }
 
             shapes.Add(bits, 3, 1, 2, 1, false);
@@ -154,7 +154,7 @@ public class MaskTests
         Assert.Throws<ArgumentException>(() => trial.Mask.Encode(trial.Batch, new LaneArray(17, 19)));
         Assert.Throws<ArgumentException>(() => new Mask(20, 10, workers).Encode(trial.Batch, trial.Drive));
         Assert.ThrowsAny<ArgumentException>(() => trial.Mask.Write(MaskPart.Weights, new float[179]));
-        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, new int[49], null, default));
+        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, new int[81], null, default));
     }
 
     private static Examples Random(int features, double density, bool bytes)
@@ -168,7 +168,7 @@ public class MaskTests
 
     private sealed class Trial
     {
-        public const int Capacity = 48;
+        public const int Capacity = 80;
 
         private static readonly RandomStream Stream = RandomStream.For(3, "augment");
         private static readonly int[] Order = [.. Enumerable.Range(0, Stored).Select(i => ((7 * i) + 3) % Stored)];
