@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.Text.Json;
 using Phynn.Cli.Terminal;
 
@@ -14,6 +15,13 @@ internal static class CommandExtensions
             work(new CommandContext(parsed, (Streams)parsed.InvocationConfiguration));
             return ExitCode.Done;
         });
+        return command;
+    }
+
+    /// <summary>Ends the command's --help with these command lines.</summary>
+    public static Command WithExamples(this Command command, params string[] lines)
+    {
+        command.Add(new HelpOption { Action = new HelpWithExamples(lines) });
         return command;
     }
 

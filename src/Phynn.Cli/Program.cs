@@ -30,7 +30,12 @@ internal static class Program
 
     private static RootCommand Commands() => new("Trains physical systems to work as neural networks.")
     {
+        TrainCommand.Create(),
+        EvalCommand.Create(),
+        SimulateCommand.Create(),
         DataCommand.Create(),
+        InitCommand.Create(),
+        ListCommand.Create(),
     };
 
     private static int Run(IReadOnlyList<string> args, Streams streams)

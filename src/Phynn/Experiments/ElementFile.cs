@@ -11,7 +11,7 @@ internal static class ElementFile
 
     public static TomlValue Read(string path, Place place)
     {
-        var array = Npy.Read(path).Squeeze();
+        var array = NumericTable.Read(path).Array.Squeeze();
         if (array.IsText || array.Shape.Length > 2 || array.Length is 0 or > MostElements)
         {
             throw Spot.Error(

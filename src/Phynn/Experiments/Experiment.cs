@@ -116,6 +116,8 @@ public sealed partial class Experiment
     /// <summary>The key that an override means: "beta" is "parameters.beta".</summary>
     internal string FullKey(string key) => Layers.FullKey(Settings, key, new Place(key));
 
+    internal string FullKey(Override change) => Layers.FullKey(Settings, change.Key, new Place(change.Origin));
+
     /// <summary>Raises every error that can be found without the data.</summary>
     internal void Check()
     {
@@ -140,6 +142,5 @@ public sealed partial class Experiment
         new(Resolution.Of(Settings, Plant, training, data.Source, OptionsFor(data)), bound);
 
     /// <summary>The same without some keys that no equation depends on.</summary>
-    internal Experiment Without(string section) =>
-        new(Settings.Without(key => KeyNames.SectionOf(key) == section), bound);
+    internal Experiment Without(Func<string, bool> unwanted) => new(Settings.Without(unwanted), bound);
 }

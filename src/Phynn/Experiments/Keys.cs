@@ -84,7 +84,7 @@ internal static class Keys
         Key.Flag("training.train_controls", "Whether the controls are trained.", usual.TrainControls),
         Key.Number("training.ridge", "For ELM: solves for the readout, with this penalty.", 0, Any),
         Key.Flag("training.alignment", "Whether to compare DFA's updates with the adjoint's.", usual.Alignment),
-        Key.Number("training.checkpoint_seconds", "The time between checkpoints.", 0, Any, 30),
+        Key.Number("training.checkpoint_seconds", "The time between checkpoints.", 0, Any, 10),
     ];
 
     private static Key[] Feedback(FeedbackSettings usual) =>

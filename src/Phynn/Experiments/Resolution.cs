@@ -57,6 +57,9 @@ internal sealed class Resolution
 
     private void FillTraining(TrainingSettings training)
     {
+        // The recipe shortens a batch to the data, and a closed-form readout takes one epoch.
+        entries.Remove("training.epochs");
+        entries.Remove("training.batch");
         Fill("training.epochs", training.Epochs);
         Fill("training.batch", training.Batch);
         Fill("training.mask_rate", training.MaskRate);

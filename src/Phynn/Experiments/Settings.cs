@@ -1,4 +1,5 @@
 using System.Globalization;
+using Phynn.Data;
 using Phynn.Equations;
 
 namespace Phynn.Experiments;
@@ -93,6 +94,8 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
 
     public Settings Without(Func<string, bool> unwanted) => new(origin, new(entries.Where(entry => !unwanted(entry.Key))));
 
+    private static bool HoldsData(string path) => Path.Exists(path) && !File.Exists(new RunFolder(path).ExperimentPath);
+
     // Null unless the key names a file.
     private string? PathOf(string key)
     {
@@ -104,12 +107,15 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
 
         // An absolute path is left untouched: even to ask whether it exists may reach out to a network share.
         var path = UserPath.Resolve(setting.Folder, value.Text);
-        if (Path.IsPathFullyQualified(value.Text) || kind == KeyKind.File || Path.Exists(path))
+        if (kind == KeyKind.File || Path.IsPathFullyQualified(value.Text))
         {
             return path;
         }
 
-        var isSource = key is "data.source" or "data.test";
-        return isSource && value.Text.AsSpan().ContainsAny("./\\") ? path : null;
+        // Beside its file, a folder of the user's own called "mnist" wins over the download, unless it is a run.
+        var isName = key is "data.source" or "data.test"
+            ? NamedData.IsBuiltIn(value.Text) || (NamedData.All.Any(data => data.Name == value.Text) && !HoldsData(path))
+            : !File.Exists(path);
+        return isName ? null : path;
     }
 }

@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using System.Globalization;
+using Phynn.Experiments;
+
+namespace Phynn.Cli.Terminal;
+
+/// <summary>Shows a training run: a live bar, and above it a line for some of the epochs.</summary>
+internal sealed class TrainingDisplay(CommandContext context, TaskKind task) : IDisposable
+{
+    // A run of hundreds of quick epochs gets about this many lines, and a slow one a line for every epoch.
+    private const int UsualLines = 10;
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
+
+    private readonly ProgressBar bar = new(context);
+    private readonly Stopwatch sinceLine = Stopwatch.StartNew();
+
+    public static string Score(double score) => score.ToString("0.0000", CultureInfo.InvariantCulture);
+
+    /// <summary>"accuracy" or "NRMSE".</summary>
+    public static string ScoreName(TaskKind task) => task == TaskKind.Classification ? HistoryTable.ScoreName(task) : "NRMSE";
+
+    public void Report(TrainingProgress now)
+    {
+        if (now.Finished is { } epoch)
+        {
+            var stride = (now.Epochs + UsualLines - 1) / UsualLines;
+            if (epoch.Epoch % stride == 0 || epoch.Epoch == now.Epochs || sinceLine.Elapsed > LongestSilence)
+            {
+                bar.Line(Describe(epoch, now.Epochs));
+                sinceLine.Restart();
+            }
+        }
+
+        if (bar.IsDue)
+        {
+            bar.Show(
+                (double)now.Updates / now.TotalUpdates,
+                $"epoch {now.Epoch}/{now.Epochs}  loss {Score(now.Loss)}  {ScoreName(task)} {Score(now.Score)}");
+        }
+    }
+
+    public void Dispose() => bar.Dispose();
+
+    private static string Describe(EpochResult epoch, int epochs)
+    {
+        var number = $"{epoch.Epoch}".PadLeft($"{epochs}".Length);
+        var validation = epoch.ValidationScore is { } score ? $"  validation {Score(score)}" : "";
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"epoch {number}/{epochs}  loss {Score(epoch.Loss)}  train {Score(epoch.TrainScore)}{validation}  test {Score(epoch.TestScore)}  {epoch.Seconds:0.000} s");
+    }
+}

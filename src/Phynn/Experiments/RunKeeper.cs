@@ -1,0 +1,116 @@
+using System.Diagnostics;
+using Phynn.Learning;
+
+namespace Phynn.Experiments;
+
+/// <summary>Keeps a run's folder up to date, so that whatever stops the run loses only the work since the last save.</summary>
+internal sealed class RunKeeper : IDisposable
+{
+    private const string Heading = "# Every setting of this run, resolved. 'phynn train' repeats the run from this file.\n\n";
+
+    private readonly RunFolder folder;
+    private readonly TrainingOptions options;
+    private readonly IDisposable claim;
+    private readonly Stopwatch sinceSave = new();
+    private Checkpoint? identity;
+    private string resolvedText = "";
+    private double interval;
+
+    public RunKeeper(string path, TrainingOptions options)
+    {
+        this.options = options;
+        folder = new RunFolder(path);
+        claim = folder.Claim();
+    }
+
+    /// <summary>The checkpoint that the run goes on from, if any.</summary>
+    public Checkpoint? Earlier { get; private set; }
+
+    public bool IsDue => sinceSave.Elapsed.TotalSeconds >= interval;
+
+    /// <summary>Whether a write has failed, so that another would only hide the first fault.</summary>
+    public bool HasFailed { get; private set; }
+
+    /// <summary>Finds the checkpoint to resume, and returns the model that the run starts from, if any.</summary>
+    public Model? Open(Dataset data)
+    {
+        Earlier = options.Resume && File.Exists(folder.CheckpointPath) ? Checkpoint.Read(folder.CheckpointPath) : null;
+        Earlier?.RequireSame(data, folder.Path);
+        return Earlier is { FromModel: true } ? Model.Load(folder.StartPath) : options.Start;
+    }
+
+    /// <summary>Refuses a folder that holds another run than this one.</summary>
+    public void Admit(Experiment resolved, Checkpoint run)
+    {
+        (identity, resolvedText) = (run, Heading + resolved.ToToml());
+        interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
+        Earlier?.RequireSame(run, folder.Path);
+        if (Earlier is not null || options.Overwrite || folder.Existing() is not [var first, ..] || WasKilledAtItsStart())
+        {
+            return;
+        }
+
+        var resumable = first == folder.CheckpointPath ? "go on with --resume, " : "";
+        throw new InputException(options.Resume
+            ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
+            : $"{folder.Path}: it already holds {Path.GetFileName(File.Exists(folder.ModelPath) ? folder.ModelPath : first)}, "
+                + $"of another run. Name another folder, {resumable}or replace that run with --overwrite.");
+    }
+
+    /// <summary>Starts to write, once nothing can be refused any more.</summary>
+    public void Begin(Model? start) => Write(() =>
+    {
+        if (Earlier is null)
+        {
+            folder.Clear();
+        }
+
+        AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
+        if (Earlier is null)
+        {
+            start?.Save(folder.StartPath);
+            identity!.Write(folder.CheckpointPath);
+        }
+    });
+
+    /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
+    /// <param name="model">The model as it stands.</param>
+    public void Save(TrainerState? state, Model model) => Write(() =>
+    {
+        if (state is not null)
+        {
+            (identity! with { State = state }).Write(folder.CheckpointPath);
+        }
+
+        model.Save(folder.ModelPath);
+        HistoryTable.WriteCsv(folder.HistoryPath, model.History, model.Task);
+    });
+
+    public void Dispose() => claim.Dispose();
+
+    // The experiment is written first, so alone it shows that the very same run began here.
+    private bool WasKilledAtItsStart() =>
+        options.Resume
+        && folder.Existing().All(file => file == folder.ExperimentPath || file == folder.StartPath)
+        && File.Exists(folder.ExperimentPath)
+        && File.ReadAllText(folder.ExperimentPath) == resolvedText;
+
+    private void Write(Action write)
+    {
+        try
+        {
+            write();
+            sinceSave.Restart();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
+        {
+            // The last kind is how .NET reports a file that outgrew a limit on its size.
+            HasFailed = true;
+            var cause = fault is ArgumentException ? "A file is larger than the system allows" : fault.Message.TrimEnd('.');
+            throw new RunException(
+                $"{folder.Path}: the run cannot be saved. {cause}. What was saved before is whole: make room, then go on "
+                + "with --resume.",
+                fault);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using Phynn.Equations;
+using Phynn.Learning;
+using Phynn.Simulation;
+
+namespace Phynn.Experiments;
+
+/// <summary>Carries a trained model's weights over to another plant, such as the bench that it was simulated for.</summary>
+internal static class WarmStart
+{
+    public static Weights Of(Model model, Plant plant)
+    {
+        var (old, weights) = (model.Design.Plant, model.Weights);
+        if (Outline(old) != Outline(plant))
+        {
+            throw new InputException(
+                $"{model.Origin}: its waveforms do not fit this experiment. The model has {Outline(old)}; the experiment "
+                + $"has {Outline(plant)}. Give the experiment the model's [time] and system.");
+        }
+
+        var parameters = plant.System.Parameters;
+        if (old.System.Parameters.FirstOrDefault(trained => trained.Trained && !parameters.Any(Like(trained))) is { } lost)
+        {
+            throw new InputException(
+                $"{model.Origin}: it has trained '{lost.Name}', which this experiment does not train, so that value would "
+                + $"be lost. Set {lost.Name}.train = true, with parameter_rate = 0 to hold it.");
+        }
+
+        return weights with
+        {
+            Parameters = parameters.ToDictionary(
+                parameter => parameter.Name,
+                parameter => old.System.Parameters.Any(Like(parameter))
+                    ? weights.Parameters[parameter.Name]
+                    : [.. parameter.Start.Select(value => (float)value)]),
+        };
+    }
+
+    private static Func<Variable, bool> Like(Variable variable) =>
+        other => other.Name == variable.Name && other.Shape == variable.Shape;
+
+    private static string Outline(Plant plant)
+    {
+        var controls = plant.System.Controls
+            .Select(control => control.Shape.IsScalar ? control.Name : $"{control.Name} ({control.Shape})")
+            .Order(StringComparer.Ordinal)
+            .DefaultIfEmpty("none");
+        var inputs = string.Join(", ", plant.System.Inputs.Select(input => input.Name));
+        return $"{plant.MaskRows} input values into {inputs}, {plant.Grid.EndSteps} steps, {plant.Samples} readout samples "
+            + $"and the controls {string.Join(", ", controls)}";
+    }
+}
