@@ -2,9 +2,21 @@ using Phynn.Simulation;
 
 namespace Phynn.Cli;
 
-/// <summary>Opens what an experiment's [device] names.</summary>
 internal static class Devices
 {
-    /// <summary>Null for the simulator.</summary>
-    public static IDevice? Open(Experiment experiment, CommandContext context, Plant? plant = null) => null;
+    /// <summary>Opens the bench or the program that [device] describes, for the caller to dispose. Null for the simulator.</summary>
+    /// <param name="experiment">Supplies [device].</param>
+    /// <param name="context">Hears of clipping and of faults.</param>
+    /// <param name="plant">Whose waveforms are played, if not the experiment's own.</param>
+    public static IDevice? Open(Experiment experiment, CommandContext context, Plant? plant = null)
+    {
+        if (!experiment.HasDevice)
+        {
+            return null;
+        }
+
+        var device = LabDevice.Open(experiment, plant ?? experiment.Plant, context.Notice, context.Cancellation);
+        context.Progress($"Device: {device.Description}");
+        return device;
+    }
 }

@@ -36,6 +36,7 @@ internal static class Program
         DataCommand.Create(),
         InitCommand.Create(),
         ListCommand.Create(),
+        LabCommand.Create(),
     };
 
     private static int Run(IReadOnlyList<string> args, Streams streams)

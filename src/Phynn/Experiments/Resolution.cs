@@ -38,6 +38,7 @@ internal sealed class Resolution
         resolution.FillSystem(plant);
         resolution.FillTraining(training);
         resolution.FillData(source, data);
+        resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);
         foreach (var key in Keys.All.Where(key => KeyNames.SectionOf(key.Path) != "device"))
         {
             resolution.Fill(key.Path, key.Default);

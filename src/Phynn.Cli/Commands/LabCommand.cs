@@ -1,0 +1,12 @@
+using System.CommandLine;
+
+namespace Phynn.Cli.Commands;
+
+internal static class LabCommand
+{
+    public static Command Create() => new("lab", "Calibrates a bench, or emulates one to rehearse on.")
+    {
+        EmulateCommand.Create(),
+        CalibrateCommand.Create(),
+    };
+}

@@ -1,0 +1,137 @@
+using Phynn.Lab.Scpi;
+
+namespace Phynn.Lab.Emulation;
+
+internal enum GeneratorModel
+{
+    Awg70000,
+    Awg5200,
+    M8190A,
+    M8195A,
+}
+
+internal enum ScopeModel
+{
+    Infiniium,
+    Mso,
+    Dpo,
+}
+
+/// <summary>Which bench to emulate.</summary>
+internal sealed record EmulatorOptions
+{
+    public GeneratorModel Generator { get; init; } = GeneratorModel.Awg70000;
+
+    public ScopeModel Scope { get; init; } = ScopeModel.Infiniium;
+
+    /// <summary>Draws the hidden parameters and the noise.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>Takes the place of the parameters that the seed would draw.</summary>
+    public HiddenBench? Hidden { get; init; }
+
+    public int GeneratorMemory { get; init; } = 128_000_000;
+
+    public int ScopeMemory { get; init; } = 32_000_000;
+}
+
+/// <summary>A generator and an oscilloscope that listen on loopback until disposed, with the two-modulator loop between them.</summary>
+internal sealed class EmulatedBench : IDisposable
+{
+    private readonly object gate = new();
+    private readonly EmulatedLoop loop;
+    private readonly InstrumentServer generatorServer;
+    private readonly InstrumentServer scopeServer;
+
+    public EmulatedBench(EmulatorOptions options)
+    {
+        Hidden = options.Hidden ?? HiddenBench.Draw(options.Seed);
+        loop = new EmulatedLoop(Hidden, options.Seed);
+        Generator = options.Generator switch
+        {
+            GeneratorModel.M8190A => new EmulatedM8190A(options.GeneratorMemory, Play),
+            GeneratorModel.M8195A => new EmulatedM8195A(options.GeneratorMemory, Play),
+            var model => new EmulatedTektronixAwg(model == GeneratorModel.Awg5200, options.GeneratorMemory, Play),
+        };
+        Scope = options.Scope == ScopeModel.Infiniium
+            ? new EmulatedInfiniium(options.ScopeMemory, FreeRun)
+            : new EmulatedTektronixScope(options.Scope == ScopeModel.Dpo, options.ScopeMemory, FreeRun, gate);
+        generatorServer = new InstrumentServer(Generator, gate);
+        scopeServer = new InstrumentServer(Scope, gate);
+    }
+
+    public VisaAddress GeneratorAddress => generatorServer.Address;
+
+    public VisaAddress ScopeAddress => scopeServer.Address;
+
+    public HiddenBench Hidden { get; }
+
+    public EmulatedGenerator Generator { get; }
+
+    public EmulatedScope Scope { get; }
+
+    /// <summary>Is asked at each playback what should go wrong with it, if anything.</summary>
+    public Func<Playback, Fault?> Faults { get; set; } = _ => null;
+
+    public int Connections => generatorServer.Connections + scopeServer.Connections;
+
+    public void Dispose()
+    {
+        generatorServer.Dispose();
+        scopeServer.Dispose();
+    }
+
+    private void Play(Playback playback)
+    {
+        CheckLength(playback.Seconds);
+        var fault = Faults(playback);
+        Scope.Pending = fault;
+        if (fault == Fault.GeneratorError)
+        {
+            Generator.Report(ScpiError.Hardware());
+            playback = playback with { Scale = 0 };
+        }
+
+        Generator.LinkFault = fault == Fault.DroppedGenerator ? LinkFault.Drop : LinkFault.None;
+        var trigger = fault == Fault.MissedTrigger ? null : Scope.TriggerTime(playback);
+        if (trigger is { } time && fault != Fault.StaleRecord)
+        {
+            Record(playback, time, fault == Fault.ScopeError);
+            return;
+        }
+
+        loop.Play(playback);
+        if (trigger is not null)
+        {
+            Scope.Finish();
+        }
+    }
+
+    private void FreeRun() => Record(Playback.Nothing, 0, broken: false);
+
+    private void Record(Playback playback, double trigger, bool broken)
+    {
+        var sweep = loop.Dither(Scope.NextSweep());
+        CheckLength(Math.Abs(sweep.Start) + (sweep.Points * sweep.Spacing));
+        var codes = Scope.Begin(sweep, time => playback.MarkerVolts(trigger + time)).Span;
+        loop.Play(playback, trigger, sweep, codes);
+        if (broken)
+        {
+            Scope.Report(ScpiError.Hardware());
+            foreach (ref var code in codes)
+            {
+                code /= 2;
+            }
+        }
+
+        Scope.Finish();
+    }
+
+    private static void CheckLength(double seconds)
+    {
+        if (seconds > EmulatedLoop.LongestPlay)
+        {
+            throw ScpiError.Conflict("the emulator plays and records at most 100 ms at a time");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text.RegularExpressions;
+using Phynn.Data;
+using Phynn.Lab.Benches;
+
+namespace Phynn.Lab.Emulation;
+
+/// <summary>The experiment file that trains on an emulated bench.</summary>
+internal static partial class EmulatorFile
+{
+    private const string Signature = "# Written by 'phynn lab emulate'";
+
+    /// <summary>The file with no addresses and no calibration yet.</summary>
+    public static string Template
+    {
+        get
+        {
+            using var reader = new StreamReader(typeof(EmulatorFile).Assembly.GetManifestResourceStream("bench.toml")!);
+            return reader.ReadToEnd();
+        }
+    }
+
+    /// <summary>The text of an earlier emulator's file at this path, whose edits are to be kept. Null if there is no file.</summary>
+    /// <exception cref="InputException">Some other file is there.</exception>
+    public static string? Kept(string path)
+    {
+        if (path.Length == 0 || Directory.Exists(path))
+        {
+            throw new InputException($"--out: '{path}' is not a file's name. Give one such as bench.toml.");
+        }
+
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+        {
+            return null;
+        }
+
+        var text = TextFile.Read(path);
+        return text.StartsWith(Signature, StringComparison.Ordinal) && AddressLine().Count(text) == 2
+            ? text
+            : throw new InputException($"--out: {path} exists, and is not the file of an emulated bench. Choose another name.");
+    }
+
+    /// <summary>
+    /// The file, with the bench's addresses and a calibration. That is measured through the sockets, as on any bench, so
+    /// the file holds nothing that a lab could not know.
+    /// </summary>
+    public static string Text(EmulatedBench bench, string? kept, CancellationToken cancellation)
+    {
+        var experiment = Experiment.Parse(Addressed(Template, bench));
+        var report = new Calibrator(experiment.Plant, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
+        return CalibrationTable.Into(Addressed(kept ?? Template, bench), report);
+    }
+
+    public static string Addressed(string file, EmulatedBench bench) => AddressLine().Replace(
+        file,
+        line => $"{line.Groups[1]} = \"{(line.Groups[1].Value == "scope" ? bench.ScopeAddress : bench.GeneratorAddress)}\"");
+
+    [GeneratedRegex(@"^(generator|scope) *= *""(?:TCPIP0::127\.0\.0\.1::[0-9]+::SOCKET)?""", RegexOptions.Multiline)]
+    private static partial Regex AddressLine();
+}

@@ -1,0 +1,83 @@
+using Phynn.Lab;
+using Phynn.Lab.Benches;
+using Phynn.Lab.Programs;
+using Phynn.Simulation;
+
+namespace Phynn;
+
+/// <summary>
+/// The bench or the program that an experiment's [device] section describes. Pass it to training or evaluation as the
+/// device. Disposing it switches the outputs off, and so does a failed or cancelled batch.
+/// </summary>
+public abstract class LabDevice : IDevice, IDisposable
+{
+    private readonly TimeGrid grid;
+    private bool disposed;
+
+    private protected LabDevice(Plant plant) => grid = plant.Grid;
+
+    /// <inheritdoc/>
+    public abstract Recording Recording { get; }
+
+    /// <summary>One line on what was opened, such as the instruments and their sample rates.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>Connects to the instruments, or starts the program, in order to train.</summary>
+    /// <param name="experiment">Its <c>device.kind</c> is "bench" or "program".</param>
+    /// <param name="notice">Hears of clipping, and of each fault that is retried. Null sends these to standard error.</param>
+    /// <param name="cancellation">Gives up on opening.</param>
+    /// <exception cref="InputException">The [device] section is wrong, or does not suit the equations.</exception>
+    /// <exception cref="RunException">The device cannot be reached.</exception>
+    public static LabDevice Open(
+        Experiment experiment,
+        Action<string>? notice = null,
+        CancellationToken cancellation = default) => Open(experiment, experiment.Plant, notice, cancellation);
+
+    /// <summary>Opens the device in order to evaluate a trained model, whose equations and steps it then plays.</summary>
+    /// <param name="experiment">Supplies the [device] section alone.</param>
+    /// <param name="model">The model to evaluate.</param>
+    /// <param name="notice">Hears of clipping, and of each fault that is retried. Null sends these to standard error.</param>
+    /// <param name="cancellation">Gives up on opening.</param>
+    public static LabDevice OpenFor(
+        Experiment experiment,
+        Model model,
+        Action<string>? notice = null,
+        CancellationToken cancellation = default) => Open(experiment, model.TestDesign.Plant, notice, cancellation);
+
+    /// <inheritdoc/>
+    public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (waveforms.Grid != grid)
+        {
+            throw new InputException(
+                "the device was opened for other time steps than these. A device cannot refine them; to evaluate a model, "
+                + "open the device for that model.");
+        }
+
+        Play(waveforms, traces, cancellation);
+    }
+
+    /// <summary>Switches the outputs off, and closes the connections or ends the program.</summary>
+    public void Dispose()
+    {
+        disposed = true;
+        Close();
+        GC.SuppressFinalize(this);
+    }
+
+    internal static LabDevice Open(Experiment experiment, Plant plant, Action<string>? notice, CancellationToken cancellation)
+    {
+        notice ??= Console.Error.WriteLine;
+        return DeviceSection.Kind(experiment) switch
+        {
+            DeviceKind.Bench => new Bench(plant, DeviceSection.Bench(experiment), notice, cancellation),
+            DeviceKind.Program => new ProgramDevice(plant, DeviceSection.Program(experiment), notice, cancellation),
+            _ => throw new InputException($"{experiment.Name}: there is no device to open. Set device.kind to \"bench\" or \"program\"."),
+        };
+    }
+
+    private protected abstract void Play(Waveforms waveforms, Traces traces, CancellationToken cancellation);
+
+    private protected abstract void Close();
+}

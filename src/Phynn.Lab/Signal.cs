@@ -1,0 +1,106 @@
+using System.Numerics;
+
+namespace Phynn.Lab;
+
+/// <summary>Arithmetic on sampled waveforms.</summary>
+internal static class Signal
+{
+    /// <summary>
+    /// Resamples a waveform whose values are each held for one unit of time. Sample j is its mean over the
+    /// <paramref name="width"/> units from <paramref name="start"/> + j·width. Outside its values it is <paramref name="rest"/>.
+    /// </summary>
+    public static void Hold(ReadOnlySpan<float> values, float rest, double start, double width, Span<float> samples)
+    {
+        for (var j = 0; j < samples.Length;)
+        {
+            var from = start + (j * width);
+            var index = (long)Math.Floor(from);
+
+            // The samples that lie wholly within one value, to rounding.
+            var within = (int)Math.Min(((index + 1 - from) / width) + 1e-6, samples.Length - j);
+            if (within > 0)
+            {
+                samples.Slice(j, within).Fill(At(values, index, rest));
+                j += within;
+                continue;
+            }
+
+            var to = from + width;
+            var sum = (index + 1 - from) * At(values, index, rest);
+            while (++index < to)
+            {
+                sum += Math.Min(1, to - index) * At(values, index, rest);
+            }
+
+            samples[j++] = (float)(sum / width);
+        }
+    }
+
+    /// <summary>values = values·<paramref name="scale"/> + <paramref name="shift"/>.</summary>
+    public static void Map(Span<float> values, float scale, float shift)
+    {
+        var i = 0;
+        for (; i <= values.Length - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            ((new Vector<float>(values[i..]) * scale) + new Vector<float>(shift)).CopyTo(values[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            values[i] = (values[i] * scale) + shift;
+        }
+    }
+
+    /// <summary>Whether no value is NaN or further from zero than <paramref name="limit"/>.</summary>
+    public static bool IsWithin(ReadOnlySpan<float> values, float limit)
+    {
+        var i = 0;
+        while (i <= values.Length - Vector<float>.Count
+            && Vector.LessThanOrEqualAll(Vector.Abs(new Vector<float>(values[i..])), new Vector<float>(limit)))
+        {
+            i += Vector<float>.Count;
+        }
+
+        while (i < values.Length && Math.Abs(values[i]) <= limit)
+        {
+            i++;
+        }
+
+        return i == values.Length;
+    }
+
+    public static bool IsFinite(ReadOnlySpan<float> values) => IsWithin(values, float.MaxValue);
+
+    /// <summary>Moves values that lie beyond ±<paramref name="limit"/> to it.</summary>
+    public static void Clip(Span<float> values, float limit)
+    {
+        if (!IsWithin(values, limit))
+        {
+            foreach (ref var value in values)
+            {
+                value = Math.Clamp(value, -limit, limit);
+            }
+        }
+    }
+
+    public static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
+    {
+        var sums = Vector<float>.Zero;
+        var i = 0;
+        for (; i <= a.Length - Vector<float>.Count; i += Vector<float>.Count)
+        {
+            sums += new Vector<float>(a[i..]) * new Vector<float>(b[i..]);
+        }
+
+        var sum = Vector.Sum(sums);
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    private static float At(ReadOnlySpan<float> values, long index, float rest) =>
+        (ulong)index < (ulong)values.Length ? values[(int)index] : rest;
+}
