@@ -11,7 +11,11 @@ internal static class ModelData
     /// <param name="overrides">The command's options. Only those of [data] count here.</param>
     /// <param name="context">Hears what was assumed or left out.</param>
     /// <param name="needTargets">Whether examples without targets are refused.</param>
-    public static Examples Load(Model model, IReadOnlyList<Override> overrides, CommandContext context, bool needTargets)
+    public static Examples Load(Model model, IReadOnlyList<Override> overrides, CommandContext context, bool needTargets) =>
+        Read(model, overrides, context, needTargets).Examples;
+
+    /// <summary>The same, with each example's place in the user's data.</summary>
+    public static ModelInputs Read(Model model, IReadOnlyList<Override> overrides, CommandContext context, bool needTargets)
     {
         var changes = overrides
             .Select(change => change with { Key = model.Experiment.FullKey(change) })
@@ -20,7 +24,7 @@ internal static class ModelData
         var asked = new Experiment(new Settings("options", [])).With(changes);
         if (!asked.Settings.Has("data.source") && !asked.Settings.Has("data.test"))
         {
-            return OwnTestPart(model, changes, context);
+            return new ModelInputs(OwnTestPart(model, changes, context), []);
         }
 
         // A built-in set is split as in training, so that its test part is one that the model has not seen.
@@ -44,7 +48,7 @@ internal static class ModelData
             context.Notice($"{source}: the model was trained on most of these examples. Without --data, only its test part is used.");
         }
 
-        return inputs.Examples;
+        return inputs;
     }
 
     private static Examples OwnTestPart(Model model, List<Override> changes, CommandContext context)

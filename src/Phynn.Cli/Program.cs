@@ -32,6 +32,9 @@ internal static class Program
     {
         TrainCommand.Create(),
         EvalCommand.Create(),
+        PredictCommand.Create(),
+        ExportCommand.Create(),
+        ReportCommand.Create(),
         SimulateCommand.Create(),
         DataCommand.Create(),
         InitCommand.Create(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
+using Phynn.Cli.Reports;
 using Phynn.Cli.Terminal;
 using Phynn.Data;
 using Phynn.Equations;
@@ -172,6 +173,7 @@ internal sealed class TrainCommand
 
         var result = Train(experiment, run, folder, context);
         Print(context, result, folder);
+        RunReport.Of(RunRecord.Of(result)).Save(folder.ReportPath);
     }
 
     // "phynn train runs/a --resume" names the folder as its experiment.

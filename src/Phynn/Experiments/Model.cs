@@ -209,9 +209,9 @@ public sealed class Model
     }
 
     /// <summary>The weights before training: those of the model that it started from, or else drawn from the seed again.</summary>
-    internal Weights StartWeights(Dataset data, Workers workers) => StartPath is not null
+    internal Weights StartWeights() => StartPath is not null
         ? WarmStart.Of(Load(StartPath), Design.Plant)
-        : new Trainer(Experiment.Job(data), workers).Weights();
+        : Weights.Start(Design, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed);
 
     private static string Describe(DataSchema schema) =>
         schema.Task == TaskKind.Classification ? "classes" : Quoted.Count(schema.Outputs, "numeric target");

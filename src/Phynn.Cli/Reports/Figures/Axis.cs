@@ -32,6 +32,14 @@ internal sealed class Extent(Axis axis)
 
     public double Most { get; private set; } = double.NegativeInfinity;
 
+    public void Include(double[] values)
+    {
+        foreach (var value in values)
+        {
+            Include(value);
+        }
+    }
+
     public void Include(double value)
     {
         if (axis.Shows(value))

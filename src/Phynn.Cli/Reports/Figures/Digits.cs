@@ -18,6 +18,9 @@ internal static class Digits
         return value < 0 && digits.Trim('0', '.').Length > 0 ? "−" + digits : digits;
     }
 
+    /// <summary>"1 step" or "3,136 steps".</summary>
+    public static string Count(int count, string noun) => $"{Of(count, "N0")} {noun}{(count == 1 ? "" : "s")}";
+
     /// <summary>The power of ten, a multiple of three, that brings a magnitude between 1 and 1000.</summary>
     public static int Thousands(double magnitude) =>
         magnitude > 0 ? 3 * (int)Math.Floor((Math.Log10(magnitude) + 1e-9) / 3) : 0;
@@ -32,11 +35,11 @@ internal static class Digits
     };
 
     /// <summary>Such as "4.694 µs".</summary>
-    public static string WithUnit(double value, string? unit)
+    public static string WithUnit(double value, string? unit, string format = "G4")
     {
         var exponent = Thousands(Math.Abs(value));
         return Prefixed(unit, exponent) is { } prefixed
-            ? $"{Of(value / Math.Pow(10, exponent), "G4")} {prefixed}"
-            : $"{Of(value, "G4")} {unit}".TrimEnd();
+            ? $"{Of(value / Math.Pow(10, exponent), format)} {prefixed}"
+            : $"{Of(value, format)} {unit}".TrimEnd();
     }
 }

@@ -64,10 +64,7 @@ internal sealed class HeatMap(Axis x, Axis y, Axis value, double[][] cells) : Pa
         var extent = new Extent(value);
         for (var row = 0; row < cells.Length && (value.Min is null || value.Max is null); row++)
         {
-            foreach (var cell in cells[row])
-            {
-                extent.Include(cell);
-            }
+            extent.Include(cells[row]);
         }
 
         if (Colours == ColourMap.Diverging)

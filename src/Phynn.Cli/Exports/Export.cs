@@ -1,0 +1,130 @@
+using Phynn.Data;
+using Phynn.Equations;
+using Phynn.Simulation;
+
+namespace Phynn.Cli.Exports;
+
+/// <summary>Values that belong to one name in the equations.</summary>
+/// <param name="Name">A control, an input or an output.</param>
+/// <param name="Shape">Of the thing that is named.</param>
+/// <param name="Rows">One array, [sample][element], for each example or output. A mask has one, with a feature axis last.</param>
+internal sealed record Channel(string Name, Shape Shape, float[][] Rows);
+
+/// <summary>Channels that share their times.</summary>
+internal sealed record Timed(double[] Times, IReadOnlyList<Channel> Channels);
+
+/// <summary>A model's weights, and what is played for some examples, on an instrument's clock.</summary>
+internal sealed class Export
+{
+    private readonly Plant plant;
+    private readonly SampleClock clock;
+
+    /// <param name="model">The trained model.</param>
+    /// <param name="clock">The samples to move everything to.</param>
+    /// <param name="examples">Those whose drive is wanted, or null for none.</param>
+    /// <param name="numbers">The number of each of them in its data, from 1.</param>
+    public Export(Model model, SampleClock clock, Examples? examples, int[] numbers)
+    {
+        this.clock = clock;
+        plant = model.Design.Plant;
+        Model = model;
+        Examples = examples;
+        Numbers = numbers;
+        RequireMemory();
+
+        var grid = plant.Grid;
+        Controls = new(
+            clock.Times(0, grid.EndSteps),
+            [.. plant.System.Controls.Select(control => Held(control.Name, control.Shape, 0, [model.Weights.Controls[control.Name]]))]);
+        Masks = [.. plant.System.Inputs.Select(MaskOf)];
+        Readout = new(
+            clock.Instants(grid.EndSteps - grid.ReadoutSteps, grid.ReadoutSteps),
+            [.. plant.System.Outputs.Select(ReadoutOf)]);
+
+        float[][] drives = [.. Enumerable.Range(0, numbers.Length).Select(DriveOf)];
+        var first = grid.EndSteps - grid.TotalSteps;
+        var histories = plant.System.Inputs.Where(input => input.Kind == InputKind.History)
+            .Select(input => Held(input.Name, input.Shape, first, drives.Select(drive => Playback.History(plant, input, drive))));
+        var controls = plant.System.Controls.Select(control =>
+            Held(control.Name, control.Shape, first, drives.Select(drive => Playback.Control(plant, control, model.Weights, drive))));
+        Drive = new(clock.Times(first, grid.TotalSteps), [.. histories, .. controls]);
+        InitialStates =
+        [
+            .. plant.System.Inputs.Where(input => input.Kind == InputKind.InitialState).Select(input =>
+                new Channel(input.Name, input.Shape, [.. drives.Select(drive => Playback.InitialState(plant, input, drive))])),
+        ];
+    }
+
+    public Model Model { get; }
+
+    public DataSchema Schema => Model.Design.Schema;
+
+    public Examples? Examples { get; }
+
+    public int[] Numbers { get; }
+
+    public double Rate => clock.Rate;
+
+    /// <summary>One for each input. That of an initial state has the one time 0.</summary>
+    public IReadOnlyList<Timed> Masks { get; }
+
+    public Timed Controls { get; }
+
+    public Timed Readout { get; }
+
+    /// <summary>Every history and control, from the start of an example to its end.</summary>
+    public Timed Drive { get; }
+
+    public IReadOnlyList<Channel> InitialStates { get; }
+
+    /// <summary>The trained parameters and the arrays. The others are constants of the equations.</summary>
+    public IEnumerable<Channel> Parameters => plant.System.Parameters
+        .Select(parameter => new Channel(parameter.Name, parameter.Shape, [Model.Weights.Parameters[parameter.Name]]));
+
+    private void RequireMemory()
+    {
+        var system = plant.System;
+        var stretch = Math.Max(1, clock.SamplesPerStep);
+        var played = system.Controls.Sum(control => (double)control.Shape.Size) + system.Inputs.Sum(input => input.Shape.Size);
+        var values = Model.Weights.Mask.Length + Model.Weights.Readout.Length
+            + ((Numbers.Length + 1.0) * plant.Grid.TotalSteps * played);
+
+        // No array of a .mat file may pass 2 GB, so neither may all of them together, as doubles.
+        MemoryLimit.RequireArray(8 * values * stretch, 2, "The export, in bytes,", "Choose a lower --rate or fewer --examples.");
+    }
+
+    private Channel Held(string name, Shape shape, int fromStep, IEnumerable<float[]> rows) =>
+        new(name, shape, [.. rows.Select(row => clock.Hold(row, shape.Size, fromStep))]);
+
+    private Timed MaskOf(Input input)
+    {
+        int Values(Input other) => plant.StepsOf(other) * other.Shape.Size * Schema.Features;
+        var mask = Model.Weights.Mask.AsSpan(plant.System.Inputs.TakeWhile(other => other != input).Sum(Values), Values(input));
+        var steps = plant.StepsOf(input);
+        return input.Kind == InputKind.InitialState
+            ? new([0], [new(input.Name, input.Shape, [mask.ToArray()])])
+            : new(clock.Times(-steps, steps), [new(input.Name, input.Shape, [clock.Hold(mask, mask.Length / steps, -steps)])]);
+    }
+
+    private Channel ReadoutOf(Output output, int index)
+    {
+        var grid = plant.Grid;
+        var size = output.Value.Shape.Size;
+        var first = plant.System.Outputs.Take(index).Sum(other => grid.ReadoutSteps * other.Value.Shape.Size);
+        float[] Row(int row) => clock.Share(
+            Model.Weights.Readout.AsSpan((row * plant.Samples) + first, grid.ReadoutSteps * size),
+            size,
+            grid.EndSteps - grid.ReadoutSteps);
+
+        // An output that is an expression has no name, and goes by its number.
+        var name = output.Name.All(ExpressionText.ContinuesName) ? output.Name : $"{index + 1}";
+        return new(name, output.Value.Shape, [.. Enumerable.Range(0, Schema.Outputs).Select(Row)]);
+    }
+
+    private float[] DriveOf(int index)
+    {
+        var example = new float[Schema.Features];
+        Examples!.Read(index, example);
+        return Model.Weights.Drive(Model.Design, example);
+    }
+}

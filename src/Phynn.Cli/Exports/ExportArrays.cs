@@ -1,0 +1,95 @@
+using Phynn.Data;
+using Phynn.Equations;
+
+namespace Phynn.Cli.Exports;
+
+/// <summary>An export as named arrays, for NumPy and MATLAB.</summary>
+internal static class ExportArrays
+{
+    public static OrderedDictionary<string, NdArray> Of(Export export)
+    {
+        var schema = export.Schema;
+        var arrays = new OrderedDictionary<string, NdArray>
+        {
+            ["sample_rate"] = NdArray.Scalar(export.Rate),
+            ["offset"] = NdArray.Vector(export.Model.Design.Scaling.Offset),
+            ["scale"] = NdArray.Vector(export.Model.Design.Scaling.Scale),
+        };
+        foreach (var (times, channels) in export.Masks)
+        {
+            var mask = channels[0];
+            var name = export.Masks.Count == 1 ? "mask" : $"mask_{mask.Name}";
+            arrays[name] = new(mask.Rows[0], [times.Length, .. Axes(mask.Shape), schema.Features]);
+            arrays[$"t_{name}"] = NdArray.Vector(times);
+        }
+
+        foreach (var control in export.Controls.Channels)
+        {
+            arrays[$"control_{control.Name}"] = new(control.Rows[0], [export.Controls.Times.Length, .. Axes(control.Shape)]);
+            arrays["t_control"] = NdArray.Vector(export.Controls.Times);
+        }
+
+        foreach (var parameter in export.Parameters)
+        {
+            arrays[$"parameter_{parameter.Name}"] = new(parameter.Rows[0], Axes(parameter.Shape));
+        }
+
+        foreach (var output in export.Readout.Channels)
+        {
+            arrays[export.Readout.Channels.Count == 1 ? "readout" : $"readout_{output.Name}"] =
+                Stack(output, export.Readout.Times.Length);
+        }
+
+        arrays["t_readout"] = NdArray.Vector(export.Readout.Times);
+        arrays["bias"] = NdArray.Vector(export.Model.Weights.Bias);
+        if (schema.Task == TaskKind.Classification)
+        {
+            arrays["classes"] = NdArray.Vector<string>([.. schema.Classes]);
+        }
+
+        if (export.Examples is { } examples)
+        {
+            AddExamples(arrays, export, examples);
+        }
+
+        return arrays;
+    }
+
+    private static void AddExamples(OrderedDictionary<string, NdArray> arrays, Export export, Examples examples)
+    {
+        foreach (var channel in export.Drive.Channels)
+        {
+            arrays[$"drive_{channel.Name}"] = Stack(channel, export.Drive.Times.Length);
+            arrays["t_drive"] = NdArray.Vector(export.Drive.Times);
+        }
+
+        foreach (var state in export.InitialStates)
+        {
+            arrays[$"initial_{state.Name}"] = Stack(state);
+        }
+
+        arrays["examples"] = NdArray.Vector(export.Numbers);
+        if (examples.Labels is { } labels)
+        {
+            arrays["targets"] = NdArray.Vector(Array.ConvertAll(labels, label => export.Schema.Classes[label]));
+        }
+        else if (examples.Targets is { } targets)
+        {
+            arrays["targets"] = new(targets, examples.Count, export.Schema.Outputs);
+        }
+    }
+
+    private static int[] Axes(Shape shape) => shape.IsScalar ? [] : shape.IsMatrix ? [shape.Rows, shape.Columns] : [shape.Rows];
+
+    private static NdArray Stack(Channel channel, params int[] samples)
+    {
+        var length = channel.Rows[0].Length;
+        var values = new float[channel.Rows.Length * length];
+        for (var row = 0; row < channel.Rows.Length; row++)
+        {
+            channel.Rows[row].CopyTo(values, row * length);
+        }
+
+        return new(values, [channel.Rows.Length, .. samples, .. Axes(channel.Shape)]);
+    }
+}
