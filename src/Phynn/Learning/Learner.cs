@@ -20,6 +20,8 @@ internal sealed class Learner
     private readonly RandomStream random;
     private readonly (double Loss, int Correct)[] blockResults;
     private readonly Action<int, int> judgeBlock;
+    private readonly Action<int, int>? wholeBlock;
+    private readonly Simulator? simulator;
     private readonly bool keepsSamples;
     private ReadOnlyMemory<int> batch;
     private float[]? samples;
@@ -60,6 +62,8 @@ internal sealed class Learner
         keepsSamples = SampleTable.Serves(job);
         blockResults = new (double, int)[Apparatus.Workspace.Capacity / Lanes];
         judgeBlock = JudgeBlock;
+        simulator = device as Simulator;
+        wholeBlock = simulator is not null && Rule is not UserRule ? RunWholeBlock : null;
     }
 
     public Apparatus Apparatus { get; }
@@ -95,6 +99,14 @@ internal sealed class Learner
         else
         {
             Apparatus.Encode(job.Train, examples.Span, random.Fork(update), augmentation);
+            if (wholeBlock is not null && !(measureAlignment && alignment is not null))
+            {
+                batch = examples;
+                workers.For(LaneArray.BlocksFor(examples.Length), wholeBlock);
+                simulator!.RequireFinite(Apparatus.Waveforms);
+                return Total();
+            }
+
             Device.Run(cancellation);
         }
 
@@ -113,17 +125,21 @@ internal sealed class Learner
     public BatchResult Judge(ReadOnlyMemory<int> examples)
     {
         batch = examples;
-        var blocks = LaneArray.BlocksFor(examples.Length);
-        workers.For(blocks, judgeBlock);
+        workers.For(LaneArray.BlocksFor(examples.Length), judgeBlock);
+        return Total();
+    }
 
+    [MethodImpl(Simd.Hot)]
+    private BatchResult Total()
+    {
         var (loss, correct) = (0.0, 0);
-        foreach (var block in blockResults.AsSpan(0, blocks))
+        foreach (var block in blockResults.AsSpan(0, LaneArray.BlocksFor(batch.Length)))
         {
             (loss, correct) = (loss + block.Loss, correct + block.Correct);
         }
 
         return double.IsFinite(loss)
-            ? new BatchResult(examples.Length, loss, correct, double.NaN)
+            ? new BatchResult(batch.Length, loss, correct, double.NaN)
             : throw Divergence.OfScores(Apparatus.Wiring.System);
     }
 
@@ -140,6 +156,15 @@ internal sealed class Learner
         ? new Augmentation(changes, job.Design.Schema.Image ?? throw new InputException(
             "Augmentation is for images, and these data are not images. Turn it off, or give the images' shape."))
         : null;
+
+    // In a simulation a block goes from its drive to its gradients at once, while its traces are in the cache.
+    [MethodImpl(Simd.Hot)]
+    private void RunWholeBlock(int block, int thread)
+    {
+        simulator!.RunBlock(Apparatus.Waveforms, block, thread);
+        JudgeBlock(block, thread);
+        (Rule as ModelRule)?.UpdateBlock(block, thread);
+    }
 
     [MethodImpl(Simd.Hot)]
     private void JudgeBlock(int block, int thread)

@@ -10,12 +10,13 @@ internal sealed class Connection(IDevice device, Wiring wiring, Workspace worksp
 
     public void Run(CancellationToken cancellation)
     {
-        SpareLanes.Fill(waveforms.Drive.Block(LaneArray.BlocksFor(waveforms.Examples) - 1), waveforms.Examples);
         if (device is Simulator)
         {
             device.Run(waveforms, Traces, cancellation);
             return;
         }
+
+        SpareLanes.Fill(waveforms.Drive.Block(LaneArray.BlocksFor(waveforms.Examples) - 1), waveforms.Examples);
 
         // Nothing that is not finite may reach hardware, or be learned from.
         if (Divergence.InWaveforms(wiring.System, waveforms) is { } fault)

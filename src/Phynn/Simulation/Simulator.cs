@@ -15,7 +15,7 @@ internal sealed class Simulator : IDevice
     private readonly Location[] finalStates;
     private readonly Action<int, int> runBlock;
     private readonly bool[] diverged;
-    private RandomStream random;
+    private Waveforms? playing;
 
     /// <param name="wiring">The plant's channels.</param>
     /// <param name="workspace">Where they lie.</param>
@@ -30,7 +30,7 @@ internal sealed class Simulator : IDevice
         kernel = new Kernel(Pass(wiring, Recording.Signals, refine), workspace);
         finalStates = [.. wiring.System.States.Select(state => workspace[ForwardPass.Now(state)])];
         diverged = new bool[workspace.Capacity / LaneArray.Lanes];
-        runBlock = RunBlock;
+        runBlock = (block, thread) => RunBlock(playing!, block, thread);
     }
 
     public Recording Recording { get; }
@@ -63,10 +63,38 @@ internal sealed class Simulator : IDevice
 
     public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
     {
-        var blocks = LaneArray.BlocksFor(waveforms.Examples);
-        random = waveforms.Random;
-        workspace.Workers.For(blocks, runBlock);
-        if (diverged.AsSpan(0, blocks).IndexOf(true) is >= 0 and var block)
+        playing = waveforms;
+        workspace.Workers.For(LaneArray.BlocksFor(waveforms.Examples), runBlock);
+        RequireFinite(waveforms);
+    }
+
+    /// <summary>One block of a run. Once all have run, the caller must call <see cref="RequireFinite"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void RunBlock(Waveforms waveforms, int block, int thread)
+    {
+        if (block == waveforms.Examples / LaneArray.Lanes)
+        {
+            SpareLanes.Fill(waveforms.Drive.Block(block), waveforms.Examples);
+        }
+
+        kernel.Run(block, thread, waveforms.Random.Fork(block));
+        var finite = true;
+        foreach (var state in finalStates)
+        {
+            finite &= LaneMath.AllFinite(workspace.Workers.Width, state.Span(block, thread));
+        }
+
+        // Written only when it changes, since the threads share its cache line.
+        if (diverged[block] == finite)
+        {
+            diverged[block] = !finite;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void RequireFinite(Waveforms waveforms)
+    {
+        if (diverged.AsSpan(0, LaneArray.BlocksFor(waveforms.Examples)).IndexOf(true) is >= 0 and var block)
         {
             throw new DivergedException(Divergence.Explain(wiring.Plant, waveforms, block, refine));
         }
@@ -97,18 +125,5 @@ internal sealed class Simulator : IDevice
         }
 
         return new Loop(from, wiring.Grid.EndSteps, [new Store(new Access(trace, 1), seen)]);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void RunBlock(int block, int thread)
-    {
-        kernel.Run(block, thread, random.Fork(block));
-        var finite = true;
-        foreach (var state in finalStates)
-        {
-            finite &= LaneMath.AllFinite(workspace.Workers.Width, state.Span(block, thread));
-        }
-
-        diverged[block] = !finite;
     }
 }

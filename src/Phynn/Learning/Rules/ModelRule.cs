@@ -101,7 +101,7 @@ internal sealed class ModelRule : Rule
     }
 
     [MethodImpl(Simd.Hot)]
-    private void UpdateBlock(int block, int thread)
+    public void UpdateBlock(int block, int thread)
     {
         foreach (var source in sources)
         {

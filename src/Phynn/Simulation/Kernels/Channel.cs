@@ -62,7 +62,10 @@ internal sealed record Channel(Kind Kind, string Name, Shape Shape, int First = 
 }
 
 /// <summary>At step k, the row of a channel that belongs to step k·<paramref name="Rate"/> + <paramref name="Shift"/>.</summary>
-internal sealed record Access(Channel Channel, int Shift = 0, int Rate = 1) : Symbol(Channel.Name);
+internal sealed record Access(Channel Channel, int Shift = 0, int Rate = 1) : Symbol(Channel.Name)
+{
+    public int Row(int step) => Channel.Row((step * Rate) + Shift);
+}
 
 /// <summary>The number k of the step.</summary>
 internal sealed record StepSymbol() : Symbol("k");

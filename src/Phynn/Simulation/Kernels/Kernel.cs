@@ -23,7 +23,7 @@ internal sealed class Kernel
         workspace.Workers.For(loops.Length, (i, _) => code[i] = KernelCompiler.Compile(loops[i], workspace));
 
         Read = [.. loops.SelectMany(loop => loop.Read).Distinct()];
-        sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct().Select(sum => workspace[sum])];
+        sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct().Select(sum => Used(sum, workspace[sum]))];
         noises = [.. Read.Where(read => read.Kind is Kind.Noise or Kind.CommonNoise).Select(noise => workspace[noise])];
     }
 
@@ -53,5 +53,23 @@ internal sealed class Kernel
                 code[i](block, thread, loops[i].From, Math.Min(loops[i].To, end));
             }
         }
+    }
+
+    // Nothing outside the pass reads a trace's gradient, so only the rows that the pass reaches need clearing.
+    private Location Used(Channel channel, Location location)
+    {
+        if (channel.Kind != Kind.TraceGradient)
+        {
+            return location;
+        }
+
+        var rows = loops.SelectMany(loop => loop.Accesses.Where(access => access.Channel == channel)
+            .SelectMany(access => new[] { access.Row(loop.From), access.Row(loop.To - 1) })).ToList();
+        var rowLength = channel.Shape.Size * LaneArray.Lanes;
+        return rows.Count == 0 ? location : location with
+        {
+            Start = location.Start + (rows.Min() * rowLength),
+            Length = (rows.Max() + 1 - rows.Min()) * rowLength,
+        };
     }
 }

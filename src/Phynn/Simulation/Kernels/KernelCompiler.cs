@@ -10,10 +10,10 @@ internal sealed class KernelCompiler
     private const int LocalsBeforeReuse = 400;
 
     private readonly KernelWriter writer;
-    private readonly Dictionary<Node, LocalBuilder> locals = [];
     private readonly Dictionary<Node, int> usesLeft = [];
     private readonly Dictionary<Node, Node> fusedProducts = [];
     private readonly Stack<LocalBuilder> spare = [];
+    private Dictionary<Node, LocalBuilder> locals = [];
     private int declared;
 
     private KernelCompiler(KernelWriter writer) => this.writer = writer;
@@ -22,7 +22,10 @@ internal sealed class KernelCompiler
     {
         var stages = Stages.Of(loop);
         var compiler = new KernelCompiler(new KernelWriter(workspace));
-        return compiler.writer.Compile(stages.SelectMany(ChannelsOf), loop.Backward, () =>
+        Action? interleaved = Interleaving.Early(loop, stages) is { } early
+            ? () => compiler.WriteInterleaved(((ElementStage)stages[0]).Stores, early, loop.Backward)
+            : null;
+        return compiler.writer.Compile(stages.SelectMany(ChannelsOf), loop.Backward, interleaved, () =>
         {
             foreach (var stage in stages)
             {
@@ -101,6 +104,46 @@ internal sealed class KernelCompiler
         }
 
         locals.Clear();
+    }
+
+    private void WriteInterleaved(IReadOnlyList<Store> stores, HashSet<Node> early, bool backward)
+    {
+        var order = Node.InOrder(stores.Select(store => store.Value));
+        Plan(order, stores);
+        order.RemoveAll(node => node.IsConstant || fusedProducts.ContainsValue(node));
+        List<Dictionary<Node, LocalBuilder>> localsOf = [.. Enumerable.Range(0, Interleaving.Steps).Select(_ => locals.ToDictionary())];
+
+        void EachStep(bool reversed, Action write)
+        {
+            for (var i = 0; i < Interleaving.Steps; i++)
+            {
+                writer.StepOffset = reversed ? Interleaving.Steps - 1 - i : i;
+                locals = localsOf[writer.StepOffset];
+                write();
+            }
+
+            (writer.StepOffset, locals) = (0, []);
+        }
+
+        void ComputeAndKeep(Node node)
+        {
+            Compute(node);
+            Keep(node);
+        }
+
+        writer.ForEachVector(() =>
+        {
+            order.FindAll(early.Contains).ForEach(node => EachStep(backward, () => ComputeAndKeep(node)));
+            EachStep(backward, () =>
+            {
+                order.FindAll(node => !early.Contains(node)).ForEach(ComputeAndKeep);
+                Store(stores.Where(store => !Interleaving.SumsInRow(store)));
+            });
+            foreach (var store in stores.Where(Interleaving.SumsInRow))
+            {
+                writer.AddFourSums(store.Target, () => EachStep(reversed: false, () => Push(store.Value)));
+            }
+        });
     }
 
     // Counts the uses of each value, and finds the products that only one sum uses: those become multiply-adds.

@@ -39,16 +39,27 @@ internal sealed class KernelWriter
 
     public VectorCalls Calls { get; }
 
+    /// <summary>Which of several interleaved steps is being written.</summary>
+    public int StepOffset { get; set; }
+
     private bool CoversBlock => Calls.Count == Lanes;
 
-    public CompiledLoop Compile(IEnumerable<Channel> channels, bool backward, Action body)
+    /// <summary>Runs the interleaved body, if there is one, while enough steps are left, and then the body of one step.</summary>
+    public CompiledLoop Compile(IEnumerable<Channel> channels, bool backward, Action? interleaved, Action body)
     {
         foreach (var channel in channels.Distinct())
         {
             Locate(channel);
         }
 
-        ForEachStep(backward, body);
+        IL.Emit(OpCodes.Ldarg_S, (byte)(backward ? 4 : 3));
+        IL.Emit(OpCodes.Stloc, step);
+        if (interleaved is not null)
+        {
+            Advance(Interleaving.Steps, backward, interleaved);
+        }
+
+        Advance(1, backward, body);
         foreach (var (channel, register) in registers)
         {
             IL.Emit(OpCodes.Ldloc, starts[channel]);
@@ -78,6 +89,7 @@ internal sealed class KernelWriter
     public void PushStep()
     {
         IL.Emit(OpCodes.Ldloc, step);
+        AddInteger(StepOffset);
         IL.Emit(OpCodes.Conv_R4);
         IL.Emit(OpCodes.Call, Calls.Broadcast);
     }
@@ -138,6 +150,14 @@ internal sealed class KernelWriter
         IL.Emit(OpCodes.Stobj, Calls.Vector);
     }
 
+    /// <summary>Adds the sums over the lanes of four vectors to the numbers of four consecutive steps.</summary>
+    public void AddFourSums(Access target, Action pushValues)
+    {
+        PushElement(target);
+        pushValues();
+        IL.Emit(OpCodes.Call, Calls.FourTotals);
+    }
+
     public void Apply(MatrixStage stage)
     {
         PushRow(stage.Matrix);
@@ -169,19 +189,20 @@ internal sealed class KernelWriter
         }
     }
 
-    // There is at least one step.
-    private void ForEachStep(bool backward, Action body)
+    // Takes so many steps at a time while that many are left. The counter holds the earliest of them.
+    private void Advance(int steps, bool backward, Action body)
     {
-        var top = IL.DefineLabel();
-        IL.Emit(OpCodes.Ldarg_S, (byte)(backward ? 4 : 3));
-        IL.Emit(OpCodes.Stloc, step);
+        var (top, test) = (IL.DefineLabel(), IL.DefineLabel());
+        IL.Emit(OpCodes.Br, test);
         IL.MarkLabel(top);
-        Increase(step, backward ? -1 : 0);
+        Increase(step, backward ? -steps : 0);
         body();
-        Increase(step, backward ? 0 : 1);
+        Increase(step, backward ? 0 : steps);
+        IL.MarkLabel(test);
         IL.Emit(OpCodes.Ldloc, step);
+        AddInteger(backward ? -steps : steps);
         IL.Emit(OpCodes.Ldarg_S, (byte)(backward ? 3 : 4));
-        IL.Emit(backward ? OpCodes.Bgt : OpCodes.Blt, top);
+        IL.Emit(backward ? OpCodes.Bge : OpCodes.Ble, top);
     }
 
     private void Repeat(LocalBuilder counter, int end, int stride, Action body)
@@ -214,17 +235,18 @@ internal sealed class KernelWriter
         }
 
         var rowBytes = channel.Shape.Size * ElementBytes(channel);
+        var shift = access.Shift + ((long)StepOffset * access.Rate) - channel.First;
         IL.Emit(OpCodes.Ldloc, step);
         if (channel.Hold == 1)
         {
             AddScaled(access.Rate * rowBytes);
-            AddInteger((access.Shift - channel.First) * rowBytes);
+            AddInteger(shift * rowBytes);
             return;
         }
 
         PushInteger(access.Rate);
         IL.Emit(OpCodes.Mul);
-        AddInteger(access.Shift - channel.First);
+        AddInteger(shift);
         PushInteger(channel.Hold);
         IL.Emit(OpCodes.Div_Un);
         AddScaled(rowBytes);

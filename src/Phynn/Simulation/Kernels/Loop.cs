@@ -24,12 +24,16 @@ internal sealed record Loop(int From, int To, IReadOnlyList<Store> Stores)
     public IReadOnlyList<Node> Roots =>
         [.. Stores.Select(store => store.Value), .. OuterStores.SelectMany(outer => new[] { outer.Left, outer.Right })];
 
-    public IEnumerable<Channel> Read =>
-        Node.InOrder(Roots).Select(node => node.Symbol).OfType<Access>().Select(access => access.Channel);
+    public IEnumerable<Channel> Read => Reads.Select(access => access.Channel);
+
+    /// <summary>Every read, and the target of every store but the outer ones.</summary>
+    public IEnumerable<Access> Accesses => Reads.Concat(Stores.Select(store => store.Target));
 
     /// <summary>The channels that are added to. They start each pass at zero.</summary>
     public IEnumerable<Channel> Sums => Stores.Where(store => store.Adds).Select(store => store.Target.Channel)
         .Concat(OuterStores.Select(outer => outer.Target.Channel));
+
+    private IEnumerable<Access> Reads => Node.InOrder(Roots).Select(node => node.Symbol).OfType<Access>();
 
     public static Loop Once(int step, IEnumerable<Store> stores) => new(step, step + 1, [.. stores]);
 }

@@ -27,6 +27,7 @@ internal sealed unsafe class VectorCalls
         Count = (int)width / 32;
         Broadcast = operations.GetMethod(nameof(Vector128.Create), 0, [typeof(float)])!;
         Total = typeof(VectorCalls).GetMethod(nameof(SumLanes), [Vector])!;
+        FourTotals = typeof(VectorCalls).GetMethod(nameof(AddFourSums), [typeof(float*), Vector, Vector, Vector, Vector])!;
     }
 
     public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
@@ -38,6 +39,8 @@ internal sealed unsafe class VectorCalls
     public MethodInfo Broadcast { get; }
 
     public MethodInfo Total { get; }
+
+    public MethodInfo FourTotals { get; }
 
     /// <summary>The method of this name that takes only vectors of floats.</summary>
     public MethodInfo this[string name] => methods.GetOrAdd(name, Find);
@@ -52,6 +55,25 @@ internal sealed unsafe class VectorCalls
 
     [MethodImpl(Simd.Inline)]
     public static float SumLanes(Vector128<float> x) => Vector128.Sum(x);
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddFourSums(float* sums, Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d)
+    {
+        var quads = SumQuads<Simd512>(new(a), new(b), new(c), new(d)).Value;
+        var half = quads.GetLower() + quads.GetUpper();
+        (Vector128.Load(sums) + (half.GetLower() + half.GetUpper())).Store(sums);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddFourSums(float* sums, Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
+    {
+        var quads = SumQuads<Simd256>(new(a), new(b), new(c), new(d)).Value;
+        (Vector128.Load(sums) + (quads.GetLower() + quads.GetUpper())).Store(sums);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddFourSums(float* sums, Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d) =>
+        (Vector128.Load(sums) + SumQuads<Simd128>(new(a), new(b), new(c), new(d)).Value).Store(sums);
 
     [MethodImpl(Simd.Hot)]
     public static void ApplyMatrix(
@@ -70,6 +92,16 @@ internal sealed unsafe class VectorCalls
                 LaneMatrix.AddOuter(width, new(y, rows * Lanes), new(x, columns * Lanes), m, columns);
                 break;
         }
+    }
+
+    // (Σa, Σb, Σc, Σd) within each group of four lanes.
+    [MethodImpl(Simd.Inline)]
+    private static T SumQuads<T>(T a, T b, T c, T d)
+        where T : unmanaged, ISimd<T>
+    {
+        var (even, odd) = (T.Interleave(a, c), T.Interleave(b, d));
+        var both = T.Interleave(even.Low + even.High, odd.Low + odd.High);
+        return both.Low + both.High;
     }
 
     private MethodInfo Find(string name) => operations.GetMember(name, BindingFlags.Public | BindingFlags.Static)
