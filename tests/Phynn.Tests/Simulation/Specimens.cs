@@ -66,6 +66,23 @@ internal static class Specimens
             Controls = "u = 1",
             Time = "input = 3; end = 11; readout = 5",
         },
+
+        // Long enough for steps to be interleaved, with delays just within and just beyond the four that are.
+        ["long map"] = new("r[n+1] = 0.4*sin(u*r[n-3] + 0.1*n) + a*s[n-2]\ns[n+1] = 0.5*s[n] + 0.3*r[n-2]*r[n-4]")
+        {
+            Input = "r",
+            Output = "r",
+            Parameters = "a = 0.4 | train",
+            Controls = "u = 1",
+            Time = "input = 5; end = 43; readout = 39",
+        },
+        ["long holds"] = new("dr/dt = -r + sin(u + v*r(t - 0.53) + t)")
+        {
+            Input = "u",
+            Output = "r",
+            Controls = "u = 0.1; v = 0.8",
+            Time = "step = 0.1; input = 4.5; end = 4.5; readout = 3.5; hold = 0.3",
+        },
     };
 
     public static TheoryData<string, int> AtEveryWidth
