@@ -27,8 +27,8 @@ internal static class MemoryNeed
         var floats = (MaskCopies * mask) + (ValueCount(design) * (5 + blocks))
             + (Lanes * ((2 * threads * TraceRows(plant)) + (blocks * (double)plant.DriveRows)))
             + (TraceRows(plant) * design.Schema.Outputs);
-        var moments = Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: true)
-            - Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: false);
+        var moments = Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: true, threads)
+            - Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: false, threads);
         return ToRun(design, batch, threads) + (floats * sizeof(float)) + moments
             + (SampleTable.Serves(job) ? SampleTable.Bytes(job) : 0)
             + (settings is { Method: Method.Elm, Ridge: not null } ? RidgeRegression.Bytes(plant.Samples) : 0);
@@ -44,7 +44,7 @@ internal static class MemoryNeed
         var perThread = (refine > 1 ? refine * TraceRows(plant) : 0) + (noise * plant.Grid.TotalSteps * refine)
             + (plant.Detector.Noise > 0 ? TraceRows(plant) : 0);
         var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread))) + ValueCount(design);
-        return (floats * sizeof(float)) + Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: false);
+        return (floats * sizeof(float)) + Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: false, threads);
     }
 
     public static void Require(double bytes) => MemoryLimit.Require(bytes, "This run", Remedy);

@@ -8,7 +8,7 @@ internal static class Recipe
 {
     private const int UpdatesToConverge = 6000;
     private const int FewestEpochs = 5;
-    private const int MostEpochs = 500;
+    private const int MostEpochs = 150;
 
     public static TrainingSettings Resolve(TrainingSettings given, NetworkDesign design, Examples train)
     {
@@ -25,9 +25,9 @@ internal static class Recipe
             Batch = batch,
             Epochs = given is { Method: Method.Elm, Ridge: not null } ? 1 : given.Epochs ?? epochs,
             MaskSpread = given.MaskSpread ?? Rounded(unit),
-            MaskRate = given.MaskRate ?? Rounded(2 * unit / Math.Sqrt(design.Schema.Features)),
+            MaskRate = given.MaskRate ?? Rounded(Math.Min(4 * unit / Math.Sqrt(design.Schema.Features), given.DriveSpread / 10)),
             Feedback = FeedbackSignal.Resolve(given.Feedback, design.Plant),
-            ControlRate = given.ControlRate ?? 1e-2,
+            ControlRate = given.ControlRate ?? 2e-2,
             ReadoutRate = given.ReadoutRate ?? Rounded(Math.Min(1e-2, 2.0 / design.Plant.Samples)),
         };
     }

@@ -38,10 +38,10 @@ internal sealed record TrainingSettings
     public double Warmup { get; init; } = 0.03;
 
     /// <summary>Each update shrinks the mask and the readout by this times their rate.</summary>
-    public double WeightDecay { get; init; }
+    public double WeightDecay { get; init; } = 0.03;
 
     /// <summary>The share of each class target that is spread evenly over all classes.</summary>
-    public double LabelSmoothing { get; init; }
+    public double LabelSmoothing { get; init; } = 0.1;
 
     /// <summary>The standard deviation of the mask's random start.</summary>
     public double? MaskSpread { get; init; }

@@ -67,7 +67,7 @@ internal static class Jobs
             ? new DataSchema { Task = TaskKind.Regression, Features = Features, TargetNames = ["a", "b"] }
             : new DataSchema { Task = TaskKind.Classification, Features = Features, Classes = ["a", "b", "c"] };
         var scaling = new Scaling(new float[Features], [.. Enumerable.Repeat(1f, Features)]);
-        var settings = new TrainingSettings { Method = method, Epochs = 3, Batch = 37 };
+        var settings = new TrainingSettings { Method = method, Epochs = 3, Batch = 37, LabelSmoothing = 0, WeightDecay = 0 };
         return new TrainingJob(
             new NetworkDesign(plant, schema, scaling), settings, Made("train", count, regression), Made("test", 101, regression));
     }

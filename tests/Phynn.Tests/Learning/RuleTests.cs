@@ -144,6 +144,17 @@ public class RuleTests
         Near.Equal(Dot(dfa, truth) / Math.Sqrt(Dot(dfa, dfa) * Dot(truth, truth)), still.History[^1].Alignment!.Value, 1e-4);
     }
 
+    [Fact]
+    public void Label_smoothing_moves_each_target_toward_the_uniform_one()
+    {
+        var job = Jobs.Classes(Jobs.Loop.Plant(), Method.Elm, Count).With(settings => settings with { LabelSmoothing = 0.3 });
+
+        // A readout of zeros gives every class a third.
+        var expected = Enumerable.Range(0, 3).Select(l => job.Train.Labels!.Average(label => (1.0 / 3) - (label == l ? 0.8 : 0.1)));
+
+        Near.Equal(expected, job.Gradients()["bias"], 1e-6);
+    }
+
     private static float[] FeedbackOf(TrainingJob job) => new FeedbackSignal(job.Settings.Feedback, job.Design.Plant, job.Settings.Seed)
         .Over(Wiring.Of(job.Design.Plant).Feedback(job.Design.Plant.System.States[0]), 3, Simd.Widest);
 
