@@ -54,6 +54,10 @@ internal sealed record DataSchema
     [JsonIgnore]
     public int Outputs => Task == TaskKind.Classification ? Classes.Count : TargetNames.Count;
 
+    /// <summary>The features that one row of the file gives, of which a window has several.</summary>
+    [JsonIgnore]
+    public int RowWidth => Features / (Window?.Length ?? 1);
+
     /// <summary>A name for each feature, such as "mass", "colour=red" or "value[-3]". Empty if they have none.</summary>
     public IReadOnlyList<string> FeatureNames()
     {

@@ -8,7 +8,7 @@ internal static class InputEncoder
     /// <summary>This may overwrite the part's table, so its targets must be read first.</summary>
     public static (Examples Rows, bool HasGaps) Encode(Part part, DataSchema schema, Reading reading)
     {
-        var width = schema.Features / (schema.Window?.Length ?? 1);
+        var width = schema.RowWidth;
         return part.Table is { } table ? OfTable(table, width, schema, reading) : OfArray(part, width, schema, reading);
     }
 

@@ -34,7 +34,7 @@ internal sealed class TargetEncoder(Table table, Column[] columns, Reading readi
     /// <summary>The target among the columns of a table, for a schema of arrays, which names no columns.</summary>
     public static Column[] Beside(Table table, DataSchema schema, Reading reading)
     {
-        var spare = table.Columns.Count - (schema.Features / (schema.Window?.Length ?? 1));
+        var spare = table.Columns.Count - schema.RowWidth;
         return spare != schema.TargetNames.Count ? []
             : reading.Options.Target is { } named && !Source.NamesAFile(named) ? ColumnList.Parse(table, named, "--target")
             : spare == 1 ? [ColumnRoles.Target(table, [.. table.Columns], reading)]

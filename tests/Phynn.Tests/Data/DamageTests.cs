@@ -74,7 +74,7 @@ public sealed class DamageTests : DataTest
     }
 
     /// <summary>Loads seeded random damage to a file. Each must load or be refused, and in little memory.</summary>
-    internal static void Batter(byte[] whole, TemporaryFolder folder, int trials)
+    internal static void Batter(byte[] whole, TemporaryFolder folder, int trials, long mostBytes = MostBytes)
     {
         var random = new Random(whole.Length);
         byte[] likely = [0, 1, 127, 255, .. ",;\n\n\"# 1"u8];
@@ -90,7 +90,7 @@ public sealed class DamageTests : DataTest
             var before = GC.GetAllocatedBytesForCurrentThread();
             var fault = Record.Exception(() => Dataset.Load(path, new DataOptions { Missing = (MissingValues)(trial % 3) }));
             var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-            Assert.True(fault is null or InputException && allocated < MostBytes, $"trial {trial}, {allocated} bytes: {fault}");
+            Assert.True(fault is null or InputException && allocated < mostBytes, $"trial {trial}, {allocated} bytes: {fault}");
         }
     }
 

@@ -36,6 +36,7 @@ public sealed class TextDialectTests : DataTest
     [InlineData("\"p\" \"q\" \"label\"\n\"1\" 1.5 -2 \"a\"\n\"2\" 0.25 30 \"b\"\n\"3\" 4 0.5 \"a\"\n")]
     [InlineData("\uFEFFid;p;q;class*\r\n907;1.5;-2;a\r\n907;0.25;30;b\r\n12;4;0.5;a")]
     [InlineData("0,1,2\n" + Rows)]
+    [InlineData("Bench B\nLaser on\nNo filter\nSecond try\nAll well\n1.5 -2 a\n0.25 30 b\n4 0.5 a\n")]
     [InlineData("1550.1,1550.2,class\n" + Rows)]
     public void Each_way_of_writing_a_table_gives_the_same_examples(string text)
     {

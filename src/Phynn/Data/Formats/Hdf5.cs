@@ -59,7 +59,16 @@ internal sealed class Hdf5(DataFile file)
     {
         using var stream = FileFaults.OpenRead(file.Path);
         using var root = H5File.Open(stream, leaveOpen: true);
-        return read(root);
+        try
+        {
+            return read(root);
+        }
+        catch (Exception error) when (error.Message.StartsWith("Byte order conversion", StringComparison.Ordinal))
+        {
+            // PureHDF neither converts the byte order nor shows it, and has no exception of its own for this.
+            throw new InputException(
+                $"{file.Path}: big-endian numbers in HDF5 are not read. Save them little-endian, or as .npz.", error);
+        }
     });
 
     private List<NamedArray> List(IH5Group group, string prefix, int depth)

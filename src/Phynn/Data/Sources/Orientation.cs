@@ -30,7 +30,7 @@ internal static class Orientation
         }
 
         var holdsTargets = part.Targets is null && inputs.Shape.Count(length => length > 1) <= 2 && !part.IsImages
-            && (schema is null || inputs.Length / part.Count * (schema.Window?.Length ?? 1) != schema.Features);
+            && (schema is null || inputs.Length / part.Count != schema.RowWidth);
         return inputs.IsText || holdsTargets || (picksColumns && !part.IsImages)
             ? part with { Inputs = null, Table = Table.Of(inputs, part.Place) }
             : part;
@@ -68,15 +68,16 @@ internal static class Orientation
         }
 
         var shape = inputs.Squeeze().Shape;
-        var each = reading.Schema is { } schema ? schema.Features / (schema.Window?.Length ?? 1) : 0;
-        if (inputs.Length == each || shape.Length == 0)
+        var schema = reading.Schema;
+        bool Fits(int width) => width == schema.RowWidth || width == schema.FileColumns.Count;
+        if (shape.Length == 0 || (schema is not null && Fits(inputs.Length)))
         {
             return part with { Inputs = inputs with { Shape = [1, .. shape] } };
         }
 
-        // Nothing counts the examples, so they are rows unless only columns fit the model, or the rows are a few channels.
-        var last = each > 0
-            ? inputs.Length / shape[0] != each && inputs.Length / shape[^1] == each
+        // Nothing counts the examples. They are rows, unless only columns fit the model or the rows are a few channels.
+        var last = schema is not null
+            ? !Fits(inputs.Length / shape[0]) && Fits(inputs.Length / shape[^1])
             : shape is [<= 8 and var channels, var samples] && samples >= 50 * channels;
         return part with { Inputs = last ? LastAxisFirst(inputs.Squeeze(), part.Place, reading) : inputs.Squeeze() };
     }

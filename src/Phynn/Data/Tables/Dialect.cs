@@ -104,12 +104,19 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
             return 0;
         }
 
-        // Numbers only settle ties between marks: spaces would win them by cutting up names such as "Group 1".
-        var bonus = Separator is None or Spaces ? 0 : 0.001;
-        var fitting = rows.Where(row => row.Raw.Length == width || (row.Extent <= width && row.Raw.Length > width));
-        return fitting.Sum(row =>
-            (1.0 / (1 + row.Raw.Where((cell, i) => !row.IsNumber[i] && LooksUncut(cell)).Count()))
-            + (bonus * row.IsNumber.Count(true) / width));
+        return rows.Where(row => row.Raw.Length >= width && row.Extent <= width).Sum(Score);
+    }
+
+    private double Score(SampleRow row)
+    {
+        var numbers = (double)row.IsNumber.Count(true) / row.Raw.Length;
+        var cleanness = 1.0 / (1 + row.Raw.Where((cell, i) => !row.IsNumber[i] && LooksUncut(cell)).Count());
+
+        // Any prose fits one column, or parts at spaces, so there it counts for little. Between marks, the share of
+        // numbers only settles ties.
+        return row.IsComment ? 0.01 * cleanness
+            : Separator is None or Spaces ? cleanness * (numbers > 0 ? 1 : 0.1)
+            : cleanness + (1e-5 * numbers);
     }
 
     // Whether a cell seems to be several, or only a piece of a quoted one.
@@ -121,7 +128,11 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
         }
 
         var words = cell.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        return cell.AsSpan().ContainsAny(Marks)
-            || (words.Length > 1 && (IsOneColumn ? words.Any(Cells.IsNumber) : words.All(Cells.IsNumber)));
+        return cell.AsSpan().ContainsAny(Marks) || (words.Length > 1 && Separator switch
+        {
+            None => words.Any(Cells.IsNumber),
+            ',' => Cells.IsNumber(words[0]),
+            _ => words.All(Cells.IsNumber),
+        });
     }
 }

@@ -113,15 +113,24 @@ internal sealed partial class Heading
             return Enumerable.Range(0, extent).All(IsOnlyHere) && (extent > 1 || ColumnRoles.IsTargetName(row.Texts[0]));
         }
 
-        float[] numbers = [.. row.Texts.Where((_, j) => row.IsNumber[j]).Select(Value)];
-        var steps = numbers.Zip(numbers.Skip(1), (a, b) => b - a).ToList();
-        var counts = numbers.Length >= 3 && row.Texts.Where((_, j) => row.IsNumber[j]).Index().All(at => at.Item == $"{at.Index}");
-        return (counts && !below.Exists(other => other.Texts.SequenceEqual(row.Texts)) && row.Texts.Length - numbers.Length <= 2)
-            || Enumerable.Range(0, Math.Min(extent, row.Texts.Length)).Any(j => ColumnRoles.IsTargetName(row.Texts[j]) && IsOnlyHere(j))
-            || (Words(row) > 0 && !row.Texts.Any(text => !Cells.IsNumber(text) && text.Any(char.IsAsciiDigit))
-                && (steps.TrueForAll(step => step > 0) || steps.TrueForAll(step => step < 0)));
+        var namesTarget = row.Texts.Take(extent).Where((text, j) => ColumnRoles.IsTargetName(text) && IsOnlyHere(j));
+        return below.Count > 0
+            && (namesTarget.Any() || (Words(row) > 0 && IsInOrder(row)) || (Counts(row) && !below.Exists(Counts)));
+    }
 
-        static float Value(string text) => Cells.TryNumber(text, '.', out var value) || Cells.TryNumber(text, ',', out value) ? value : 0;
+    private static bool Counts(SampleRow row) =>
+        row.Texts.SkipWhile(text => text == "").ToArray() is { Length: >= 3 } names
+        && names.Index().All(name => name.Item == $"{name.Index}");
+
+    // Whether the numbers rise or fall along the row, and no word is a spoilt number such as "about 5".
+    private static bool IsInOrder(SampleRow row)
+    {
+        static float Value(string text) =>
+            Cells.TryNumber(text, '.', out var value) || Cells.TryNumber(text, ',', out value) ? value : 0;
+
+        float[] numbers = [.. row.Texts.Where(Cells.IsNumber).Select(Value)];
+        return numbers.Zip(numbers.Skip(1), (a, b) => b.CompareTo(a)).Distinct().ToArray() is [] or [not 0]
+            && !row.Texts.Any(text => !Cells.IsNumber(text) && text.Any(char.IsAsciiDigit));
     }
 
     // NumPy writes names behind a "#", and R gives its column of row names none.
