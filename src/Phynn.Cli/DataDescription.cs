@@ -28,7 +28,9 @@ internal static class DataDescription
         {
             var counts = ClassCounts(data);
             var shown = schema.Classes.Take(ShownClasses).Select((name, i) => $"{Quoted.Text(name)} ({counts[i]})");
-            Line("classes", $"{counts.Length}: {string.Join(", ", shown)}{(counts.Length > ShownClasses ? ", ..." : "")}");
+            Line(
+                "classes",
+                $"{counts.Length}: {string.Join(", ", shown)}{(counts.Length > ShownClasses ? ", ..." : "")}");
         }
         else
         {
@@ -55,9 +57,11 @@ internal static class DataDescription
     }
 
     private static string Values(float[] values) =>
-        string.Join(", ", values.Take(ShownValues).Select(value => $"{value:G6}")) + (values.Length > ShownValues ? ", ..." : "");
+        string.Join(", ", values.Take(ShownValues).Select(value => $"{value:G6}"))
+        + (values.Length > ShownValues ? ", ..." : "");
 
-    private static string Task(DataSchema schema) => schema.Task == TaskKind.Classification ? "classification" : "regression";
+    private static string Task(DataSchema schema) =>
+        schema.Task == TaskKind.Classification ? "classification" : "regression";
 
     private static string Inputs(DataSchema schema)
     {
@@ -65,7 +69,9 @@ internal static class DataDescription
         return schema switch
         {
             { Image: { } image } => $": images of {image}",
-            { Window: { } window } => $": windows of {window.Length} rows{(schema.NamedColumns ? $" of {names}" : "")}, horizon {window.Horizon}",
+            { Window: { } window } =>
+                $": windows of {window.Length} rows{(schema.NamedColumns ? $" of {names}" : "")}, "
+                + $"horizon {window.Horizon}",
             { NamedColumns: true } => $": {names}",
             _ => "",
         };

@@ -31,7 +31,8 @@ public sealed class DataCommandTests
         using var folder = new TemporaryFolder();
         var path = folder.Write("a.csv", Table);
 
-        var json = PhynnCommand.Run("data", "show", path, "--test", path, "--target", "mass", "--set", "ignore=size", "--json").Json;
+        var json = PhynnCommand.Run(
+            "data", "show", path, "--test", path, "--target", "mass", "--set", "ignore=size", "--json").Json;
 
         Assert.Equal("regression", json.GetProperty("task").GetString());
         Assert.Equal("[\"kind\"]", json.GetProperty("columns").GetRawText());
@@ -50,11 +51,13 @@ public sealed class DataCommandTests
     public void A_failed_download_is_not_trusted_afterwards()
     {
         using var folder = new TemporaryFolder();
-        using var server = new LoopbackWebServer((_, _) => LoopbackWebServer.Response("<html>Sign in</html>"u8.ToArray()));
+        using var server =
+            new LoopbackWebServer((_, _) => LoopbackWebServer.Response("<html>Sign in</html>"u8.ToArray()));
         Environment.SetEnvironmentVariable("PHYNN_CACHE", folder.Path);
         try
         {
-            PhynnCommand.Run("data", "get", "mnist", "--mirror", server.Address).Failed("web page", "--mirror", folder["mnist"]);
+            PhynnCommand.Run("data", "get", "mnist", "--mirror", server.Address)
+                .Failed("web page", "--mirror", folder["mnist"]);
             PhynnCommand.Run("data", "show", "mnist").Refused("phynn data get mnist");
         }
         finally

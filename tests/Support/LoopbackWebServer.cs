@@ -4,13 +4,17 @@ using System.Text;
 
 namespace Phynn.Testing;
 
-/// <summary>A web server on loopback that answers each request with whatever bytes a test gives it, and hangs up.</summary>
+/// <summary>
+/// A web server on loopback that answers each request with whatever bytes a test gives it, and hangs up.
+/// </summary>
 internal sealed class LoopbackWebServer : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly CancellationTokenSource stop = new();
 
-    /// <param name="answer">Is given the path and the first byte that was asked for. Null leaves the client waiting.</param>
+    /// <param name="answer">
+    /// Is given the path and the first byte that was asked for. Null leaves the client waiting.
+    /// </param>
     public LoopbackWebServer(Func<string, int, byte[]?> answer)
     {
         listener.Start();
@@ -22,8 +26,11 @@ internal sealed class LoopbackWebServer : IDisposable
 
     public List<string> Requests { get; } = [];
 
-    public static byte[] Response(byte[] body, string status = "200 OK", string headers = "") =>
-        [.. Encoding.ASCII.GetBytes($"HTTP/1.1 {status}\r\n{headers}Connection: close\r\nContent-Length: {body.Length}\r\n\r\n"), .. body];
+    public static byte[] Response(byte[] body, string status = "200 OK", string headers = "")
+    {
+        var head = $"HTTP/1.1 {status}\r\n{headers}Connection: close\r\nContent-Length: {body.Length}\r\n\r\n";
+        return [.. Encoding.ASCII.GetBytes(head), .. body];
+    }
 
     public void Dispose()
     {
@@ -41,7 +48,9 @@ internal sealed class LoopbackWebServer : IDisposable
             var (path, from) = (reader.ReadLine()!.Split(' ')[1], 0);
             while (reader.ReadLine() is { Length: > 0 } header)
             {
-                from = header.Split("Range: bytes=") is [_, var range] ? int.Parse(range.TrimEnd('-'), provider: null) : from;
+                from = header.Split("Range: bytes=") is [_, var range]
+                    ? int.Parse(range.TrimEnd('-'), provider: null)
+                    : from;
             }
 
             Requests.Add(path);

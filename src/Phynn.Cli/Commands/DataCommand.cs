@@ -8,12 +8,15 @@ namespace Phynn.Cli.Commands;
 /// <summary>phynn data show and phynn data get.</summary>
 internal static class DataCommand
 {
-    public static Command Create() => new("data", "Shows how data are read, or downloads a data set.") { Show(), Get() };
+    public static Command Create() =>
+        new("data", "Shows how data are read, or downloads a data set.") { Show(), Get() };
 
     private static Command Show()
     {
-        var source = new Argument<string>("DATA") { Description = "A data file or folder, or a name from 'phynn list'." };
-        var command = new Command("show", "Says how data are read: rows, features, target, task and classes.") { source };
+        var source =
+            new Argument<string>("DATA") { Description = "A data file or folder, or a name from 'phynn list'." };
+        var command =
+            new Command("show", "Says how data are read: rows, features, target, task and classes.") { source };
         var arguments = new DataArguments();
         arguments.AddTo(command, source: false);
         command.Add(CommonOptions.Set());
@@ -21,7 +24,8 @@ internal static class DataCommand
         return command.Running(context =>
         {
             var named = new Override("data.source", context.Get(source), "DATA");
-            var data = Experiment.Load().With([named, .. arguments.Overrides(context), .. context.Overrides]).LoadData();
+            var data =
+                Experiment.Load().With([named, .. arguments.Overrides(context), .. context.Overrides]).LoadData();
             foreach (var notice in data.Notices)
             {
                 context.Notice(notice);
@@ -52,11 +56,13 @@ internal static class DataCommand
             {
                 Log = bar.Line,
                 Progress = bytes => bar.Show(
-                    (double)bytes / download.Bytes, $"{MemoryLimit.Describe(bytes)} of {MemoryLimit.Describe(download.Bytes)}"),
+                    (double)bytes / download.Bytes,
+                    $"{MemoryLimit.Describe(bytes)} of {MemoryLimit.Describe(download.Bytes)}"),
             };
             var state = downloader.Get(download, context.Cancellation) ? "now" : "already";
             bar.Clear();
-            context.Result($"{download.Name} is {state} in {cache.FolderOf(download.Name)}. Use it with --data {download.Name}.");
+            context.Result(
+                $"{download.Name} is {state} in {cache.FolderOf(download.Name)}. Use it with --data {download.Name}.");
         });
     }
 }

@@ -187,7 +187,8 @@ internal sealed class Augmentation
     }
 
     private readonly record struct Corners(
-        Vector256<float> UpperLeft, Vector256<float> LowerLeft, Vector256<float> UpperRight, Vector256<float> LowerRight);
+        Vector256<float> UpperLeft, Vector256<float> LowerLeft, Vector256<float> UpperRight,
+        Vector256<float> LowerRight);
 
     private readonly struct PairedBytes : IPlane
     {

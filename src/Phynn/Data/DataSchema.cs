@@ -19,7 +19,9 @@ internal sealed record InputColumn(string Name, IReadOnlyList<string>? Categorie
     public int Width => Categories?.Count ?? 1;
 }
 
-/// <summary>An example is <c>Length</c> consecutive rows, and its target lies <c>Horizon</c> rows after the last.</summary>
+/// <summary>
+/// An example is <c>Length</c> consecutive rows, and its target lies <c>Horizon</c> rows after the last.
+/// </summary>
 internal sealed record Windowing(int Length, int Horizon);
 
 /// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
@@ -48,7 +50,9 @@ internal sealed record DataSchema
 
     public Windowing? Window { get; init; }
 
-    /// <summary>The training mean of each feature, which stands in for a missing value when that is asked for.</summary>
+    /// <summary>
+    /// The training mean of each feature, which stands in for a missing value when that is asked for.
+    /// </summary>
     public IReadOnlyList<float>? Fill { get; init; }
 
     [JsonIgnore]
@@ -58,7 +62,9 @@ internal sealed record DataSchema
     [JsonIgnore]
     public int RowWidth => Features / (Window?.Length ?? 1);
 
-    /// <summary>A name for each feature, such as "mass", "colour=red" or "value[-3]". Empty if they have none.</summary>
+    /// <summary>
+    /// A name for each feature, such as "mass", "colour=red" or "value[-3]". Empty if they have none.
+    /// </summary>
     public IReadOnlyList<string> FeatureNames()
     {
         var row = Columns.SelectMany(column => column.Categories?.Select(c => $"{column.Name}={c}") ?? [column.Name]);

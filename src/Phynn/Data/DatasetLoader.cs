@@ -5,7 +5,9 @@ namespace Phynn.Data;
 /// <summary>Reads a source, learns its schema from the training part, and splits it.</summary>
 internal static class DatasetLoader
 {
-    /// <summary>Whether a source is a data set's name. A user's own "mnist" wins over the download, unless it is a run.</summary>
+    /// <summary>
+    /// Whether a source is a data set's name. A user's own "mnist" wins over the download, unless it is a run.
+    /// </summary>
     public static bool IsName(string source) => NamedData.IsBuiltIn(source)
         || (source is "mnist" or "fashion-mnist" or "cifar-10"
             && (!Path.Exists(source) || File.Exists(Path.Combine(source, "experiment.toml"))));
@@ -41,7 +43,9 @@ internal static class DatasetLoader
         var needsFilling = main.NeedsFilling || ownTest?.NeedsFilling == true || ownValidation?.NeedsFilling == true;
         if (needsFilling || schema.Image is null)
         {
-            var means = main.NeedsFilling ? Gaps.Means(train) : Array.ConvertAll(train.Moments.Mean, mean => (float)mean);
+            var means = main.NeedsFilling
+                ? Gaps.Means(train)
+                : Array.ConvertAll(train.Moments.Mean, mean => (float)mean);
             schema = schema with { Fill = means };
         }
 
@@ -85,8 +89,10 @@ internal static class DatasetLoader
     // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
     private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
     {
-        if (schema is not { Image: null, Window: null } || reading.Options.Image is not null || part.Inputs?.Shape.Length > 2
-            || schema.Columns.Any(column => column.Categories is not null) || ImageShapes.OfValues(examples) is not { } image)
+        if (schema is not { Image: null, Window: null } || reading.Options.Image is not null
+            || part.Inputs?.Shape.Length > 2
+            || schema.Columns.Any(column => column.Categories is not null)
+            || ImageShapes.OfValues(examples) is not { } image)
         {
             return (schema, examples);
         }

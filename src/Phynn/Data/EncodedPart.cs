@@ -2,7 +2,9 @@ namespace Phynn.Data;
 
 /// <summary>A part's examples as a schema defines them, in windows if it has them.</summary>
 /// <param name="Examples">The examples that were kept.</param>
-/// <param name="NeedsFilling">Whether NaN still marks missing inputs, which wait for the means of the training part.</param>
+/// <param name="NeedsFilling">
+/// Whether NaN still marks missing inputs, which wait for the means of the training part.
+/// </param>
 internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
 {
     /// <summary>The index that each example had before any was dropped. Null if none was.</summary>
@@ -43,11 +45,15 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
 
         if (kept.Count == 0)
         {
-            throw new InputException($"{part.Place}: every example has a missing value. Leave out empty columns with data.ignore.");
+            throw new InputException(
+                $"{part.Place}: every example has a missing value. Leave out empty columns with data.ignore.");
         }
 
         var lacking = fills ? "a target" : "a value";
-        reading.Note(part.Place, $"dropped {examples.Count - kept.Count} of {Quoted.Count(examples.Count, "example")} for lack of {lacking}.");
+        reading.Note(
+            part.Place,
+            $"dropped {examples.Count - kept.Count} of {Quoted.Count(examples.Count, "example")} for lack of "
+            + $"{lacking}.");
         return new EncodedPart(examples.Select(kept), fills) { Kept = kept };
     }
 
@@ -56,7 +62,9 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
         var encoder = TargetEncoder.Find(part, schema, reading) ?? throw new InputException(
             $"{part.Place}: it lacks the target, {Quoted.List(schema.TargetNames)}. Add it, or name its file with "
             + "--target (for a test file, data.test_target). 'phynn predict' needs no targets.");
-        return schema.Task == TaskKind.Classification ? (encoder.Labels(schema.Classes), null) : (null, encoder.Quantities());
+        return schema.Task == TaskKind.Classification
+            ? (encoder.Labels(schema.Classes), null)
+            : (null, encoder.Quantities());
     }
 
     // The last windows of a series forecast beyond its end, where there are no targets.
@@ -74,7 +82,8 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
         }
         catch (InputException)
         {
-            reading.Note(part.Place, "its targets were not used, since some are missing or unlike those of the training data.");
+            reading.Note(
+                part.Place, "its targets were not used, since some are missing or unlike those of the training data.");
             return default;
         }
     }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Phynn.Data;
 
 /// <summary>Refuses, drops or fills missing values.</summary>
@@ -17,18 +19,21 @@ internal static class Gaps
         }
     }
 
-    /// <summary>What a cell without a number becomes where one is needed: NaN, if it is missing and that is allowed.</summary>
+    /// <summary>
+    /// What a cell without a number becomes where one is needed: NaN, if it is missing and that is allowed.
+    /// </summary>
     public static float InNumbers(Table table, int row, Column column, Reading reading, bool isTarget)
     {
         var text = column.Text(table[row, column]);
         if (!Cells.IsMissingNumber(text))
         {
             var remedy = Cells.IsNumber(text) ? "or set data.decimal_mark"
-                : row == 0 && !table.HasHeader ? "or set data.header=true or data.skip_lines if this is not a row of data"
+                : row == 0 && !table.HasHeader ? "or set data.header or data.skip_lines if this row is not data"
                 : isTarget ? "or set data.task=classification"
                 : "or list the column in data.categorical or data.ignore";
+            var range = double.TryParse(text, CultureInfo.InvariantCulture, out _) ? " within ±3.4e38" : "";
             throw new InputException(
-                $"{table.Locate(row, column)}: {Quoted.Text(text)} is not a number within ±3.4e38. Correct it, {remedy}.");
+                $"{table.Locate(row, column)}: {Quoted.Text(text)} is not a number{range}. Correct it, {remedy}.");
         }
 
         Allow(table, row, column, reading, isTarget);

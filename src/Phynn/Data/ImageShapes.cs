@@ -17,17 +17,20 @@ internal static class ImageShapes
         }
 
         var lengths = Array.ConvertAll(
-            options.Image.Split('x', 'X', '×'), text => int.TryParse(text, CultureInfo.InvariantCulture, out var n) ? n : 0);
+            options.Image.Split('x', 'X', '×'),
+            text => int.TryParse(text, CultureInfo.InvariantCulture, out var n) ? n : 0);
         return lengths.Length is 2 or 3 && lengths.Min() > 0 && lengths.Aggregate(1.0, (a, b) => a * b) <= 1e8
             ? new ImageShape(lengths.Length == 3 ? lengths[0] : 1, lengths[^2], lengths[^1])
             : throw new InputException(
-                $"data.image is {Quoted.Text(options.Image)}. Give rows and columns as 28x28, with channels as 3x32x32, or none.");
+                $"data.image is {Quoted.Text(options.Image)}. "
+                + "Give rows and columns as 28x28, with channels as 3x32x32, or none.");
     }
 
     /// <summary>The shape that an array's later axes suggest, if any.</summary>
     public static ImageShape? OfAxes(NdArray inputs) => Axes(inputs) switch
     {
-        [var height, var width] when Math.Min(height, width) >= SmallestSide && Math.Max(height, width) <= 4 * Math.Min(height, width) =>
+        [var height, var width] when Math.Min(height, width) >= SmallestSide
+            && Math.Max(height, width) <= 4 * Math.Min(height, width) =>
             new ImageShape(1, height, width),
         [<= 4 and var channels, > 4 and var height, > 4 and var width] => new ImageShape(channels, height, width),
         [> 4 and var height, > 4 and var width, <= 4 and var channels] => new ImageShape(channels, height, width),

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Phynn.Data;
 
-/// <summary>Reads a part's inputs as a schema defines them, one row each and before windows. A missing value is NaN.</summary>
+/// <summary>
+/// Reads a part's inputs as a schema defines them, one row each and before windows. A missing value is NaN.
+/// </summary>
 internal static class InputEncoder
 {
     /// <summary>This may overwrite the part's table, so its targets must be read first.</summary>
@@ -31,7 +33,8 @@ internal static class InputEncoder
         var gap = MarkGaps(values);
         if (gap >= 0 && reading.Options.Missing == MissingValues.Refuse)
         {
-            throw Gaps.Refusal($"{part.Place}, row {(gap / width) + 1}, column {(gap % width) + 1}", "is NaN or infinite", false);
+            throw Gaps.Refusal(
+                $"{part.Place}, row {(gap / width) + 1}, column {(gap % width) + 1}", "is NaN or infinite", false);
         }
 
         return (new Examples(values, part.Count, width), gap >= 0);
@@ -61,7 +64,8 @@ internal static class InputEncoder
             return
             [
                 .. schema.Columns.Select(input => find(input.Name)
-                    ?? throw ColumnList.Missing(table, input.Name, "The training data had it as an input: add or rename it.")),
+                    ?? throw ColumnList.Missing(
+                        table, input.Name, "The training data had it as an input: add or rename it.")),
             ];
         }
 
@@ -69,8 +73,8 @@ internal static class InputEncoder
         return inputs.Length == width
             ? inputs
             : throw new InputException(
-                $"{table.Place}: it has {Quoted.Count(table.Columns.Count, "column")}, and an example of the training data "
-                + $"had {width} values. Give data of the same kind.");
+                $"{table.Place}: it has {Quoted.Count(table.Columns.Count, "column")}, and an example of the training "
+                + $"data had {width} values. Give data of the same kind.");
     }
 
     private static (Examples, bool) OfTable(Table table, int width, DataSchema schema, Reading reading)
@@ -85,7 +89,7 @@ internal static class InputEncoder
         // A large table is compacted where it lies: a row never moves past its own end.
         var values = width <= table.Width
             ? table.Values
-            : new float[MemoryLimit.RequireArray((double)table.Rows * width, 4, table.Place, "Leave out some text columns.")];
+            : new float[MemoryLimit.RequireArray((double)table.Rows * width, 4, table.Place, "Use fewer text columns.")];
         var (buffer, hasGaps) = (new float[width], false);
         for (var row = 0; row < table.Rows; row++)
         {
@@ -111,7 +115,8 @@ internal static class InputEncoder
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool ReadRow(Table table, int row, Column[] sources, int[]?[] codes, DataSchema schema, float[] result, Reading reading)
+    private static bool ReadRow(
+        Table table, int row, Column[] sources, int[]?[] codes, DataSchema schema, float[] result, Reading reading)
     {
         var cells = table.Values.AsSpan(row * table.Width, table.Width);
         var (at, hasGaps) = (0, false);
@@ -121,7 +126,9 @@ internal static class InputEncoder
             {
                 var cell = cells[sources[j].Index];
                 hasGaps |= float.IsNaN(cell);
-                result[at++] = float.IsNaN(cell) ? Gaps.InNumbers(table, row, sources[j], reading, isTarget: false) : cell;
+                result[at++] = float.IsNaN(cell)
+                    ? Gaps.InNumbers(table, row, sources[j], reading, isTarget: false)
+                    : cell;
                 continue;
             }
 

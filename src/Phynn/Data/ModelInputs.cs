@@ -22,7 +22,8 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         var names = schema.Window is not null ? null : part.Names ?? Ids(part.Table, schema);
         var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
         var examples = isBuiltIn
-            ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source).HeldOut
+            ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source)
+                .HeldOut
             : encoded.Examples;
         if (encoded.NeedsFilling)
         {
@@ -43,8 +44,10 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
     private static string[]? Ids(Table? table, DataSchema schema)
     {
         var used = schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).ToHashSet();
-        var id = table?.Columns.FirstOrDefault(column => !used.Contains(column.Name) && ColumnRoles.IsId(table, column));
-        return id is null || id.Words.Count == Column.MostWords || table!.Find(id, cell => Math.Abs(cell) >= Categories.LargestNumber) >= 0
+        var id =
+            table?.Columns.FirstOrDefault(column => !used.Contains(column.Name) && ColumnRoles.IsId(table, column));
+        return id is null || id.Words.Count == Column.MostWords
+            || table!.Find(id, cell => Math.Abs(cell) >= Categories.LargestNumber) >= 0
             ? null
             : [.. Enumerable.Range(0, table.Rows).Select(row => id.Text(table[row, id]))];
     }

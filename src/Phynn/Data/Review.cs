@@ -25,7 +25,10 @@ internal static class Review
             if (most > least && most - least < FinestRange * Math.Abs(most))
             {
                 var name = schema.Columns.Count > 0 ? Quoted.Text(schema.FeatureNames()[j]) : $"feature {j + 1}";
-                reading.Note(place, $"{name} varies only in its last digits, and about seven are kept. Subtract its offset in the file.");
+                reading.Note(
+                    place,
+                    $"{name} varies only in its last digits, and about seven are kept. "
+                    + "Subtract its offset in the file.");
                 break;
             }
         }
@@ -42,7 +45,8 @@ internal static class Review
         if (Array.Exists(counts, count => count < 2))
         {
             var rare = Quoted.List(classes.Where((_, label) => counts[label] < 2));
-            reading.Note(place, $"there is at most one training example of {rare}. Check the labels and data.train_limit.");
+            reading.Note(
+                place, $"there is at most one training example of {rare}. Check the labels and data.train_limit.");
         }
     }
 }

@@ -33,14 +33,16 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
     {
         var targets = part.Targets ?? throw new InputException(
             $"{part.Place}: it has inputs ({inputs.ShapeText}) and no targets. "
-            + (part.IsImages ? "Put the images of each class in a folder of their own." : "Name their file or array with --target."));
+            + (part.IsImages ? "Put each class in a folder of its own." : "Name their file or array with --target."));
         var schema = OfTargets(targets, [.. targets.Columns], part.IsImages ? TaskKind.Classification : null);
         var window = WindowOf(options.Window, schema.Task);
         return schema with
         {
             Features = Features(inputs.Length / part.Count, window),
             Window = window,
-            Image = part.IsImages ? new ImageShape(inputs.Shape[1], inputs.Shape[2], inputs.Shape[3]) : ImageShapes.OfAxes(inputs),
+            Image = part.IsImages
+                ? new ImageShape(inputs.Shape[1], inputs.Shape[2], inputs.Shape[3])
+                : ImageShapes.OfAxes(inputs),
         };
     }
 
@@ -64,7 +66,10 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
             : WindowOf(options.Window, schema.Task);
         if (isLoneSeries && options.Window is null)
         {
-            reading.Note(table.Place, $"it is one series, so it was cut into windows of {DefaultWindow}. Set data.window for another length.");
+            reading.Note(
+                table.Place,
+                $"it is one series, so it was cut into windows of {DefaultWindow}. "
+                + "Set data.window for another length.");
         }
 
         // A series' own past is an input. Its present would give the answer away.
@@ -77,11 +82,13 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         features = features.Length > 0 ? features : seesTargets ? usable : [.. usable.Except(targets)];
         if (features.Length == 0)
         {
-            throw new InputException($"{table.Place}: no column is left as an input. Check data.features, data.ignore and data.horizon.");
+            throw new InputException(
+                $"{table.Place}: no column is left as an input. Check data.features, data.ignore and data.horizon.");
         }
 
         InputColumn[] columns = [.. features.Select(column => Input(table, column))];
-        if (columns.Where(column => column.Categories is not null).Select(column => column.Name).ToArray() is [_, ..] coded)
+        string[] coded = [.. columns.Where(column => column.Categories is not null).Select(column => column.Name)];
+        if (coded.Length > 0)
         {
             reading.Note(table.Place, $"each category in {Quoted.List(coded)} became a feature that is 1 or 0.");
         }
@@ -102,9 +109,10 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore")).ToList();
         var ids = usable.FindAll(column => !chosen.Contains(column) && ColumnRoles.IsId(table, column));
         usable = [.. usable.Except(ids)];
-        var time = usable.Find(column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, options.Window is not null));
-        var isSeries = options.Window is not null || (usable.Count == 2 && part.Targets is null && options.Features is null
-            && usable.TrueForAll(column => !column.HasText));
+        var time = usable.Find(
+            column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, options.Window is not null));
+        var isTimeAndValue = usable is [{ HasText: false }, { HasText: false }] && part.Targets is null;
+        var isSeries = options.Window is not null || (isTimeAndValue && options.Features is null);
         if (time is not null && isSeries)
         {
             usable.Remove(time);
@@ -124,7 +132,8 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
         return usable.Count > 0
             ? [.. usable]
-            : throw new InputException($"{table.Place}: every column is an id or is ignored. Check data.separator and data.ignore.");
+            : throw new InputException(
+                $"{table.Place}: every column is an id or is ignored. Check data.separator and data.ignore.");
     }
 
     private InputColumn Input(Table table, Column column)
@@ -145,12 +154,14 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         var first = columns[0];
         if (first.NonNumbers == table.Rows && !first.HasText)
         {
-            throw new InputException($"{table.Place}: the target, {first}, has no values. Fill it in, or choose another with --target.");
+            throw new InputException(
+                $"{table.Place}: the target, {first}, has no values. Fill it in, or choose another with --target.");
         }
 
         var task = options.Task ?? usual ?? (columns.Length == 1 && ColumnRoles.LooksLikeClasses(table, first)
             && !ColumnRoles.IsQuantities(first) ? TaskKind.Classification : TaskKind.Regression);
-        var schema = new DataSchema { Task = task, Features = 0, TargetNames = Array.ConvertAll(columns, column => column.Name) };
+        var names = Array.ConvertAll(columns, column => column.Name);
+        var schema = new DataSchema { Task = task, Features = 0, TargetNames = names };
         if (task == TaskKind.Regression)
         {
             return schema;
@@ -158,10 +169,12 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
         if (columns.Length > 1)
         {
-            throw new InputException($"{table.Place}: classes come from one column, not {columns.Length}. Give --target one.");
+            throw new InputException(
+                $"{table.Place}: classes come from one column, not {columns.Length}. Give --target one.");
         }
 
-        var classes = Categories.Of(table, first, categorical.Contains(first), "Set data.task=regression, or check --target.");
+        var classes =
+            Categories.Of(table, first, categorical.Contains(first), "Set data.task=regression, or check --target.");
         if (classes.Length < 2)
         {
             throw new InputException(
@@ -169,9 +182,13 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
                 + "Add examples of another, or choose another target with --target.");
         }
 
-        if (options.Task is null && usual is null && !first.HasText && classes.Length > 2 && !ColumnRoles.IsClassName(first.Name))
+        if (options.Task is null && usual is null && !first.HasText && classes.Length > 2
+            && !ColumnRoles.IsClassName(first.Name))
         {
-            reading.Note(table.Place, $"took the {classes.Length} whole numbers in {first} as classes. Set data.task=regression for a quantity.");
+            reading.Note(
+                table.Place,
+                $"took the {classes.Length} whole numbers in {first} as classes. "
+                + "Set data.task=regression for a quantity.");
         }
 
         Categories.NoteLookalikes(table, first, reading);
@@ -182,5 +199,6 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         length is null ? null : new Windowing(length.Value, options.Horizon ?? (task == TaskKind.Regression ? 1 : 0));
 
     private int Features(long width, Windowing? window) =>
-        MemoryLimit.RequireArray((double)width * (window?.Length ?? 1), 4, $"{part.Place}: an example", "Use a shorter data.window.");
+        MemoryLimit.RequireArray(
+            (double)width * (window?.Length ?? 1), 4, $"{part.Place}: an example", "Use a shorter data.window.");
 }

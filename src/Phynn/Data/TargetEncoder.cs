@@ -1,6 +1,8 @@
 namespace Phynn.Data;
 
-/// <summary>Reads a part's targets as a schema defines them. A missing label is −1, and a missing quantity NaN.</summary>
+/// <summary>
+/// Reads a part's targets as a schema defines them. A missing label is −1, and a missing quantity NaN.
+/// </summary>
 internal sealed class TargetEncoder(Table table, Column[] columns, Reading reading)
 {
     /// <summary>The part's targets, or null if it has none.</summary>
@@ -35,8 +37,9 @@ internal sealed class TargetEncoder(Table table, Column[] columns, Reading readi
     public static Column[] Beside(Table table, DataSchema schema, Reading reading)
     {
         var spare = table.Columns.Count - schema.RowWidth;
+        var named = Source.NamesAFile(reading.Options.Target) ? null : reading.Options.Target;
         return spare != schema.TargetNames.Count ? []
-            : reading.Options.Target is { } named && !Source.NamesAFile(named) ? ColumnList.Parse(table, named, "--target")
+            : named is not null ? ColumnList.Parse(table, named, "--target")
             : spare == 1 ? [ColumnRoles.Target(table, [.. table.Columns], reading)]
             : [.. table.Columns.TakeLast(spare)];
     }
@@ -46,9 +49,10 @@ internal sealed class TargetEncoder(Table table, Column[] columns, Reading readi
         var labels = Categories.Indices(table, columns[0], classes);
         if (Array.IndexOf(labels, Categories.Unknown) is >= 0 and var unknown)
         {
+            var label = Quoted.Text(columns[0].Text(table[unknown, columns[0]]));
             throw new InputException(
-                $"{table.Locate(unknown, columns[0])}: {Quoted.Text(columns[0].Text(table[unknown, columns[0]]))} is not a "
-                + $"class of the training data, which has {Quoted.List(classes)}. Correct it, or remove the example.");
+                $"{table.Locate(unknown, columns[0])}: {label} is not a class of the training data, "
+                + $"which has {Quoted.List(classes)}. Correct it, or remove the example.");
         }
 
         if (Array.IndexOf(labels, Categories.Missing) is >= 0 and var missing)
@@ -66,7 +70,9 @@ internal sealed class TargetEncoder(Table table, Column[] columns, Reading readi
         for (var i = 0; i < targets.Length; i++)
         {
             var (row, column) = (i / columns.Length, columns[i % columns.Length]);
-            targets[i] = float.IsNaN(table[row, column]) ? Gaps.InNumbers(table, row, column, reading, isTarget: true) : table[row, column];
+            targets[i] = float.IsNaN(table[row, column])
+                ? Gaps.InNumbers(table, row, column, reading, isTarget: true)
+                : table[row, column];
         }
 
         return targets;

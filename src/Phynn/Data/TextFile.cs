@@ -25,7 +25,8 @@ internal static class TextFile
             if (bytes.Length > largestBytes)
             {
                 throw new InputException(
-                    $"{path}: it is larger than the limit of {MemoryLimit.Describe(largestBytes)}. Is it the right file?");
+                    $"{path}: it is larger than the limit of {MemoryLimit.Describe(largestBytes)}. "
+                    + "Is it the right file?");
             }
         }
 
@@ -37,7 +38,9 @@ internal static class TextFile
         return reader.ReadToEnd().Replace("\r\n", "\n").Replace('\r', '\n');
     });
 
-    /// <summary>Reads a stream to its end. The encoding is null if it is not text, and the lines are an upper bound.</summary>
+    /// <summary>
+    /// Reads a stream to its end. The encoding is null if it is not text, and the lines are an upper bound.
+    /// </summary>
     public static (Encoding? Encoding, long Lines, long Bytes) Survey(Stream stream)
     {
         var buffer = new byte[1 << 16];
@@ -59,7 +62,8 @@ internal static class TextFile
             // A character may straddle two reads, so its first bytes are kept for the next.
             var block = buffer.AsSpan(0, kept + count);
             var used = 0;
-            isUtf8 = isUtf8 && Utf8.ToUtf16(block, decoded, out used, out _, false, false) != OperationStatus.InvalidData;
+            isUtf8 = isUtf8
+                && Utf8.ToUtf16(block, decoded, out used, out _, false, false) != OperationStatus.InvalidData;
             kept = isUtf8 ? block.Length - used : 0;
             block[^kept..].CopyTo(buffer);
             count = stream.Read(buffer.AsSpan(kept));

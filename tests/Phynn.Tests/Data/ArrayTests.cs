@@ -14,7 +14,8 @@ public sealed class ArrayTests : DataTest
     [InlineData("{0}-images-idx3-ubyte.gz", "{0}-labels-idx1-ubyte.gz", false)]
     [InlineData("MNIST/raw/{0}-images-idx3-ubyte.gz", "MNIST/raw/{0}-labels-idx1-ubyte.gz", true)]
     [InlineData("emnist-letters-{0}-images-idx3-ubyte.gz", "emnist-letters-{0}-labels-idx1-ubyte.gz", true)]
-    public void An_IDX_folder_is_read_whatever_its_names_and_labels_may_count_from_one(string images, string labels, bool gzip)
+    public void An_IDX_folder_is_read_whatever_its_names_and_labels_may_count_from_one(
+        string images, string labels, bool gzip)
     {
         foreach (var (part, first) in new[] { ("train", 0), ("t10k", 100) })
         {
@@ -54,7 +55,8 @@ public sealed class ArrayTests : DataTest
     [Fact]
     public void Cifar_batches_are_joined_and_named()
     {
-        static byte[] Image(int label, int first) => [(byte)label, .. Enumerable.Range(first, 3072).Select(i => (byte)(i / 16))];
+        static byte[] Image(int label, int first) =>
+            [(byte)label, .. Enumerable.Range(first, 3072).Select(i => (byte)(i / 16))];
         Files.Write("cifar-10-batches-bin/data_batch_1.bin", [.. Image(9, 0), .. Image(0, 16)]);
         Files.Write("cifar-10-batches-bin/data_batch_2.bin", Image(9, 32));
         var test = Files.Write("cifar-10-batches-bin/test_batch.bin", Image(0, 48));
@@ -91,7 +93,8 @@ public sealed class ArrayTests : DataTest
         var other = new NdArray(new double[] { 7, 8 }, 1, 2, 1);
         var data = Dataset.Load(WriteArrays(
             "a.npz",
-            ("y_test", NdArray.Vector([4])), ("X_train", X with { Shape = [3, 2, 1] }), ("y_train", Y), ("X_test", other),
+            ("y_test", NdArray.Vector([4])), ("X_train", X with { Shape = [3, 2, 1] }), ("y_train", Y),
+            ("X_test", other),
             ("X_val", X), ("y_val", Y)));
 
         Assert.Equal([1, 2, 3, 4, 5, 6], Values(data.Train));
@@ -125,7 +128,8 @@ public sealed class ArrayTests : DataTest
     public void Colour_images_are_flattened_as_channel_row_column()
     {
         var pixels = Enumerable.Range(0, 2 * 5 * 6 * 3).Select(i => (byte)i).ToArray();
-        var data = Whole(WriteArrays("a.npz", ("images", new NdArray(pixels, 2, 5, 6, 3)), ("labels", NdArray.Vector(["a", "b"]))));
+        var data = Whole(
+            WriteArrays("a.npz", ("images", new NdArray(pixels, 2, 5, 6, 3)), ("labels", NdArray.Vector(["a", "b"]))));
 
         Assert.Equal(new ImageShape(3, 5, 6), data.Schema.Image);
         Assert.Equal((3, 18, 1), (data.Train.Bytes(0)[1], data.Train.Bytes(0)[6], data.Train.Bytes(0)[30]));
@@ -145,7 +149,8 @@ public sealed class ArrayTests : DataTest
     [Fact]
     public void A_NaN_in_an_array_is_refused_by_row_and_column()
     {
-        var path = WriteArrays("a.npz", ("X", new NdArray(new[] { 1, 2, 3, double.NaN, 5, 6 }, 3, 2)), ("y", NdArray.Vector([0, 1, 1])));
+        var path = WriteArrays(
+            "a.npz", ("X", new NdArray(new[] { 1, 2, 3, double.NaN, 5, 6 }, 3, 2)), ("y", NdArray.Vector([0, 1, 1])));
 
         Refused(() => Whole(path), "array 'X', row 2, column 2", "data.missing");
         Assert.Equal([1, 2, 3, 4, 5, 6], Values(Whole(path, new DataOptions { Missing = MissingValues.Fill }).Train));

@@ -11,17 +11,21 @@ public sealed class AugmentationTests
     public void A_flip_mirrors_every_channel_of_about_half_the_copies()
     {
         var image = new Examples(Enumerable.Range(1, 18).Select(i => (byte)i).ToArray(), 1, 18);
-        var copies = Copies(new(Flip: true), new ImageShape(3, 2, 3), image).CountBy(copy => string.Join(' ', copy)).ToDictionary();
+        var copies = Copies(new(Flip: true), new ImageShape(3, 2, 3), image).CountBy(copy => string.Join(' ', copy))
+            .ToDictionary();
 
         Assert.InRange(copies["3 2 1 6 5 4 9 8 7 12 11 10 15 14 13 18 17 16"], 120, 180);
-        Assert.Equal(300, copies["3 2 1 6 5 4 9 8 7 12 11 10 15 14 13 18 17 16"] + copies[string.Join(' ', Enumerable.Range(1, 18))]);
+        Assert.Equal(
+            300,
+            copies["3 2 1 6 5 4 9 8 7 12 11 10 15 14 13 18 17 16"] + copies[string.Join(' ', Enumerable.Range(1, 18))]);
     }
 
     [Fact]
     public void Shifts_alone_move_a_dot_unblurred_to_every_place_within_the_limit()
     {
         var copies = Copies(new(Shift: 2), Grey, Dot(0, 0));
-        var places = Enumerable.Range(-2, 5).SelectMany(x => Enumerable.Range(-2, 5).Select(y => ((double)x, (double)y)));
+        var places =
+            Enumerable.Range(-2, 5).SelectMany(x => Enumerable.Range(-2, 5).Select(y => ((double)x, (double)y)));
 
         Assert.All(copies, copy => Assert.Equal(200, Assert.Single(copy, value => value != 0)));
         Assert.Equal(places, copies.Select(Centre).Distinct().Order());
@@ -49,7 +53,9 @@ public sealed class AugmentationTests
         var floats = Array.ConvertAll(pixels, pixel => (float)pixel);
         var plain = new Examples(Enumerable.Repeat((byte)9, 75).ToArray(), 1, 75);
 
-        Assert.Equal(Copies(settings, Grey, new Examples(floats, 1, Grey.Size)), Copies(settings, Grey, new Examples(pixels, 1, Grey.Size)));
+        Assert.Equal(
+            Copies(settings, Grey, new Examples(floats, 1, Grey.Size)),
+            Copies(settings, Grey, new Examples(pixels, 1, Grey.Size)));
         Assert.Equal([9], Copies(settings, new ImageShape(3, 5, 5), plain).SelectMany(copy => copy).Distinct());
     }
 

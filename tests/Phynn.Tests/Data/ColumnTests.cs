@@ -35,7 +35,8 @@ public sealed class ColumnTests : DataTest
     [Fact]
     public void A_test_file_that_starts_with_another_label_gets_the_same_numbers()
     {
-        var train = Files.Write("Beats_TRAIN.txt", "  -1.0000000e+00   5.1e-01  0.2\n   1.0000000e+00   1.4e-01  0.3\n");
+        var train =
+            Files.Write("Beats_TRAIN.txt", "  -1.0000000e+00   5.1e-01  0.2\n   1.0000000e+00   1.4e-01  0.3\n");
         var test = Files.Write("Beats_TEST.txt", "   1.0000000e+00   4.2e-01  0.4\n  -1.0000000e+00   6.5e-01  0.5\n");
 
         foreach (var data in new[] { Dataset.Load(train, new DataOptions { Test = test }), Dataset.Load(Files.Path) })
@@ -60,7 +61,8 @@ public sealed class ColumnTests : DataTest
     [Fact]
     public void Text_features_become_one_feature_for_each_category()
     {
-        var data = WholeText("colour,p,site,label\nred,1,7,a\nblue,2,9,b\nred,3,9,a\n", new DataOptions { Categorical = "site" });
+        var data = WholeText(
+            "colour,p,site,label\nred,1,7,a\nblue,2,9,b\nred,3,9,a\n", new DataOptions { Categorical = "site" });
 
         Assert.Equal(["colour=blue", "colour=red", "p", "site=7", "site=9"], data.Schema.FeatureNames());
         Assert.Equal([0, 1, 1, 1, 0, 1, 0, 2, 0, 1, 0, 1, 3, 0, 1], Values(data.Train));
@@ -78,7 +80,8 @@ public sealed class ColumnTests : DataTest
     [Fact]
     public void Ids_are_left_out_but_a_refractive_index_is_not()
     {
-        var data = WholeText("file,Sample ID,index,solid,label\n" + Lines(12, i => $"s{i}.dat,{900 - i},1.{i + 10},{i},{i % 2}"));
+        var data = WholeText(
+            "file,Sample ID,index,solid,label\n" + Lines(12, i => $"s{i}.dat,{900 - i},1.{i + 10},{i},{i % 2}"));
 
         Assert.Equal(["index", "solid"], data.Schema.FeatureNames());
         Noticed(data, "left out column 'file'");
@@ -87,7 +90,8 @@ public sealed class ColumnTests : DataTest
 
     [Fact]
     public void Numbers_with_units_are_not_taken_for_ids_or_categories() =>
-        Refused(() => WholeText("p,q,label\n" + Lines(30, i => $"{i}.5,{i}.5 V,{i % 2}")), "line 2, column 'q'", "'0.5 V'");
+        Refused(
+            () => WholeText("p,q,label\n" + Lines(30, i => $"{i}.5,{i}.5 V,{i % 2}")), "line 2, column 'q'", "'0.5 V'");
 
     [Fact]
     public void Columns_are_chosen_by_name_number_or_range()
@@ -97,9 +101,11 @@ public sealed class ColumnTests : DataTest
 
         Assert.Equal([3, 1, 8, 6], Values(data.Train));
         Assert.Equal([4.5f, 5.5f, 9.5f, 10.5f], data.Train.Targets!);
-        Assert.Equal(["a", "d"], WholeText(Text, new DataOptions { Ignore = "B,c", Target = "e" }).Schema.FeatureNames());
+        Assert.Equal(
+            ["a", "d"], WholeText(Text, new DataOptions { Ignore = "B,c", Target = "e" }).Schema.FeatureNames());
         Refused(() => WholeText("mass,kind\n1,a\n2,b\n", new DataOptions { Target = "kimd" }), "Did you mean 'kind'?");
-        Refused(() => WholeText(Text, new DataOptions { Features = "a,e", Target = "e" }), "both an input and the target");
+        Refused(
+            () => WholeText(Text, new DataOptions { Features = "a,e", Target = "e" }), "both an input and the target");
     }
 
     [Fact]
@@ -121,7 +127,9 @@ public sealed class ColumnTests : DataTest
     [InlineData("#DIV/0!")]
     [InlineData("-inf")]
     public void A_missing_value_is_refused_by_line_and_column(string cell) =>
-        Refused(() => WholeText($"p,q,label\n1,2,a\n{cell},4,b\n5,6,b\n"), "line 3, column 'p'", "data.missing=drop", "fill");
+        Refused(
+            () =>
+                WholeText($"p,q,label\n1,2,a\n{cell},4,b\n5,6,b\n"), "line 3, column 'p'", "data.missing=drop", "fill");
 
     [Fact]
     public void Examples_with_missing_values_can_be_dropped()
@@ -136,7 +144,8 @@ public sealed class ColumnTests : DataTest
     public void Filling_uses_the_training_mean_and_never_invents_a_target()
     {
         var test = Files.Write("test.csv", "p,q,label\n,1000,a\n1000,,b\n");
-        var data = Dataset.Load(Files.Write("a.csv", WithGaps), new DataOptions { Missing = MissingValues.Fill, Test = test });
+        var data =
+            Dataset.Load(Files.Write("a.csv", WithGaps), new DataOptions { Missing = MissingValues.Fill, Test = test });
 
         Assert.Equal([1, 10, 3, 20, 5, 20, 3, 30], Values(data.Train));
         Assert.Equal([3, 1000, 1000, 20], Values(data.Test));
@@ -147,7 +156,8 @@ public sealed class ColumnTests : DataTest
     public void A_class_may_be_called_none_or_sodium_and_by_option_NA()
     {
         Assert.Equal(["K", "Na", "None"], WholeText("p,label\n1,Na\n2,K\n3,None\n").Schema.Classes);
-        Assert.Equal(["EU", "NA"], WholeText("p,label\n1,NA\n2,EU\n", new DataOptions { Categorical = "label" }).Schema.Classes);
+        Assert.Equal(
+            ["EU", "NA"], WholeText("p,label\n1,NA\n2,EU\n", new DataOptions { Categorical = "label" }).Schema.Classes);
     }
 
     [Fact]
@@ -163,7 +173,8 @@ public sealed class ColumnTests : DataTest
     [Fact]
     public void Rows_of_pixels_are_images_and_are_kept_as_bytes()
     {
-        var text = Lines(12, i => $"{i % 2},{string.Join(',', Enumerable.Range(0, 64).Select(j => (i * 21) + (j % 3)))}");
+        var text =
+            Lines(12, i => $"{i % 2},{string.Join(',', Enumerable.Range(0, 64).Select(j => (i * 21) + (j % 3)))}");
         var data = WholeText(text, new DataOptions { Target = "1" });
 
         Assert.Equal("8x8", data.Schema.Image?.ToString());

@@ -34,7 +34,8 @@ public sealed class DamageTests : DataTest
     [Fact]
     public void A_gzipped_file_is_refused_wherever_it_is_cut()
     {
-        byte[][] contents = [Encoding.ASCII.GetBytes(Lines(40, i => $"{i}.5,{i % 2}")), IdxBytes([99], Enumerable.Range(0, 99))];
+        byte[][] contents =
+            [Encoding.ASCII.GetBytes(Lines(40, i => $"{i}.5,{i % 2}")), IdxBytes([99], Enumerable.Range(0, 99))];
         foreach (var whole in contents.Select(Gzip))
         {
             Dataset.Load(Files.Write("whole.gz", whole));
@@ -68,7 +69,10 @@ public sealed class DamageTests : DataTest
     [Fact]
     public void Damage_to_text_or_IDX_is_never_a_crash()
     {
-        Batter("Title\nid;t;\"p\";kind;label\n;s;V;;\n1;0;1,5;x;a\n2;1;2,5;y;b\n3;2;3;x;a\n4;3;4;y;b\n"u8.ToArray(), Files, 1000);
+        Batter(
+            "Title\nid;t;\"p\";kind;label\n;s;V;;\n1;0;1,5;x;a\n2;1;2,5;y;b\n3;2;3;x;a\n4;3;4;y;b\n"u8.ToArray(),
+            Files,
+            1000);
         Batter("# a b\n1 2\n3 4\n5 2\n"u8.ToArray(), Files, 500);
         Batter(IdxBytes([6, 3], Enumerable.Range(0, 18).Select(i => i % 2)), Files, 200);
     }
@@ -83,14 +87,18 @@ public sealed class DamageTests : DataTest
             var bytes = whole[..(trial % 5 == 0 ? random.Next(whole.Length) : whole.Length)];
             for (var change = random.Next(1, 5); change > 0 && bytes.Length > 0; change--)
             {
-                bytes[random.Next(bytes.Length)] = trial % 2 == 0 ? (byte)random.Next(256) : likely[random.Next(likely.Length)];
+                bytes[random.Next(bytes.Length)] = trial % 2 == 0
+                    ? (byte)random.Next(256)
+                    : likely[random.Next(likely.Length)];
             }
 
             var path = folder.Write("battered", bytes);
             var before = GC.GetAllocatedBytesForCurrentThread();
-            var fault = Record.Exception(() => Dataset.Load(path, new DataOptions { Missing = (MissingValues)(trial % 3) }));
+            var fault =
+                Record.Exception(() => Dataset.Load(path, new DataOptions { Missing = (MissingValues)(trial % 3) }));
             var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-            Assert.True(fault is null or InputException && allocated < mostBytes, $"trial {trial}, {allocated} bytes: {fault}");
+            Assert.True(
+                fault is null or InputException && allocated < mostBytes, $"trial {trial}, {allocated} bytes: {fault}");
         }
     }
 

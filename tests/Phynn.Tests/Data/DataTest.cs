@@ -50,7 +50,8 @@ public abstract class DataTest : IDisposable
     internal static void Refused(Func<object> load, params string[] texts)
     {
         var message = Assert.Throws<InputException>(load).Message;
-        Assert.All(texts, text => Assert.True(message.Contains(text, StringComparison.Ordinal), $"no '{text}' in: {message}"));
+        Assert.All(
+            texts, text => Assert.True(message.Contains(text, StringComparison.Ordinal), $"no '{text}' in: {message}"));
     }
 
     internal static void Noticed(Dataset data, string text) =>
@@ -60,7 +61,8 @@ public abstract class DataTest : IDisposable
     internal static Dataset Whole(string path, DataOptions? options = null) =>
         Dataset.Load(path, (options ?? new DataOptions()) with { Test = path });
 
-    internal Dataset WholeText(string text, DataOptions? options = null) => Whole(Files.Write("data.csv", text), options);
+    internal Dataset WholeText(string text, DataOptions? options = null) =>
+        Whole(Files.Write("data.csv", text), options);
 
     internal string WriteArrays(string name, params (string Name, NdArray Array)[] arrays)
     {

@@ -35,7 +35,9 @@ public sealed class DownloadTests : DataTest
     public void A_cut_connection_is_taken_up_again(bool servesRanges)
     {
         using var server = new LoopbackWebServer((_, from) =>
-            from == 0 ? Response(Content)[..2000] : servesRanges ? Response(Content[from..], "206 Partial Content") : Response(Content));
+            from == 0
+                ? Response(Content)[..2000]
+                : servesRanges ? Response(Content[from..], "206 Partial Content") : Response(Content));
 
         Get(Of(Content, server, "a"));
 
@@ -97,7 +99,8 @@ public sealed class DownloadTests : DataTest
     [Fact]
     public void An_archive_is_unpacked()
     {
-        GetArchive(new UstarTarEntry(TarEntryType.RegularFile, "inner/batch.bin") { DataStream = new MemoryStream(Content) });
+        GetArchive(
+            new UstarTarEntry(TarEntryType.RegularFile, "inner/batch.bin") { DataStream = new MemoryStream(Content) });
 
         Assert.Equal(Content, File.ReadAllBytes(Path.Combine(Cache.Require("set"), "inner", "batch.bin")));
     }
@@ -114,14 +117,19 @@ public sealed class DownloadTests : DataTest
             ? new PaxTarEntry(TarEntryType.SymbolicLink, name) { LinkName = ".." }
             : new PaxTarEntry(TarEntryType.RegularFile, name == "absolute" ? Files["outside"] : name);
 
-        Assert.Contains("leaves its folder", Assert.Throws<RunException>(() => GetArchive(entry)).Message, StringComparison.Ordinal);
-        Assert.Equal(["set.tar.gz"], Directory.GetFiles(Files.Path, "*", SearchOption.AllDirectories).Select(Path.GetFileName));
+        Assert.Contains(
+            "leaves its folder",
+            Assert.Throws<RunException>(() => GetArchive(entry)).Message,
+            StringComparison.Ordinal);
+        Assert.Equal(
+            ["set.tar.gz"], Directory.GetFiles(Files.Path, "*", SearchOption.AllDirectories).Select(Path.GetFileName));
     }
 
     private static string Sha256(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
     private static Download Of(byte[] content, LoopbackWebServer server, params string[] mirrors) => new(
-        "set", [.. mirrors.Select(mirror => $"{server.Address}/{mirror}")], [new RemoteFile("file.gz", content.Length, Sha256(content))]);
+        "set", [.. mirrors.Select(mirror => $"{server.Address}/{mirror}")],
+        [new RemoteFile("file.gz", content.Length, Sha256(content))]);
 
     private bool Get(Download download) => new Downloader(Cache).Get(download, default);
 

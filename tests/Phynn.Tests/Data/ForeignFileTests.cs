@@ -47,7 +47,8 @@ public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFix
     public void Another_sheet_is_pointed_out_and_can_be_chosen()
     {
         Noticed(Whole(foreign["book.xlsx"]), "data.sheet");
-        Refused(() => Whole(foreign["book.xlsx"], new DataOptions { Sheet = "second" }), "row 3, column 'p'", "missing");
+        Refused(
+            () => Whole(foreign["book.xlsx"], new DataOptions { Sheet = "second" }), "row 3, column 'p'", "missing");
         Refused(() => Whole(foreign["book.xlsx"], new DataOptions { Sheet = "3" }), "no sheet '3'", "'Second'");
     }
 
@@ -55,7 +56,8 @@ public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFix
     public void Mixed_images_come_to_one_shape_and_hidden_files_are_no_classes()
     {
         var data = Whole(foreign["mixed"]);
-        var colours = Enumerable.Range(0, 6).Select(i => string.Join(' ', Row(data.Train, i).Chunk(24).SelectMany(c => c.Distinct())));
+        var colours = Enumerable.Range(0, 6)
+            .Select(i => string.Join(' ', Row(data.Train, i).Chunk(24).SelectMany(c => c.Distinct())));
 
         Assert.Equal(new ImageShape(3, 4, 6), data.Schema.Image);
         Assert.Equal(["2", "10", "11"], data.Schema.Classes);
@@ -75,6 +77,15 @@ public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFix
         Assert.Equal([.. Enumerable.Repeat(1f, 16), .. Enumerable.Repeat(2f, 16)], Values(data.Test));
         Assert.Equal(Enumerable.Repeat(2f, 16), Values(loose.Examples));
         Assert.Equal(["a.png"], loose.Origins);
+    }
+
+    [SkippableFact]
+    public void A_class_may_be_called_train()
+    {
+        Files.Write("bus/a.png", File.ReadAllBytes(foreign["ramp.png"]));
+        Files.Write("train/a.png", File.ReadAllBytes(foreign["ramp.png"]));
+
+        Assert.Equal(["bus", "train"], Whole(Files.Path).Schema.Classes);
     }
 
     [SkippableFact]

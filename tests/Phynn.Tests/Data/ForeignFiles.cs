@@ -47,7 +47,8 @@ public sealed class ForeignFiles : IDisposable
         def sparse(file):
             matrix, group = scipy.sparse.csc_matrix(X), file.create_group("X")
             group.attrs["MATLAB_sparse"] = np.uint64(3)
-            group["data"], group["ir"], group["jc"] = matrix.data, matrix.indices.astype("u8"), matrix.indptr.astype("u8")
+            group["data"] = matrix.data
+            group["ir"], group["jc"] = matrix.indices.astype("u8"), matrix.indptr.astype("u8")
             put(file, "labels", y)
         def cells(file):
             refs = [put(file, f"#refs#/{i}", np.array([ord(word)], "u2"), "char").ref for i, word in enumerate(words)]

@@ -38,7 +38,8 @@ public sealed class ModelInputsTests : DataTest
         var inputs = Load("mass,colour\n5,green\n", Schema);
 
         Assert.Equal([5, 0, 0], Values(inputs.Examples));
-        Assert.Contains("'green' was not in the training data", Assert.Single(inputs.Notices), StringComparison.Ordinal);
+        Assert.Contains(
+            "'green' was not in the training data", Assert.Single(inputs.Notices), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -90,6 +91,7 @@ public sealed class ModelInputsTests : DataTest
     public void A_damaged_schema_is_refused() =>
         Refused(() => DataSchema.FromJson(Schema.ToJson().Replace("\"features\":3", "\"features\":4")), "damaged");
 
-    private ModelInputs Load(string text, DataSchema schema, MissingValues missing = default, bool needTargets = false) =>
+    private ModelInputs Load(
+        string text, DataSchema schema, MissingValues missing = default, bool needTargets = false) =>
         ModelInputs.Load(Files.Write("new.csv", text), schema, new DataOptions { Missing = missing }, needTargets);
 }

@@ -8,7 +8,8 @@ public sealed class ScalingTests : DataTest
     public void Columns_are_standardised_by_the_training_part_alone()
     {
         var train = Files.Write("a.csv", "p,q,constant,label\n1,1000,7,a\n3,5000,7,b\n");
-        var data = Dataset.Load(train, new DataOptions { Test = Files.Write("b.csv", "p,q,constant,label\n99,0,0,a\n") });
+        var data =
+            Dataset.Load(train, new DataOptions { Test = Files.Write("b.csv", "p,q,constant,label\n99,0,0,a\n") });
         var scaling = Scaling.Learn(data.Train, data.Schema);
 
         Assert.Equal([2, 3000, 7], scaling.Offset);
@@ -43,7 +44,8 @@ public sealed class ScalingTests : DataTest
     public void The_moments_of_bytes_survive_many_examples_and_an_uneven_width()
     {
         const int Count = 70_000;
-        var pixels = Enumerable.Range(0, Count * 35).Select(i => (byte)(i / 35 % 2 == 0 ? 255 : 255 - (i % 35))).ToArray();
+        var pixels =
+            Enumerable.Range(0, Count * 35).Select(i => (byte)(i / 35 % 2 == 0 ? 255 : 255 - (i % 35))).ToArray();
         var moments = new Examples(pixels, Count, 35).Moments;
 
         Near.Equal(Enumerable.Range(0, 35).Select(j => 255 - (j / 2.0)), moments.Mean, 1e-9);

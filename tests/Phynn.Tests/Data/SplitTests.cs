@@ -4,7 +4,8 @@ namespace Phynn.Tests.Data;
 
 public sealed class SplitTests : DataTest
 {
-    private string Sorted => Files.Write("sorted.csv", "p,name\n" + Lines(150, i => $"{i},\"{(i < 100 ? "a" : "b")}\""));
+    private string Sorted =>
+        Files.Write("sorted.csv", "p,name\n" + Lines(150, i => $"{i},\"{(i < 100 ? "a" : "b")}\""));
 
     private string Ramp => Files.Write("ramp.txt", Lines(116, i => $"{i}"));
 
@@ -14,7 +15,9 @@ public sealed class SplitTests : DataTest
         var data = Dataset.Load(Sorted, new DataOptions { Validation = 0.25 });
         Examples[] parts = [data.Train, data.Validation!, data.Test];
 
-        Assert.Equal([(60, 30), (20, 10), (20, 10)], parts.Select(part => (part.Labels!.Count(l => l == 0), part.Labels!.Sum())));
+        Assert.Equal(
+            [(60, 30), (20, 10), (20, 10)],
+            parts.Select(part => (part.Labels!.Count(l => l == 0), part.Labels!.Sum())));
         Assert.Equal(Enumerable.Range(0, 150).Select(i => (float)i), parts.SelectMany(Values).Order());
         Assert.All(parts, part => Assert.Equal(Values(part).Select(p => p < 100 ? 0 : 1), part.Labels!));
     }
@@ -26,13 +29,15 @@ public sealed class SplitTests : DataTest
 
         Assert.Equal(first, Dataset.Load(Sorted).Fingerprint);
         Assert.NotEqual(first, Dataset.Load(Sorted, new DataOptions { SplitSeed = 1 }).Fingerprint);
-        Assert.NotEqual(first, Dataset.Load(Files.Write("b.csv", File.ReadAllText(Sorted).Replace("149", "150"))).Fingerprint);
+        Assert.NotEqual(
+            first, Dataset.Load(Files.Write("b.csv", File.ReadAllText(Sorted).Replace("149", "150"))).Fingerprint);
     }
 
     [Fact]
     public void Limits_keep_the_first_examples_and_leave_the_split_alone()
     {
-        var (all, few) = (Dataset.Load(Sorted), Dataset.Load(Sorted, new DataOptions { TrainLimit = 20, TestLimit = 5 }));
+        var (all, few) =
+            (Dataset.Load(Sorted), Dataset.Load(Sorted, new DataOptions { TrainLimit = 20, TestLimit = 5 }));
 
         Assert.Equal(Values(all.Train)[..20], Values(few.Train));
         Assert.Equal(Values(all.Test)[..5], Values(few.Test));
@@ -96,7 +101,9 @@ public sealed class SplitTests : DataTest
     {
         var data = Whole("digits");
 
-        Assert.Equal([178, 182, 177, 183, 181, 182, 181, 179, 174, 180], data.Train.Labels!.CountBy(l => l).Select(c => c.Value));
+        Assert.Equal(
+            [178, 182, 177, 183, 181, 182, 181, 179, 174, 180],
+            data.Train.Labels!.CountBy(l => l).Select(c => c.Value));
         Assert.Equal([0, 0, 5, 13, 9, 1, 0, 0], Row(data.Train, 0)[..8]);
     }
 

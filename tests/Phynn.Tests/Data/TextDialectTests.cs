@@ -152,7 +152,8 @@ public sealed class TextDialectTests : DataTest
     [InlineData(Clean + Clean, "line 5, column 'p'")]
     [InlineData("p,label\n1,\n2,\n", "column 'label', has no values")]
     [InlineData("p,label\n1,a\n2,a\n", "only the class 'a'")]
-    public void A_bad_table_is_refused_with_its_place(string text, string cause) => Refused(() => WholeText(text), cause);
+    public void A_bad_table_is_refused_with_its_place(string text, string cause) =>
+        Refused(() => WholeText(text), cause);
 
     [Fact]
     public void Lines_are_counted_past_a_cell_of_several() =>
@@ -183,9 +184,12 @@ public sealed class TextDialectTests : DataTest
         {
             var separator = random.GetItems([",", ";", "\t", "  ", " | "], 1)[0];
             var mark = separator != "," && random.Next(2) == 0 ? ',' : '.';
-            var (rows, width, end) = (random.Next(3, 20), random.Next(1, 6), random.GetItems(["\n", "\r\n", "\r"], 1)[0]);
-            float[] values = [.. Enumerable.Range(0, rows * width).Select(_ => (random.NextSingle() - 0.5f) * MathF.Pow(10, random.Next(-9, 3)))];
-            var text = new StringBuilder(random.Next(2) == 0 ? "" : string.Join(separator, "abcdef"[..(width + 1)].ToArray()) + end);
+            var (rows, width, end) =
+                (random.Next(3, 20), random.Next(1, 6), random.GetItems(["\n", "\r\n", "\r"], 1)[0]);
+            float Draw(int index) => (random.NextSingle() - 0.5f) * MathF.Pow(10, random.Next(-9, 3));
+            float[] values = [.. Enumerable.Range(0, rows * width).Select(Draw)];
+            var text = new StringBuilder(
+                random.Next(2) == 0 ? "" : string.Join(separator, "abcdef"[..(width + 1)].ToArray()) + end);
             foreach (var (i, row) in values.Chunk(width).Index())
             {
                 var cells = row.Select(value => value.ToString(CultureInfo.InvariantCulture).Replace('.', mark));

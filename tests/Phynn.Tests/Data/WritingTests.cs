@@ -23,7 +23,8 @@ public sealed class WritingTests : DataTest
     {
         var path = WriteArrays(
             "a.npz",
-            ("m", new NdArray(new[] { 1.5f, 2, 3, 4, 5, 6 }, 2, 3)), ("n", NdArray.Scalar(7L)), ("s", NdArray.Vector(["τ𝛽", "b"])));
+            ("m", new NdArray(new[] { 1.5f, 2, 3, 4, 5, 6 }, 2, 3)), ("n", NdArray.Scalar(7L)),
+            ("s", NdArray.Vector(["τ𝛽", "b"])));
         var printed = Python.Run(
             Python.Require("numpy"),
             "import numpy, sys; a = numpy.load(sys.argv[1]); print(ascii([a[k].tolist() for k in 'mns']))",

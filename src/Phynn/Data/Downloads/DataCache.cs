@@ -2,20 +2,24 @@ using System.Security.Cryptography;
 
 namespace Phynn.Data;
 
-/// <summary>The folder of downloaded data sets. A set counts as there once its list of checksums is, which is written last.</summary>
+/// <summary>
+/// The folder of downloaded data sets. A set counts as there once its list of checksums is, which is written last.
+/// </summary>
 internal sealed class DataCache(string root)
 {
     private const string ChecksumFile = ".sha256";
 
     public static DataCache OfUser()
     {
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        static string? Variable(string name) =>
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
         static string Special(Environment.SpecialFolder folder) =>
             Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
 
+        var home = Special(Environment.SpecialFolder.UserProfile);
         var caches = OperatingSystem.IsWindows() ? Special(Environment.SpecialFolder.LocalApplicationData)
-            : OperatingSystem.IsMacOS() ? Path.Combine(Special(Environment.SpecialFolder.UserProfile), "Library", "Caches")
-            : Variable("XDG_CACHE_HOME") ?? Path.Combine(Special(Environment.SpecialFolder.UserProfile), ".cache");
+            : OperatingSystem.IsMacOS() ? Path.Combine(home, "Library", "Caches")
+            : Variable("XDG_CACHE_HOME") ?? Path.Combine(home, ".cache");
         return new DataCache(Variable("PHYNN_CACHE") ?? Path.Combine(caches, "phynn"));
     }
 
@@ -29,7 +33,8 @@ internal sealed class DataCache(string root)
     public string Require(string name) => Has(name)
         ? FolderOf(name)
         : throw new InputException(
-            $"{name} has not been downloaded to {FolderOf(name)}. Run 'phynn data get {name}', or give the path of your copy.");
+            $"{name} has not been downloaded to {FolderOf(name)}. "
+            + $"Run 'phynn data get {name}', or give the path of your copy.");
 
     /// <summary>Whether the set is there, and every file is as it was when it was downloaded.</summary>
     public bool IsIntact(string name) => Has(name) && File.ReadAllText(ListOf(name)) == Checksums(name);

@@ -52,9 +52,11 @@ internal sealed class Downloader(DataCache cache)
     }
 
     private static Uri Address(string mirror) =>
-        Uri.TryCreate(mirror.TrimEnd('/') + "/", UriKind.Absolute, out var address) && address.Scheme is "http" or "https"
+        Uri.TryCreate(mirror.TrimEnd('/') + "/", UriKind.Absolute, out var address)
+            && address.Scheme is "http" or "https"
             ? address
-            : throw new InputException($"--mirror: {Quoted.Text(mirror)} is not a web address. Start it with https://.");
+            : throw new InputException(
+                $"--mirror: {Quoted.Text(mirror)} is not a web address. Start it with https://.");
 
     private static bool IsIntact(string path, RemoteFile file)
     {
@@ -103,7 +105,8 @@ internal sealed class Downloader(DataCache cache)
         }
     }
 
-    private void FromAny(Uri[] mirrors, RemoteFile file, Stream stream, long done, string folder, CancellationToken cancellation)
+    private void FromAny(
+        Uri[] mirrors, RemoteFile file, Stream stream, long done, string folder, CancellationToken cancellation)
     {
         List<string> failures = [];
         foreach (var address in mirrors.Select(mirror => new Uri(mirror, file.Name)))
@@ -120,14 +123,16 @@ internal sealed class Downloader(DataCache cache)
         }
 
         throw new RunException(
-            $"{file.Name} could not be downloaded.\n  {string.Join("\n  ", failures)}\nCheck the connection and try again, "
-            + $"name another server with --mirror, or put the file in {folder} and run this again.");
+            $"{file.Name} could not be downloaded.\n  {string.Join("\n  ", failures)}\n"
+            + "Check the connection and try again, name another server with --mirror, "
+            + $"or put the file in {folder} and run this again.");
     }
 
     // Returns what went wrong, or null. A connection that is cut is taken up where it broke off.
     private string? Fetch(Uri address, RemoteFile file, Stream stream, long done, CancellationToken cancellation)
     {
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback, MaxAutomaticRedirections = 10 });
+        using var client =
+            new HttpClient(new SocketsHttpHandler { UseProxy = !address.IsLoopback, MaxAutomaticRedirections = 10 });
         client.DefaultRequestHeaders.UserAgent.ParseAdd("phynn");
         for (var attempt = 1; ; attempt++)
         {

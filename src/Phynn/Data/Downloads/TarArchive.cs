@@ -23,8 +23,8 @@ internal static class TarArchive
                 || !target.StartsWith(root, StringComparison.Ordinal))
             {
                 throw new RunException(
-                    $"{path}: its entry {Quoted.Text(entry.Name)} is a link or leaves its folder, so it was not unpacked. "
-                    + "Delete it, and get the data from another source.");
+                    $"{path}: its entry {Quoted.Text(entry.Name)} is a link or leaves its folder, so it was not "
+                    + "unpacked. Delete it, and get the data from another source.");
             }
 
             AtomicFile.Write(target, stream => entry.DataStream?.CopyTo(stream));

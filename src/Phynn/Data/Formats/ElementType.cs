@@ -57,7 +57,8 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
                 values = larger;
             }
 
-            var block = MemoryMarshal.AsBytes(values.AsSpan(filled, Math.Min(values.Length - filled, BlockBytes / Size)));
+            var block =
+                MemoryMarshal.AsBytes(values.AsSpan(filled, Math.Min(values.Length - filled, BlockBytes / Size)));
             var got = stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
             filled += got / Size;
             if (got < block.Length)

@@ -37,7 +37,8 @@ internal static class FileKinds
             _ => Unreadable(file) is { } reason ? throw new InputException($"{file.Path}: {reason}") : FileKind.Text,
         };
         return file.IsGzipped && kind is FileKind.Npz or FileKind.Workbook or FileKind.Hdf5 or FileKind.Image
-            ? throw new InputException($"{file.Path}: a file of this kind cannot be read while gzipped. Unpack it first.")
+            ? throw new InputException(
+                $"{file.Path}: a file of this kind cannot be read while gzipped. Unpack it first.")
             : kind;
     }
 
@@ -48,7 +49,8 @@ internal static class FileKinds
     {
         var start = Encoding.UTF8.GetString(head[..Math.Min(head.Length, 512)]).TrimStart('\uFEFF').TrimStart();
         return Array.Exists(
-            ["<!doctype", "<html", "<head", "<?xml", "<!--"], tag => start.StartsWith(tag, StringComparison.OrdinalIgnoreCase));
+            ["<!doctype", "<html", "<head", "<?xml", "<!--"],
+            tag => start.StartsWith(tag, StringComparison.OrdinalIgnoreCase));
     }
 
     private static FileKind OfZip(DataFile file)
@@ -70,14 +72,17 @@ internal static class FileKinds
     private static string? Unreadable(DataFile file) => (ReadOnlySpan<byte>)file.Head switch
     {
         var head when IsWebPage(head) =>
-            "it is a web page or other markup, not data. A download may have saved the page instead: get the file itself.",
+            "it is a web page or other markup, not data. A download may have saved the page instead: "
+            + "get the file itself.",
         var head when head.StartsWith("version https://git-lfs"u8) =>
             "it is only a Git LFS pointer. Run 'git lfs pull' to get the data.",
         { Length: > 262 } head when head[257..].StartsWith("ustar"u8) =>
             "it is a tar archive. Unpack it, and name the folder.",
-        [0x80, >= 2 and <= 5, ..] => "it is a Python pickle, which is not safe to read. Save the arrays with numpy.savez.",
+        [0x80, >= 2 and <= 5, ..] =>
+            "it is a Python pickle, which is not safe to read. Save the arrays with numpy.savez.",
         [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] => $"Parquet is not read. Save the data as {Readable}.",
-        [(byte)'{', (byte)'"' or (byte)'\n' or (byte)'\r', ..] or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\n', ..] =>
+        [(byte)'{', (byte)'"' or (byte)'\n' or (byte)'\r', ..]
+            or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\n', ..] =>
             $"JSON is not read. Save the data as {Readable}.",
         _ => null,
     };

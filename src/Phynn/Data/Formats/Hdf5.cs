@@ -17,7 +17,9 @@ internal sealed class Hdf5(DataFile file)
 
     public static bool IsMatlab(DataFile file) => file.Head.AsSpan().StartsWith("MATLAB"u8);
 
-    /// <summary>Where the superblock starts, or −1. A block of 512 bytes, or twice or four times that, may precede it.</summary>
+    /// <summary>
+    /// Where the superblock starts, or −1. A block of 512 bytes, or twice or four times that, may precede it.
+    /// </summary>
     public static int FindSignature(ReadOnlySpan<byte> head)
     {
         for (var at = 0; at < head.Length; at = Math.Max(512, 2 * at))
@@ -46,7 +48,8 @@ internal sealed class Hdf5(DataFile file)
         var (addressBytes, addresses) = block.Length < 64
             ? throw new EndOfStreamException()
             : block[8] < 2 ? (block[13], 24 + (4 * block[8])) : (block[9], 12);
-        if (addressBytes == 8 && BinaryPrimitives.ReadUInt64LittleEndian(block[(addresses + 16)..]) > (ulong)file.Length)
+        if (addressBytes == 8
+            && BinaryPrimitives.ReadUInt64LittleEndian(block[(addresses + 16)..]) > (ulong)file.Length)
         {
             throw new EndOfStreamException();
         }
@@ -86,7 +89,9 @@ internal sealed class Hdf5(DataFile file)
             var name = prefix + child.Name;
             if (child is IH5Dataset dataset)
             {
-                arrays.Add(Unreadable(dataset, name) ?? new NamedArray(name, () => Open(root => Read(root, root.Dataset(name), name))));
+                arrays.Add(
+                    Unreadable(dataset, name)
+                        ?? new NamedArray(name, () => Open(root => Read(root, root.Dataset(name), name))));
             }
             else if (child is IH5Group && child.AttributeExists("MATLAB_sparse"))
             {
@@ -107,7 +112,8 @@ internal sealed class Hdf5(DataFile file)
         H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint or H5DataTypeClass.Enumerated => null,
         H5DataTypeClass.String or H5DataTypeClass.VariableLength => null,
         H5DataTypeClass.Reference when MatlabClass(dataset) == "cell" => null,
-        _ => NamedArray.Unreadable(name, file.Path, "made of records or complex numbers", "Save plain arrays of real numbers."),
+        _ => NamedArray.Unreadable(
+            name, file.Path, "made of records or complex numbers", "Save plain arrays of real numbers."),
     };
 
     private NdArray Read(NativeFile root, IH5Dataset dataset, string name)
@@ -123,7 +129,8 @@ internal sealed class Hdf5(DataFile file)
             case "char":
                 return Matlab.Strings(Matlab.Letters(Values(dataset, name)), shape.LastOrDefault());
             case "cell":
-                NamedArray[] cells = [.. dataset.Read<NativeObjectReference1[]>().Select(reference => Cell(root, reference, name))];
+                NamedArray[] cells =
+                    [.. dataset.Read<NativeObjectReference1[]>().Select(reference => Cell(root, reference, name))];
                 return Matlab.Words(cells, [.. shape.Reverse()]) ?? Matlab.Other(name, file.Path).Value;
             case var matlabClass:
                 var array = Values(dataset, name);
@@ -138,7 +145,8 @@ internal sealed class Hdf5(DataFile file)
 
     private NdArray Sparse(IH5Group group, string name)
     {
-        NdArray Member(string member) => group.LinkExists(member) ? Values(group.Dataset(member), name) : NdArray.Vector<long>([]);
+        NdArray Member(string member) =>
+            group.LinkExists(member) ? Values(group.Dataset(member), name) : NdArray.Vector<long>([]);
         var rows = (long)group.Attribute("MATLAB_sparse").Read<ulong>();
         return Matlab.Dense(rows, Member("ir"), Member("jc"), Member("data"), Place(name));
     }
@@ -151,7 +159,8 @@ internal sealed class Hdf5(DataFile file)
         var chunk = ratio > 1 ? dataset.Layout.Chunks.Aggregate(1.0, (product, length) => product * length) : 0;
         if (Math.Max(count, chunk) * dataset.Type.Size > ratio * file.Length)
         {
-            throw FileFaults.Damaged(Place(name), $"it claims {string.Join('x', lengths)} values, more than the file can hold");
+            throw FileFaults.Damaged(
+                Place(name), $"it claims {string.Join('x', lengths)} values, more than the file can hold");
         }
 
         MemoryLimit.RequireArray(count, dataset.Type.Size, Place(name), "Use a part of the data.");
@@ -168,13 +177,18 @@ internal sealed class Hdf5(DataFile file)
             (H5DataTypeClass.FloatingPoint, 2) => dataset.Read<Half[]>(),
             (H5DataTypeClass.FloatingPoint, 4) => dataset.Read<float[]>(),
             (H5DataTypeClass.FloatingPoint, 8) => dataset.Read<double[]>(),
-            (H5DataTypeClass.FixedPoint, 1) => type.FixedPoint.IsSigned ? dataset.Read<sbyte[]>() : dataset.Read<byte[]>(),
-            (H5DataTypeClass.FixedPoint, 2) => type.FixedPoint.IsSigned ? dataset.Read<short[]>() : dataset.Read<ushort[]>(),
-            (H5DataTypeClass.FixedPoint, 4) => type.FixedPoint.IsSigned ? dataset.Read<int[]>() : dataset.Read<uint[]>(),
-            (H5DataTypeClass.FixedPoint, 8) => type.FixedPoint.IsSigned ? dataset.Read<long[]>() : dataset.Read<ulong[]>(),
+            (H5DataTypeClass.FixedPoint, 1) =>
+                type.FixedPoint.IsSigned ? dataset.Read<sbyte[]>() : dataset.Read<byte[]>(),
+            (H5DataTypeClass.FixedPoint, 2) =>
+                type.FixedPoint.IsSigned ? dataset.Read<short[]>() : dataset.Read<ushort[]>(),
+            (H5DataTypeClass.FixedPoint, 4) =>
+                type.FixedPoint.IsSigned ? dataset.Read<int[]>() : dataset.Read<uint[]>(),
+            (H5DataTypeClass.FixedPoint, 8) =>
+                type.FixedPoint.IsSigned ? dataset.Read<long[]>() : dataset.Read<ulong[]>(),
             (H5DataTypeClass.String or H5DataTypeClass.VariableLength, _) =>
                 Array.ConvertAll(dataset.Read<string?[]>(), word => word ?? ""),
-            _ => throw new InputException($"{Place(name)}: its type of number is not read. Save it as float32 or float64."),
+            _ => throw new InputException(
+                $"{Place(name)}: its type of number is not read. Save it as float32 or float64."),
         };
         return new NdArray(values, shape);
     }

@@ -1,9 +1,12 @@
 namespace Phynn.Data;
 
-/// <summary>MNIST's IDX format: two zero bytes, a type, the number of axes, then big-endian lengths and values.</summary>
+/// <summary>
+/// MNIST's IDX format: two zero bytes, a type, the number of axes, then big-endian lengths and values.
+/// </summary>
 internal static class Idx
 {
-    public static bool Matches(ReadOnlySpan<byte> head) => head is [0, 0, 8 or 9 or (>= 11 and <= 14), >= 1 and <= 8, ..];
+    public static bool Matches(ReadOnlySpan<byte> head) =>
+        head is [0, 0, 8 or 9 or (>= 11 and <= 14), >= 1 and <= 8, ..];
 
     public static NdArray Read(DataFile file)
     {

@@ -51,9 +51,12 @@ internal sealed class ImageFile
     public static ImageFile Open(string path) => FileFaults.GuardDecoder(path, "an image", () =>
         File.ReadAllBytes(path) is var bytes && Matches(bytes)
             ? new ImageFile(path, bytes)
-            : throw new InputException($"{path}: it is not a PNG, JPEG, BMP or GIF image. Convert it to PNG, or remove it."));
+            : throw new InputException(
+                $"{path}: it is not a PNG, JPEG, BMP or GIF image. Convert it to PNG, or remove it."));
 
-    /// <summary>Writes the image in the given shape, as channel, row, column. What is transparent becomes white.</summary>
+    /// <summary>
+    /// Writes the image in the given shape, as channel, row, column. What is transparent becomes white.
+    /// </summary>
     public void Read(ImageShape shape, Span<byte> result)
     {
         var image = FileFaults.GuardDecoder(path, "an image", () => ImageResult.FromMemory(bytes));
@@ -82,7 +85,8 @@ internal sealed class ImageFile
 
     private static bool ChunksAreWhole(ReadOnlySpan<byte> rest)
     {
-        while (rest.Length >= 12 && BinaryPrimitives.ReadInt32BigEndian(rest) is >= 0 and var length && length <= rest.Length - 12)
+        while (rest.Length >= 12 && BinaryPrimitives.ReadInt32BigEndian(rest) is >= 0 and var length
+            && length <= rest.Length - 12)
         {
             var chunk = rest.Slice(4, length + 4);
             if (Crc32.HashToUInt32(chunk) != BinaryPrimitives.ReadUInt32BigEndian(rest[(length + 8)..]))

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Phynn.Data;
 
-/// <summary>MATLAB's level 5 MAT-files (-v6 and -v7): a 128-byte header, then a tagged element for each variable.</summary>
+/// <summary>
+/// MATLAB's level 5 MAT-files (-v6 and -v7): a 128-byte header, then a tagged element for each variable.
+/// </summary>
 internal sealed class Mat5
 {
     private const int HeaderBytes = 128;
@@ -40,7 +42,8 @@ internal sealed class Mat5
     }
 
     public static bool Matches(ReadOnlySpan<byte> head) =>
-        head.Length >= HeaderBytes && head[124..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+        head.Length >= HeaderBytes
+            && head[124..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
     /// <summary>Every variable, and the fields of structures as "name/field".</summary>
     public static List<NamedArray> Read(DataFile file)
@@ -114,7 +117,9 @@ internal sealed class Mat5
                     : throw Damaged();
             case Class.Characters when shape.Length == 2:
                 var letters = Numbers(out var type);
-                var text = type == Element.Utf8 ? Encoding.UTF8.GetString((byte[])letters.Values) : Matlab.Letters(letters);
+                var text = type == Element.Utf8
+                    ? Encoding.UTF8.GetString((byte[])letters.Values)
+                    : Matlab.Letters(letters);
                 return [new NamedArray(name, () => Matlab.Strings(text, shape[0]))];
             case Class.Sparse when shape.Length == 2:
                 var (rows, starts, entries) = (Numbers(), Numbers(), Numbers());
@@ -137,7 +142,9 @@ internal sealed class Mat5
             cells.AddRange(Child(name, depth + 1));
         }
 
-        return Matlab.Words(cells, shape) is { } words ? new NamedArray(name, () => words) : Matlab.Other(name, file.Path);
+        return Matlab.Words(cells, shape) is { } words
+            ? new NamedArray(name, () => words)
+            : Matlab.Other(name, file.Path);
     }
 
     private List<NamedArray> Fields(string name, int depth)
@@ -198,5 +205,6 @@ internal sealed class Mat5
         }
     }
 
-    private InputException Damaged() => FileFaults.Damaged(file.Path, "a variable in it does not follow the MAT-file format");
+    private InputException Damaged() =>
+        FileFaults.Damaged(file.Path, "a variable in it does not follow the MAT-file format");
 }

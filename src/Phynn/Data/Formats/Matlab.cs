@@ -9,21 +9,26 @@ internal static class Matlab
         name, path, "complex", "Save its real and imaginary parts as separate features.");
 
     public static NamedArray Other(string name, string path) => NamedArray.Unreadable(
-        name, path, "a MATLAB object, table or nested cell", "Convert it with table2array, cell2mat, double or cellstr.");
+        name, path, "a MATLAB object, table or nested cell",
+        "Convert it with table2array, cell2mat, double or cellstr.");
 
     /// <summary>The rows of a column-major matrix of characters, without their padding.</summary>
     public static NdArray Strings(string letters, int rows)
     {
         var width = rows == 0 ? 0 : letters.Length / rows;
-        string Row(int row) => string.Concat(Enumerable.Range(0, width).Select(j => letters[(j * rows) + row])).TrimEnd();
+        string Row(int row) =>
+            string.Concat(Enumerable.Range(0, width).Select(j => letters[(j * rows) + row])).TrimEnd();
         return width == 0 ? NdArray.Vector([""]) : NdArray.Vector([.. Enumerable.Range(0, rows).Select(Row)]);
     }
 
     public static string Letters(NdArray codes) => string.Concat(codes.ToLongs().Select(code => (char)code));
 
-    /// <summary>Cells that each hold one word or one number, as an array of words. Null if they hold anything else.</summary>
+    /// <summary>
+    /// Cells that each hold one word or one number, as an array of words. Null if they hold anything else.
+    /// </summary>
     public static NdArray? Words(IReadOnlyList<NamedArray> cells, int[] shape) =>
-        cells.Count == shape.Aggregate(1.0, (a, b) => a * b) && cells.All(cell => cell.IsReadable && cell.Value.Length <= 1)
+        cells.Count == shape.Aggregate(1.0, (a, b) => a * b)
+            && cells.All(cell => cell.IsReadable && cell.Value.Length <= 1)
             ? NdArray.FromColumnMajor(cells.Select(cell => cell.Value.ToStrings().FirstOrDefault("")).ToArray(), shape)
             : null;
 

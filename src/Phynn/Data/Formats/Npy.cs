@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace Phynn.Data;
 
-/// <summary>NumPy's .npy format (numpy.lib.format), versions 1 to 3: numbers, booleans and fixed-length strings.</summary>
+/// <summary>
+/// NumPy's .npy format (numpy.lib.format), versions 1 to 3: numbers, booleans and fixed-length strings.
+/// </summary>
 internal static partial class Npy
 {
     private const int LongestHeader = 1 << 20;
@@ -71,7 +73,8 @@ internal static partial class Npy
     {
         if (array.Shape.Aggregate(1L, (product, length) => product * length) != array.Length)
         {
-            throw new ArgumentException($"{array.Length} values do not fill the shape {array.ShapeText}.", nameof(array));
+            throw new ArgumentException(
+                $"{array.Length} values do not fill the shape {array.ShapeText}.", nameof(array));
         }
 
         if (array.Values is not string[] strings)
@@ -110,7 +113,8 @@ internal static partial class Npy
         var axes = string.Join(", ", shape) + (shape.Length == 1 ? "," : "");
         var header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({axes}), }}";
         header = header.PadRight(((header.Length + 11 + 63) / 64 * 64) - 11) + "\n";
-        stream.Write([.. Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
+        stream.Write(
+            [.. Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
     }
 
     private static string ReadHeader(Stream stream, string place)

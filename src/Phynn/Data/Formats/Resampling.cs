@@ -14,7 +14,8 @@ internal static class Resampling
         for (var y = 0; y < height; y++)
         {
             Array.Clear(band);
-            for (var row = (int)((long)y * sourceHeight / height); Overlap(row, height, y, sourceHeight) is > 0 and var share; row++)
+            var top = (int)((long)y * sourceHeight / height);
+            for (var row = top; Overlap(row, height, y, sourceHeight) is > 0 and var share; row++)
             {
                 var pixels = source.Slice(row * sourceWidth, sourceWidth);
                 for (var x = 0; x < band.Length; x++)
@@ -26,7 +27,8 @@ internal static class Resampling
             for (var x = 0; x < width; x++)
             {
                 var sum = source.Length / 2L;
-                for (var from = (int)((long)x * sourceWidth / width); Overlap(from, width, x, sourceWidth) is > 0 and var share; from++)
+                var left = (int)((long)x * sourceWidth / width);
+                for (var from = left; Overlap(from, width, x, sourceWidth) is > 0 and var share; from++)
                 {
                     sum += share * band[from];
                 }

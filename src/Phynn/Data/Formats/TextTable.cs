@@ -18,7 +18,8 @@ internal static class TextTable
             : found;
         if (options.Encoding is null && encoding.CodePage == TextFile.Legacy.CodePage)
         {
-            reading.Note(path, "it is not UTF-8, so it was read as Windows-1252. Set data.encoding if names look wrong.");
+            reading.Note(
+                path, "it is not UTF-8, so it was read as Windows-1252. Set data.encoding if names look wrong.");
         }
 
         var skipped = options.SkipLines ?? 0;
@@ -42,7 +43,8 @@ internal static class TextTable
         catch (NotSupportedException error)
         {
             throw new InputException(
-                $"{path}, after line {rows.Line}: a row runs on for millions of characters. Look for an unclosed quote.",
+                $"{path}, after line {rows.Line}: a row runs on for millions of characters. "
+                + "Look for an unclosed quote.",
                 error);
         }
     }

@@ -30,7 +30,8 @@ internal static class Workbook
             var heading = new Heading(top.Sample(Dialect.SampleRows), file.Path, reading);
             var mark = reading.Options.DecimalMark is null ? '.' : Dialect.DecimalMark([], file.Path, reading.Options);
             using var rows = new SheetRows(book, sheet, skipped) { Mark = mark };
-            var table = new TableReader(heading, mark, file.Path, reading) { LineWord = "row" }.Read(rows, book.RowCount);
+            var table =
+                new TableReader(heading, mark, file.Path, reading) { LineWord = "row" }.Read(rows, book.RowCount);
             return (table, $"workbook, sheet {Quoted.Text(book.Name)}");
         });
 
@@ -47,7 +48,9 @@ internal static class Workbook
         if (reading.Options.Sheet is { } wanted)
         {
             var index = Array.FindIndex(names, name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase));
-            index = index < 0 && int.TryParse(wanted, CultureInfo.InvariantCulture, out var number) ? number - 1 : index;
+            index = index < 0 && int.TryParse(wanted, CultureInfo.InvariantCulture, out var number)
+                ? number - 1
+                : index;
             return index >= 0 && index < names.Length
                 ? index
                 : throw new InputException(
@@ -57,7 +60,8 @@ internal static class Workbook
         var first = Math.Max(0, sheets.FindIndex(sheet => sheet.IsUsed));
         if (sheets.Count(sheet => sheet.IsUsed) > 1)
         {
-            reading.Note(path, $"read sheet {Quoted.Text(names[first])} of {Quoted.List(names)}. Set data.sheet for another.");
+            reading.Note(
+                path, $"read sheet {Quoted.Text(names[first])} of {Quoted.List(names)}. Set data.sheet for another.");
         }
 
         return first;
@@ -78,7 +82,9 @@ internal static class Workbook
             }
         }
 
-        /// <summary>The decimal mark of numbers that were typed as text, in which true numbers are then given too.</summary>
+        /// <summary>
+        /// The decimal mark of numbers that were typed as text, in which true numbers are then given too.
+        /// </summary>
         public char Mark { get; init; } = '.';
 
         public override ReadOnlySpan<char> this[int index] => book.GetValue(index) switch

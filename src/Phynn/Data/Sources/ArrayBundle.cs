@@ -19,7 +19,8 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
         var chosen = Choose(In(main) is { Count: > 0 } some ? some : arrays);
         var test = main == PartName.Test ? null : Like(chosen, PartName.Test);
         var validation = Like(chosen, PartName.Validation);
-        NamedArray?[] used = [chosen.Inputs, chosen.Targets, test?.Inputs, test?.Targets, validation?.Inputs, validation?.Targets];
+        NamedArray?[] used =
+            [chosen.Inputs, chosen.Targets, test?.Inputs, test?.Targets, validation?.Inputs, validation?.Targets];
         if (InParallel && reading.Schema is null)
         {
             chosen.Inputs.Prefetch();
@@ -61,14 +62,17 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
         if (options.Target is not null && targets is null)
         {
             // The option then names a file, or a column of the only array.
-            return Source.NamesAFile(options.Target) || candidates.Count == 1 || char.IsAsciiDigit(options.Target.FirstOrDefault())
+            return Source.NamesAFile(options.Target) || candidates.Count == 1
+                || char.IsAsciiDigit(options.Target.FirstOrDefault())
                 ? new Choice(inputs ?? Largest(Sizeable(candidates)), null)
                 : throw new InputException(
                     $"{path}: it has no array {Quoted.Text(options.Target)}. Give --target one of {Names(arrays)}.");
         }
 
         targets ??= Best(candidates.FindAll(array => array != inputs), name => name.TargetRank);
-        return inputs is not null && targets is not null ? new Choice(inputs, targets) : BySize(candidates, inputs, targets);
+        return inputs is not null && targets is not null
+            ? new Choice(inputs, targets)
+            : BySize(candidates, inputs, targets);
     }
 
     // Names say too little, so the inputs are the largest array, and the targets the one that fits them.
@@ -93,7 +97,8 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
 
         if (targets is not null)
         {
-            reading.Note(path, $"took {Quoted.Text(inputs.Name)} as the inputs and {Quoted.Text(targets.Name)} as the targets.");
+            reading.Note(
+                path, $"took {Quoted.Text(inputs.Name)} as the inputs and {Quoted.Text(targets.Name)} as the targets.");
         }
 
         return new Choice(inputs, targets);
@@ -127,7 +132,8 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
 
     private static NamedArray? Named(string? name, List<NamedArray> candidates) => name is null
         ? null
-        : candidates.Find(array => array.Name == name.TrimStart('/')) ?? candidates.Find(array => Stem(array.Name) == Stem(name));
+        : candidates.Find(array => array.Name == name.TrimStart('/'))
+            ?? candidates.Find(array => Stem(array.Name) == Stem(name));
 
     private Choice? Like(Choice main, PartName part)
     {
@@ -137,7 +143,8 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
         if (inputs is not null && targets is null && main.Targets is not null && reading.Schema is null)
         {
             return InParallel
-                ? throw new InputException($"{path}: the labels of {Quoted.Text(inputs.Name)} are missing. Copy them here.")
+                ? throw new InputException(
+                    $"{path}: the labels of {Quoted.Text(inputs.Name)} are missing. Copy them here.")
                 : null;
         }
 
@@ -150,7 +157,9 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
         var name = choice.Targets?.Name is { } own && new ArrayName(own) is var parsed
             ? parsed.Part == PartName.None ? own : parsed.Stem
             : null;
-        var targets = choice.Targets is null ? null : Table.Of(choice.Targets.Value.Squeeze(), Place(choice.Targets), name);
+        var targets = choice.Targets is null
+            ? null
+            : Table.Of(choice.Targets.Value.Squeeze(), Place(choice.Targets), name);
         return new Part(Place(choice.Inputs)) { Targets = targets, Inputs = choice.Inputs.Value };
     }
 

@@ -18,18 +18,24 @@ internal sealed class ArrayName
     private static readonly string[] TargetWords =
         ["labels", "label", "y", "targets", "target", "gnd", "outputs", "output", "class", "classes"];
 
-    private static readonly string[] PartWords = ["training", "train", "testing", "test", "t10k", "validation", "valid", "val"];
+    private static readonly string[] PartWords =
+        ["training", "train", "testing", "test", "t10k", "validation", "valid", "val"];
 
     private readonly List<string> words = [];
 
     public ArrayName(string name)
     {
-        foreach (var word in name.ToLowerInvariant().Split(['_', '-', '.', '/', ' '], StringSplitOptions.RemoveEmptyEntries))
+        foreach (var word in name.ToLowerInvariant().Split('_', '-', '.', '/', ' '))
         {
-            var part = Array.Find(PartWords, part => Without(word, part) is { } rest
-                && (rest is "" or "set" || Array.IndexOf(InputWords, rest) >= 0 || Array.IndexOf(TargetWords, rest) >= 0));
-            Part = part is null ? Part : part[0] == 'v' ? PartName.Validation : part[1] == 'r' ? PartName.Train : PartName.Test;
+            var part = Array.Find(PartWords, part => Without(word, part) is { } rest && MayJoinAPart(rest));
             words.Add(part is null ? word : Without(word, part)!);
+            Part = part switch
+            {
+                null => Part,
+                "train" or "training" => PartName.Train,
+                ['v', ..] => PartName.Validation,
+                _ => PartName.Test,
+            };
         }
 
         words.RemoveAll(word => word.Length == 0);
@@ -56,6 +62,10 @@ internal sealed class ArrayName
 
         return name;
     }
+
+    // So "xtest" names a part, and "latest" does not.
+    private static bool MayJoinAPart(string word) =>
+        word is "" or "set" || Array.IndexOf(InputWords, word) >= 0 || Array.IndexOf(TargetWords, word) >= 0;
 
     private static string? Without(string word, string part) =>
         word.StartsWith(part, StringComparison.Ordinal) ? word[part.Length..]

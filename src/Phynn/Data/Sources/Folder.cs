@@ -1,6 +1,8 @@
 namespace Phynn.Data;
 
-/// <summary>Tells what a folder holds: CIFAR-10 batches, arrays such as IDX files, a pair of tables, or images.</summary>
+/// <summary>
+/// Tells what a folder holds: CIFAR-10 batches, arrays such as IDX files, a pair of tables, or images.
+/// </summary>
 internal static class Folder
 {
     private const int DeepestNesting = 4;
@@ -30,11 +32,13 @@ internal static class Folder
         ? [.. Descend(folder, 0)]
         : Visible(FileFaults.Guard(folder, () => Directory.GetFiles(folder)));
 
-    public static string[] Subfolders(string folder) => Visible(FileFaults.Guard(folder, () => Directory.GetDirectories(folder)));
+    public static string[] Subfolders(string folder) =>
+        Visible(FileFaults.Guard(folder, () => Directory.GetDirectories(folder)));
 
     private static IEnumerable<string> Descend(string folder, int depth) => depth <= DeepestNesting
         ? Files(folder).Concat(Subfolders(folder).SelectMany(inner => Descend(inner, depth + 1)))
-        : throw new InputException($"{folder}: folders are nested over {DeepestNesting} deep here. Name one nearer the data.");
+        : throw new InputException(
+            $"{folder}: folders are nested over {DeepestNesting} deep here. Name one nearer the data.");
 
     private static string[] Visible(string[] paths)
     {
@@ -43,10 +47,12 @@ internal static class Folder
             is not (['.', ..] or "__MACOSX" or "__pycache__" or "Thumbs.db" or "desktop.ini"));
     }
 
-    private static bool HoldsDataFiles(string folder) => Array.Exists(Files(folder), file => IsBatch(file) || IsArray(file));
+    private static bool HoldsDataFiles(string folder) =>
+        Array.Exists(Files(folder), file => IsBatch(file) || IsArray(file));
 
     private static bool IsBatch(string path) => Path.GetFileName(path) is var name
-        && (name.StartsWith("data_batch", StringComparison.Ordinal) || name.StartsWith("test_batch", StringComparison.Ordinal))
+        && (name.StartsWith("data_batch", StringComparison.Ordinal)
+            || name.StartsWith("test_batch", StringComparison.Ordinal))
         && name.Contains(".bin", StringComparison.Ordinal);
 
     private static bool IsArray(string path) => Path.GetFileName(path) is var name
@@ -58,7 +64,8 @@ internal static class Folder
     private static List<string> WithoutCopies(string[] files, Func<string, string> name)
     {
         var seen = new HashSet<string>();
-        var plainFirst = new List<string>(Array.FindAll(files, file => !file.EndsWith(".gz", StringComparison.Ordinal)));
+        var plainFirst =
+            new List<string>(Array.FindAll(files, file => !file.EndsWith(".gz", StringComparison.Ordinal)));
         plainFirst.AddRange(files);
         return plainFirst.FindAll(file => seen.Add(name(file)));
     }
@@ -68,7 +75,9 @@ internal static class Folder
         var batches = WithoutCopies(Array.FindAll(files, IsBatch), file => Path.GetFileName(file).Split('.')[0]);
         var test = batches.FindAll(file => Path.GetFileName(file).StartsWith('t'));
         var train = batches.FindAll(file => !test.Contains(file));
-        return batches.Count == 0 ? null : new Source(Cifar.Format, () => Cifar.Read(train.Count > 0 ? train : test, path))
+        return batches.Count == 0
+            ? null
+            : new Source(Cifar.Format, () => Cifar.Read(train.Count > 0 ? train : test, path))
         {
             Test = train.Count > 0 && test.Count > 0 ? () => Cifar.Read(test, path) : null,
         };
@@ -77,7 +86,9 @@ internal static class Folder
     private static Source? OfArrays(string path, string[] files, Reading reading)
     {
         var found = WithoutCopies(Array.FindAll(files, IsArray), ArrayName.OfFile);
-        var format = found.Exists(file => file.Contains(".npy", StringComparison.OrdinalIgnoreCase)) ? "NumPy files" : "IDX files";
+        var format = found.Exists(file => file.Contains(".npy", StringComparison.OrdinalIgnoreCase))
+            ? "NumPy files"
+            : "IDX files";
         return found.Count == 0
             ? null
             : new ArrayBundle(path, found.ConvertAll(Source.ArrayIn), reading) { InParallel = true }.Open(format);
@@ -93,13 +104,15 @@ internal static class Folder
                 is [var only] ? only : null;
         }
 
-        if (Only(PartName.Train) is not { } train)
+        // With no other part beside it, a folder of images named "train" is a class.
+        var (test, validation) = (Only(PartName.Test), Only(PartName.Validation));
+        if (Only(PartName.Train) is not { } train
+            || ((test ?? validation) is null && !(Directory.Exists(train) && Subfolders(train).Length > 0)))
         {
             return null;
         }
 
         Func<Part>? Other(string? path) => path is null ? null : () => Source.Open(path, reading).Main();
-        var (test, validation) = (Only(PartName.Test), Only(PartName.Validation));
         return Source.Open(train, reading) with { Test = Other(test), Validation = Other(validation) };
     }
 }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Phynn.Data;
 
-/// <summary>Reads a folder with a folder of images for each class, or a plain folder of images without classes.</summary>
+/// <summary>
+/// Reads a folder with a folder of images for each class, or a plain folder of images without classes.
+/// </summary>
 internal static class ImageFolder
 {
     public const string Format = "image files";
@@ -12,7 +14,9 @@ internal static class ImageFolder
     private const int ShrunkSide = 64;
 
     private static readonly HashSet<string> Endings =
-        new([".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp", ".pgm"], StringComparer.OrdinalIgnoreCase);
+        new(
+            [".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp", ".pgm"],
+            StringComparer.OrdinalIgnoreCase);
 
     public static Part Read(string folder, Reading reading)
     {
@@ -31,8 +35,9 @@ internal static class ImageFolder
         if (images.Count == 0)
         {
             throw new InputException(
-                $"{folder}: no data were found in this folder. Name a file in it, or a folder of IDX files, of CIFAR-10 "
-                + "batches, or of a folder of images for each class.");
+                $"{folder}: no data were found in this folder. "
+                + "Name a file, or a folder that holds IDX files, CIFAR-10 batches or a folder of images for each "
+                + "class.");
         }
 
         if (others.Count > 0)
@@ -47,7 +52,8 @@ internal static class ImageFolder
         var labels = classes.Length == 0 ? null : images.Select(image => image.Class).ToArray();
         return Part.OfImages(folder, Decode(paths, folder, reading), labels) with
         {
-            Names = [.. paths.Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))],
+            Names =
+                [.. paths.Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'))],
         };
     }
 
@@ -55,11 +61,13 @@ internal static class ImageFolder
     public static NdArray Decode(string[] paths, string place, Reading reading)
     {
         var shape = reading.Schema is { } schema
-            ? schema.Image ?? throw new InputException($"{place}: it holds images, and the training data were not images.")
+            ? schema.Image
+                ?? throw new InputException($"{place}: it holds images, and the training data were not images.")
             : ImageShapes.Given(reading.Options) ?? UsualShape(paths);
         if (shape.Channels is not (1 or 3))
         {
-            throw new InputException($"{place}: image files have 1 or 3 channels, not {shape.Channels}. Check data.image.");
+            throw new InputException(
+                $"{place}: image files have 1 or 3 channels, not {shape.Channels}. Check data.image.");
         }
 
         var length = MemoryLimit.RequireArray(

@@ -113,6 +113,7 @@ internal sealed record NamedData(string Name, string Description)
     private static Part OfRows(string name, float[] rows, params string[] names)
     {
         Column[] columns = [.. names.Select((column, j) => new Column(j, column) { IsNamed = true })];
-        return new Part(name) { Table = new Table(name, rows, rows.Length / names.Length, names.Length, columns) { HasHeader = true } };
+        var table = new Table(name, rows, rows.Length / names.Length, names.Length, columns) { HasHeader = true };
+        return new Part(name) { Table = table };
     }
 }

@@ -22,7 +22,8 @@ internal static class Orientation
         part = part.Targets is null ? Alone(part, reading) : WithTargets(part, reading);
         var (options, schema) = (reading.Options, reading.Schema);
         var picksColumns = schema is null
-            ? options.Ignore is not null || options.Categorical is not null || (options.Features is not null && !reading.FeaturesNameAnArray)
+            ? options.Ignore is not null || options.Categorical is not null
+                || (options.Features is not null && !reading.FeaturesNameAnArray)
             : schema.Columns.Count > 0;
         if (part.Inputs is not { } inputs)
         {
@@ -38,14 +39,16 @@ internal static class Orientation
 
     private static Table ReadTargets(string path, Reading reading)
     {
-        var options = new DataOptions { Encoding = reading.Options.Encoding, DecimalMark = reading.Options.DecimalMark };
+        var options =
+            new DataOptions { Encoding = reading.Options.Encoding, DecimalMark = reading.Options.DecimalMark };
         var part = Source.Open(path, reading.With(options)).Main();
         if (part.Table is not { } table)
         {
             return part.Targets ?? Table.Of(part.Inputs!.Squeeze(), path, "target");
         }
 
-        Column[] kept = [.. table.Columns.Where(column => table.Columns.Count == 1 || !ColumnRoles.IsId(table, column))];
+        Column[] kept =
+            [.. table.Columns.Where(column => table.Columns.Count == 1 || !ColumnRoles.IsId(table, column))];
         if (kept.Length < table.Columns.Count)
         {
             reading.Note(path, "its rows were matched to the examples by their order, not by its id column.");
@@ -56,7 +59,8 @@ internal static class Orientation
 
     private static Part Alone(Part part, Reading reading)
     {
-        if (part.Table is { Rows: 1, HasHeader: false, Columns.Count: > 1 } row && IsSeries(row.Columns.Count, reading.Schema))
+        if (part.Table is { Rows: 1, HasHeader: false, Columns.Count: > 1 } row
+            && IsSeries(row.Columns.Count, reading.Schema))
         {
             reading.Note(part.Place, "took its only row as a series.");
             return part with { Table = row.Transpose(null) };
@@ -89,10 +93,14 @@ internal static class Orientation
     {
         var targets = part.Targets!;
         var shape = part.Inputs?.Shape ?? [part.Table!.Rows];
-        shape = shape.Length == 0 || (targets.Rows == 1 && targets.Columns.Count == 1 && shape[0] != 1) ? [1, .. shape] : shape;
+        shape = shape.Length == 0 || (targets.Rows == 1 && targets.Columns.Count == 1 && shape[0] != 1)
+            ? [1, .. shape]
+            : shape;
         var squeezed = Array.FindAll(shape, length => length > 1);
-        bool Fits(int count) => shape[0] == count || (squeezed.Length > 0 && (squeezed[0] == count || squeezed[^1] == count));
-        if (targets.Columns.Count > 1 && Fits(targets.Columns.Count) && (!Fits(targets.Rows) || targets.Columns.Count > targets.Rows))
+        bool Fits(int count) =>
+            shape[0] == count || (squeezed.Length > 0 && (squeezed[0] == count || squeezed[^1] == count));
+        if (targets.Columns.Count > 1 && Fits(targets.Columns.Count)
+            && (!Fits(targets.Rows) || targets.Columns.Count > targets.Rows))
         {
             targets = targets.Transpose("target");
         }
@@ -108,11 +116,14 @@ internal static class Orientation
         var inputs = part.Inputs is null ? null : part.Inputs with { Shape = shape };
         if (inputs is not null && shape[0] != targets.Rows)
         {
-            inputs = squeezed[0] == targets.Rows ? inputs.Squeeze() : LastAxisFirst(inputs.Squeeze(), part.Place, reading);
+            inputs = squeezed[0] == targets.Rows
+                ? inputs.Squeeze()
+                : LastAxisFirst(inputs.Squeeze(), part.Place, reading);
         }
         else if (inputs is not null && squeezed.Length == 2 && squeezed[1] == targets.Rows && !part.IsImages)
         {
-            reading.Note(part.Place, "it is square, so its rows were taken as the examples. Transpose it if they are not.");
+            reading.Note(
+                part.Place, "it is square, so its rows were taken as the examples. Transpose it if they are not.");
         }
 
         return part with { Inputs = inputs, Targets = FromOneHot(targets, reading) };

@@ -9,7 +9,9 @@ internal sealed record Part(string Place)
 
     public Table? Targets { get; init; }
 
-    /// <summary>Whether the inputs are known to be [image][channel][row][column], and any targets to be classes.</summary>
+    /// <summary>
+    /// Whether the inputs are known to be [image][channel][row][column], and any targets to be classes.
+    /// </summary>
     public bool IsImages { get; init; }
 
     /// <summary>The file of each example, where each has its own.</summary>

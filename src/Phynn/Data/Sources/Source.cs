@@ -44,7 +44,8 @@ internal sealed record Source(string Format, Func<Part> Main)
     {
         var path = file.Path;
         Source OfArrays(string format, List<NamedArray> arrays) => new ArrayBundle(path, arrays, reading).Open(format);
-        Source OfTable((Table Table, string Format) read) => new(read.Format, () => new Part(path) { Table = read.Table });
+        Source OfTable((Table Table, string Format) read) =>
+            new(read.Format, () => new Part(path) { Table = read.Table });
         return FileKinds.Of(file) switch
         {
             FileKind.Text => OfTable(TextTable.Read(file, reading)),
@@ -55,7 +56,8 @@ internal sealed record Source(string Format, Func<Part> Main)
             FileKind.Hdf5 => OfArrays(Hdf5.IsMatlab(file) ? "MATLAB v7.3" : "HDF5", Hdf5.Read(file)),
             FileKind.Idx => new Source("IDX file", () => WithLabelsBeside(path, reading)),
             FileKind.Cifar => new Source(Cifar.Format, () => Cifar.Read([path], path)),
-            _ => new Source(ImageFolder.Format, () => Part.OfImages(path, ImageFolder.Decode([path], path, reading), null)),
+            _ => new Source(
+                ImageFolder.Format, () => Part.OfImages(path, ImageFolder.Decode([path], path, reading), null)),
         };
     }
 
@@ -69,9 +71,11 @@ internal sealed record Source(string Format, Func<Part> Main)
     private static Part WithLabelsBeside(string path, Reading reading)
     {
         var part = new Part(path) { Inputs = ArrayIn(path).Value };
-        var (own, folder) = (ArrayName.OfFile(path), Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".");
+        var (own, folder) =
+            (ArrayName.OfFile(path), Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".");
         var wanted = own.Replace("images", "labels", StringComparison.OrdinalIgnoreCase);
-        if (wanted == own || Array.Find(Folder.Files(folder), file => ArrayName.OfFile(file) == wanted) is not { } labels)
+        if (wanted == own
+            || Array.Find(Folder.Files(folder), file => ArrayName.OfFile(file) == wanted) is not { } labels)
         {
             return part;
         }

@@ -18,7 +18,8 @@ internal static class Categories
         if (numbers is null || numbers.Length + column.Words.Count > MostClasses)
         {
             throw new InputException(
-                $"{table.Place}: {column} has over {MostClasses} different values, too many for classes or categories. {remedy}");
+                $"{table.Place}: {column} has over {MostClasses} different values, too many for classes or "
+                + $"categories. {remedy}");
         }
 
         if (Array.Exists(numbers, number => Math.Abs(number) >= LargestNumber))
@@ -44,8 +45,11 @@ internal static class Categories
     /// <summary>Numbers by value, then text by code point.</summary>
     public static int Compare(string first, string second)
     {
-        static float Value(string name) => Cells.TryPlainNumber(name, '.', out var value) ? value : float.PositiveInfinity;
-        return Value(first).CompareTo(Value(second)) is not 0 and var order ? order : string.CompareOrdinal(first, second);
+        static float Value(string name) =>
+            Cells.TryPlainNumber(name, '.', out var value) ? value : float.PositiveInfinity;
+        return Value(first).CompareTo(Value(second)) is not 0 and var order
+            ? order
+            : string.CompareOrdinal(first, second);
     }
 
     /// <summary>Each row's index into the names, or <see cref="Missing"/> or <see cref="Unknown"/>.</summary>
@@ -65,7 +69,8 @@ internal static class Categories
             if (!byCell.TryGetValue(bits, out indices[row]))
             {
                 var text = column.Text(table[row, column]);
-                byCell[bits] = indices[row] = byName.GetValueOrDefault(text, Cells.IsMissingNumber(text) ? Missing : Unknown);
+                indices[row] = byName.GetValueOrDefault(text, Cells.IsMissingNumber(text) ? Missing : Unknown);
+                byCell[bits] = indices[row];
             }
         }
 
@@ -78,7 +83,9 @@ internal static class Categories
         if (column.HasText && column.Words.Where(word => Cells.Key(word).Length > 2).GroupBy(Cells.Key)
             .FirstOrDefault(group => group.Count() > 1) is { } alike)
         {
-            reading.Note(table.Place, $"in {column}, {Quoted.List(alike)} differ only in case or punctuation, and were kept apart.");
+            reading.Note(
+                table.Place,
+                $"in {column}, {Quoted.List(alike)} differ only in case or punctuation, and were kept apart.");
         }
     }
 }

@@ -118,7 +118,8 @@ internal static partial class Cells
             for (var i = 1; i < accent.Length; i += 2)
             {
                 text = text.Replace($"{accent[i]}{accent[0]}", $"{accent[i + 1]}")
-                    .Replace($"{char.ToUpperInvariant(accent[i])}{accent[0]}", $"{char.ToUpperInvariant(accent[i + 1])}");
+                    .Replace(
+                        $"{char.ToUpperInvariant(accent[i])}{accent[0]}", $"{char.ToUpperInvariant(accent[i + 1])}");
             }
         }
 

@@ -13,20 +13,26 @@ internal static class ColumnList
             return [];
         }
 
-        var items = table.Columns.Any(column => column.Name == list) ? [list] : list.Split(',', StringSplitOptions.TrimEntries);
+        var items = table.Columns.Any(column => column.Name == list)
+            ? [list]
+            : list.Split(',', StringSplitOptions.TrimEntries);
         return [.. items.SelectMany(item => Item(table, item, option)).Distinct()];
     }
 
-    /// <summary>Looks names up exactly, or else without their case and punctuation if only one column then fits.</summary>
+    /// <summary>
+    /// Looks names up exactly, or else without their case and punctuation if only one column then fits.
+    /// </summary>
     public static Func<string, Column?> Finder(Table table)
     {
         var exact = table.Columns.ToLookup(column => column.Name);
         var loose = table.Columns.ToLookup(column => Cells.Key(column.Name));
-        return name => exact[Cells.Clean(name)].FirstOrDefault()
-            ?? (Cells.Key(name) is { Length: > 0 } key && !Cells.IsNumber(name) && loose[key].ToArray() is [var only] ? only : null);
+        Column? Loosely(string key) => key.Any(char.IsLetter) && loose[key].ToArray() is [var only] ? only : null;
+        return name => exact[Cells.Clean(name)].FirstOrDefault() ?? Loosely(Cells.Key(name));
     }
 
-    /// <summary>The place in this table of each of the schema's columns: by name, or without names by position.</summary>
+    /// <summary>
+    /// The place in this table of each of the schema's columns: by name, or without names by position.
+    /// </summary>
     public static Func<string, Column?> Match(Table table, DataSchema schema)
     {
         if (schema.NamedColumns && table.HasHeader)
@@ -36,10 +42,12 @@ internal static class ColumnList
 
         string[] inputs = [.. schema.Columns.Select(column => column.Name)];
         var targets = schema.TargetNames.Except(inputs).ToHashSet();
-        IReadOnlyList<string>[] layouts = [schema.FileColumns, inputs, [.. schema.FileColumns.Where(name => !targets.Contains(name))]];
+        IReadOnlyList<string>[] layouts =
+            [schema.FileColumns, inputs, [.. schema.FileColumns.Where(name => !targets.Contains(name))]];
         var layout = Array.Find(layouts, names => names.Count == table.Columns.Count) ?? throw new InputException(
-            $"{table.Place}: it has {Quoted.Count(table.Columns.Count, "column")}. Without names to match, it needs the "
-            + $"{schema.FileColumns.Count} of the training data, or only the {inputs.Length} inputs, in their order.");
+            $"{table.Place}: it has {Quoted.Count(table.Columns.Count, "column")}. "
+            + $"Without names to match, it needs the {schema.FileColumns.Count} of the training data, "
+            + $"or only the {inputs.Length} inputs, in their order.");
         var places = layout.Zip(table.Columns).ToLookup(pair => pair.First, pair => pair.Second);
         return name => places[name].FirstOrDefault();
     }
@@ -60,7 +68,8 @@ internal static class ColumnList
             return [named];
         }
 
-        var ends = Array.ConvertAll(item.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0);
+        var ends = Array.ConvertAll(
+            item.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0);
         Column[] range = [.. table.Columns.Where(column => column.Index + 1 >= ends[0] && column.Index < ends[^1])];
         return ends.Length <= 2 && ends[0] >= 1 && ends[^1] <= table.Width && range.Length > 0
             ? range

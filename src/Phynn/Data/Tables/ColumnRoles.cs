@@ -8,15 +8,19 @@ internal static partial class ColumnRoles
     private const int FewClasses = 20;
     private const int ConsecutiveClasses = 100;
 
-    public static bool IsTargetName(string name) => IsClassName(name) || Cells.Key(name) is "target" or "targets" or "y";
+    public static bool IsTargetName(string name) =>
+        IsClassName(name) || Cells.Key(name) is "target" or "targets" or "y";
 
     public static bool IsClassName(string name) =>
         Cells.Key(name) is "label" or "labels" or "class" or "classes" or "classlabel" or "classid" or "labelid";
 
     public static bool IsTimeName(string name) => Cells.Key(name.Split('(', '[', '/')[0])
-        is "t" or "time" or "times" or "xaxis" or "timestamp" or "date" or "datetime" or "second" or "seconds" or "step";
+        is "t" or "time" or "times" or "xaxis" or "timestamp" or "date" or "datetime"
+        or "second" or "seconds" or "step";
 
-    /// <summary>The column named like a target, else the first or last if only that looks like classes, else the last.</summary>
+    /// <summary>
+    /// The column named like a target, else the first or last if only that looks like classes, else the last.
+    /// </summary>
     public static Column Target(Table table, Column[] candidates, Reading reading)
     {
         var named = Array.FindAll(candidates, column => IsTargetName(column.Name));
@@ -40,7 +44,9 @@ internal static partial class ColumnRoles
         return target;
     }
 
-    /// <summary>Text, or a few whole numbers. More pass if they are named as classes, or count up from 0 or 1.</summary>
+    /// <summary>
+    /// Text, or a few whole numbers. More pass if they are named as classes, or count up from 0 or 1.
+    /// </summary>
     public static bool LooksLikeClasses(Table table, Column column)
     {
         if (column.HasText && table.Numbers(column) == 0)
@@ -50,7 +56,8 @@ internal static partial class ColumnRoles
 
         var most = Math.Min(Categories.MostClasses, Math.Max(3, table.Rows / 2));
         if (table.DistinctNumbers(column, most) is not { Length: > 0 } numbers
-            || !Array.TrueForAll(numbers, number => float.IsInteger(number) && Math.Abs(number) < Categories.LargestNumber))
+            || !Array.TrueForAll(
+                numbers, number => float.IsInteger(number) && Math.Abs(number) < Categories.LargestNumber))
         {
             return false;
         }
@@ -97,7 +104,8 @@ internal static partial class ColumnRoles
         var mean = (table[table.Rows - 1, column] - table[0, column]) / (table.Rows - 1);
         return table.Columns.Count > 1 && mean > 0 && (IsTimeName(column.Name)
             ? table.AllSteps(column, step => step >= 0)
-            : byValues && column == table.Columns[0] && table.AllSteps(column, step => Math.Abs(step - mean) < mean / 4));
+            : byValues && column == table.Columns[0]
+                && table.AllSteps(column, step => Math.Abs(step - mean) < mean / 4));
     }
 
     /// <summary>Whether a column's words are numbers with a unit, or with the other decimal mark.</summary>

@@ -71,7 +71,9 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
                 var (point, comma) = (Cells.TryNumber(text, '.', out _), Cells.TryNumber(text, ',', out _));
                 points += point && !comma ? 1 : 0;
                 commas += comma && !point ? 1 : 0;
-                doubt ??= point && comma && text.Contains(',') ? $"line {row.Line}: the comma in {Quoted.Text(text)}" : null;
+                doubt ??= point && comma && text.Contains(',')
+                    ? $"line {row.Line}: the comma in {Quoted.Text(text)}"
+                    : null;
             }
         }
 

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Phynn.Data;
 
-/// <summary>Tells from a table's first rows which are a title, which hold names or units, and where data start.</summary>
+/// <summary>
+/// Tells from a table's first rows which are a title, which hold names or units, and where data start.
+/// </summary>
 internal sealed partial class Heading
 {
     private readonly List<SampleRow> rows;
@@ -21,7 +23,8 @@ internal sealed partial class Heading
         List<SampleRow> usual = [.. sample.Where(row => row.Raw.Length == Width)];
         var late = usual[(usual.Count / 2)..];
         extent = late.Max(row => row.Extent);
-        isNumeric = [.. Enumerable.Range(0, Width).Select(j => late.Count(row => row.IsNumber[j]) > late.Count(row => IsWord(row, j)))];
+        bool IsMostlyNumbers(int j) => late.Count(row => row.IsNumber[j]) > late.Count(row => IsWord(row, j));
+        isNumeric = [.. Enumerable.Range(0, Width).Select(IsMostlyNumbers)];
 
         var (header, start) = Find(reading.Options);
         FirstLine = start < rows.Count ? rows[start].Line : rows[^1].Line + 1;
@@ -41,7 +44,9 @@ internal sealed partial class Heading
 
     public int Width { get; }
 
-    /// <summary>The cells that every row must have. Those after them were empty, as after a trailing separator.</summary>
+    /// <summary>
+    /// The cells that every row must have. Those after them were empty, as after a trailing separator.
+    /// </summary>
     public int LeastWidth { get; }
 
     public bool StartsWithNumbers => isNumeric[0];
@@ -49,12 +54,14 @@ internal sealed partial class Heading
     private static bool IsWord(SampleRow row, int j) =>
         j < row.Texts.Length && !row.IsNumber[j] && !Cells.IsMissingNumber(row.Texts[j]);
 
-    private static bool AreDistinct(IEnumerable<string> names) => names.CountBy(name => name).All(name => name.Value == 1);
+    private static bool AreDistinct(IEnumerable<string> names) =>
+        names.CountBy(name => name).All(name => name.Value == 1);
 
     // The indices of the row of names, or −1, and of the first row of data.
     private (int Header, int Start) Find(DataOptions options)
     {
-        var first = Math.Max(0, rows.FindIndex(row => IsFull(row) || (!row.IsComment && row.IsNumber[0] && Words(row) == 0)));
+        var first =
+            Math.Max(0, rows.FindIndex(row => IsFull(row) || (!row.IsComment && row.IsNumber[0] && Words(row) == 0)));
         var clean = rows.FindIndex(IsClean);
         if (options.Header == false)
         {
@@ -102,7 +109,7 @@ internal sealed partial class Heading
             && (!AreDistinct(units) || units.Skip(1).Contains("") || 2 * units.Count(Unit().IsMatch) > units.Length);
     }
 
-    // Names may be numbers, such as wavelengths or pandas' 0, 1, 2, and a table of words has no numbers to stand out from.
+    // Names may be numbers, such as wavelengths or pandas' 0, 1, 2, and in a table of words they do not stand out.
     private bool IsHeaderByContent(int index)
     {
         var row = rows[index];
@@ -110,7 +117,8 @@ internal sealed partial class Heading
         bool IsOnlyHere(int j) => j < row.Texts.Length && below.TrueForAll(other => other.Texts[j] != row.Texts[j]);
         if (!isNumeric.Contains(true))
         {
-            return Enumerable.Range(0, extent).All(IsOnlyHere) && (extent > 1 || ColumnRoles.IsTargetName(row.Texts[0]));
+            return Enumerable.Range(0, extent).All(IsOnlyHere)
+                && (extent > 1 || ColumnRoles.IsTargetName(row.Texts[0]));
         }
 
         var namesTarget = row.Texts.Take(extent).Where((text, j) => ColumnRoles.IsTargetName(text) && IsOnlyHere(j));
@@ -138,7 +146,8 @@ internal sealed partial class Heading
     {
         ["#" or "%", .. var rest] when rest.Length == Width => rest,
         [['#' or '%', _, ..] first, .. var rest] => [first[1..].Trim(), .. rest],
-        var names when names.Length == Width - 1 && Width > 2 && row.Raw.All(cell => cell.StartsWith('"')) => ["", .. names],
+        var names when names.Length == Width - 1 && Width > 2 && row.Raw.All(cell => cell.StartsWith('"')) =>
+            ["", .. names],
         var names => names,
     };
 
@@ -153,11 +162,13 @@ internal sealed partial class Heading
 
         if (header >= 0 && start > header + 1)
         {
-            reading.Note(place, $"took line {rows[header + 1].Line} as units: {Quoted.List(rows[header + 1].Texts, 4)}.");
+            reading.Note(
+                place, $"took line {rows[header + 1].Line} as units: {Quoted.List(rows[header + 1].Texts, 4)}.");
         }
         else if (header >= 0 && Numbers(rows[header]) > 0 && reading.Options.Header is null)
         {
-            reading.Note(place, $"took line {rows[header].Line} as column names. Set data.header=false if it holds data.");
+            reading.Note(
+                place, $"took line {rows[header].Line} as column names. Set data.header=false if it holds data.");
         }
     }
 

@@ -105,7 +105,8 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
 
     public Table Transpose(string? name)
     {
-        var cells = Enumerable.Range(0, Rows).SelectMany(row => Columns.Select(column => (column, cell: this[row, column])));
+        var cells =
+            Enumerable.Range(0, Rows).SelectMany(row => Columns.Select(column => (column, cell: this[row, column])));
         Array values = Columns.Any(column => column.HasText)
             ? cells.Select(at => at.column.Text(at.cell)).ToArray()
             : cells.Select(at => at.cell).ToArray();
@@ -119,8 +120,10 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
         {
             // A long number, such as a date, would lose digits as a float.
             var column = columns[i % columns.Length];
-            if (!column.TryAddKnown(words[i], out values[i])
-                && !(Cells.TryPlainNumber(words[i], '.', out values[i]) && Math.Abs(values[i]) < Categories.LargestNumber))
+            var isDone = column.TryAddKnown(words[i], out values[i])
+                || (Cells.TryPlainNumber(words[i], '.', out values[i])
+                    && Math.Abs(values[i]) < Categories.LargestNumber);
+            if (!isDone)
             {
                 values[i] = column.Add(Cells.Clean(words[i]));
             }

@@ -54,7 +54,8 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     {
         if (heading.Width > Table.MostColumns)
         {
-            throw new InputException($"{place}: it has over {Table.MostColumns} columns. Write one example on each line.");
+            throw new InputException(
+                $"{place}: it has over {Table.MostColumns} columns. Write one example on each line.");
         }
 
         var uses = new Dictionary<string, int>();
@@ -63,7 +64,9 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
         {
             var name = heading.Names?.ElementAtOrDefault(j) ?? "";
             var use = uses[name] = uses.GetValueOrDefault(name) + 1;
-            columns[j] = name == "" ? Column.Unnamed(j) : new Column(j, use == 1 ? name : $"{name} ({use})") { IsNamed = true };
+            columns[j] = name == ""
+                ? Column.Unnamed(j)
+                : new Column(j, use == 1 ? name : $"{name} ({use})") { IsNamed = true };
         }
 
         return columns;
@@ -73,7 +76,8 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     private int Extent(RowReader reader)
     {
         var extent = reader.Count;
-        while (extent > 0 && reader[extent - 1].Trim() is var cell && (cell is "" or "\u001A" || (cell is "\"\"" && columns.Length > 1)))
+        while (extent > 0 && reader[extent - 1].Trim() is var cell
+            && (cell is "" or "\u001A" || (cell is "\"\"" && columns.Length > 1)))
         {
             extent--;
         }
@@ -130,7 +134,9 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
             return column.Add(text);
         }
 
-        grouped ??= Cells.IsGrouped(text, mark) ? $"read {Quoted.Text(text)} on {LineWord} {line} as {Cells.Label(value)}" : null;
+        grouped ??= Cells.IsGrouped(text, mark)
+            ? $"read {Quoted.Text(text)} on {LineWord} {line} as {Cells.Label(value)}"
+            : null;
         return value;
     }
 
@@ -156,7 +162,8 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
             reading.Note(place, $"{grouped}, and others like it. Set data.decimal_mark if that is wrong.");
         }
 
-        Column[] kept = [.. columns.Where(column => column.IsNamed || column.NonNumbers < rows || column.Words.Count > 0)];
+        Column[] kept =
+            [.. columns.Where(column => column.IsNamed || column.NonNumbers < rows || column.Words.Count > 0)];
         if (kept.Length == 0)
         {
             throw new InputException($"{place}: there are no data in it. Is it the right file?");
