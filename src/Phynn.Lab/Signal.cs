@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Phynn.Lab;
 
@@ -9,30 +10,31 @@ internal static class Signal
     /// Resamples a waveform whose values are each held for one unit of time. Sample j is its mean over the
     /// <paramref name="width"/> units from <paramref name="start"/> + j·width. Outside its values it is <paramref name="rest"/>.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Hold(ReadOnlySpan<float> values, float rest, double start, double width, Span<float> samples)
     {
-        for (var j = 0; j < samples.Length;)
+        if (start == 0 && samples.Length == values.Length && Math.Abs(width - 1) * samples.Length < 1e-6)
+        {
+            values.CopyTo(samples);
+            return;
+        }
+
+        var density = 1 / width;
+        for (var j = 0; j < samples.Length; j++)
         {
             var from = start + (j * width);
-            var index = (long)Math.Floor(from);
+            var index = double.ConvertToIntegerNative<long>(Math.Floor(from));
+            var mean = At(values, index, rest);
 
-            // The samples that lie wholly within one value, to rounding.
-            var within = (int)Math.Min(((index + 1 - from) / width) + 1e-6, samples.Length - j);
-            if (within > 0)
+            // Each step of the waveform counts by the share of the sample that follows it. The first needs no branch.
+            var after = from + width - (index + 1);
+            do
             {
-                samples.Slice(j, within).Fill(At(values, index, rest));
-                j += within;
-                continue;
+                mean += (float)(double.MaxNative(after, 0) * density) * (At(values, index + 1, rest) - At(values, index, rest));
+                index++;
             }
-
-            var to = from + width;
-            var sum = (index + 1 - from) * At(values, index, rest);
-            while (++index < to)
-            {
-                sum += Math.Min(1, to - index) * At(values, index, rest);
-            }
-
-            samples[j++] = (float)(sum / width);
+            while (--after > 0);
+            samples[j] = mean;
         }
     }
 
@@ -101,6 +103,7 @@ internal static class Signal
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float At(ReadOnlySpan<float> values, long index, float rest) =>
         (ulong)index < (ulong)values.Length ? values[(int)index] : rest;
 }
