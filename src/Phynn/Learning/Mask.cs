@@ -57,7 +57,7 @@ internal sealed unsafe class Mask
     }
 
     /// <summary>The most memory that a mask and one batch of its inputs take.</summary>
-    public static double Bytes(int rows, int features, int batch, bool trained, int threads = 1)
+    public static double Bytes(int rows, int features, int batch, bool trained, int threads)
     {
         var weights = (rows + (double)Tile.Side) * (features + Quad.Length) * sizeof(float);
         var packings = (double)Math.Min(threads, Tile.Pad(rows) / Tile.Side) * (batch + 1)

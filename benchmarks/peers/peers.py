@@ -1,0 +1,210 @@
+#!/usr/bin/python3
+"""Train the optoelectronic loop on IDX images in three other ways, to time Phynn against.
+
+    c      loop.c (vectorised by gcc) with OpenBLAS: the fastest, for this one system only
+    numpy  plain NumPy, one Python iteration per time step, as the paper's authors describe theirs
+    torch  PyTorch with autograd (the adjoint method only)
+
+All three do the same arithmetic in float32. Prints one JSON object.
+Needs Debian's gcc, python3-numpy, python3-scipy, libopenblas0-pthread and, for torch, python3-torch.
+"""
+
+import argparse
+import ctypes
+import gzip
+import json
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+# Let OpenBLAS use its best kernels: an old release does not recognise every AVX-512 processor.
+os.environ.pop("OPENBLAS_L2_SIZE", None)
+os.environ.pop("OPENBLAS_CORETYPE", None)
+CPU_INFO = Path("/proc/cpuinfo")
+if CPU_INFO.exists() and "avx512f" in CPU_INFO.read_text():
+    os.environ["OPENBLAS_CORETYPE"] = "SkylakeX"
+
+import numpy as np  # noqa: E402
+from scipy.linalg import expm  # noqa: E402
+
+F32 = np.float32
+TAU_L, TAU_H, TAU_D, BETA, BATCH = 15.9, 1590.0, 920.0, 3.0, 100  # times in microseconds
+
+
+class NumpyLoop:
+    def __init__(self, n: int, rng: np.random.Generator) -> None:
+        self.n, self.steps = n, 3 * n
+        dt = TAU_D / n
+        linear = np.array([[-1 / TAU_L - 1 / TAU_H, -1 / TAU_L, 1 / TAU_L], [1 / TAU_H, 0, 0], [0, 0, 0]])
+        self.e = np.ascontiguousarray(expm(linear * dt)[:2], F32)  # (r, h, f) -> next (r, h)
+        self.weights = {
+            "mask": (0.02 * rng.standard_normal((n, 784))).astype(F32),
+            "u1": np.ones(self.steps, F32),
+            "u2": np.full(self.steps, -np.pi / 4, F32),
+            "readout": np.zeros((10, n), F32),
+        }
+        self.moments = {name: (np.zeros_like(w), np.zeros_like(w)) for name, w in self.weights.items()}
+        terms = 3 * 28**2
+        omega = 2e-3 * np.pi * (14 * np.arange(1, terms + 1) / terms + 1)
+        waves = rng.random((terms, 10)) * np.exp(2j * np.pi * rng.random((terms, 10)))
+        feedback = (np.exp(1j * np.outer((np.arange(self.steps) + 0.5) * dt, omega)) @ waves).imag
+        self.feedback = (feedback / feedback.std() * dt / TAU_L).astype(F32)
+        self.r, self.g = np.zeros((2, n + self.steps + 1, BATCH), F32)
+        self.slope, self.p = np.zeros((2, self.steps, BATCH), F32)
+        self.mask_update = np.zeros_like(self.weights["mask"])
+
+    def delayed(self) -> np.ndarray:
+        d = self.r[:self.steps].copy()
+        d[self.n:] = (d[self.n:] + self.r[self.n + 1:self.steps + 1]) / 2
+        return d
+
+    def evolve(self) -> None:
+        n, r, u1, u2 = self.n, self.r, self.weights["u1"], self.weights["u2"]
+        state = np.zeros((3, BATCH), F32)
+        state[0] = r[n] = r[n - 1]
+        for k in range(self.steps):
+            phase = u1[k] * (r[k] if k < n else (r[k] + r[k + 1]) / 2) + u2[k]
+            state[2] = BETA * np.cos(phase) ** 2
+            state[:2] = self.e @ state
+            r[n + k + 1] = state[0]
+        self.slope = -BETA * np.sin(2 * (u1[:, None] * self.delayed() + u2[:, None]))
+
+    def adjoint(self) -> None:
+        n, g, u1 = self.n, self.g, self.weights["u1"]
+        costate = np.zeros((3, BATCH), F32)
+        for k in reversed(range(self.steps)):
+            costate[0] = g[n + k + 1]
+            costate = self.e.T @ costate[:2]
+            self.p[k] = costate[2]
+            back = costate[2] * self.slope[k] * u1[k]
+            g[n + k] += costate[0]
+            if k < n:
+                g[k] += back
+            else:
+                g[k:k + 2] += back / 2
+        g[n - 1] += g[n]
+
+    def control_updates(self) -> tuple[np.ndarray, np.ndarray]:
+        g = self.p * self.slope
+        return (g * self.delayed()).sum(1), g.sum(1)
+
+    def adam(self, name: str, update: np.ndarray, rate: float, unbias: float) -> None:
+        m, v = self.moments[name]
+        m += 0.1 * (update - m)
+        v += 0.001 * (update * update - v)
+        self.weights[name] -= rate * m / (np.sqrt(v * unbias) + 1e-8)
+
+    def scores(self, x: np.ndarray) -> np.ndarray:
+        np.matmul(self.weights["mask"], x.T, out=self.r[:self.n])
+        self.evolve()
+        return self.weights["readout"] @ self.r[-self.n:]
+
+    def updates(self, x: np.ndarray, labels: np.ndarray, method: str) -> dict[str, np.ndarray]:
+        n, z = self.n, self.scores(x)
+        error = np.exp(z - z.max(0))
+        error /= error.sum(0)
+        error[labels, np.arange(BATCH)] -= 1
+        error /= BATCH
+        if method == "dfa":
+            np.matmul(self.feedback, error, out=self.p)
+            self.g[:n] = self.p[:n] * self.slope[:n] * self.weights["u1"][:n, None]
+        else:
+            self.g[:-n] = 0
+            self.g[-n:] = self.weights["readout"].T @ error
+            self.adjoint()
+        u1, u2 = self.control_updates()
+        np.matmul(self.g[:n], x, out=self.mask_update)
+        return {"mask": self.mask_update, "u1": u1, "u2": u2, "readout": error @ self.r[-n:].T}
+
+
+class CLoop(NumpyLoop):
+    def __init__(self, n: int, rng: np.random.Generator) -> None:
+        super().__init__(n, rng)
+        with tempfile.TemporaryDirectory() as folder:
+            flags = "-O3 -march=native -mprefer-vector-width=512 -ffast-math -fopenmp-simd -shared -fPIC".split()
+            source = Path(__file__).with_name("loop.c")
+            subprocess.run(["gcc", *flags, source, "-o", f"{folder}/loop.so", "-lm"], check=True)
+            self.library = ctypes.CDLL(f"{folder}/loop.so")
+        self.shape = (n, self.steps, BATCH)
+
+    def call(self, name: str, *values: np.ndarray | float) -> None:
+        getattr(self.library, name)(*(
+            ctypes.c_void_p(v.ctypes.data) if isinstance(v, np.ndarray)
+            else ctypes.c_long(v) if isinstance(v, int) else ctypes.c_float(v)
+            for v in values
+        ))
+
+    def evolve(self) -> None:
+        self.call("forward", *self.shape, self.r, self.slope, self.weights["u1"], self.weights["u2"], self.e, BETA)
+
+    def adjoint(self) -> None:
+        self.call("adjoint", *self.shape, self.g, self.slope, self.p, self.weights["u1"], self.e)
+
+    def control_updates(self) -> tuple[np.ndarray, np.ndarray]:
+        u1, u2 = np.empty((2, self.steps), F32)
+        self.call("control_updates", *self.shape, self.r, self.slope, self.p, u1, u2)
+        return u1, u2
+
+    def adam(self, name: str, update: np.ndarray, rate: float, unbias: float) -> None:
+        self.call("adam", update.size, self.weights[name], update, *self.moments[name], rate, unbias)
+
+
+class TorchLoop(NumpyLoop):
+    def updates(self, x: np.ndarray, labels: np.ndarray, method: str) -> dict[str, np.ndarray]:
+        import torch
+
+        w = {name: torch.from_numpy(a).requires_grad_() for name, a in self.weights.items()}
+        e, layer = torch.from_numpy(self.e), w["mask"] @ torch.from_numpy(x).T
+        state, delayed = torch.stack([layer[-1], torch.zeros(BATCH)]), layer
+        for u1, u2 in zip(w["u1"].split(self.n), w["u2"].split(self.n)):
+            drive = e[:, 2:] * (BETA * torch.cos(u1[:, None] * delayed + u2[:, None]) ** 2)[:, None]
+            states, linear = [state], e[:, :2]
+            for f in drive.unbind():
+                states.append(torch.addmm(f, linear, states[-1]))
+            state, layer = states[-1], torch.stack(states)[:, 0]
+            delayed = (layer[:-1] + layer[1:]) / 2
+        z = (w["readout"] @ layer[1:]).T
+        torch.nn.functional.cross_entropy(z, torch.from_numpy(labels.astype(np.int64))).backward()
+        return {name: a.grad.numpy() for name, a in w.items() if a.grad is not None}
+
+
+def read_idx(folder: Path, part: str) -> tuple[np.ndarray, np.ndarray]:
+    images = np.frombuffer(gzip.open(folder / f"{part}-images-idx3-ubyte.gz").read(), "u1", offset=16)
+    labels = np.frombuffer(gzip.open(folder / f"{part}-labels-idx1-ubyte.gz").read(), "u1", offset=8)
+    return images.reshape(-1, 784) / F32(255), labels
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("peer", choices=["c", "numpy", "torch"])
+    parser.add_argument("data", type=Path, help="a folder of gzipped IDX files")
+    parser.add_argument("--method", choices=["dfa", "adjoint"], default="dfa")
+    parser.add_argument("--steps-per-delay", type=int, default=3136)
+    parser.add_argument("--batches", type=int, default=600, help="600 is one epoch")
+    parser.add_argument("--no-test", action="store_true", help="only time the training")
+    args = parser.parse_args()
+    if args.peer == "torch" and args.method != "adjoint":
+        parser.error("torch runs only with --method adjoint")
+
+    rng = np.random.default_rng(0)
+    loop = {"c": CLoop, "numpy": NumpyLoop, "torch": TorchLoop}[args.peer](args.steps_per_delay, rng)
+    images, labels = read_idx(args.data, "train")
+    loop.updates(images[:BATCH], labels[:BATCH], args.method)  # warm up
+    order = np.concatenate([rng.permutation(len(images)) for _ in range(args.batches * BATCH // len(images) + 1)])
+    start = time.perf_counter()
+    for count, batch in enumerate(order[: args.batches * BATCH].reshape(-1, BATCH), 1):
+        for name, update in loop.updates(images[batch], labels[batch], args.method).items():
+            rate = 4e-4 if name == "mask" else 1e-3
+            loop.adam(name, update, rate / (1 - 0.9**count), 1 / (1 - 0.999**count))
+    result = {"seconds_per_epoch": (time.perf_counter() - start) / args.batches * 600}
+    if not args.no_test:
+        images, labels = read_idx(args.data, "t10k")
+        guesses = np.concatenate([loop.scores(x).argmax(0) for x in images.reshape(-1, BATCH, 784)])
+        result["test_accuracy"] = float((guesses == labels).mean())
+    print(json.dumps(result))
+
+
+if __name__ == "__main__":
+    main()
