@@ -28,7 +28,7 @@ internal static class Program
         });
     }
 
-    private static RootCommand Commands() => new("Trains physical systems to work as neural networks.")
+    internal static RootCommand Commands() => new("Trains physical systems to work as neural networks.")
     {
         TrainCommand.Create(),
         EvalCommand.Create(),

@@ -52,13 +52,9 @@ internal static class KeyNames
 
     public static string LastPart(string key) => key[(key.LastIndexOf('.') + 1)..];
 
-    /// <summary>The fixed keys that end in this name. A device's count only where there is no other.</summary>
-    public static List<string> EndingIn(string name)
-    {
-        var all = Fixed.Keys.Where(key => key == name || key.EndsWith($".{name}", StringComparison.Ordinal)).ToList();
-        var usual = all.FindAll(key => SectionOf(key) != "device");
-        return usual.Count > 0 ? usual : all;
-    }
+    /// <summary>The fixed keys that end in this name. A device's are left out, since setting one turns to hardware.</summary>
+    public static List<string> EndingIn(string name) =>
+        [.. Fixed.Keys.Where(key => LastPart(key) == name && SectionOf(key) != "device")];
 
     /// <summary>The error for a key with no row, which suggests one that has.</summary>
     public static InputException Unknown(string key, Place place, IEnumerable<string> otherNames)

@@ -56,11 +56,12 @@ internal static class Layers
         {
             (true, _, _) => key,
             (_, not null, _) => $"{role}.{key}",
-            (_, _, [var only]) => only,
-            (_, _, [_, _, ..] several) => throw Spot.Error(place, $"'{key}' may be {string.Join(" or ", several)}. Say which."),
-            _ when Keys.Methods.Contains(head) => $"training.{key}",
             _ when Mentions.IsState(equations, head) => $"states.{key}",
             _ when Mentions.In(equations).Contains(head) => $"parameters.{key}",
+            (_, _, [var only]) => only,
+            (_, _, [_, _, ..] several) =>
+                throw Spot.Error(place, $"'{key}' may be {string.Join(" or ", several)}. Say which."),
+            _ when Keys.Methods.Contains(head) => $"training.{key}",
             _ => key,
         };
         return KeyNames.Find(KeyNames.Canonical(full)) is not null

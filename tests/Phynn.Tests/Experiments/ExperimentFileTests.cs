@@ -191,7 +191,7 @@ public sealed class ExperimentFileTests : IDisposable
     [Fact]
     public void A_matrix_is_the_same_from_rows_and_from_a_file_that_is_then_no_longer_needed()
     {
-        const string Text = "[system]\nequations = 'x[n+1] = tanh(W*x)'\n[states]\nx.shape = 2\n[time]\nend = 2\n[parameters]\n";
+        const string Text = "[system]\nequations = 'x[n+1] = tanh(W @ x)'\n[states]\nx.shape = 2\n[time]\nend = 2\n[parameters]\n";
         var matrix = folder["w.npy"];
         Npy.Write(matrix, new NdArray(new[] { 1.0, 2, 3, 4 }, 2, 2));
         var fromFile = Experiment.Load(folder.Write("map.toml", Text + "W.file = 'w.npy'")).ToToml();

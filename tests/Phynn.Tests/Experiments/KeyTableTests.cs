@@ -13,7 +13,7 @@ public sealed class KeyTableTests
         "99999999999999999999", "0x1F", "nan", "true", "auto", "beta", "value", "file", "extends", "[model]", "[test]", "1979-05-27",
     ];
 
-    private static readonly Gen<string> Noise = Gen.OneOfConst(Pieces).Array[0, 4].Select(string.Concat);
+    private static readonly Gen<string> Noise = OneOf(Pieces).Array[0, 4].Select(string.Concat);
 
     [Fact]
     public void The_docs_have_a_row_for_every_key_with_its_default_and_choices()
@@ -114,7 +114,7 @@ public sealed class KeyTableTests
         string[] keys = [.. Keys.All.Select(key => key.Path), "beta", "u1.shape", "u1.min", "r", "model.beta", "test.sigma", "a.b.c"];
         var experiment = Experiment.Load();
 
-        Sample(Gen.Select(Gen.Frequency((4, Gen.OneOfConst(keys)), (1, Noise)), Noise), 800, change =>
+        Sample(Gen.Select(Gen.Frequency((4, OneOf(keys)), (1, Noise)), Noise), 800, change =>
             ReadsOrIsRefused("--set|optoelectronic", () => experiment.With([new Override(change.Item1, change.Item2, "--set")])));
     }
 
@@ -133,6 +133,8 @@ public sealed class KeyTableTests
         }
     }
 
+    private static Gen<string> OneOf(string[] texts) => Gen.Int[0, texts.Length - 1].Select(index => texts[index]);
+
     // One stream for all samples, so that every run tests the same ones.
     private static void Sample<T>(Gen<T> generator, int count, Action<T> check)
     {
@@ -150,6 +152,7 @@ public sealed class KeyTableTests
         KeyKind.Whole => "7",
         KeyKind.Number => "0.125",
         KeyKind.Expression => key.Path == "feedback.period" ? "2 ms" : "2 kHz",
+        KeyKind.FileOrName => Path.GetFullPath("other"),
         _ => "other",
     };
 

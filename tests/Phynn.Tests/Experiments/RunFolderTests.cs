@@ -158,19 +158,20 @@ public sealed class RunFolderTests : IDisposable
     [Fact]
     public void A_run_that_diverges_names_the_state_and_keeps_the_model_of_its_last_good_epoch()
     {
-        // Adam's first steps are as long as its rate, which takes the gain out of range within a few epochs.
-        var unstable = Experiment.FromEquations("x[n+1] = x*exp(g^2)", "x", "x")
-            .With("controls.g", 0.1).With("end", 4).With("method", "adjoint").With("schedule", "constant")
-            .With("control_rate", 8).With("readout_rate", 1e-3).With("mask_rate", 0).With("epochs", 200).With("batch", 150);
+        // Each epoch raises g by the rate of 9, and exp(90) is past single precision.
+        var unstable = Experiment.FromEquations("x[n+1] = x + exp(g)", "x", "x")
+            .With("controls.g", 0).With("end", 1).With("schedule", "constant").With("warmup", 0)
+            .With("control_rate", 9).With("readout_rate", 0).With("epochs", 20).With("batch", 150);
         var epochs = new List<EpochResult>();
         var watcher = new SmallRun.Watcher(now => epochs.AddRange(now.Finished is { } done ? [done] : []));
 
-        var fault = Assert.Throws<DivergedException>(() => unstable.Train(SmallRun.Data, Here, watcher, default));
+        var fault = Assert.Throws<DivergedException>(() => unstable.Train(SmallRun.Data, Here with { Rule = new EverUpward() }, watcher, default));
 
         Assert.Contains("'x'", fault.Message);
-        Assert.Contains($"from epoch {epochs.Count}", fault.Message);
+        Assert.Contains("from epoch 9", fault.Message);
         var kept = Model.Load(folder["run"]);
-        Assert.Equal(epochs[^1].TestScore, kept.Evaluate(SmallRun.Data));
+        Assert.Equal(epochs, kept.History);
+        Near.Equal(81, kept.Weights.Controls["g"].Single(), 0.01);
     }
 
     private static void Stop(Experiment experiment, TrainingOptions options, int afterUpdates)
@@ -190,4 +191,12 @@ public sealed class RunFolderTests : IDisposable
     private string[] Names() => [.. Directory.GetFiles(folder["run"]).Select(file => Path.GetFileName(file)).Order()];
 
     private string[] Contents() => [.. Names().Select(name => name + Convert.ToBase64String(File.ReadAllBytes(folder[$"run/{name}"])))];
+
+    private sealed class EverUpward : ILearningRule
+    {
+        public IReadOnlyList<string> Signals => [];
+
+        public void Update(Waveforms waveforms, Traces traces, ReadOnlySpan<float> errors, Gradients gradients) =>
+            gradients.AddControl("g", [-1]);
+    }
 }
