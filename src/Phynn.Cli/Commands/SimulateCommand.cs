@@ -67,6 +67,7 @@ internal sealed class SimulateCommand
     {
         Override[] overrides = [.. keys.Overrides(context), .. context.Overrides];
         var source = context.Get(name) ?? ExperimentFiles.DefaultName;
+        OutputPath.CheckFile(context.Get(output), source, context.Get(input)!);
         var model = IsModel(source) ? Model.Load(source).With(overrides) : null;
         var experiment = model?.Experiment ?? Experiment.Load(source).With(overrides);
         var plant = model?.TestDesign.Plant ?? experiment.Plant;

@@ -6,8 +6,6 @@ namespace Phynn.Experiments;
 /// <summary>Keeps a run's folder up to date, so that whatever stops the run loses only the work since the last save.</summary>
 internal sealed class RunKeeper : IDisposable
 {
-    private const string Heading = "# Every setting of this run, resolved. 'phynn train' repeats the run from this file.\n\n";
-
     private readonly RunFolder folder;
     private readonly TrainingOptions options;
     private readonly IDisposable claim;
@@ -42,7 +40,9 @@ internal sealed class RunKeeper : IDisposable
     /// <summary>Refuses a folder that holds another run than this one.</summary>
     public void Admit(Experiment resolved, Checkpoint run)
     {
-        (identity, resolvedText) = (run, Heading + resolved.ToToml());
+        var command = run.FromModel ? "phynn train experiment.toml --from start.npz" : "phynn train experiment.toml";
+        resolvedText = $"# Every setting of this run, resolved. To repeat the run: {command}\n\n{resolved.ToToml()}";
+        identity = run;
         interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
         Earlier?.RequireSame(run, folder.Path);
         if (Earlier is not null || options.Overwrite || folder.Existing() is not [var first, ..] || WasKilledAtItsStart())
