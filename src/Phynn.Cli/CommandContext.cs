@@ -25,7 +25,8 @@ internal sealed class CommandContext(ParseResult parsed, Streams streams)
     public int Threads => Common<int?>(CommonOptions.ThreadsName) ?? Environment.ProcessorCount;
 
     /// <summary>Each --set, in the order given.</summary>
-    public IReadOnlyList<Override> Overrides => [.. (Common<string[]>(CommonOptions.SetName) ?? []).Select(Override.Parse)];
+    public IReadOnlyList<Override> Overrides =>
+        [.. (Common<string[]>(CommonOptions.SetName) ?? []).Select(Override.Parse)];
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 

@@ -7,7 +7,9 @@ namespace Phynn.Cli;
 
 internal static class CommandExtensions
 {
-    /// <summary>Gives a command its work. The work fails by throwing, and the exception decides the exit code.</summary>
+    /// <summary>
+    /// Gives a command its work. The work fails by throwing, and the exception decides the exit code.
+    /// </summary>
     public static Command Running(this Command command, Action<CommandContext> work)
     {
         command.SetAction(parsed =>

@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace Phynn.Cli;
 
-/// <summary>The arguments and options that several commands share. <see cref="CommandContext"/> reads the named ones.</summary>
+/// <summary>
+/// The arguments and options that several commands share. <see cref="CommandContext"/> reads the named ones.
+/// </summary>
 internal static class CommonOptions
 {
     public const string SetName = "--set";
@@ -15,11 +17,13 @@ internal static class CommonOptions
 
     public static Argument<string> Run() => new("RUN") { Description = "A run folder, or its model.npz." };
 
-    public static Argument<string?> Experiment(bool required = false) => new("EXPERIMENT")
-    {
-        Description = "An experiment file, or a name from 'phynn list'." + (required ? "" : " [default: optoelectronic]"),
-        Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
-    };
+    public static Argument<string?> Experiment(bool required = false) =>
+        new("EXPERIMENT")
+        {
+            Description =
+                "An experiment file, or a name from 'phynn list'." + (required ? "" : " [default: optoelectronic]"),
+            Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
+        };
 
     public static Option<string[]> Set() => new(SetName)
     {
@@ -39,7 +43,12 @@ internal static class CommonOptions
         new("--out", "-o") { HelpName = helpName, Description = description, Required = required };
 
     /// <summary>An option that takes a whole number within limits.</summary>
-    public static Option<int?> Count(string name, string helpName, string description, int min = 1, int max = int.MaxValue) =>
+    public static Option<int?> Count(
+        string name,
+        string helpName,
+        string description,
+        int min = 1,
+        int max = int.MaxValue) =>
         new(name)
         {
             HelpName = helpName,

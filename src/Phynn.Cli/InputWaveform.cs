@@ -13,16 +13,21 @@ internal static class InputWaveform
         var drive = IsFile(valueOrFile) ? FromFile(valueOrFile, plant, context) : Constant(valueOrFile, experiment);
         return Array.TrueForAll(drive, float.IsFinite)
             ? drive
-            : throw new InputException($"--input: {valueOrFile} is not finite in single precision. Give numbers below 3.4e38.");
+            : throw new InputException(
+                $"--input: {valueOrFile} is not finite in single precision. Give numbers below 3.4e38.");
     }
 
     // "pulse.csv" is a file even if it is missing, and "0.5" or "pi/4" is not.
     private static bool IsFile(string text) =>
-        Path.Exists(text) || Path.GetExtension(text) is ['.', _, _, ..] extension && extension[1..].All(char.IsAsciiLetter);
+        Path.Exists(text)
+        || Path.GetExtension(text) is ['.', _, _, ..] extension && extension[1..].All(char.IsAsciiLetter);
 
     private static float[] Constant(string text, Experiment experiment)
     {
-        var value = Constants.Evaluate(new SourceText(text, new Place("--input")), experiment.SystemText.Parameters, null);
+        var value = Constants.Evaluate(
+            new SourceText(text, new Place("--input")),
+            experiment.SystemText.Parameters,
+            null);
         return [.. Enumerable.Repeat((float)value, experiment.Plant.MaskRows)];
     }
 
@@ -38,7 +43,9 @@ internal static class InputWaveform
         var values = table.ToFloats();
         var inputs = plant.System.Inputs;
         var (steps, width) = (plant.StepsOf(inputs[0]), inputs.Sum(input => input.Shape.Size));
-        if (table.Shape is [var rows, var columns] && rows == steps && inputs.All(input => plant.StepsOf(input) == steps))
+        if (table.Shape is [var rows, var columns]
+            && rows == steps
+            && inputs.All(input => plant.StepsOf(input) == steps))
         {
             if (columns == width)
             {
@@ -47,7 +54,8 @@ internal static class InputWaveform
 
             if (columns == width + 1 && Rises(values, columns))
             {
-                context.Notice($"{path}: its first column is taken for the time, and left out. Each row lasts one step.");
+                context.Notice(
+                    $"{path}: its first column is taken for the time, and left out. Each row lasts one step.");
                 return ByInput(values, steps, 1, plant);
             }
         }
@@ -57,13 +65,16 @@ internal static class InputWaveform
             (true, var count) when count == plant.MaskRows => values,
             (true, var count) when count == plant.DriveRows => plant.ExpandDrive(values, 1),
             _ => throw new InputException(
-                $"{path}: it holds {table.ShapeText} values, but the input takes {plant.MaskRows}. Give {Quoted.Count(steps, "row")}, "
+                $"{path}: it holds {table.ShapeText} values, but the input takes {plant.MaskRows}. "
+                + $"Give {Quoted.Count(steps, "row")}, "
                 + $"one for each step, of {Quoted.Count(width, "column")}; or change time.input or time.step."),
         };
     }
 
     private static bool Rises(float[] values, int columns) =>
-        Enumerable.Range(1, (values.Length / columns) - 1).All(row => values[row * columns] > values[(row - 1) * columns]);
+        Enumerable
+            .Range(1, (values.Length / columns) - 1)
+            .All(row => values[row * columns] > values[(row - 1) * columns]);
 
     // From a column for each element to one input after another, each [step][element].
     private static float[] ByInput(float[] values, int rows, int firstColumn, Plant plant)

@@ -11,11 +11,18 @@ internal static class ModelData
     /// <param name="overrides">The command's options. Only those of [data] count here.</param>
     /// <param name="context">Hears what was assumed or left out.</param>
     /// <param name="needTargets">Whether examples without targets are refused.</param>
-    public static Examples Load(Model model, IReadOnlyList<Override> overrides, CommandContext context, bool needTargets) =>
-        Read(model, overrides, context, needTargets).Examples;
+    public static Examples Load(
+        Model model,
+        IReadOnlyList<Override> overrides,
+        CommandContext context,
+        bool needTargets) => Read(model, overrides, context, needTargets).Examples;
 
     /// <summary>The same, with each example's place in the user's data.</summary>
-    public static ModelInputs Read(Model model, IReadOnlyList<Override> overrides, CommandContext context, bool needTargets)
+    public static ModelInputs Read(
+        Model model,
+        IReadOnlyList<Override> overrides,
+        CommandContext context,
+        bool needTargets)
     {
         var changes = overrides
             .Select(change => change with { Key = model.Experiment.FullKey(change) })
@@ -36,8 +43,8 @@ internal static class ModelData
         };
         var options = SettingsBinder.Data(asked.Settings, split);
         var source = options.Test ?? asked.DataSource;
-        var inputs = ModelInputs.Load(
-            source, model.Design.Schema, options with { Test = null, Target = options.TestTarget ?? options.Target }, needTargets);
+        options = options with { Test = null, Target = options.TestTarget ?? options.Target };
+        var inputs = ModelInputs.Load(source, model.Design.Schema, options, needTargets);
         foreach (var notice in inputs.Notices)
         {
             context.Notice(notice);
@@ -45,7 +52,9 @@ internal static class ModelData
 
         if (needTargets && IsTrainingFile(model, source))
         {
-            context.Notice($"{source}: the model was trained on most of these examples. Without --data, only its test part is used.");
+            context.Notice(
+                $"{source}: the model was trained on most of these examples. "
+                + "Without --data, only its test part is used.");
         }
 
         return inputs;
@@ -66,7 +75,8 @@ internal static class ModelData
 
         if (changes.Count == 0 && data.Fingerprint != model.DataFingerprint)
         {
-            context.Notice($"{data.Source}: the data have changed since training, so the test part may not be the same.");
+            context.Notice(
+                $"{data.Source}: the data have changed since training, so the test part may not be the same.");
         }
 
         return model.Adopt(data, data.Test);

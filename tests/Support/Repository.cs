@@ -11,7 +11,12 @@ internal static class Repository
 
     /// <summary>The fenced blocks of one language in a page of the docs.</summary>
     public static List<string> CodeBlocks(string page, string language) =>
-        [.. Read(page).Split($"```{language}\n").Skip(1).Select(rest => rest[..rest.IndexOf("```", StringComparison.Ordinal)])];
+        [
+            .. Read(page)
+                .Split($"```{language}\n")
+                .Skip(1)
+                .Select(rest => rest[..rest.IndexOf("```", StringComparison.Ordinal)]),
+        ];
 
     private static string FindRoot()
     {

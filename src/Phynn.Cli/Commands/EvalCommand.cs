@@ -30,7 +30,8 @@ internal sealed class EvalCommand
         var right = task == TaskKind.Classification
             ? string.Create(CultureInfo.InvariantCulture, $"{Math.Round(score * examples):N0} of ")
             : "";
-        return $"test {TrainingDisplay.ScoreName(task)} {TrainingDisplay.Score(score)} ({right}{Quoted.Count(examples, "example")})";
+        return $"test {TrainingDisplay.ScoreName(task)} {TrainingDisplay.Score(score)} "
+            + $"({right}{Quoted.Count(examples, "example")})";
     }
 
     private static bool IsDeviceKey(Override change) => change.Key.StartsWith("device.", StringComparison.Ordinal);
@@ -39,7 +40,15 @@ internal sealed class EvalCommand
     {
         var command = new Command("eval", "Scores a trained model: on its own test data, or on other data.") { run };
         data.AddTo(command);
-        Option[] rest = [refine, CommonOptions.Set(), device, CommonOptions.Threads(), CommonOptions.Quiet(), CommonOptions.Json()];
+        Option[] rest =
+        [
+            refine,
+            CommonOptions.Set(),
+            device,
+            CommonOptions.Threads(),
+            CommonOptions.Quiet(),
+            CommonOptions.Json(),
+        ];
         Array.ForEach(rest, command.Add);
         return command.WithExamples(
             "phynn eval runs/digits-dfa",
@@ -50,13 +59,20 @@ internal sealed class EvalCommand
 
     private void Run(CommandContext context)
     {
-        var bench = context.Get(device) is { } file ? Experiment.Load(file).With(context.Overrides.Where(IsDeviceKey)) : null;
+        var bench = context.Get(device) is { } file
+            ? Experiment.Load(file).With(context.Overrides.Where(IsDeviceKey))
+            : null;
         if (bench is { HasDevice: false })
         {
-            throw new InputException($"--device: {context.Get(device)} has no [device]. 'phynn lab emulate' writes a file that has.");
+            throw new InputException(
+                $"--device: {context.Get(device)} has no [device]. 'phynn lab emulate' writes a file that has.");
         }
 
-        Override[] overrides = [.. data.Overrides(context), .. context.Overrides.Where(change => bench is null || !IsDeviceKey(change))];
+        Override[] overrides =
+        [
+            .. data.Overrides(context),
+            .. context.Overrides.Where(change => bench is null || !IsDeviceKey(change)),
+        ];
         var saved = Model.Load(context.Get(run));
         var model = saved.With(overrides);
         if (model.Experiment.Training.Epochs is { } planned && model.History.Count < planned)
@@ -67,7 +83,12 @@ internal sealed class EvalCommand
         var examples = ModelData.Load(saved, overrides, context, needTargets: true);
         var opened = bench is null ? null : Devices.Open(bench, context, model.TestDesign.Plant);
         using var closing = opened as IDisposable;
-        var options = new EvaluationOptions { Refine = context.Get(refine) ?? 1, Threads = context.Threads, Device = opened };
+        var options = new EvaluationOptions
+        {
+            Refine = context.Get(refine) ?? 1,
+            Threads = context.Threads,
+            Device = opened,
+        };
         var score = Scoring.Of(model.Design.Schema, examples, model.Scores(examples, options, context.Cancellation));
 
         context.Result(Describe(model.Task, score, examples.Count));

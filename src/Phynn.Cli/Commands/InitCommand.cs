@@ -23,17 +23,24 @@ internal static class InitCommand
         var overwrite = new Option<bool>("--overwrite") { Description = "Replaces the file if it exists." };
         return new Command("init", "Writes a commented experiment file to start from.") { file, from, overwrite }
             .WithExamples("phynn init", "phynn init laser.toml --from two-modulator")
-            .Running(context => Run(context, context.Get(file) ?? DefaultPath, context.Get(from), context.Get(overwrite)));
+            .Running(context =>
+                Run(context, context.Get(file) ?? DefaultPath, context.Get(from), context.Get(overwrite)));
     }
 
     private static void Run(CommandContext context, string path, string? builtIn, bool overwrite)
     {
-        var text = builtIn is null ? Template() : ExperimentFiles.BuiltIn(builtIn) ?? throw new InputException(
-            $"--from: {Quoted.Text(builtIn)} is not a built-in experiment.{Spelling.Suggest(builtIn, Experiment.BuiltInNames)} "
-            + "'phynn list' shows them.");
+        var text = builtIn is null ? Template() : ExperimentFiles.BuiltIn(builtIn);
+        if (text is null)
+        {
+            throw new InputException(
+                $"--from: {Quoted.Text(builtIn!)} is not a built-in experiment."
+                + $"{Spelling.Suggest(builtIn!, Experiment.BuiltInNames)} 'phynn list' shows them.");
+        }
+
         if (ExperimentFiles.BuiltIn(path) is not null)
         {
-            throw new InputException($"{path}: this is a built-in name. For a copy, use 'phynn init my-{path}.toml --from {path}'.");
+            throw new InputException(
+                $"{path}: this is a built-in name. For a copy, use 'phynn init my-{path}.toml --from {path}'.");
         }
 
         path = Directory.Exists(path) ? Path.Combine(path, DefaultPath) : path;

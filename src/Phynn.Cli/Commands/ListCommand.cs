@@ -29,7 +29,9 @@ internal static class ListCommand
                 $"cannot list {Quoted.Text(topic)}.{Spelling.Suggest(topic, Topics)} Name experiments, data or keys.");
         }
 
-        var lists = (topic is null ? Topics[..2] : [topic]).Select(name => (Topic: name, Rows: Rows(name).ToList())).ToList();
+        var lists = (topic is null ? Topics[..2] : [topic])
+            .Select(name => (Topic: name, Rows: Rows(name).ToList()))
+            .ToList();
         var width = lists.SelectMany(list => list.Rows).Max(row => row.Name.Length);
         foreach (var (name, rows) in lists)
         {
@@ -55,23 +57,25 @@ internal static class ListCommand
         _ => "Keys, for a file or --set KEY=VALUE:",
     };
 
-    private static IEnumerable<(string Name, string Description)> Rows(string topic) => topic switch
-    {
-        "experiments" => Experiment.BuiltInNames.Select(name => (name, Experiment.Load(name).Settings.Text("description") ?? "")),
-        "data" => NamedData.All.Select(data => (data.Name, data.Description)),
-        _ =>
-        [
-            .. Keys.All.Select(key => (key.Path, Describe(key))),
-            ("training.METHOD.KEY", "Any key of [training], for dfa, adjoint or elm alone."),
-            ("model.NAME", "A parameter as the learning rule believes it."),
-            ("test.NAME", "A parameter in testing."),
-            ("test.detector.KEY", "Any key of [detector], in testing."),
-            ("parameters.NAME", "A parameter of the equations: its value, or a table of the keys below."),
-            ("controls.NAME", "A control waveform, likewise."),
-            ("states.NAME", "A state's rest value and shape, likewise."),
-            .. Keys.Fields.Select(key => ($"NAME.{key.Path}", Describe(key))),
-        ],
-    };
+    private static IEnumerable<(string Name, string Description)> Rows(string topic) =>
+        topic switch
+        {
+            "experiments" => Experiment.BuiltInNames.Select(name =>
+                (name, Experiment.Load(name).Settings.Text("description") ?? "")),
+            "data" => NamedData.All.Select(data => (data.Name, data.Description)),
+            _ =>
+            [
+                .. Keys.All.Select(key => (key.Path, Describe(key))),
+                ("training.METHOD.KEY", "Any key of [training], for dfa, adjoint or elm alone."),
+                ("model.NAME", "A parameter as the learning rule believes it."),
+                ("test.NAME", "A parameter in testing."),
+                ("test.detector.KEY", "Any key of [detector], in testing."),
+                ("parameters.NAME", "A parameter of the equations: its value, or a table of the keys below."),
+                ("controls.NAME", "A control waveform, likewise."),
+                ("states.NAME", "A state's rest value and shape, likewise."),
+                .. Keys.Fields.Select(key => ($"NAME.{key.Path}", Describe(key))),
+            ],
+        };
 
     private static string Describe(Key key) =>
         key.Help

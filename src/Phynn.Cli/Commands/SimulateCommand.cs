@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Phynn.Data;
+using Phynn.Equations;
 using Phynn.Experiments;
 using Phynn.Simulation;
 
@@ -10,7 +11,9 @@ internal sealed class SimulateCommand
     private readonly Argument<string?> name = CommonOptions.Experiment();
     private readonly KeyArguments keys = new();
     private readonly Option<int?> refine = EvalCommand.Refine();
-    private readonly Option<string?> output = CommonOptions.Out("FILE.csv", "Where the table goes. [default: standard output]");
+    private readonly Option<string?> output = CommonOptions.Out(
+        "FILE.csv",
+        "Where the table goes. [default: standard output]");
 
     private readonly Option<string?> input = new("--input")
     {
@@ -25,13 +28,15 @@ internal sealed class SimulateCommand
         path.EndsWith(".npz", StringComparison.OrdinalIgnoreCase)
         || (ExperimentFiles.BuiltIn(path) is null && File.Exists(new RunFolder(path).ModelPath));
 
+    private static IEnumerable<string> Columns(State state) => state.Shape.IsScalar
+        ? [state.Name]
+        : Enumerable.Range(0, state.Shape.Size).Select(i => $"{state.Name}[{i}]");
+
     private static void Write(CsvWriter csv, Plant plant, Response response)
     {
         var states = plant.System.States;
         var traces = states.Select(state => response.State(state.Name, 0)).ToList();
-        csv.Row(states
-            .SelectMany(state => Enumerable.Range(0, state.Shape.Size).Select(i => state.Shape.IsScalar ? state.Name : $"{state.Name}[{i}]"))
-            .Prepend("t"));
+        csv.Row(["t", .. states.SelectMany(Columns)]);
         for (var step = 0; step <= plant.Grid.EndSteps; step++)
         {
             csv.Number(step * plant.Grid.Step);
@@ -50,7 +55,9 @@ internal sealed class SimulateCommand
 
     private Command Build()
     {
-        var command = new Command("simulate", "Runs a system on one input waveform, and writes every state against time.")
+        var command = new Command(
+            "simulate",
+            "Runs a system on one input waveform, and writes every state against time.")
         {
             name, input, output, CommonOptions.Set(), refine,
         };

@@ -15,8 +15,13 @@ internal sealed class TrainCommand
     private readonly Argument<string?> name = CommonOptions.Experiment();
     private readonly DataArguments data = new();
     private readonly TrainingArguments training = new();
-    private readonly Option<string?> output = CommonOptions.Out("DIR", "The run folder. [default: a new one under runs/]");
-    private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replaces a run that the folder holds." };
+    private readonly Option<string?> output = CommonOptions.Out(
+        "DIR",
+        "The run folder. [default: a new one under runs/]");
+    private readonly Option<bool> overwrite = new("--overwrite")
+    {
+        Description = "Replaces a run that the folder holds.",
+    };
 
     private readonly Option<bool> resume = new("--resume")
     {
@@ -36,8 +41,8 @@ internal sealed class TrainCommand
         var (settings, plant) = (job.Settings, job.Design.Plant);
         var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
         var step = plant.System.IsMap ? "" : $" of {Units.FormatTime(plant.Grid.Step, plant.System.HasUnits)}";
-        return $"{experiment.Name} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, batches of {settings.Batch}, "
-            + $"{Quoted.Count(plant.Grid.EndSteps, "step")}{step}";
+        return $"{experiment.Name} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
+            + $"batches of {settings.Batch}, {Quoted.Count(plant.Grid.EndSteps, "step")}{step}";
     }
 
     private static void Print(CommandContext context, TrainingResult result, RunFolder folder)
@@ -50,7 +55,8 @@ internal sealed class TrainCommand
         }
 
         context.Result(EvalCommand.Describe(task, result.TestScore, result.Job.Test.Count));
-        context.Result(string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder.Path}"));
+        context.Result(
+            string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder.Path}"));
         if (context.Json)
         {
             context.WriteJson(json => WriteJson(json, result, folder));
@@ -105,7 +111,11 @@ internal sealed class TrainCommand
         return dataset;
     }
 
-    private static TrainingResult Train(Experiment experiment, TrainingRun run, RunFolder folder, CommandContext context)
+    private static TrainingResult Train(
+        Experiment experiment,
+        TrainingRun run,
+        RunFolder folder,
+        CommandContext context)
     {
         var device = Devices.Open(experiment, context);
         using var closing = device as IDisposable;
@@ -177,8 +187,11 @@ internal sealed class TrainCommand
     }
 
     // "phynn train runs/a --resume" names the folder as its experiment.
-    private RunFolder FolderToResume(CommandContext context) =>
-        new(context.Get(output) ?? (context.Get(name) is { } given && Directory.Exists(given) ? given : RunFolders.Latest()));
+    private RunFolder FolderToResume(CommandContext context)
+    {
+        var named = context.Get(name) is { } given && Directory.Exists(given) ? given : null;
+        return new RunFolder(context.Get(output) ?? named ?? RunFolders.Latest());
+    }
 
     private Experiment Choose(CommandContext context, Model? start, RunFolder? resumed)
     {
@@ -195,7 +208,8 @@ internal sealed class TrainCommand
 
         if (resumed is not null && overrides.Length == 0 && start is null)
         {
-            throw new InputException($"--resume: {resumed.Path} holds no run. Check the path, or give the first run's arguments too.");
+            throw new InputException(
+                $"--resume: {resumed.Path} holds no run. Check the path, or give the first run's arguments too.");
         }
 
         return start?.OwnExperiment(overrides) ?? Experiment.Load().With(overrides);

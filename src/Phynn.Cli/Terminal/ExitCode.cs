@@ -40,8 +40,9 @@ internal static class ExitCode
         _ => (RunFailed, Unexpected(fault)),
     };
 
-    private static string Unexpected(Exception fault) => Environment.GetEnvironmentVariable("PHYNN_DEBUG") is { Length: > 0 }
-        ? $"error: {fault}"
-        : $"error: a fault in Phynn itself ({fault.GetType().Name}: {fault.Message}) "
-            + "Please report it; PHYNN_DEBUG=1 shows where it happened.";
+    private static string Unexpected(Exception fault) =>
+        Environment.GetEnvironmentVariable("PHYNN_DEBUG") is { Length: > 0 }
+            ? $"error: {fault}"
+            : $"error: a fault in Phynn itself ({fault.GetType().Name}: {fault.Message}) "
+                + "Please report it; PHYNN_DEBUG=1 shows where it happened.";
 }

@@ -28,5 +28,6 @@ internal static class PlainText
         return plain.ToString();
     }
 
-    private static bool ReordersText(char letter) => letter is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    private static bool ReordersText(char letter) =>
+        letter is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 }

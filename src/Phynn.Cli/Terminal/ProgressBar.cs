@@ -19,7 +19,9 @@ internal sealed class ProgressBar(CommandContext context) : IDisposable
     private double firstShare;
     private int drawn;
 
-    /// <summary>Whether <see cref="Show"/> would draw now. A caller in a hot loop asks before it builds its text.</summary>
+    /// <summary>
+    /// Whether <see cref="Show"/> would draw now. A caller in a hot loop asks before it builds its text.
+    /// </summary>
     public bool IsDue => isLive && clock.Elapsed >= nextDraw;
 
     /// <summary>A time as "0:07" or "1:02:03".</summary>

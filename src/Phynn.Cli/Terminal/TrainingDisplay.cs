@@ -17,7 +17,8 @@ internal sealed class TrainingDisplay(CommandContext context, TaskKind task) : I
     public static string Score(double score) => score.ToString("0.0000", CultureInfo.InvariantCulture);
 
     /// <summary>"accuracy" or "NRMSE".</summary>
-    public static string ScoreName(TaskKind task) => task == TaskKind.Classification ? HistoryTable.ScoreName(task) : "NRMSE";
+    public static string ScoreName(TaskKind task) =>
+        task == TaskKind.Classification ? HistoryTable.ScoreName(task) : "NRMSE";
 
     public void Report(TrainingProgress now)
     {
@@ -47,6 +48,7 @@ internal sealed class TrainingDisplay(CommandContext context, TaskKind task) : I
         var validation = epoch.ValidationScore is { } score ? $"  validation {Score(score)}" : "";
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"epoch {number}/{epochs}  loss {Score(epoch.Loss)}  train {Score(epoch.TrainScore)}{validation}  test {Score(epoch.TestScore)}  {epoch.Seconds:0.000} s");
+            $"epoch {number}/{epochs}  loss {Score(epoch.Loss)}  train {Score(epoch.TrainScore)}{validation}  test "
+            + $"{Score(epoch.TestScore)}  {epoch.Seconds:0.000} s");
     }
 }

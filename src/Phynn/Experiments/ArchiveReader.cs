@@ -2,7 +2,9 @@ using Phynn.Data;
 
 namespace Phynn.Experiments;
 
-/// <summary>The arrays of a model file or a checkpoint, each checked for its type and size as it is asked for.</summary>
+/// <summary>
+/// The arrays of a model file or a checkpoint, each checked for its type and size as it is asked for.
+/// </summary>
 internal sealed class ArchiveReader
 {
     public const string VersionName = "format_version";
@@ -26,13 +28,15 @@ internal sealed class ArchiveReader
 
         if (!arrays.ContainsKey(VersionName) || !arrays.ContainsKey(mark))
         {
-            throw new InputException($"{path}: this is not a Phynn {kind}. Name a run folder, or the model.npz in one.");
+            throw new InputException(
+                $"{path}: this is not a Phynn {kind}. Name a run folder, or the model.npz in one.");
         }
     }
 
     public IEnumerable<string> Names => arrays.Keys;
 
-    public string Text(string name) => Find(name).Values is string[] and [var text] ? text : throw Damaged(name, "is not one text");
+    public string Text(string name) =>
+        Find(name).Values is string[] and [var text] ? text : throw Damaged(name, "is not one text");
 
     public long Whole(string name) => Doubles(name) is [var number] && double.IsInteger(number)
         ? (long)number
@@ -48,11 +52,15 @@ internal sealed class ArchiveReader
         var array = Numbers(name);
         if (!array.Shape.SequenceEqual(shape))
         {
-            throw Damaged(name, $"is {array.ShapeText}, but the model's equations and data make it {string.Join('x', shape)}");
+            throw Damaged(
+                name,
+                $"is {array.ShapeText}, but the model's equations and data make it {string.Join('x', shape)}");
         }
 
         var values = array.ToFloats();
-        return Array.TrueForAll(values, float.IsFinite) ? values : throw Damaged(name, "holds NaN or an infinite value");
+        return Array.TrueForAll(values, float.IsFinite)
+            ? values
+            : throw Damaged(name, "holds NaN or an infinite value");
     }
 
     public InputException Damaged(string name, string cause) =>
@@ -60,5 +68,6 @@ internal sealed class ArchiveReader
 
     private NdArray Find(string name) => arrays.GetValueOrDefault(name) ?? throw Damaged(name, "is missing");
 
-    private NdArray Numbers(string name) => Find(name) is { IsText: false } array ? array : throw Damaged(name, "holds text");
+    private NdArray Numbers(string name) =>
+        Find(name) is { IsText: false } array ? array : throw Damaged(name, "holds text");
 }

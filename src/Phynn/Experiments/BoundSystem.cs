@@ -40,6 +40,9 @@ internal sealed class BoundSystem
 
     public Plant? TestPlant { get; }
 
+    private static IEnumerable<Shape> Shapes(DynamicalSystem system) => system.States.Select(state => state.Shape)
+        .Concat(system.Controls.Concat(system.Parameters).Select(variable => variable.Shape));
+
     private Place? FirstPlace(string section) => settings.Entries
         .Where(entry => KeyNames.SectionOf(entry.Key) == section && entry.Value.Value is not null)
         .Select(entry => entry.Value.Place)
@@ -58,22 +61,22 @@ internal sealed class BoundSystem
             {
                 throw Spot.Error(
                     place,
-                    $"this changes '{before.Name}', which is trained or is an array, and so belongs to the trained model. "
-                    + "Multiply it by a fixed parameter in the equations, and change that.");
+                    $"this changes '{before.Name}', which is trained or is an array, and so belongs to the trained "
+                    + "model. Multiply it by a fixed parameter in the equations, and change that.");
             }
         }
 
-        var keepsShapes = system.Parameters.Count == Plant.System.Parameters.Count
-            && system.States.Select(state => state.Shape).SequenceEqual(Plant.System.States.Select(state => state.Shape))
-            && system.Controls.Select(control => control.Shape).SequenceEqual(Plant.System.Controls.Select(control => control.Shape));
-        return keepsShapes
+        return Shapes(system).SequenceEqual(Shapes(Plant.System))
             ? Assemble(system, Plant.Grid, text ?? Text, testing: true)
-            : throw Spot.Error(place, "this changes the size of the system, which testing must keep. Train again instead.");
+            : throw Spot.Error(
+                place,
+                "this changes the size of the system, which testing must keep. Train again instead.");
     }
 
     private Plant Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
     {
-        double? Bound(string key) => settings.Source(key) is { } bound ? Constants.Evaluate(bound, text.Parameters, null) : null;
+        double? Bound(string key) =>
+            settings.Source(key) is { } bound ? Constants.Evaluate(bound, text.Parameters, null) : null;
 
         var plant = new Plant(system, grid)
         {
@@ -83,6 +86,8 @@ internal sealed class BoundSystem
         };
         return plant.InputMin < plant.InputMax
             ? plant
-            : throw Spot.Error(settings.PlaceOf("system.input_min"), "system.input_min is not below system.input_max. Swap them.");
+            : throw Spot.Error(
+                settings.PlaceOf("system.input_min"),
+                "system.input_min is not below system.input_max. Swap them.");
     }
 }

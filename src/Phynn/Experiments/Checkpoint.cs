@@ -10,7 +10,12 @@ namespace Phynn.Experiments;
 /// <param name="OnDevice">Whether something other than the simulator plays the waveforms.</param>
 /// <param name="FromModel">Whether it trains a model further.</param>
 /// <param name="State">Null until the run has been saved once.</param>
-internal sealed record Checkpoint(string Toml, string DataFingerprint, bool OnDevice, bool FromModel, TrainerState? State)
+internal sealed record Checkpoint(
+    string Toml,
+    string DataFingerprint,
+    bool OnDevice,
+    bool FromModel,
+    TrainerState? State)
 {
     public const int Version = 1;
 
@@ -29,7 +34,11 @@ internal sealed record Checkpoint(string Toml, string DataFingerprint, bool OnDe
             ? new TrainerState(file.Whole("updates"), HistoryTable.FromArray(file), arrays, file.Doubles("sums"))
             : null;
         return new Checkpoint(
-            file.Text("experiment"), file.Text("data_fingerprint"), file.Whole("on_device") == 1, file.Whole("from_model") == 1, state);
+            file.Text("experiment"),
+            file.Text("data_fingerprint"),
+            file.Whole("on_device") == 1,
+            file.Whole("from_model") == 1,
+            state);
     }
 
     public void Write(string path)
@@ -77,13 +86,15 @@ internal sealed record Checkpoint(string Toml, string DataFingerprint, bool OnDe
             var (old, changed) = (before.GetValueOrDefault(key), after.GetValueOrDefault(key));
             if (old != changed)
             {
-                throw new InputException($"{folder}: its run has {key} {Show(old)}, but now it is {Show(changed)}. {Remedy}");
+                throw new InputException(
+                    $"{folder}: its run has {key} {Show(old)}, but now it is {Show(changed)}. {Remedy}");
             }
         }
 
         if (OnDevice != now.OnDevice)
         {
-            throw new InputException($"{folder}: its run began {(OnDevice ? "on a device" : "in simulation")}. {Remedy}");
+            throw new InputException(
+                $"{folder}: its run began {(OnDevice ? "on a device" : "in simulation")}. {Remedy}");
         }
 
         if (FromModel != now.FromModel)

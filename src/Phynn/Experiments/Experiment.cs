@@ -46,7 +46,8 @@ public sealed partial class Experiment
     internal DynamicalSystem? LearnerModel => bound.Value.Model;
 
     /// <summary>As given: what the recipe chooses from the data is still null.</summary>
-    internal TrainingSettings Training => SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity));
+    internal TrainingSettings Training =>
+        SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity));
 
     internal string DataSource => Settings.Text("data.source")!;
 
@@ -65,7 +66,8 @@ public sealed partial class Experiment
     /// <summary>Reads an experiment file.</summary>
     /// <param name="nameOrPath">One of <see cref="BuiltInNames"/>, a file, or a run folder.</param>
     /// <exception cref="InputException">The file is missing, is not TOML, or has a wrong key or value.</exception>
-    public static Experiment Load(string nameOrPath = ExperimentFiles.DefaultName) => new(ExperimentFiles.Load(nameOrPath));
+    public static Experiment Load(string nameOrPath = ExperimentFiles.DefaultName) =>
+        new(ExperimentFiles.Load(nameOrPath));
 
     /// <summary>Reads the text of an experiment file. Its relative paths start at the current folder.</summary>
     /// <param name="toml">The text.</param>
@@ -79,7 +81,10 @@ public sealed partial class Experiment
     public static Experiment FromEquations(string equations, string input, string output)
     {
         static TomlEntry Entry(string name, string text) =>
-            new($"system.{name}", new Place(name), new TomlValue(TomlKind.Text, text.ReplaceLineEndings("\n"), new Place(name)));
+            new(
+                $"system.{name}",
+                new Place(name),
+                new TomlValue(TomlKind.Text, text.ReplaceLineEndings("\n"), new Place(name)));
 
         TomlEntry[] entries = [Entry("equations", equations), Entry("input", input), Entry("output", output)];
         return new Experiment(Layers.Add(new Settings("experiment", []), entries, "experiment", ""));
@@ -111,7 +116,9 @@ public sealed partial class Experiment
         new(ExperimentFiles.Parse(toml, origin, folder));
 
     internal Experiment With(IEnumerable<Override> overrides) =>
-        overrides.Aggregate(Settings, Layers.Add) is var changed && changed != Settings ? new Experiment(changed) : this;
+        overrides.Aggregate(Settings, Layers.Add) is var changed && changed != Settings
+            ? new Experiment(changed)
+            : this;
 
     /// <summary>The key that an override means: "beta" is "parameters.beta".</summary>
     internal string FullKey(string key) => Layers.FullKey(Settings, key, new Place(key));
@@ -125,12 +132,20 @@ public sealed partial class Experiment
         _ = Training;
     }
 
-    /// <summary>The value of a key that is an expression, in seconds to the given power if the system has units.</summary>
-    internal double? Quantity(string key, double timeDimension) => Settings.Source(key) is { } text
-        ? Constants.Evaluate(text, SystemText.Parameters, Plant.System is { HasUnits: true, IsMap: false } ? timeDimension : 0)
-        : null;
+    /// <summary>
+    /// The value of a key that is an expression, in seconds to the given power if the system has units.
+    /// </summary>
+    internal double? Quantity(string key, double timeDimension) =>
+        Settings.Source(key) is { } text
+            ? Constants.Evaluate(
+                text,
+                SystemText.Parameters,
+                Plant.System is { HasUnits: true, IsMap: false } ? timeDimension : 0)
+            : null;
 
-    /// <summary>How a loaded data set was read, with this experiment's scaling and augmentation where it has them.</summary>
+    /// <summary>
+    /// How a loaded data set was read, with this experiment's scaling and augmentation where it has them.
+    /// </summary>
     internal DataOptions OptionsFor(Dataset data)
     {
         var own = SettingsBinder.Data(Settings, data.Options);

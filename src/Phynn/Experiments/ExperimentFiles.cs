@@ -25,7 +25,8 @@ internal static class ExperimentFiles
     /// <summary>The text of a built-in file, if there is one of this name.</summary>
     public static string? BuiltIn(string name)
     {
-        using var stream = name.Length > 0 ? typeof(Experiment).Assembly.GetManifestResourceStream(name + Extension) : null;
+        using var stream =
+            name.Length > 0 ? typeof(Experiment).Assembly.GetManifestResourceStream(name + Extension) : null;
         using var reader = stream is null ? null : new StreamReader(stream);
         return reader?.ReadToEnd();
     }
@@ -73,7 +74,9 @@ internal static class ExperimentFiles
 
         return chain.Count < LongestChain
             ? Parse(TextFile.Read(path, LargestBytes), path, Path.GetDirectoryName(path) ?? "", [.. chain, identity])
-            : throw Spot.Error(asker!, $"files extend one another past the limit of {LongestChain}. Merge some of them.");
+            : throw Spot.Error(
+                asker!,
+                $"files extend one another past the limit of {LongestChain}. Merge some of them.");
     }
 
     // A run folder stands for its resolved experiment, and the extension may be left out.

@@ -13,8 +13,8 @@ internal static class HistoryTable
 
     public static string[] Columns(TaskKind task) =>
     [
-        "epoch", "seconds", "loss", $"train_{ScoreName(task)}", $"validation_{ScoreName(task)}", $"test_{ScoreName(task)}",
-        "alignment", "alignment_spread",
+        "epoch", "seconds", "loss", $"train_{ScoreName(task)}", $"validation_{ScoreName(task)}",
+        $"test_{ScoreName(task)}", "alignment", "alignment_spread",
     ];
 
     /// <summary>In the order of the columns, with NaN for what was not measured.</summary>
@@ -37,14 +37,12 @@ internal static class HistoryTable
             throw file.Damaged("history", $"does not have {Width} columns");
         }
 
-        return
-        [
-            .. values.Chunk(Width).Select((row, i) =>
-                new EpochResult(i + 1, row[1], row[2], row[3], Measured(row[4]), row[5], Measured(row[6]), Measured(row[7]))),
-        ];
+        var epochs = values.Chunk(Width).Select((row, i) => new EpochResult(
+            i + 1, row[1], row[2], row[3], Measured(row[4]), row[5], Measured(row[6]), Measured(row[7])));
+        return [.. epochs];
     }
 
-    public static void WriteCsv(string path, IReadOnlyList<EpochResult> history, TaskKind task) => CsvWriter.WriteFile(path, csv =>
+    public static void Write(CsvWriter csv, IReadOnlyList<EpochResult> history, TaskKind task)
     {
         csv.Row(Columns(task));
         foreach (var epoch in history)
@@ -56,13 +54,14 @@ internal static class HistoryTable
 
             csv.EndRow();
         }
-    });
+    }
 
     /// <summary>The epochs with their times from a history.csv, if that is still as it was written.</summary>
     public static IReadOnlyList<EpochResult> WithSeconds(IReadOnlyList<EpochResult> history, string csvPath)
     {
         static double Seconds(string line) =>
-            line.Split(',') is { Length: Width } cells && double.TryParse(cells[1], CultureInfo.InvariantCulture, out var seconds)
+            line.Split(',') is { Length: Width } cells
+            && double.TryParse(cells[1], CultureInfo.InvariantCulture, out var seconds)
                 ? seconds
                 : double.NaN;
 

@@ -37,7 +37,9 @@ internal sealed record Key(string Path, KeyKind Kind, string Help)
 
     public IReadOnlyList<string> Choices { get; init; } = [];
 
-    /// <summary>What holds if the key is left out. Null if nothing does, or if it depends on the system or the data.</summary>
+    /// <summary>
+    /// What holds if the key is left out. Null if nothing does, or if it depends on the system or the data.
+    /// </summary>
     public string? Default { get; init; }
 
     public bool IsText => Kind is KeyKind.Text or KeyKind.File or KeyKind.FileOrName or KeyKind.Texts;
@@ -126,7 +128,8 @@ internal sealed record Key(string Path, KeyKind Kind, string Help)
     private TomlValue? CanonicalList(TomlValue list)
     {
         var isFlat = list.Items.Count > 0 && list.Items.All(item => item.Kind != TomlKind.List);
-        var isMatrix = list.Items.Count > 0 && list.Items.All(row => IsRow(row) && row.Items.Count == list.Items[0].Items.Count);
+        var isMatrix =
+            list.Items.Count > 0 && list.Items.All(row => IsRow(row) && row.Items.Count == list.Items[0].Items.Count);
         return Kind switch
         {
             KeyKind.Texts when isFlat => list,
@@ -141,19 +144,22 @@ internal sealed record Key(string Path, KeyKind Kind, string Help)
         : value.AsNumber is { } number && double.IsInteger(number) && Math.Abs(number) < 1e15 ? (long)number
         : null;
 
-    private string Remedy(TomlValue value) => Kind switch
-    {
-        KeyKind.File or KeyKind.FileOrName when value.Kind == TomlKind.Text =>
-            " A backslash in it was read as an escape. Put the path in single quotes, or write it with forward slashes.",
-        KeyKind.Texts => " Give one value, or a list of them.",
-        _ when IsText => " Give one text in quotes.",
-        KeyKind.Flag => " Give true or false.",
-        KeyKind.Choice => $" Give one of {string.Join(", ", Choices)}.{Spelling.Suggest(value.Text, Choices)}",
-        KeyKind.Whole => $" Give a whole number{Range()}.",
-        KeyKind.Number => $" Give a number{Range()}.",
-        KeyKind.Elements => " Give a number, an expression in quotes, a list of numbers, or rows of equal length.",
-        _ => " Give a number, or an expression in quotes.",
-    };
+    private string Remedy(TomlValue value) =>
+        Kind switch
+        {
+            KeyKind.File or KeyKind.FileOrName when value.Kind == TomlKind.Text =>
+                " A backslash in it was read as an escape. "
+                + "Put the path in single quotes, or write it with forward slashes.",
+            KeyKind.Texts => " Give one value, or a list of them.",
+            _ when IsText => " Give one text in quotes.",
+            KeyKind.Flag => " Give true or false.",
+            KeyKind.Choice => $" Give one of {string.Join(", ", Choices)}.{Spelling.Suggest(value.Text, Choices)}",
+            KeyKind.Whole => $" Give a whole number{Range()}.",
+            KeyKind.Number => $" Give a number{Range()}.",
+            KeyKind.Elements =>
+                " Give a number, an expression in quotes, a list of numbers, or rows of equal length.",
+            _ => " Give a number, or an expression in quotes.",
+        };
 
     private string Range() => (Min > long.MinValue, Max < int.MaxValue) switch
     {

@@ -29,7 +29,9 @@ internal static class KeyNames
 
     /// <summary>The key as a user would write it.</summary>
     public static string Short(string key) =>
-        Declared(key) is not null && key.EndsWith(ValueField, StringComparison.Ordinal) ? key[..^ValueField.Length] : key;
+        Declared(key) is not null && key.EndsWith(ValueField, StringComparison.Ordinal)
+            ? key[..^ValueField.Length]
+            : key;
 
     /// <summary>The row of a canonical key, if it has one.</summary>
     public static Key? Find(string key) => Fixed.GetValueOrDefault(key) ?? key.Split('.') switch
@@ -44,7 +46,9 @@ internal static class KeyNames
 
     /// <summary>The parameter, control or state that a canonical key belongs to, if any.</summary>
     public static string? Declared(string key) =>
-        key.Split('.') is [var section, var name, _] && Declaring.Contains(section) && (section, name) != ("test", "detector")
+        key.Split('.') is [var section, var name, _]
+        && Declaring.Contains(section)
+        && (section, name) != ("test", "detector")
             ? name
             : null;
 
@@ -52,7 +56,9 @@ internal static class KeyNames
 
     public static string LastPart(string key) => key[(key.LastIndexOf('.') + 1)..];
 
-    /// <summary>The fixed keys that end in this name. A device's are left out, since setting one turns to hardware.</summary>
+    /// <summary>
+    /// The fixed keys that end in this name. A device's are left out, since setting one turns to hardware.
+    /// </summary>
     public static List<string> EndingIn(string name) =>
         [.. Fixed.Keys.Where(key => LastPart(key) == name && SectionOf(key) != "device")];
 
@@ -74,7 +80,9 @@ internal static class KeyNames
             Spelling.Suggest(last, siblings.Concat(otherNames)),
             Spelling.Suggest(key, Fixed.Keys),
             section.Length == 0 ? Spelling.Suggest(key, Fixed.Keys.Select(LastPart)) : "",
-            section.Length > 0 && siblings.Count is > 0 and <= 8 ? $" The keys here are {string.Join(", ", siblings)}." : "",
+            section.Length > 0 && siblings.Count is > 0 and <= 8
+                ? $" The keys here are {string.Join(", ", siblings)}."
+                : "",
             " 'phynn list keys' shows them all.",
         ];
         return Spot.Error(place, $"unknown key {Spot.Quote(key)}.{hints.First(hint => hint.Length > 0)}");

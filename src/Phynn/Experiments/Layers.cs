@@ -45,7 +45,9 @@ internal static class Layers
         return Add(below, change.Entries(key), below.Origin, "");
     }
 
-    /// <summary>The key that an override means: "beta" is "parameters.beta", and "epochs" is "training.epochs".</summary>
+    /// <summary>
+    /// The key that an override means: "beta" is "parameters.beta", and "epochs" is "training.epochs".
+    /// </summary>
     public static string FullKey(Settings settings, string key, Place place)
     {
         var head = key.Split('.')[0];
@@ -79,10 +81,14 @@ internal static class Layers
             return (key, value);
         }
 
+        if (folder is null)
+        {
+            throw Spot.Error(entry.Place, "this experiment may not read other files. List the elements as its value.");
+        }
+
         // The elements take the file's place, so that a resolved experiment and a model work alone.
-        return folder is null
-            ? throw Spot.Error(entry.Place, "this experiment may not read other files. List the elements as its value.")
-            : (key[..^".file".Length] + KeyNames.ValueField, ElementFile.Read(UserPath.Resolve(folder, value.Text), value.Place));
+        var elements = ElementFile.Read(UserPath.Resolve(folder, value.Text), value.Place);
+        return (key[..^".file".Length] + KeyNames.ValueField, elements);
     }
 
     // Tells which of the earlier keys a layer does away with, besides those that it sets itself.
@@ -96,13 +102,17 @@ internal static class Layers
             roles[KeyNames.Declared(key)!] = KeyNames.SectionOf(key);
         }
 
+        bool IsRemoved(string section, string name) =>
+            added.GetValueOrDefault($"{section}.{name}.value") is { Value: null };
+        bool HasMoved(string section, string name) => roles.GetValueOrDefault(name, section) != section;
+        bool IsOrphaned(string section, string name) =>
+            equations is not null && !used.Contains(name) && MustBeUsed(below, section, name, equations);
+
         return key => key.Split('.') switch
         {
             ["training", _, var name] => added.ContainsKey($"training.{name}"),
-            [var section, var name, _] when added.GetValueOrDefault($"{section}.{name}.value") is { Value: null } => true,
-            [var section, var name, _] when Roles.Contains(section) =>
-                roles.GetValueOrDefault(name, section) != section
-                || (equations is not null && !used.Contains(name) && MustBeUsed(below, section, name, equations)),
+            [var section, var name, _] => IsRemoved(section, name)
+                || (Roles.Contains(section) && (HasMoved(section, name) || IsOrphaned(section, name))),
             _ => false,
         };
     }

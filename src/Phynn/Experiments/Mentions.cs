@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Phynn.Experiments;
 
-/// <summary>Finds names in expressions without parsing them, so that keys can be merged before anything is bound.</summary>
+/// <summary>
+/// Finds names in expressions without parsing them, so that keys can be merged before anything is bound.
+/// </summary>
 internal static class Mentions
 {
     public static HashSet<string> In(string? text)

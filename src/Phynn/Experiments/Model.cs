@@ -29,7 +29,9 @@ public sealed class Model
     /// <summary>The experiment that trained it, with every setting resolved, and without its <c>[device]</c>.</summary>
     public Experiment Experiment { get; }
 
-    /// <summary>The epochs of its training. A model file keeps no times: those come from a run folder, or are NaN.</summary>
+    /// <summary>
+    /// The epochs of its training. A model file keeps no times: those come from a run folder, or are NaN.
+    /// </summary>
     public IReadOnlyList<EpochResult> History { get; }
 
     /// <summary>Whether it predicts classes or quantities.</summary>
@@ -82,17 +84,23 @@ public sealed class Model
     public Model With(string key, double value) => With(key, TomlValue.Format(value));
 
     /// <summary>Runs the system on new examples.</summary>
-    /// <param name="inputs">[example][feature], as they would stand in a data file: the model scales them itself.</param>
+    /// <param name="inputs">
+    /// [example][feature], as they would stand in a data file: the model scales them itself.
+    /// </param>
     /// <param name="options">The device, the step and the threads.</param>
     /// <param name="cancellation">Stops after a batch.</param>
     /// <returns>[example][output]: the probability of each class, or the predicted quantities.</returns>
     /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
-    public float[] Predict(ReadOnlySpan<float> inputs, EvaluationOptions? options = null, CancellationToken cancellation = default)
+    public float[] Predict(
+        ReadOnlySpan<float> inputs,
+        EvaluationOptions? options = null,
+        CancellationToken cancellation = default)
     {
         var values = inputs.ToArray();
         if (values.Length % Features != 0)
         {
-            throw new InputException($"{values.Length} inputs are not whole examples. Give {Features} features for each.");
+            throw new InputException(
+                $"{values.Length} inputs are not whole examples. Give {Features} features for each.");
         }
 
         if (Array.FindIndex(values, value => !float.IsFinite(value)) is >= 0 and var bad)
@@ -116,7 +124,9 @@ public sealed class Model
         return Scoring.Of(Design.Schema, examples, Scores(examples, options ?? new(), cancellation));
     }
 
-    /// <summary>What a model keeps of an experiment. A file that is passed around must not name a program or an address.</summary>
+    /// <summary>
+    /// What a model keeps of an experiment. A file that is passed around must not name a program or an address.
+    /// </summary>
     internal static Experiment Shareable(Experiment experiment) =>
         experiment.Without(key => KeyNames.SectionOf(key) == "device" || key == "training.checkpoint_seconds");
 
@@ -131,7 +141,8 @@ public sealed class Model
         if (options.Refine > 1 && (options.Device is not null || Design.Plant.System.IsMap))
         {
             throw new InputException(
-                $"{(options.Device is null ? "a map" : "a device")} has no finer steps to take. Leave the refinement out.");
+                $"{(options.Device is null ? "a map" : "a device")} has no finer steps to take. "
+                + "Leave the refinement out.");
         }
 
         using var workers = new Workers(options.Threads ?? Environment.ProcessorCount);
@@ -140,7 +151,9 @@ public sealed class Model
         return network.Scores(examples, Seed, cancellation);
     }
 
-    /// <summary>Applies what can change after training: the device's parameters and detector, the data and the seed.</summary>
+    /// <summary>
+    /// Applies what can change after training: the device's parameters and detector, the data and the seed.
+    /// </summary>
     internal Model With(IEnumerable<Override> overrides)
     {
         var (experiment, seed) = (Experiment, Seed);
@@ -173,7 +186,9 @@ public sealed class Model
         foreach (var (key, setting) in experiment.Settings.Entries)
         {
             var isOwn = setting.Place.Source == Experiment.Settings.Origin;
-            if (isOwn && KeyNames.Find(key)!.Kind == KeyKind.FileOrName && UserPath.IsOnNetwork(setting.Value?.Text ?? ""))
+            if (isOwn
+                && KeyNames.Find(key)!.Kind == KeyKind.FileOrName
+                && UserPath.IsOnNetwork(setting.Value?.Text ?? ""))
             {
                 throw new InputException(
                     $"{Origin}: its {key} is on a network share, {setting.Value!.Describe()}, and a model opens no "
@@ -189,16 +204,20 @@ public sealed class Model
     {
         var (own, other) = (Design.Schema, data.Schema);
         var unknown = other.Classes.Except(own.Classes).FirstOrDefault();
-        var sameColumns = !own.NamedColumns || !other.NamedColumns || own.FeatureNames().SequenceEqual(other.FeatureNames());
-        var fault = other.Features != own.Features ? $"{other.Features} features, but the model takes {own.Features}"
+        var sameColumns =
+            !own.NamedColumns || !other.NamedColumns || own.FeatureNames().SequenceEqual(other.FeatureNames());
+        var fault =
+            other.Features != own.Features ? $"{other.Features} features, but the model takes {own.Features}"
             : other.Task != own.Task ? $"{Describe(other)}, but the model predicts {Describe(own)}"
             : !sameColumns ? $"the features {Quoted.List(other.FeatureNames())}, not {Quoted.List(own.FeatureNames())}"
             : unknown is not null ? $"the class {Quoted.Text(unknown)}, which the model does not know"
-            : own.Task == TaskKind.Regression && other.Outputs != own.Outputs ? $"{Describe(other)}, not {Describe(own)}"
+            : own.Task == TaskKind.Regression && other.Outputs != own.Outputs
+                ? $"{Describe(other)}, not {Describe(own)}"
             : null;
         if (fault is not null)
         {
-            throw new InputException($"{data.Source}: it has {fault}. Use data of the kind that {Origin} was trained on.");
+            throw new InputException(
+                $"{data.Source}: it has {fault}. Use data of the kind that {Origin} was trained on.");
         }
 
         var known = own.Classes.ToList();
@@ -208,7 +227,9 @@ public sealed class Model
             : examples.WithTargets(Array.ConvertAll(examples.Labels!, label => labelOf[label]), null);
     }
 
-    /// <summary>The weights before training: those of the model that it started from, or else drawn from the seed again.</summary>
+    /// <summary>
+    /// The weights before training: those of the model that it started from, or else drawn from the seed again.
+    /// </summary>
     internal Weights StartWeights() => StartPath is not null
         ? WarmStart.Of(Load(StartPath), Design.Plant)
         : Weights.Start(Design, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed);
@@ -216,14 +237,16 @@ public sealed class Model
     private static string Describe(DataSchema schema) =>
         schema.Task == TaskKind.Classification ? "classes" : Quoted.Count(schema.Outputs, "numeric target");
 
-    private static string TestingKey(string key, string origin) => KeyNames.SectionOf(key) switch
-    {
-        "test" or "data" => key,
-        "parameters" => "test" + key["parameters".Length..],
-        "detector" => "test." + key,
-        "time" => throw new InputException(
-            $"{origin}: the trained waveforms fix the times. For a finer step, use --refine. For other times, train again."),
-        _ => throw new InputException(
-            $"{origin}: {key} cannot change after training. Only parameters, [detector], [data] and the seed can."),
-    };
+    private static string TestingKey(string key, string origin) =>
+        KeyNames.SectionOf(key) switch
+        {
+            "test" or "data" => key,
+            "parameters" => "test" + key["parameters".Length..],
+            "detector" => "test." + key,
+            "time" => throw new InputException(
+                $"{origin}: the trained waveforms fix the times. For a finer step, use --refine. "
+                + "For other times, train again."),
+            _ => throw new InputException(
+                $"{origin}: {key} cannot change after training. Only parameters, [detector], [data] and the seed can."),
+        };
 }

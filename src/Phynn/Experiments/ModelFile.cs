@@ -30,7 +30,9 @@ internal static class ModelFile
         };
         foreach (var control in plant.System.Controls)
         {
-            arrays[$"control_{control.Name}"] = new(weights.Controls[control.Name], [plant.Grid.EndSteps, .. Axes(control)]);
+            arrays[$"control_{control.Name}"] = new(
+                weights.Controls[control.Name],
+                [plant.Grid.EndSteps, .. Axes(control)]);
         }
 
         foreach (var parameter in plant.System.Parameters)
@@ -95,6 +97,7 @@ internal static class ModelFile
         using var stream = FileFaults.Guard(path, () => FileFaults.OpenRead(path));
         return stream.ReadByte() == 'P' && stream.ReadByte() == 'K'
             ? path
-            : throw new InputException($"{path}: this is not a Phynn model. Name a run folder, or the model.npz in one.");
+            : throw new InputException(
+                $"{path}: this is not a Phynn model. Name a run folder, or the model.npz in one.");
     }
 }

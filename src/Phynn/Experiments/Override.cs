@@ -17,7 +17,9 @@ internal sealed record Override(string Key, string Value, string Origin)
             : throw new InputException($"--set {assignment}: expected KEY=VALUE, as in --set beta=2.");
     }
 
-    /// <summary>What a file would hold to say the same. Only a key that takes a list or a table is read as TOML.</summary>
+    /// <summary>
+    /// What a file would hold to say the same. Only a key that takes a list or a table is read as TOML.
+    /// </summary>
     public List<TomlEntry> Entries(string fullKey)
     {
         var place = new Place(Origin);

@@ -4,7 +4,9 @@ using Phynn.Simulation;
 
 namespace Phynn.Experiments;
 
-/// <summary>Spells out what a run took by default or chose from its data, so that its file repeats it for good.</summary>
+/// <summary>
+/// Spells out what a run took by default or chose from its data, so that its file repeats it for good.
+/// </summary>
 internal sealed class Resolution
 {
     private readonly OrderedDictionary<string, Setting> entries;
@@ -109,7 +111,8 @@ internal sealed class Resolution
     private string? WithUnit(double? value, string unit) =>
         value is { } number ? TomlValue.Format(number) + (hasUnits ? $" {unit}" : "") : null;
 
-    private void Choose(string key, int? choice) => Fill(key, choice is { } index ? KeyNames.Find(key)!.Choices[index] : null);
+    private void Choose(string key, int? choice) =>
+        Fill(key, choice is { } index ? KeyNames.Find(key)!.Choices[index] : null);
 
     private void Fill(string key, double? number) => Fill(key, number is { } value ? TomlValue.Format(value) : null);
 
@@ -118,7 +121,8 @@ internal sealed class Resolution
     {
         if (text is not null && !entries.ContainsKey(key))
         {
-            entries[key] = new Setting(KeyNames.Find(key)!.Check(key, new TomlValue(TomlKind.Text, text, place)), place, "", 0);
+            var value = KeyNames.Find(key)!.Check(key, new TomlValue(TomlKind.Text, text, place));
+            entries[key] = new Setting(value, place, Folder: "", Layer: 0);
         }
     }
 }

@@ -40,17 +40,27 @@ internal sealed class RunFolder(string path)
         try
         {
             Directory.CreateDirectory(path);
-            var held = new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+            var held = new FileStream(
+                lockPath,
+                FileMode.OpenOrCreate,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                0,
+                FileOptions.DeleteOnClose);
             RemovePartialFiles();
             return new Hold(held, isNew ? path : null);
         }
         catch (IOException fault) when (File.Exists(lockPath))
         {
-            throw new InputException($"{path}: another run is writing here. Wait for it, or name another folder.", fault);
+            throw new InputException(
+                $"{path}: another run is writing here. Wait for it, or name another folder.",
+                fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: the run cannot be written here. {fault.Message.TrimEnd('.')}. Name another folder.", fault);
+            throw new InputException(
+                $"{path}: the run cannot be written here. {fault.Message.TrimEnd('.')}. Name another folder.",
+                fault);
         }
     }
 

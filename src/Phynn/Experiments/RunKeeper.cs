@@ -1,9 +1,12 @@
 using System.Diagnostics;
+using Phynn.Data;
 using Phynn.Learning;
 
 namespace Phynn.Experiments;
 
-/// <summary>Keeps a run's folder up to date, so that whatever stops the run loses only the work since the last save.</summary>
+/// <summary>
+/// Keeps a run's folder up to date, so that whatever stops the run loses only the work since the last save.
+/// </summary>
 internal sealed class RunKeeper : IDisposable
 {
     private readonly RunFolder folder;
@@ -45,16 +48,17 @@ internal sealed class RunKeeper : IDisposable
         identity = run;
         interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
         Earlier?.RequireSame(run, folder.Path);
-        if (Earlier is not null || options.Overwrite || folder.Existing() is not [var first, ..] || WasKilledAtItsStart())
+        var existing = folder.Existing();
+        if (Earlier is not null || options.Overwrite || existing.Length == 0 || WasKilledAtItsStart())
         {
             return;
         }
 
-        var resumable = first == folder.CheckpointPath ? "go on with --resume, " : "";
+        var resumable = existing.Contains(folder.CheckpointPath) ? "go on with --resume, " : "";
+        var holds = existing.Contains(folder.ModelPath) ? "another run" : Path.GetFileName(existing[0]);
         throw new InputException(options.Resume
             ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
-            : $"{folder.Path}: it already holds {Path.GetFileName(File.Exists(folder.ModelPath) ? folder.ModelPath : first)}, "
-                + $"of another run. Name another folder, {resumable}or replace that run with --overwrite.");
+            : $"{folder.Path}: it holds {holds}. Name another folder, {resumable}or replace it with --overwrite.");
     }
 
     /// <summary>Starts to write, once nothing can be refused any more.</summary>
@@ -83,10 +87,18 @@ internal sealed class RunKeeper : IDisposable
         }
 
         model.Save(folder.ModelPath);
-        HistoryTable.WriteCsv(folder.HistoryPath, model.History, model.Task);
+        CsvWriter.WriteFile(folder.HistoryPath, csv => HistoryTable.Write(csv, model.History, model.Task));
     });
 
     public void Dispose() => claim.Dispose();
+
+    // .NET reports a file that outgrew a limit on its size as an argument out of range.
+    private static string? CauseOf(Exception fault) => fault switch
+    {
+        IOException or UnauthorizedAccessException => fault.Message.TrimEnd('.'),
+        ArgumentOutOfRangeException { ParamName: "value" } => "A file is larger than the system allows",
+        _ => null,
+    };
 
     // The experiment is written first, so alone it shows that the very same run began here.
     private bool WasKilledAtItsStart() =>
@@ -102,14 +114,12 @@ internal sealed class RunKeeper : IDisposable
             write();
             sinceSave.Restart();
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
+        catch (Exception fault) when (CauseOf(fault) is { } cause)
         {
-            // The last kind is how .NET reports a file that outgrew a limit on its size.
             HasFailed = true;
-            var cause = fault is ArgumentException ? "A file is larger than the system allows" : fault.Message.TrimEnd('.');
             throw new RunException(
-                $"{folder.Path}: the run cannot be saved. {cause}. What was saved before is whole: make room, then go on "
-                + "with --resume.",
+                $"{folder.Path}: the run cannot be saved. {cause}. What was saved before is whole: "
+                + "make room, then go on with --resume.",
                 fault);
         }
     }

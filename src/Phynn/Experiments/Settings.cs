@@ -11,7 +11,9 @@ namespace Phynn.Experiments;
 /// <param name="Layer">Which file or option gave it, counted from the first file that was extended.</param>
 internal sealed record Setting(TomlValue? Value, Place Place, string Folder, int Layer);
 
-/// <summary>The keys of an experiment, after extends and overrides. A key that was left out reads as its default.</summary>
+/// <summary>
+/// The keys of an experiment, after extends and overrides. A key that was left out reads as its default.
+/// </summary>
 /// <param name="origin">What messages call the experiment.</param>
 /// <param name="entries">By canonical key.</param>
 internal sealed class Settings(string origin, OrderedDictionary<string, Setting> entries)
@@ -66,12 +68,14 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
 
     public bool? Flag(string key) => Value(key) is { } value ? value.Text == "true" : null;
 
-    public long? Whole(string key) => Value(key) is { } value ? long.Parse(value.Text, CultureInfo.InvariantCulture) : null;
+    public long? Whole(string key) =>
+        Value(key) is { } value ? long.Parse(value.Text, CultureInfo.InvariantCulture) : null;
 
     public double? Number(string key) => Value(key)?.AsNumber;
 
     /// <summary>A choice, as its position among the row's choices.</summary>
-    public int? Choice(string key) => Value(key) is { } value ? KeyNames.Find(key)!.Choices.ToList().IndexOf(value.Text) : null;
+    public int? Choice(string key) =>
+        Value(key) is { } value ? KeyNames.Find(key)!.Choices.ToList().IndexOf(value.Text) : null;
 
     /// <summary>The names that a section declares, in order.</summary>
     public List<string> Names(string section) =>
@@ -92,7 +96,8 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
         return PathOf(key) is { } path ? setting.Value with { Text = Path.GetFullPath(path) } : setting.Value;
     }
 
-    public Settings Without(Func<string, bool> unwanted) => new(origin, new(entries.Where(entry => !unwanted(entry.Key))));
+    public Settings Without(Func<string, bool> unwanted) =>
+        new(origin, new(entries.Where(entry => !unwanted(entry.Key))));
 
     private static bool HoldsData(string path) => Path.Exists(path) && !File.Exists(new RunFolder(path).ExperimentPath);
 
@@ -100,7 +105,8 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
     private string? PathOf(string key)
     {
         var kind = KeyNames.Find(key)!.Kind;
-        if (kind is not (KeyKind.File or KeyKind.FileOrName) || entries.GetValueOrDefault(key) is not { Value: { } value } setting)
+        if (kind is not (KeyKind.File or KeyKind.FileOrName)
+            || entries.GetValueOrDefault(key) is not { Value: { } value } setting)
         {
             return null;
         }
@@ -114,7 +120,8 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
 
         // Beside its file, a folder of the user's own called "mnist" wins over the download, unless it is a run.
         var isName = key is "data.source" or "data.test"
-            ? NamedData.IsBuiltIn(value.Text) || (NamedData.All.Any(data => data.Name == value.Text) && !HoldsData(path))
+            ? NamedData.IsBuiltIn(value.Text)
+                || (NamedData.All.Any(data => data.Name == value.Text) && !HoldsData(path))
             : !File.Exists(path);
         return isName ? null : path;
     }

@@ -64,7 +64,9 @@ internal static class SettingsBinder
             Readout = settings.Flag("feedback.readout")!.Value,
         };
         return feedback.Low > feedback.High
-            ? throw Spot.Error(settings.PlaceOf("feedback.low"), "feedback.low is above feedback.high. Give both, lowest first.")
+            ? throw Spot.Error(
+                settings.PlaceOf("feedback.low"),
+                "feedback.low is above feedback.high. Give both, lowest first.")
             : feedback;
     }
 

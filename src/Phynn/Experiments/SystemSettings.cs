@@ -3,19 +3,26 @@ using Phynn.Simulation;
 
 namespace Phynn.Experiments;
 
-/// <summary>Reads the sections that describe a system: the device's, the one the learner believes, the one tested.</summary>
+/// <summary>
+/// Reads the sections that describe a system: the device's, the one the learner believes, the one tested.
+/// </summary>
 internal static class SystemSettings
 {
-    public static SystemText Device(Settings settings) => new(
-        settings.Source("system.equations")
-            ?? throw Spot.Error(settings.PlaceOf("system.equations"), "system.equations is empty. Write the equations."),
-        settings.Sources("system.input"),
-        settings.Sources("system.output"),
-        Declarations(settings, "parameters"),
-        Declarations(settings, "controls"),
-        Declarations(settings, "states"));
+    public static SystemText Device(Settings settings) =>
+        new(
+            settings.Source("system.equations")
+                ?? throw Spot.Error(
+                    settings.PlaceOf("system.equations"),
+                    "system.equations is empty. Write the equations."),
+            settings.Sources("system.input"),
+            settings.Sources("system.output"),
+            Declarations(settings, "parameters"),
+            Declarations(settings, "controls"),
+            Declarations(settings, "states"));
 
-    /// <summary>The device's text with the equations and values of [model] or [test], or null if that is empty.</summary>
+    /// <summary>
+    /// The device's text with the equations and values of [model] or [test], or null if that is empty.
+    /// </summary>
     public static SystemText? Variant(Settings settings, string section, SystemText device)
     {
         var equations = section == "model" ? settings.Source("model.equations") : null;
@@ -59,7 +66,8 @@ internal static class SystemSettings
     /// <summary>[detector], or for testing that with [test.detector] over it.</summary>
     public static Detector Detector(Settings settings, bool testing)
     {
-        string Key(string name) => testing && settings.Has($"test.detector.{name}") ? $"test.detector.{name}" : $"detector.{name}";
+        string Key(string name) =>
+            testing && settings.Has($"test.detector.{name}") ? $"test.detector.{name}" : $"detector.{name}";
         double Number(string name) => settings.Number(Key(name))!.Value;
 
         var detector = new Detector(Number("noise"), (int)Number("bits"), Number("low"), Number("high"));
@@ -78,7 +86,8 @@ internal static class SystemSettings
     {
         var written = settings.Entries.GetValueOrDefault("system.equations")?.Layer;
         var late = settings.Entries.Keys
-            .Where(key => KeyNames.SectionOf(key) == "parameters" && settings.Has(key) && settings.Entries[key].Layer > written)
+            .Where(key => KeyNames.SectionOf(key) == "parameters" && settings.Has(key))
+            .Where(key => settings.Entries[key].Layer > written)
             .ToList();
         if (late.Count == 0)
         {
@@ -93,10 +102,9 @@ internal static class SystemSettings
         if (late.Find(key => !used.Contains(KeyNames.Declared(key)!)) is { } unused)
         {
             var name = KeyNames.Declared(unused)!;
-            var hint = Spelling.Suggest(name, settings.Names("parameters").Concat(settings.Names("controls")).Where(used.Contains));
-            throw Spot.Error(
-                settings.PlaceOf(unused),
-                $"nothing uses the parameter {Spot.Quote(name)}.{(hint.Length > 0 ? hint : " Use it in the equations, or remove it.")}");
+            var known = settings.Names("parameters").Concat(settings.Names("controls")).Where(used.Contains);
+            var remedy = Spelling.Suggest(name, known) is { Length: > 0 } hint ? hint : " Use it, or remove it.";
+            throw Spot.Error(settings.PlaceOf(unused), $"nothing uses the parameter {Spot.Quote(name)}.{remedy}");
         }
     }
 
@@ -110,7 +118,11 @@ internal static class SystemSettings
         var shape = settings.Sources(prefix + "shape");
         if (shape.Count == 0 && list?.Items is [{ Kind: TomlKind.List } row, ..])
         {
-            shape = [TomlValue.Of(list.Items.Count, list.Place).Source, TomlValue.Of(row.Items.Count, list.Place).Source];
+            shape =
+            [
+                TomlValue.Of(list.Items.Count, list.Place).Source,
+                TomlValue.Of(row.Items.Count, list.Place).Source,
+            ];
         }
 
         var first = Keys.Fields.Select(field => prefix + field.Path).First(settings.Has);
@@ -132,7 +144,9 @@ internal static class SystemSettings
     {
         if (change.Train is not null || change.Min is not null || change.Max is not null || change.Idle is not null)
         {
-            throw Spot.Error(change.Place, $"only the value of '{change.Name}' can change here. Set the rest under [parameters].");
+            throw Spot.Error(
+                change.Place,
+                $"only the value of '{change.Name}' can change here. Set the rest under [parameters].");
         }
 
         var own = device.Elements is null ? $"({device.Value?.Text ?? "0"})" : device.Name;

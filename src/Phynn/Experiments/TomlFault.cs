@@ -35,15 +35,20 @@ internal static class TomlFault
         {
             null when key.StartsWith('[') => "Write each section once, as [training].",
             null => "Write each setting as key = value, and start a comment with #.",
-            _ when key.Contains('/') || key.Contains('[') => "Equations go between \"\"\" and \"\"\", after equations =.",
-            _ when !key.All(char.IsAscii) => $"Put a name with other than English letters in quotes: \"{Short(key)}\".",
+            _ when key.Contains('/') || key.Contains('[') =>
+                "Equations go between \"\"\" and \"\"\", after equations =.",
+            _ when !key.All(char.IsAscii) =>
+                $"Put a name with other than English letters in quotes: \"{Short(key)}\".",
             "" => "Give a value after the equals sign.",
-            ['"', ..] when value.Contains('\\') => "Put a Windows path in single quotes, or write it with forward slashes.",
-            ['"' or '\'' or '[' or '{', ..] => "Check that every quote and bracket is closed, and that no key is set twice.",
+            ['"', ..] when value.Contains('\\') =>
+                "Put a Windows path in single quotes, or write it with forward slashes.",
+            ['"' or '\'' or '[' or '{', ..] =>
+                "Check that every quote and bracket is closed, and that no key is set twice.",
             _ when value.Contains(',') && value.All(letter => char.IsAsciiDigit(letter) || letter is ',' or '-') =>
                 "Write a decimal point, not a comma. A list goes in square brackets.",
             _ when bool.TryParse(value, out _) => "Write true and false in lower case, and set each key once.",
-            _ => $"Put text, units and expressions in quotes, as {Short(key)} = \"{Short(value)}\", and set each key once.",
+            _ => $"Put text, units and expressions in quotes, as {Short(key)} = \"{Short(value)}\", "
+                + "and set each key once.",
         };
     }
 

@@ -72,22 +72,24 @@ internal sealed class TomlReader
             }
             else
             {
-                throw Spot.Error(place, $"{Spot.Quote(key)} is set twice; the first is on line {seen[key].Line}. Keep one.");
+                throw Spot.Error(
+                    place,
+                    $"{Spot.Quote(key)} is set twice; the first is on line {seen[key].Line}. Keep one.");
             }
         }
     }
 
     private TomlValue ReadValue(int depth) => Kind switch
     {
-        TomlParseEventKind.String => new TomlValue(TomlKind.Text, parser.GetString(), InsideQuotes()),
-        TomlParseEventKind.Integer => new TomlValue(TomlKind.Number, TomlValue.Format(parser.Current.GetInt64()), Here),
-        TomlParseEventKind.Boolean => new TomlValue(TomlKind.Flag, TomlValue.Format(parser.Current.GetBoolean()), Here),
+        TomlParseEventKind.String => new(TomlKind.Text, parser.GetString(), InsideQuotes()),
+        TomlParseEventKind.Integer => new(TomlKind.Number, TomlValue.Format(parser.Current.GetInt64()), Here),
+        TomlParseEventKind.Boolean => new(TomlKind.Flag, TomlValue.Format(parser.Current.GetBoolean()), Here),
         TomlParseEventKind.Float => double.IsFinite(parser.Current.GetDouble())
             ? TomlValue.Of(parser.Current.GetDouble(), Here)
             : throw Spot.Error(Here, "this number is not finite. Give a finite one, or leave the key out."),
         TomlParseEventKind.StartArray => ReadList(Deeper(depth)),
-        TomlParseEventKind.DateTime => throw Spot.Error(Here, "no key takes a date or a time of day. Put text in quotes."),
-        _ => throw Spot.Error(Here, "no key takes a list of tables. Write a section with single brackets, as [training]."),
+        TomlParseEventKind.DateTime => throw Spot.Error(Here, "no key takes a date or a time. Put text in quotes."),
+        _ => throw Spot.Error(Here, "no key takes a list of tables. Give a section single brackets, as [training]."),
     };
 
     private TomlValue ReadList(int depth)

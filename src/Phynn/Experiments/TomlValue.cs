@@ -24,7 +24,8 @@ internal sealed record TomlValue(TomlKind Kind, string Text, Place Place)
 
     /// <summary>The value, if it is a finite number with or without quotes.</summary>
     public double? AsNumber =>
-        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
             ? number
             : null;
 

@@ -39,8 +39,14 @@ internal static class TomlWriter
             : TomlValue.Quote(name);
 
     // A declaration with more than a value is an inline table.
-    private static string Value(Settings settings, string[] keys) =>
-        keys is [var only] && (KeyNames.Declared(only) is null || KeyNames.Short(only) != only)
-            ? settings.Portable(only).ToToml()
-            : $"{{ {string.Join(", ", keys.Select(key => $"{KeyNames.LastPart(key)} = {settings.Portable(key).ToToml()}"))} }}";
+    private static string Value(Settings settings, string[] keys)
+    {
+        if (keys is [var only] && (KeyNames.Declared(only) is null || KeyNames.Short(only) != only))
+        {
+            return settings.Portable(only).ToToml();
+        }
+
+        var fields = keys.Select(key => $"{KeyNames.LastPart(key)} = {settings.Portable(key).ToToml()}");
+        return $"{{ {string.Join(", ", fields)} }}";
+    }
 }

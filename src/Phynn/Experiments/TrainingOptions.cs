@@ -24,7 +24,9 @@ public sealed record TrainingOptions
     /// <summary>Whether to replace another run that the folder holds.</summary>
     public bool Overwrite { get; init; }
 
-    /// <summary>Whether to test after every epoch. If not, only the last epoch has test and validation scores.</summary>
+    /// <summary>
+    /// Whether to test after every epoch. If not, only the last epoch has test and validation scores.
+    /// </summary>
     public bool ScoreEveryEpoch { get; init; } = true;
 }
 

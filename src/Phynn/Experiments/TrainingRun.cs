@@ -3,7 +3,9 @@ using Phynn.Numerics;
 
 namespace Phynn.Experiments;
 
-/// <summary>One training, from its checks to its saved model. The checks come first, so a device need not be open for them.</summary>
+/// <summary>
+/// One training, from its checks to its saved model. The checks come first, so a device need not be open for them.
+/// </summary>
 internal sealed class TrainingRun : IDisposable
 {
     private readonly Dataset data;
@@ -28,8 +30,12 @@ internal sealed class TrainingRun : IDisposable
             start = keeper is null ? options.Start : keeper.Open(data);
             Job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
             resolved = experiment.Resolved(Job.Settings, data);
-            var onDevice = options.Device is not null || experiment.HasDevice;
-            keeper?.Admit(resolved, new Checkpoint(Model.Shareable(resolved).ToToml(), data.Fingerprint, onDevice, start is not null, null));
+            if (keeper is not null)
+            {
+                var toml = Model.Shareable(resolved).ToToml();
+                var onDevice = options.Device is not null || experiment.HasDevice;
+                keeper.Admit(resolved, new Checkpoint(toml, data.Fingerprint, onDevice, start is not null, null));
+            }
         }
         catch
         {
@@ -51,8 +57,8 @@ internal sealed class TrainingRun : IDisposable
         if (device is null && resolved.HasDevice)
         {
             throw new InputException(
-                $"{resolved.Settings.Origin}: it has a [device], but none was opened. Pass one in TrainingOptions.Device, "
-                + "or set device.kind = \"simulator\".");
+                $"{resolved.Settings.Origin}: it has a [device], but none was opened. "
+                + "Pass one in TrainingOptions.Device, or set device.kind = \"simulator\".");
         }
 
         using var workers = new Workers(options.Threads ?? Environment.ProcessorCount);
@@ -100,7 +106,9 @@ internal sealed class TrainingRun : IDisposable
         {
             keeper.Save(null, ModelOf(trainer, trainer.LastGoodWeights()));
             var which = trainer.History.Count > 0 ? $"from epoch {trainer.History.Count}" : "the untrained one";
-            throw new DivergedException($"{fault.Message} The last good model, {which}, is kept in {options.Folder}.", fault);
+            throw new DivergedException(
+                $"{fault.Message} The last good model, {which}, is kept in {options.Folder}.",
+                fault);
         }
         catch (OperationCanceledException) when (keeper is not null)
         {
@@ -110,7 +118,9 @@ internal sealed class TrainingRun : IDisposable
         catch (RunException fault) when (keeper is { HasFailed: false })
         {
             Save();
-            throw new RunException($"{fault.Message} A checkpoint is saved in {options.Folder}: go on with --resume.", fault);
+            throw new RunException(
+                $"{fault.Message} A checkpoint is saved in {options.Folder}: go on with --resume.",
+                fault);
         }
     }
 

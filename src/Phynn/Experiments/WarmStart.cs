@@ -4,7 +4,9 @@ using Phynn.Simulation;
 
 namespace Phynn.Experiments;
 
-/// <summary>Carries a trained model's weights over to another plant, such as the bench that it was simulated for.</summary>
+/// <summary>
+/// Carries a trained model's weights over to another plant, such as the bench that it was simulated for.
+/// </summary>
 internal static class WarmStart
 {
     public static Weights Of(Model model, Plant plant)
@@ -13,16 +15,17 @@ internal static class WarmStart
         if (Outline(old) != Outline(plant))
         {
             throw new InputException(
-                $"{model.Origin}: its waveforms do not fit this experiment. The model has {Outline(old)}; the experiment "
-                + $"has {Outline(plant)}. Give the experiment the model's [time] and system.");
+                $"{model.Origin}: its waveforms do not fit this experiment. The model has {Outline(old)}; "
+                + $"the experiment has {Outline(plant)}. Give the experiment the model's [time] and system.");
         }
 
         var parameters = plant.System.Parameters;
-        if (old.System.Parameters.FirstOrDefault(trained => trained.Trained && !parameters.Any(Like(trained))) is { } lost)
+        var lost = old.System.Parameters.FirstOrDefault(trained => trained.Trained && !parameters.Any(Like(trained)));
+        if (lost is not null)
         {
             throw new InputException(
-                $"{model.Origin}: it has trained '{lost.Name}', which this experiment does not train, so that value would "
-                + $"be lost. Set {lost.Name}.train = true, with parameter_rate = 0 to hold it.");
+                $"{model.Origin}: it has trained '{lost.Name}', which this experiment does not train, so that value "
+                + $"would be lost. Set {lost.Name}.train = true, with parameter_rate = 0 to hold it.");
         }
 
         return weights with
@@ -45,7 +48,7 @@ internal static class WarmStart
             .Order(StringComparer.Ordinal)
             .DefaultIfEmpty("none");
         var inputs = string.Join(", ", plant.System.Inputs.Select(input => input.Name));
-        return $"{plant.MaskRows} input values into {inputs}, {plant.Grid.EndSteps} steps, {plant.Samples} readout samples "
-            + $"and the controls {string.Join(", ", controls)}";
+        return $"{plant.MaskRows} input values into {inputs}, {plant.Grid.EndSteps} steps, "
+            + $"{plant.Samples} readout samples and the controls {string.Join(", ", controls)}";
     }
 }

@@ -20,7 +20,8 @@ public sealed partial class HelpTests : IDisposable
             if (!command.Hidden)
             {
                 Assert.Matches($@"phynn( \w+)? {command.Name}\b", page);
-                Assert.All(command.Options.Where(option => !option.Hidden), option => Assert.Matches($@"{option.Name}\b", page));
+                Assert.All(command.Options.Where(option => !option.Hidden), option =>
+                    Assert.Matches($@"{option.Name}\b", page));
             }
         }
     }
@@ -48,15 +49,23 @@ public sealed partial class HelpTests : IDisposable
     {
         var list = PhynnCommand.Run("list").Succeeded().Output;
 
-        Assert.All(["optoelectronic", "paper", "additive", "two-modulator", "digits", "mnist"], name => Assert.Contains($"  {name} ", list));
-        Assert.Contains("One of dfa, adjoint, elm", PhynnCommand.Run("list", "keys", "--json").Json.GetProperty("keys").GetProperty("training.method").GetString());
+        Assert.All(["optoelectronic", "paper", "additive", "two-modulator", "digits", "mnist"], name =>
+            Assert.Contains($"  {name} ", list));
+        Assert.Contains(
+            "One of dfa, adjoint, elm",
+            PhynnCommand
+                .Run("list", "keys", "--json")
+                .Json.GetProperty("keys")
+                .GetProperty("training.method")
+                .GetString());
     }
 
     [Fact]
     public void Init_writes_the_default_system_and_never_replaces_a_file_unasked()
     {
         PhynnCommand.Run("init", folder["loop.toml"]).Succeeded();
-        static string Trace(string experiment) => PhynnCommand.Run("simulate", experiment, "--input", "0.1").Succeeded().Output;
+        static string Trace(string experiment) =>
+            PhynnCommand.Run("simulate", experiment, "--input", "0.1").Succeeded().Output;
 
         Assert.Equal(Trace("optoelectronic"), Trace(folder["loop.toml"]));
         PhynnCommand.Run("init", folder["loop.toml"], "--from", "paper").Refused("exists already");

@@ -38,7 +38,10 @@ public sealed class SimulateCommandTests : IDisposable
         var rows = lines[1..].Select(Numbers).ToList();
         Assert.Equal("t,v,a", lines[0]);
         Near.Equal([0, 1e-3, 2e-3, 3e-3, 4e-3, 5e-3], rows.Select(row => row[0]), 1e-15);
-        Near.Equal(rows.Select(row => Math.PI / 4 * (1 - Math.Exp(-2)) * Math.Exp(-row[0] / 2e-3)), rows.Select(row => row[1]), 1e-6);
+        Near.Equal(
+            rows.Select(row => Math.PI / 4 * (1 - Math.Exp(-2)) * Math.Exp(-row[0] / 2e-3)),
+            rows.Select(row => row[1]),
+            1e-6);
     }
 
     [Theory]
@@ -57,7 +60,11 @@ public sealed class SimulateCommandTests : IDisposable
     [Fact]
     public void A_negative_value_is_a_value_and_the_table_goes_to_standard_output_without_out()
     {
-        var lines = PhynnCommand.Run("simulate", "optoelectronic", "--input", "-0.25").Succeeded().Output.TrimEnd().Split('\n');
+        var lines = PhynnCommand
+            .Run("simulate", "optoelectronic", "--input", "-0.25")
+            .Succeeded()
+            .Output.TrimEnd()
+            .Split('\n');
 
         Assert.Equal(["t,r,h", "0,-0.25,0"], lines[..2]);
         Assert.Equal(1 + 1 + 588, lines.Length);
@@ -66,7 +73,9 @@ public sealed class SimulateCommandTests : IDisposable
     [Fact]
     public void Each_element_of_an_array_has_a_column()
     {
-        var map = folder.Write("map.toml", "[system]\nequations = 'x[n+1] = g*x'\n[parameters]\ng = [2, 3]\n[time]\nend = 2");
+        var map = folder.Write(
+            "map.toml",
+            "[system]\nequations = 'x[n+1] = g*x'\n[parameters]\ng = [2, 3]\n[time]\nend = 2");
 
         var output = PhynnCommand.Run("simulate", map, "--input", folder.Write("x.csv", "1,10\n")).Succeeded().Output;
 
@@ -79,7 +88,10 @@ public sealed class SimulateCommandTests : IDisposable
         PhynnCommand.Run("train", "--epochs", "1", "--set", "step=tau_D/48", "--out", folder["run"]).Succeeded();
 
         var trained = PhynnCommand.Run("simulate", folder["run"], "--input", "0.1").Succeeded().Output.Split('\n');
-        var untrained = PhynnCommand.Run("simulate", folder["run/experiment.toml"], "--input", "0.1").Succeeded().Output.Split('\n');
+        var untrained = PhynnCommand
+            .Run("simulate", folder["run/experiment.toml"], "--input", "0.1")
+            .Succeeded()
+            .Output.Split('\n');
 
         Assert.Equal(untrained[..2], trained[..2]);
         Assert.NotEqual(untrained[2], trained[2]);
@@ -89,7 +101,13 @@ public sealed class SimulateCommandTests : IDisposable
     public void A_wrong_input_is_refused_and_nothing_is_written()
     {
         Outcome Given(string input) =>
-            PhynnCommand.Run("simulate", folder.Write("filter.toml", Filter), "--input", input, "--out", folder["out.csv"]);
+            PhynnCommand.Run(
+                "simulate",
+                folder.Write("filter.toml", Filter),
+                "--input",
+                input,
+                "--out",
+                folder["out.csv"]);
 
         Given(folder.Write("short.csv", "1\n2\n3\n")).Refused("the input takes 4");
         Given(folder["missing.csv"]).Refused("no such file");
@@ -98,11 +116,14 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.False(File.Exists(folder["out.csv"]));
     }
 
-    private static double[] Numbers(string line) => [.. line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+    private static double[] Numbers(string line) =>
+        [.. line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
 
     private string[] Simulate(params string[] arguments)
     {
-        PhynnCommand.Run(["simulate", folder.Write("filter.toml", Filter), .. arguments, "--out", folder["out.csv"]]).Succeeded();
+        PhynnCommand
+            .Run(["simulate", folder.Write("filter.toml", Filter), .. arguments, "--out", folder["out.csv"]])
+            .Succeeded();
         return File.ReadAllLines(folder["out.csv"]);
     }
 }

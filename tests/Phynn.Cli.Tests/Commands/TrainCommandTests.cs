@@ -54,7 +54,9 @@ public sealed class TrainCommandTests : IDisposable
     [Fact]
     public void Regression_is_scored_by_its_NRMSE()
     {
-        var rows = Enumerable.Range(0, 200).Select(i => FormattableString.Invariant($"{i % 17},{i % 5},{(0.37 * (i % 17)) - (i % 5)}"));
+        var rows = Enumerable
+            .Range(0, 200)
+            .Select(i => FormattableString.Invariant($"{i % 17},{i % 5},{(0.37 * (i % 17)) - (i % 5)}"));
         var table = folder.Write("table.csv", string.Join('\n', ["a,b,y", .. rows]));
 
         var trained = Train("--data", table, "--epochs", "100", "--json").Json.GetProperty("test_nrmse").GetDouble();
@@ -102,7 +104,9 @@ public sealed class TrainCommandTests : IDisposable
     [Fact]
     public void Resuming_refuses_changed_data_and_follows_moved_data()
     {
-        var text = string.Join('\n', ["a,b,label", .. Enumerable.Range(0, 60).Select(i => $"{i % 7},{i % 4},{(i % 4 < 2 ? "x" : "y")}")]);
+        var text = string.Join(
+            '\n',
+            ["a,b,label", .. Enumerable.Range(0, 60).Select(i => $"{i % 7},{i % 4},{(i % 4 < 2 ? "x" : "y")}")]);
         Train("--data", folder.Write("a.csv", text), "--epochs", "2").Succeeded();
         folder.Write("a.csv", text.Replace("\n6,2,", "\n6.001,2,"));
 
@@ -153,8 +157,12 @@ public sealed class TrainCommandTests : IDisposable
         }
 
         var stopped = process.Finish();
-        Assert.True(signal == "KILL" ? stopped.ExitCode != 0 : stopped.ExitCode == 130 && stopped.Errors.Contains("--resume"), stopped.Errors);
-        var resumed = PhynnCommand.Run("train", "--resume", "--out", Run, "--set", "checkpoint_seconds=100").Succeeded();
+        Assert.True(
+            signal == "KILL" ? stopped.ExitCode != 0 : stopped.ExitCode == 130 && stopped.Errors.Contains("--resume"),
+            stopped.Errors);
+        var resumed = PhynnCommand
+            .Run("train", "--resume", "--out", Run, "--set", "checkpoint_seconds=100")
+            .Succeeded();
         Assert.Contains("resuming", resumed.Errors);
         Assert.Equal(File.ReadAllBytes(folder["unbroken/model.npz"]), File.ReadAllBytes(folder["run/model.npz"]));
     }
@@ -175,5 +183,6 @@ public sealed class TrainCommandTests : IDisposable
 
     private static double Accuracy(Outcome outcome) => outcome.Json.GetProperty("test_accuracy").GetDouble();
 
-    private Outcome Train(params string[] arguments) => PhynnCommand.Run(["train", .. Small, .. arguments, "--out", Run]);
+    private Outcome Train(params string[] arguments) =>
+        PhynnCommand.Run(["train", .. Small, .. arguments, "--out", Run]);
 }

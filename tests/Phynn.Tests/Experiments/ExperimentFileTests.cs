@@ -30,7 +30,9 @@ public sealed class ExperimentFileTests : IDisposable
 
         var training = paper.Training;
         Assert.Equal((3136, 9408), (paper.Plant.Grid.InputSteps, paper.Plant.Grid.EndSteps));
-        Assert.Equal((50, 100, ScheduleKind.Constant, 0), (training.Epochs, training.Batch, training.Schedule, training.Warmup));
+        Assert.Equal(
+            (50, 100, ScheduleKind.Constant, 0),
+            (training.Epochs, training.Batch, training.Schedule, training.Warmup));
         Assert.Equal((4e-4, 1e-3, 1e-3), (training.MaskRate, training.ControlRate, training.ReadoutRate));
         Assert.Equal((1e3, 15e3), (training.Feedback.Low, training.Feedback.High));
         Assert.Equal(ScalingKind.Unit, paper.DataOptions.Scaling);
@@ -54,8 +56,12 @@ public sealed class ExperimentFileTests : IDisposable
     [InlineData("epochs = 3", "loop.toml:1:1: unknown key 'epochs'. 'epochs' belongs under [training].")]
     [InlineData("[time]\nextends = 'paper'", "'extends' belongs at the top of the file")]
     [InlineData("[training.dfa]\nmethod = 'elm'", "Set the method under [training].")]
-    [InlineData("[controls]\nu1 = { vaule = 1 }", "loop.toml:2:8: unknown key 'controls.u1.vaule'. Did you mean 'value'?")]
-    [InlineData("[training]\n  epochs = 2.5", "loop.toml:2:12: training.epochs is '2.5'. Give a whole number from 1 to")]
+    [InlineData(
+        "[controls]\nu1 = { vaule = 1 }",
+        "loop.toml:2:8: unknown key 'controls.u1.vaule'. Did you mean 'value'?")]
+    [InlineData(
+        "[training]\n  epochs = 2.5",
+        "loop.toml:2:12: training.epochs is '2.5'. Give a whole number from 1 to")]
     [InlineData("[training]\nmethod = 'adjiont'", "Give one of dfa, adjoint, elm. Did you mean 'adjoint'?")]
     [InlineData("[training]\nmask_rate = -1", "Give a number of at least 0.")]
     [InlineData("[training]\nmask_rate = nan", "loop.toml:2:13: this number is not finite")]
@@ -77,8 +83,10 @@ public sealed class ExperimentFileTests : IDisposable
     [InlineData("[detector]\nlow = 5", "low is not below its high")]
     [InlineData("[time]\nstep = '2*tau_D'", "loop.toml:2:9: the step, 1.84 ms, is longer than the delay")]
     [InlineData("extends = 'papr'", "Did you mean 'paper'?")]
-    [InlineData("[system]\nequations = \"\"\"\ndr/dt = -r/tau_L\ndh/dt = r(t - tau_d)/tau_H\n\"\"\"\n"
-        + "[parameters]\ntau_L = 1\ntau_H = 1\ntau_D = 1", "loop.toml:4:15: unknown name 'tau_d'. Did you mean 'tau_D'?")]
+    [InlineData(
+        "[system]\nequations = \"\"\"\ndr/dt = -r/tau_L\ndh/dt = r(t - tau_d)/tau_H\n\"\"\"\n"
+            + "[parameters]\ntau_L = 1\ntau_H = 1\ntau_D = 1",
+        "loop.toml:4:15: unknown name 'tau_d'. Did you mean 'tau_D'?")]
     public void A_wrong_file_is_refused_with_its_place_and_remedy(string text, string message)
     {
         var path = folder.Write("loop.toml", text);
@@ -93,8 +101,15 @@ public sealed class ExperimentFileTests : IDisposable
     [InlineData("[", "a.", "")]
     public void Deep_nesting_is_refused_rather_than_overflowing_the_stack(string start, string open, string close)
     {
-        var end = close.Length > 0 ? "1" : start == "[" ? "a]" : "a = 1";
-        var text = start + string.Concat(Enumerable.Repeat(open, 50_000)) + end + string.Concat(Enumerable.Repeat(close, 50_000));
+        var end =
+            close.Length > 0 ? "1"
+            : start == "[" ? "a]"
+            : "a = 1";
+        var text =
+            start
+            + string.Concat(Enumerable.Repeat(open, 50_000))
+            + end
+            + string.Concat(Enumerable.Repeat(close, 50_000));
 
         Assert.Throws<InputException>(() => Experiment.Parse(text));
     }
@@ -115,18 +130,26 @@ public sealed class ExperimentFileTests : IDisposable
     {
         folder.Write("b.toml", "extends = 'a.toml'");
         var circle = folder.Write("a.toml", "extends = 'b.toml'");
-        var chain = Enumerable.Range(0, 20).Select(i => folder.Write($"{i}.toml", $"extends = '{i + 1}.toml'")).ToList();
+        var chain = Enumerable
+            .Range(0, 20)
+            .Select(i => folder.Write($"{i}.toml", $"extends = '{i + 1}.toml'"))
+            .ToList();
 
-        Assert.Contains("a.toml extends b.toml extends a.toml", Assert.Throws<InputException>(() => Experiment.Load(circle)).Message);
+        Assert.Contains(
+            "a.toml extends b.toml extends a.toml",
+            Assert.Throws<InputException>(() => Experiment.Load(circle)).Message);
         Assert.Contains("limit of 16", Assert.Throws<InputException>(() => Experiment.Load(chain[0])).Message);
     }
 
     [Fact]
     public void A_methods_own_section_beats_training_and_a_later_file_or_override_beats_both()
     {
-        var parent = folder.Write("parent.toml", "[training.adjoint]\nepochs = 9\nbatch = 'auto'\n[training]\nepochs = 4\nbatch = 8");
+        var parent = folder.Write(
+            "parent.toml",
+            "[training.adjoint]\nepochs = 9\nbatch = 'auto'\n[training]\nepochs = 4\nbatch = 8");
         var adjoint = Experiment.Load(parent).With("method", "adjoint");
-        var child = Experiment.Load(folder.Write("child.toml", "extends = 'parent'\n[training]\nmethod = 'adjoint'\nepochs = 2"));
+        var child = Experiment.Load(
+            folder.Write("child.toml", "extends = 'parent'\n[training]\nmethod = 'adjoint'\nepochs = 2"));
 
         Assert.Equal(4, Experiment.Load(parent).Training.Epochs);
         Assert.Equal((9, null), (adjoint.Training.Epochs, adjoint.Training.Batch));
@@ -137,7 +160,9 @@ public sealed class ExperimentFileTests : IDisposable
     [Fact]
     public void New_equations_drop_the_inherited_controls_that_they_do_not_use()
     {
-        var experiment = Experiment.Load().With("system.equations", "dr/dt = (-r + beta*sin(r(t - tau_D) + u2))/tau_L # no u1");
+        var experiment = Experiment
+            .Load()
+            .With("system.equations", "dr/dt = (-r + beta*sin(r(t - tau_D) + u2))/tau_L # no u1");
 
         Assert.Equal(["u2"], experiment.Plant.System.Controls.Select(control => control.Name));
     }
@@ -174,8 +199,10 @@ public sealed class ExperimentFileTests : IDisposable
     [InlineData("parameters.bta=2", "nothing uses the parameter 'bta'. Did you mean 'beta'?")]
     [InlineData("batch=0", "--set batch: training.batch is '0'")]
     [InlineData("extends=paper", "only a file can extend")]
-    public void A_wrong_override_is_refused(string assignment, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => Experiment.Load().With([Override.Parse(assignment)]).Check()).Message);
+    public void A_wrong_override_is_refused(string assignment, string message) =>
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Experiment.Load().With([Override.Parse(assignment)]).Check()).Message);
 
     [Fact]
     public void In_model_and_test_a_parameters_own_name_is_the_devices_value_and_the_grid_stays()
@@ -191,7 +218,8 @@ public sealed class ExperimentFileTests : IDisposable
     [Fact]
     public void A_matrix_is_the_same_from_rows_and_from_a_file_that_is_then_no_longer_needed()
     {
-        const string Text = "[system]\nequations = 'x[n+1] = tanh(W @ x)'\n[states]\nx.shape = 2\n[time]\nend = 2\n[parameters]\n";
+        const string Text =
+            "[system]\nequations = 'x[n+1] = tanh(W @ x)'\n[states]\nx.shape = 2\n[time]\nend = 2\n[parameters]\n";
         var matrix = folder["w.npy"];
         Npy.Write(matrix, new NdArray(new[] { 1.0, 2, 3, 4 }, 2, 2));
         var fromFile = Experiment.Load(folder.Write("map.toml", Text + "W.file = 'w.npy'")).ToToml();

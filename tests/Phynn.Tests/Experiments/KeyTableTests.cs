@@ -9,8 +9,40 @@ public sealed class KeyTableTests
 {
     private static readonly string[] Pieces =
     [
-        "\"", "'", "\"\"\"", "[", "]", "{", "}", "=", ",", ".", "\n", "#", "\\", " ", "\t", "\0", "\u001b", "µ", "😀", "-", "0", "1e999",
-        "99999999999999999999", "0x1F", "nan", "true", "auto", "beta", "value", "file", "extends", "[model]", "[test]", "1979-05-27",
+        "\"",
+        "'",
+        "\"\"\"",
+        "[",
+        "]",
+        "{",
+        "}",
+        "=",
+        ",",
+        ".",
+        "\n",
+        "#",
+        "\\",
+        " ",
+        "\t",
+        "\0",
+        "\u001b",
+        "µ",
+        "😀",
+        "-",
+        "0",
+        "1e999",
+        "99999999999999999999",
+        "0x1F",
+        "nan",
+        "true",
+        "auto",
+        "beta",
+        "value",
+        "file",
+        "extends",
+        "[model]",
+        "[test]",
+        "1979-05-27",
     ];
 
     private static readonly Gen<string> Noise = OneOf(Pieces).Array[0, 4].Select(string.Concat);
@@ -22,20 +54,26 @@ public sealed class KeyTableTests
         foreach (var key in Keys.All.Where(key => KeyNames.SectionOf(key.Path) != "device"))
         {
             var section = KeyNames.SectionOf(key.Path);
-            var text = sections.First(part => part.StartsWith(section.Length > 0 ? $"[{section}]" : "Starting", StringComparison.Ordinal));
-            var row = text.Split('\n').FirstOrDefault(line => line.StartsWith($"| `{KeyNames.LastPart(key.Path)}` |", StringComparison.Ordinal));
+            var text = sections.First(part =>
+                part.StartsWith(section.Length > 0 ? $"[{section}]" : "Starting", StringComparison.Ordinal));
+            var row = text.Split('\n')
+                .FirstOrDefault(line =>
+                    line.StartsWith($"| `{KeyNames.LastPart(key.Path)}` |", StringComparison.Ordinal));
 
             Assert.True(row is not null, $"docs/experiments.md has no row for {key.Path}");
             Assert.All(key.Choices, choice => Assert.Contains($"`{choice}`", row));
-            Assert.True(key.Default is null || row.Split('|')[2].Trim(' ', '`') == key.Default, $"{key.Path} is {key.Default} by default");
+            Assert.True(
+                key.Default is null || row.Split('|')[2].Trim(' ', '`') == key.Default,
+                $"{key.Path} is {key.Default} by default");
         }
 
         Assert.All(Keys.Fields, field => Assert.Contains($"| `{field.Path}` |", string.Concat(sections)));
     }
 
     [Fact]
-    public void The_lab_guide_names_every_key_of_a_device() => Assert.All(
-        DeviceKeys.All, key => Assert.Matches($@"`[\w.]*\b{KeyNames.LastPart(key.Path)}`", Repository.Read("docs/lab.md")));
+    public void The_lab_guide_names_every_key_of_a_device() =>
+        Assert.All(DeviceKeys.All, key =>
+            Assert.Matches($@"`[\w.]*\b{KeyNames.LastPart(key.Path)}`", Repository.Read("docs/lab.md")));
 
     [Fact]
     public void Every_example_in_the_docs_is_a_valid_experiment()
@@ -51,7 +89,9 @@ public sealed class KeyTableTests
     {
         var usual = Flatten(Experiment.Load());
         var reached = new List<string>();
-        foreach (var key in Keys.All.Where(key => KeyNames.SectionOf(key.Path) is "training" or "feedback" or "data" or "detector"))
+        foreach (
+            var key in Keys.All.Where(key =>
+                KeyNames.SectionOf(key.Path) is "training" or "feedback" or "data" or "detector"))
         {
             var changed = Experiment.Load().With(key.Path, OtherValue(key));
             var data = new Dataset { Source = changed.DataSource, Options = changed.DataOptions };
@@ -84,7 +124,9 @@ public sealed class KeyTableTests
     {
         var comma = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         (comma.NumberFormat.NumberDecimalSeparator, comma.NumberFormat.NegativeSign) = (",", "\u2212");
-        var texts = Experiment.BuiltInNames.Select(name => Experiment.Load(name).With("detector.low", -0.5).ToToml()).ToList();
+        var texts = Experiment
+            .BuiltInNames.Select(name => Experiment.Load(name).With("detector.low", -0.5).ToToml())
+            .ToList();
 
         CultureInfo.CurrentCulture = comma;
 
@@ -96,8 +138,10 @@ public sealed class KeyTableTests
     {
         var text = $"a{noise}z{noise}";
 
-        Assert.Equal(text, Experiment.Parse(Experiment.Load().With("description", text).ToToml()).Settings.Text("description"));
-    });
+            Assert.Equal(
+                text,
+                Experiment.Parse(Experiment.Load().With("description", text).ToToml()).Settings.Text("description"));
+        });
 
     [Fact]
     public void Any_slip_in_a_file_is_read_or_refused_with_a_place()
@@ -105,17 +149,29 @@ public sealed class KeyTableTests
         var text = Experiment.Load("paper").With("u1.max", 2).With("model.beta", 2).ToToml();
 
         Sample(Gen.Select(Gen.Int[0, text.Length - 4], Gen.Int[0, 3], Noise), 600, slip =>
-            ReadsOrIsRefused("experiment", () => Experiment.Parse(text.Remove(slip.Item1, slip.Item2).Insert(slip.Item1, slip.Item3))));
+            ReadsOrIsRefused("experiment", () =>
+                Experiment.Parse(text.Remove(slip.Item1, slip.Item2).Insert(slip.Item1, slip.Item3))));
     }
 
     [Fact]
     public void Any_override_is_taken_or_refused_with_its_option()
     {
-        string[] keys = [.. Keys.All.Select(key => key.Path), "beta", "u1.shape", "u1.min", "r", "model.beta", "test.sigma", "a.b.c"];
+        string[] keys =
+        [
+            .. Keys.All.Select(key => key.Path),
+            "beta",
+            "u1.shape",
+            "u1.min",
+            "r",
+            "model.beta",
+            "test.sigma",
+            "a.b.c",
+        ];
         var experiment = Experiment.Load();
 
         Sample(Gen.Select(Gen.Frequency((4, OneOf(keys)), (1, Noise)), Noise), 800, change =>
-            ReadsOrIsRefused("--set|optoelectronic", () => experiment.With([new Override(change.Item1, change.Item2, "--set")])));
+            ReadsOrIsRefused("--set|optoelectronic", () =>
+                experiment.With([new Override(change.Item1, change.Item2, "--set")])));
     }
 
     private static void ReadsOrIsRefused(string place, Func<Experiment> read)

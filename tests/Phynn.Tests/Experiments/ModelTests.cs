@@ -57,7 +57,9 @@ public sealed class ModelTests : IDisposable
             """;
         quiet.Save(folder["model.npz"]);
 
-        var printed = Python.Run(python, script, folder.Path).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var printed = Python
+            .Run(python, script, folder.Path)
+            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
         var expected = printed.Select(text => double.Parse(text, CultureInfo.InvariantCulture));
         Near.Equal(expected, quiet.Predict(Inputs(3), OneThread with { Refine = 64 }), 2e-3, "probability");
@@ -90,7 +92,9 @@ public sealed class ModelTests : IDisposable
 
         Assert.Contains("64 features", Assert.Throws<InputException>(() => Trained.Predict(new float[65])).Message);
         Assert.Contains("inputs[7]", Assert.Throws<InputException>(() => Trained.Predict(inputs)).Message);
-        Assert.Contains("2 features, but the model takes 64", Assert.Throws<InputException>(() => Trained.Evaluate(Dataset.Load("spirals"))).Message);
+        Assert.Contains(
+            "2 features, but the model takes 64",
+            Assert.Throws<InputException>(() => Trained.Evaluate(Dataset.Load("spirals"))).Message);
     }
 
     [Fact]
@@ -139,7 +143,9 @@ public sealed class ModelTests : IDisposable
         {
             // The zip's directory is at the end, and its faults are the most varied.
             var at = Gen.Int[i % 2 == 0 ? 0 : bytes.Length - 1000, bytes.Length - 1].Generate(random, null, out _);
-            var path = folder.Write("harmed.npz", i % 3 == 0 ? bytes[..at] : [.. bytes[..at], (byte)~bytes[at], .. bytes[(at + 1)..]]);
+            var path = folder.Write(
+                "harmed.npz",
+                i % 3 == 0 ? bytes[..at] : [.. bytes[..at], (byte)~bytes[at], .. bytes[(at + 1)..]]);
 
             var fault = Record.Exception(() => Assert.Equal(Trained.Weights.Mask, Model.Load(path).Weights.Mask));
 
@@ -171,19 +177,29 @@ public sealed class ModelTests : IDisposable
     public void Training_further_at_zero_rates_keeps_the_model_whatever_the_seed_and_the_data()
     {
         string[] rates = ["mask_rate", "control_rate", "readout_rate", "parameter_rate"];
-        var still = rates.Aggregate(SmallRun.Experiment, (experiment, rate) => experiment.With(rate, 0)).With("seed", 5);
+        var still = rates
+            .Aggregate(SmallRun.Experiment, (experiment, rate) => experiment.With(rate, 0))
+            .With("seed", 5);
 
-        var further = still.Train(still.With("train_limit", 70).LoadData(), SmallRun.Options with { Start = Trained }).Model;
+        var further = still
+            .Train(still.With("train_limit", 70).LoadData(), SmallRun.Options with { Start = Trained })
+            .Model;
 
-        Assert.Equal(Trained.With("sigma", 0).Predict(Inputs(5), OneThread), further.With("sigma", 0).Predict(Inputs(5), OneThread));
+        Assert.Equal(
+            Trained.With("sigma", 0).Predict(Inputs(5), OneThread),
+            further.With("sigma", 0).Predict(Inputs(5), OneThread));
     }
 
     [Theory]
     [InlineData("time.step", "tau_D/50", "The model has 48 input values")]
     [InlineData("beta.train", "false", "it has trained 'beta'")]
-    public void A_model_that_does_not_fit_cannot_be_trained_further(string key, string value, string message) => Assert.Contains(
-        message,
-        Assert.Throws<InputException>(() => SmallRun.Experiment.With(key, value).Train(SmallRun.Data, new TrainingOptions { Start = Trained })).Message);
+    public void A_model_that_does_not_fit_cannot_be_trained_further(string key, string value, string message) =>
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<InputException>(() =>
+                    SmallRun.Experiment.With(key, value).Train(SmallRun.Data, new TrainingOptions { Start = Trained }))
+                .Message);
 
     private static float[] Inputs(int count)
     {

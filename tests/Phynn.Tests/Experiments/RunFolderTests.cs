@@ -19,7 +19,9 @@ public sealed class RunFolderTests : IDisposable
 
         Assert.Equal(["checkpoint.npz", "experiment.toml", "history.csv", "model.npz"], Names());
         var rows = File.ReadAllLines(folder["run/history.csv"]);
-        Assert.Equal("epoch,seconds,loss,train_accuracy,validation_accuracy,test_accuracy,alignment,alignment_spread", rows[0]);
+        Assert.Equal(
+            "epoch,seconds,loss,train_accuracy,validation_accuracy,test_accuracy,alignment,alignment_spread",
+            rows[0]);
         Assert.Equal(["1", "2", "3"], rows[1..].Select(row => row.Split(',')[0]));
         Assert.Equal(result.History, Model.Load(folder["run"]).History);
     }
@@ -33,7 +35,9 @@ public sealed class RunFolderTests : IDisposable
         resolved.Train(resolved.LoadData(), new TrainingOptions { Threads = 2, Folder = folder["again"] });
 
         Assert.NotNull(resolved.Training.MaskRate);
-        Assert.Equal(File.ReadAllText(folder["run/experiment.toml"]), File.ReadAllText(folder["again/experiment.toml"]));
+        Assert.Equal(
+            File.ReadAllText(folder["run/experiment.toml"]),
+            File.ReadAllText(folder["again/experiment.toml"]));
         Assert.Equal(File.ReadAllBytes(folder["run/model.npz"]), File.ReadAllBytes(folder["again/model.npz"]));
     }
 
@@ -74,7 +78,11 @@ public sealed class RunFolderTests : IDisposable
         var model = File.ReadAllBytes(folder["run/model.npz"]);
         File.Delete(folder["run/model.npz"]);
 
-        var again = SmallRun.Experiment.Train(SmallRun.Data, Resuming, new SmallRun.Watcher(_ => Assert.Fail("trained")), default);
+        var again = SmallRun.Experiment.Train(
+            SmallRun.Data,
+            Resuming,
+            new SmallRun.Watcher(_ => Assert.Fail("trained")),
+            default);
 
         Assert.Equal(first.History, again.History);
         Assert.Equal(first.TestScores, again.TestScores);
@@ -86,13 +94,18 @@ public sealed class RunFolderTests : IDisposable
     [InlineData("epochs", "4", "its run has training.epochs '3', but now it is '4'")]
     [InlineData("sigma", "0.02", "parameters.sigma")]
     [InlineData("shift", "1", "data.shift")]
-    public void Resuming_with_other_data_or_settings_is_refused_and_loses_nothing(string key, string value, string message)
+    public void Resuming_with_other_data_or_settings_is_refused_and_loses_nothing(
+        string key,
+        string value,
+        string message)
     {
         Stop(SmallRun.Experiment, Here, afterUpdates: 3);
         var before = Contents();
         var changed = SmallRun.Experiment.With(key, value);
 
-        Assert.Contains(message, Assert.Throws<InputException>(() => changed.Train(changed.LoadData(), Resuming)).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => changed.Train(changed.LoadData(), Resuming)).Message);
         Assert.Equal(before, Contents());
     }
 
@@ -127,7 +140,9 @@ public sealed class RunFolderTests : IDisposable
     {
         using var first = new RunFolder(folder["run"]).Claim();
 
-        Assert.Contains("another run", Assert.Throws<InputException>(() => SmallRun.Experiment.Train(SmallRun.Data, Here)).Message);
+        Assert.Contains(
+            "another run",
+            Assert.Throws<InputException>(() => SmallRun.Experiment.Train(SmallRun.Data, Here)).Message);
     }
 
     [Fact]
@@ -165,7 +180,8 @@ public sealed class RunFolderTests : IDisposable
         var epochs = new List<EpochResult>();
         var watcher = new SmallRun.Watcher(now => epochs.AddRange(now.Finished is { } done ? [done] : []));
 
-        var fault = Assert.Throws<DivergedException>(() => unstable.Train(SmallRun.Data, Here with { Rule = new EverUpward() }, watcher, default));
+        var fault = Assert.Throws<DivergedException>(() =>
+            unstable.Train(SmallRun.Data, Here with { Rule = new EverUpward() }, watcher, default));
 
         Assert.Contains("'x'", fault.Message);
         Assert.Contains("from epoch 9", fault.Message);
@@ -185,12 +201,14 @@ public sealed class RunFolderTests : IDisposable
             }
         });
 
-        Assert.ThrowsAny<OperationCanceledException>(() => experiment.Train(SmallRun.Data, options, watcher, stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            experiment.Train(SmallRun.Data, options, watcher, stop.Token));
     }
 
     private string[] Names() => [.. Directory.GetFiles(folder["run"]).Select(file => Path.GetFileName(file)).Order()];
 
-    private string[] Contents() => [.. Names().Select(name => name + Convert.ToBase64String(File.ReadAllBytes(folder[$"run/{name}"])))];
+    private string[] Contents() =>
+        [.. Names().Select(name => name + Convert.ToBase64String(File.ReadAllBytes(folder[$"run/{name}"])))];
 
     private sealed class EverUpward : ILearningRule
     {

@@ -1,6 +1,8 @@
 namespace Phynn.Tests.Experiments;
 
-/// <summary>A training that takes milliseconds, with noise and augmentation so that every random stream is in play.</summary>
+/// <summary>
+/// A training that takes milliseconds, with noise and augmentation so that every random stream is in play.
+/// </summary>
 internal static class SmallRun
 {
     public const int BatchesPerEpoch = 5;
@@ -32,7 +34,9 @@ internal static class SmallRun
 
     public static TrainingResult Result => field ??= Experiment.Train(Data, Options);
 
-    /// <summary>Hears of progress on the training thread, where <see cref="Progress{T}"/> would hear of it later.</summary>
+    /// <summary>
+    /// Hears of progress on the training thread, where <see cref="Progress{T}"/> would hear of it later.
+    /// </summary>
     public sealed class Watcher(Action<TrainingProgress> report) : IProgress<TrainingProgress>
     {
         public void Report(TrainingProgress value) => report(value);
