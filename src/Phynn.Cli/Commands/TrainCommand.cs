@@ -101,6 +101,7 @@ internal sealed class TrainCommand
             return loaded;
         });
         experiment.Check();
+        Rehearsal.RunDuring(loading);
         var dataset = loading.WaitAsync(context.Cancellation).GetAwaiter().GetResult();
         context.Progress(dataset.Summary);
         foreach (var notice in dataset.Notices.Concat(experiment.Notices))
