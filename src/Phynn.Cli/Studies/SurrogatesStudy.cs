@@ -1,0 +1,37 @@
+using Phynn.Cli.Reports;
+
+namespace Phynn.Cli.Studies;
+
+/// <summary>Augmented DFA: the learner knows only a rough stand-in for the device's equations.</summary>
+internal sealed class SurrogatesStudy : Study
+{
+    private static readonly (string Title, Part Part, double Published)[] Surrogates =
+    [
+        ("exp(−δ²)", new("surrogate-gaussian", "surrogate-gaussian"), 0.970),
+        ("−exp(−δ²)", new("surrogate-negative-gaussian", "surrogate-negative-gaussian"), 0.970),
+        ("tanh", new("surrogate-tanh", "surrogate-tanh"), 0.967),
+        ("softplus", new("surrogate-softplus", "surrogate-softplus"), 0.906),
+    ];
+
+    public override string Name => "surrogates";
+
+    public override string Title => "Surrogates";
+
+    public override string Method =>
+        "DFA takes its derivatives from H = g(δ)/τL for both states, where δ = u1 r(t − τD) + u2, "
+        + "and g is ±exp(−δ²), tanh(δ + π/4)/10 or softplus(δ)/10⁴.";
+
+    public override IReadOnlyList<Part> Parts => [.. Surrogates.Select(surrogate => surrogate.Part)];
+
+    public override IEnumerable<Claim> Claims(Evidence evidence) =>
+        Surrogates.Select(surrogate => Reaches(surrogate.Title, surrogate.Published, Accuracy(evidence.Point(surrogate.Part))));
+
+    public override IEnumerable<Figure> Figures(Evidence evidence) =>
+    [
+        new("Surrogates", MeanAndSpread, Beside(
+            "Surrogate",
+            [.. Surrogates.Select(surrogate => surrogate.Title)],
+            Surrogates.Select(surrogate => Accuracy(evidence.Point(surrogate.Part))),
+            [.. Surrogates.Select(surrogate => surrogate.Published)])),
+    ];
+}

@@ -1,0 +1,52 @@
+using Phynn.Analysis;
+
+namespace Phynn.Cli.Sweeps;
+
+internal enum TrialStatus
+{
+    Done,
+
+    /// <summary>A state became NaN or infinite. That is a result: the same settings would do it again.</summary>
+    Diverged,
+
+    /// <summary>Something outside the settings went wrong, so the run is tried again next time.</summary>
+    Failed,
+}
+
+/// <summary>Signals at each step from t = 0, by name.</summary>
+internal sealed record WaveformSample(double Step, Dictionary<string, float[]> Before, Dictionary<string, float[]> After);
+
+/// <summary>How one run ended, and what it measured.</summary>
+internal sealed record TrialResult(TrialStatus Status)
+{
+    public string? Label { get; init; }
+
+    /// <summary>Why it diverged or failed.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>The fingerprint of the data it was given.</summary>
+    public string? Data { get; init; }
+
+    public TaskKind Task { get; init; }
+
+    public IReadOnlyList<EpochResult> History { get => field ?? []; init; }
+
+    public double? RefinedScore { get; init; }
+
+    public double? Correlation { get; init; }
+
+    public WaveformSample? Waveforms { get; init; }
+
+    /// <summary>Counts, [true class][predicted class].</summary>
+    public int[][]? Confusion { get; init; }
+
+    /// <summary>Seconds per example.</summary>
+    public RuleCost? Cost { get; init; }
+
+    /// <summary>The experiment that was run.</summary>
+    public string? Toml { get; init; }
+
+    internal bool IsFinished => Status != TrialStatus.Failed;
+
+    internal EpochResult? Last => History is [.., var last] ? last : null;
+}

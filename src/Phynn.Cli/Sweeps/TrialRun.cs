@@ -1,0 +1,124 @@
+using Phynn.Analysis;
+using Phynn.Experiments;
+using Phynn.Lab.Emulation;
+using Phynn.Learning;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Cli.Sweeps;
+
+/// <summary>Trains one run of a sweep and takes its measurements.</summary>
+internal sealed class TrialRun(Trial trial, Dataset data, int threads, CommandContext context)
+{
+    private const int CorrelationExamples = 200;
+    private const int TimedBatches = 20;
+
+    /// <summary>Runs it in <paramref name="folder"/>, going on from a checkpoint there if there is one.</summary>
+    public TrialResult Execute(string folder, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        var result = new TrialResult(TrialStatus.Done)
+        {
+            Label = trial.Label,
+            Data = data.Fingerprint,
+            Task = data.Schema.Task,
+            Toml = trial.Toml,
+        };
+        try
+        {
+            return trial.Probes.Cost
+                ? result with { Cost = TimeTheRule() }
+                : Probe(result, Train(folder, progress, cancellation), cancellation);
+        }
+        catch (DivergedException fault)
+        {
+            // The outer message points to a run folder that the sweep does not keep.
+            return result with { Status = TrialStatus.Diverged, Message = (fault.InnerException ?? fault).Message };
+        }
+    }
+
+    private TrainingResult Train(string folder, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        var experiment = trial.Experiment;
+        using var bench = trial.Probes.Bench ? new EmulatedBench(new EmulatorOptions { Seed = experiment.Training.Seed }) : null;
+        var wiring = bench is null ? experiment : Experiment.Parse(EmulatorFile.Text(bench, kept: null, cancellation));
+        using var device = wiring.HasDevice
+            ? LabDevice.Open(wiring, experiment.Plant, notice => context.Notice($"{trial.Label}: {notice}"), cancellation)
+            : null;
+        var options = new TrainingOptions
+        {
+            Threads = threads,
+            Device = device,
+            Folder = folder,
+            Resume = true,
+            ScoreEveryEpoch = trial.Probes.Curve,
+        };
+        using var run = Begin(options);
+        return run.Run(device, progress is null ? null : progress.Report, cancellation);
+    }
+
+    private TrainingRun Begin(TrainingOptions options)
+    {
+        try
+        {
+            return new TrainingRun(trial.Experiment, data, options);
+        }
+        catch (InputException) when (File.Exists(new RunFolder(options.Folder!).CheckpointPath))
+        {
+            context.Notice($"{trial.Label}: its checkpoint does not fit these data or this version, so it starts afresh.");
+            return new TrainingRun(trial.Experiment, data, options with { Resume = false, Overwrite = true });
+        }
+    }
+
+    private TrialResult Probe(TrialResult result, TrainingResult trained, CancellationToken cancellation)
+    {
+        var probes = trial.Probes;
+        var finer = new EvaluationOptions { Refine = Math.Max(probes.Refine, 1), Threads = threads };
+        return result with
+        {
+            History = trained.History,
+            RefinedScore = probes.Refine > 1 ? trained.Model.Evaluate(data, finer, cancellation) : null,
+            Correlation = probes.Correlation ? Correlation(trained.Model) : null,
+            Waveforms = probes.Waveforms ? Waveforms(trained) : null,
+            Confusion = probes.Confusion ? Counts(trained) : null,
+        };
+    }
+
+    private RuleCost TimeTheRule()
+    {
+        using var workers = new Workers(1);
+        var job = trial.Experiment.Job(data);
+        var cost = RuleCost.Of(job, workers, TimedBatches);
+        var batch = job.Settings.Batch!.Value;
+        return new RuleCost(cost.RuleSeconds / batch, cost.StepSeconds / batch);
+    }
+
+    private double Correlation(Model model)
+    {
+        using var workers = new Workers(threads);
+        var examples = data.Test.First(CorrelationExamples);
+        return NoiseCorrelation.Of(model.TestDesign, model.Weights, examples, workers, trial.Experiment.Training.Seed);
+    }
+
+    private WaveformSample Waveforms(TrainingResult trained)
+    {
+        var design = trained.Model.Design;
+        var example = new float[data.Test.Features];
+        data.Test.Read(0, example);
+        return new WaveformSample(design.Plant.Grid.Step, Signals(trained.Start), Signals(trained.Model.Weights));
+
+        Dictionary<string, float[]> Signals(Weights weights)
+        {
+            var state = design.Plant.System.Outputs[0].Name;
+            var response = Response.Of(design.Plant, weights.Drive(design, example), weights.Controls, weights.Parameters);
+            return new(weights.Controls) { [state] = response.State(state, 0) };
+        }
+    }
+
+    private int[][] Counts(TrainingResult trained)
+    {
+        var classes = data.Schema.Outputs;
+        var counts = Confusion.Of(data.Test.Labels!, Scoring.Classes(trained.TestScores, classes), classes);
+        var all = Enumerable.Range(0, classes);
+        return [.. all.Select(truth => all.Select(predicted => counts[truth, predicted]).ToArray())];
+    }
+}

@@ -1,0 +1,103 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using Phynn.Cli.Sweeps;
+using static Phynn.Cli.Tests.Sweeps.SmallSweep;
+
+namespace Phynn.Cli.Tests.Sweeps;
+
+public partial class SlurmTests
+{
+    private const string Awkward = "it's a \"sweep\" $HOME `id` 100%j; #1";
+
+    [Theory]
+    [InlineData("MaxArraySize            = 1001\nMaxJobCount = 10", 1001)]
+    [InlineData("MaxArraySize = 100001\nSchedulerParameters = bf_continue,max_array_tasks=500,defer", 500)]
+    public void The_array_limit_is_the_lower_of_the_clusters_two(string configuration, int limit) =>
+        Assert.Equal(limit, Slurm.ArrayLimit(configuration));
+
+    [Fact]
+    public void A_cluster_without_arrays_is_refused() =>
+        Assert.Contains("no job arrays", Assert.Throws<InputException>(() => Slurm.ArrayLimit("MaxArraySize = 0")).Message);
+
+    [SkippableFact]
+    public void Paths_pass_through_the_job_script_as_text()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "needs a POSIX shell");
+        using var folder = new TemporaryFolder();
+        var path = $"{Awkward}\n#SBATCH --hold\\";
+        var script = folder.Write("job.sh", SlurmRunner.Script(["printf", "[%s]"], path, cores: 2));
+
+        Assert.Equal($"[sweep-task][{path}][][--threads][2]", Call("sh", script));
+    }
+
+    [SkippableFact]
+    public void A_cluster_gives_the_local_results_and_redoes_a_cancelled_task()
+    {
+        var cluster = Environment.GetEnvironmentVariable("PHYNN_TEST_SLURM");
+        Skip.If(
+            cluster is null || cluster != Environment.GetEnvironmentVariable("SLURM_CONF"),
+            "needs the Slurm that .ci/start-slurm starts");
+        using var folder = new TemporaryFolder();
+        var (local, remote) = (folder["local"], folder[Awkward]);
+        var rows = Enumerable.Range(0, 60).Select(i => $"{i % 7},{i % 5},{(i % 7 > 2 ? "a" : "b")}\n");
+        var data = folder.Write($"{Awkward}.csv", "x,z,it's $y\n" + string.Concat(rows));
+        string[] sweep = ["--data", data, "--target", "it's $y", "--vary", "tau_L=10 us,20 us", "--seeds", "2"];
+        Run(local, sweep).Succeeded();
+
+        Run(remote, [.. sweep, "--slurm", "--partition", "absent"]).Failed("invalid partition");
+
+        // The tasks are held, so that one can be cancelled before it starts. This cluster's arrays hold three.
+        string[] options = ["--slurm", "--partition", "main", "--time", "7", "--at-once", "2", "--sbatch", $"comment={Awkward}"];
+        var jobs = Jobs(Run(remote, [.. sweep, .. options, "--sbatch", "hold"]));
+        Assert.Equal(2, jobs.Length);
+        var shown = Call("scontrol", "show", "job", jobs[0]);
+        Assert.All(["TimeLimit=00:07:00", "ArrayTaskId=0-2%2", $"Comment={Awkward}"], text => Assert.Contains(text, shown));
+        Assert.Empty(Jobs(Run(remote, [.. sweep, "--slurm"])));
+        Assert.Equal(["queued", "queued", "queued", "queued"], Column(remote, "status"));
+
+        Call("scancel", $"{jobs[0]}_1");
+        ReleaseAndWait(jobs);
+        PhynnCommand.Run("sweep", "--out", remote, "--status").Succeeded();
+        Assert.Equal(["done", "done", "missing", "done"], Column(remote, "status"));
+        var before = Finished(remote);
+
+        // The folder remembers both the sweep and the options.
+        var again = PhynnCommand.Run("sweep", "--out", remote, "--slurm");
+        Assert.Contains("--time=7", again.Output);
+        ReleaseAndWait(Jobs(again));
+        PhynnCommand.Run("sweep", "--out", remote, "--status").Succeeded();
+
+        Assert.Equal(["done", "done", "done", "done"], Column(remote, "status"));
+        Assert.Equal(3, Finished(remote).Intersect(before).Count());
+        Assert.All(["test_accuracy", "loss", "run"], name => Assert.Equal(Column(local, name), Column(remote, name)));
+        Assert.Equal(4, Directory.GetFiles(remote, "*.log", SearchOption.AllDirectories).Length);
+    }
+
+    private static string[] Jobs(Outcome outcome) =>
+        [.. Submitted().Matches(outcome.Succeeded().Output).Select(match => match.Groups[1].Value)];
+
+    private static void ReleaseAndWait(string[] jobs)
+    {
+        var list = string.Join(',', jobs);
+        foreach (var task in Call("squeue", "--noheader", "--array", "--format=%i", $"--jobs={list}").Split('\n').SkipLast(1))
+        {
+            Call("scontrol", "release", task);
+        }
+
+        var clock = Stopwatch.StartNew();
+        while (Call("squeue", "--noheader", $"--jobs={list}") is { Length: > 0 } waiting)
+        {
+            Assert.True(clock.Elapsed < TimeSpan.FromMinutes(3), waiting);
+            Thread.Sleep(300);
+        }
+    }
+
+    private static string Call(string program, params string[] arguments) => Process
+        .Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!
+        .Finish()
+        .Succeeded()
+        .Output;
+
+    [GeneratedRegex("Submitted job ([0-9]+)")]
+    private static partial Regex Submitted();
+}
