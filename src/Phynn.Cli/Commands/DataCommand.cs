@@ -21,6 +21,7 @@ internal static class DataCommand
         arguments.AddTo(command, source: false);
         command.Add(CommonOptions.Set());
         command.Add(CommonOptions.Json());
+        command.WithExamples("phynn data show digits", "phynn data show scope.csv --target 2 --set window=32");
         return command.Running(context =>
         {
             var named = new Override("data.source", context.Get(source), "DATA");

@@ -31,7 +31,9 @@ internal static class Gaps
                 : row == 0 && !table.HasHeader ? "or set data.header or data.skip_lines if this row is not data"
                 : isTarget ? "or set data.task=classification"
                 : "or list the column in data.categorical or data.ignore";
-            var range = double.TryParse(text, CultureInfo.InvariantCulture, out _) ? " within ±3.4e38" : "";
+            var range = double.TryParse(text, CultureInfo.InvariantCulture, out var wide) && Math.Abs(wide) > 3e38
+                ? " within ±3.4e38"
+                : "";
             throw new InputException(
                 $"{table.Locate(row, column)}: {Quoted.Text(text)} is not a number{range}. Correct it, {remedy}.");
         }

@@ -89,7 +89,7 @@ internal static class InputEncoder
         // A large table is compacted where it lies: a row never moves past its own end.
         var values = width <= table.Width
             ? table.Values
-            : new float[MemoryLimit.RequireArray((double)table.Rows * width, 4, table.Place, "Use fewer text columns.")];
+            : new float[MemoryLimit.RequireArray((double)table.Rows * width, 4, table.Place, "Ignore text columns.")];
         var (buffer, hasGaps) = (new float[width], false);
         for (var row = 0; row < table.Rows; row++)
         {

@@ -11,6 +11,7 @@ public sealed class ColumnTests : DataTest
     [InlineData("a,b,c", "{1},{0}.5,{0}.5", "a")]
     [InlineData("a,b,c", "{1},{0}.5,{1}", "c")]
     [InlineData("a,b,c", "{0}.5,{1},{0}.5", "c")]
+    [InlineData("a,b,c", "{0}.5,k{1},checked", "b")]
     [InlineData("id,b,c", "{0},k{1},{0}.5", "b")]
     public void The_target_is_told_by_name_then_by_looks_and_else_is_last(string header, string row, string target)
     {

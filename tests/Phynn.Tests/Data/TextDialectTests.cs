@@ -36,6 +36,8 @@ public sealed class TextDialectTests : DataTest
     [InlineData("\"p\" \"q\" \"label\"\n\"1\" 1.5 -2 \"a\"\n\"2\" 0.25 30 \"b\"\n\"3\" 4 0.5 \"a\"\n")]
     [InlineData("\uFEFFid;p;q;class*\r\n907;1.5;-2;a\r\n907;0.25;30;b\r\n12;4;0.5;a")]
     [InlineData("0,1,2\n" + Rows)]
+    [InlineData("p,q,label\n-,-,\n" + Rows)]
+    [InlineData("p;q;label\n1,5;-2;a\n.25;30;b\n4;0,5;a\n")]
     [InlineData("Bench B\nLaser on\nNo filter\nSecond try\nAll well\n1.5 -2 a\n0.25 30 b\n4 0.5 a\n")]
     [InlineData("1550.1,1550.2,class\n" + Rows)]
     public void Each_way_of_writing_a_table_gives_the_same_examples(string text)
@@ -149,6 +151,7 @@ public sealed class TextDialectTests : DataTest
     [InlineData("p,q,label\n\nabout 5,1,a\n" + Rows, "line 3, column 'p': 'about 5' is not a number")]
     [InlineData("about 5,1,a\n" + Rows, "line 1, column 1: 'about 5' is not a number")]
     [InlineData(Clean + "1e99,1,a\n", "line 5, column 'p': '1e99' is not a number within")]
+    [InlineData("p;label\n1,5;a\n2,5;b\n1.234;a\n1.25;b\n", "mixes decimal marks")]
     [InlineData(Clean + Clean, "line 5, column 'p'")]
     [InlineData("p,label\n1,\n2,\n", "column 'label', has no values")]
     [InlineData("p,label\n1,a\n2,a\n", "only the class 'a'")]

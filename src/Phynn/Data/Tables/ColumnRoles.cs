@@ -32,7 +32,9 @@ internal static partial class ColumnRoles
                 + "Choose one with --target, and leave out the others with data.ignore.");
         }
 
-        var (first, last) = (candidates[0], candidates[^1]);
+        // A remark that is the same in every row may follow the classes.
+        var endsInRemark = candidates is [_, .., var before, { HasText: true, Words.Count: 1 }] && before.HasText;
+        var (first, last) = (candidates[0], candidates[endsInRemark ? ^2 : ^1]);
         var byContent = LooksLikeClasses(table, first) && !LooksLikeClasses(table, last) ? first : last;
         var target = named is [var only] ? only : byContent;
         var isDoubtful = named.Length == 0 || (target != byContent && Cells.Key(target.Name) == "y");

@@ -97,7 +97,8 @@ internal sealed partial class Heading
         var named = new SampleRow(row.Line, NamesIn(row));
         var filled = named.Texts.Count(text => text.Length > 0);
         return named.Raw.Length >= extent && named.Extent <= Width && 2 * filled >= extent
-            && (named.Extent >= extent || filled > 1) && Words(named) > Numbers(named);
+            && (named.Extent >= extent || filled > 1)
+            && (Words(named) > Numbers(named) || (row != rows[0] && Numbers(row) == 0 && row.Texts.Count("-") > 1));
     }
 
     private bool AreUnits(SampleRow row, SampleRow above)

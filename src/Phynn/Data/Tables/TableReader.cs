@@ -10,6 +10,7 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     private int comments;
     private int emptyRows;
     private string? grouped;
+    private string? otherMark;
 
     public string LineWord { get; init; } = "line";
 
@@ -129,16 +130,23 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
         }
 
         var text = Cells.Clean(cell);
-        if (!Cells.TryNumber(text, mark, out value))
+        if (Cells.TryNumber(text, mark, out value))
         {
-            return column.Add(text);
+            grouped ??= Cells.IsGrouped(text, mark) ? Remark(text, line, value) : null;
+            return value;
         }
 
-        grouped ??= Cells.IsGrouped(text, mark)
-            ? $"read {Quoted.Text(text)} on {LineWord} {line} as {Cells.Label(value)}"
-            : null;
-        return value;
+        if (reading.Options.DecimalMark is null && Cells.TryPlainNumber(text, mark == '.' ? ',' : '.', out value))
+        {
+            otherMark ??= Remark(text, line, value);
+            return value;
+        }
+
+        return column.Add(text);
     }
+
+    private string Remark(string text, long line, float value) =>
+        $"{Quoted.Text(text)} on {LineWord} {line} as {Cells.Label(value)}";
 
     private Table Finish(float[] values, int rows)
     {
@@ -157,9 +165,16 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
             reading.Note(place, $"skipped {Quoted.Count(comments, "comment")} among the rows.");
         }
 
-        if (grouped is not null)
+        if (grouped is not null && otherMark is not null)
         {
-            reading.Note(place, $"{grouped}, and others like it. Set data.decimal_mark if that is wrong.");
+            throw new InputException(
+                $"{place}: it mixes decimal marks. It is not safe to read {grouped}, beside {otherMark}. "
+                + "Write every number in the same way.");
+        }
+
+        if ((grouped ?? otherMark) is { } remark)
+        {
+            reading.Note(place, $"read {remark}, and others like it. Set data.decimal_mark if that is wrong.");
         }
 
         Column[] kept =
