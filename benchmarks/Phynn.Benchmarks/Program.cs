@@ -20,6 +20,8 @@ internal static class Program
         ["products"] = Products.Run,
         ["scaling"] = Growth.Scaling,
         ["allocation"] = Growth.Allocation,
+        ["csv"] = Loading.Csv,
+        ["warp"] = Loading.Warp,
     };
 
     private static int Main(string[] args)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -6,6 +7,8 @@ namespace Phynn.Data;
 /// <summary>Writes CSV as RFC 4180 quotes it, with numbers that read back exactly, and text that stays text.</summary>
 internal sealed class CsvWriter(TextWriter writer)
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+
     private bool rowStarted;
 
     /// <summary>Writes a whole file in UTF-8, or leaves what was there.</summary>
@@ -26,7 +29,7 @@ internal sealed class CsvWriter(TextWriter writer)
         }
 
         // Spreadsheets in some countries split at semicolons, so those are quoted too.
-        return Cell(text.AsSpan().ContainsAny(",;\t\"\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
+        return Cell(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
     }
 
     public CsvWriter Number<T>(T value)

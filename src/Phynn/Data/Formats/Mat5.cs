@@ -7,7 +7,7 @@ namespace Phynn.Data;
 /// <summary>
 /// MATLAB's level 5 MAT-files (-v6 and -v7): a 128-byte header, then a tagged element for each variable.
 /// </summary>
-internal sealed class Mat5
+internal sealed class Mat5 : IDisposable
 {
     private const int HeaderBytes = 128;
     private const uint ComplexFlag = 0x800;
@@ -48,8 +48,7 @@ internal sealed class Mat5
     /// <summary>Every variable, and the fields of structures as "name/field".</summary>
     public static List<NamedArray> Read(DataFile file)
     {
-        using var content = file.Open();
-        var reader = new Mat5(file, content);
+        using var reader = new Mat5(file, file.Open());
         reader.SkipTo(HeaderBytes);
         List<NamedArray> arrays = [];
         var tag = new byte[8];
@@ -63,14 +62,16 @@ internal sealed class Mat5
         return arrays.FindAll(array => array.Name.Length > 0);
     }
 
+    public void Dispose() => stream.Dispose();
+
     private List<NamedArray> Unpack(uint bytes)
     {
         var packed = (byte[])new ElementType('u', 1).Read(stream, bytes, file.TrustedBytes, file.Path);
-        using var content = new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress);
-        var arrays = new Mat5(file, content).Child(null, 0);
+        using var inner = new Mat5(file, new ZLibStream(new MemoryStream(packed), CompressionMode.Decompress));
+        var arrays = inner.Child(null, 0);
 
         // Reading to the end makes zlib check its checksum.
-        return content.ReadAtLeast(new byte[8], 8, throwOnEndOfStream: false) < 8 ? arrays : throw Damaged();
+        return inner.stream.ReadAtLeast(new byte[8], 8, throwOnEndOfStream: false) < 8 ? arrays : throw Damaged();
     }
 
     private List<NamedArray> Child(string? name, int depth)
