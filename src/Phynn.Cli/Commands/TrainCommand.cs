@@ -41,7 +41,7 @@ internal sealed class TrainCommand
         var (settings, plant) = (job.Settings, job.Design.Plant);
         var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
         var step = plant.System.IsMap ? "" : $" of {Units.FormatTime(plant.Grid.Step, plant.System.HasUnits)}";
-        return $"{experiment.Name} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
+        return $"{experiment.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
             + $"batches of {settings.Batch}, {Quoted.Count(plant.Grid.EndSteps, "step")}{step}";
     }
 

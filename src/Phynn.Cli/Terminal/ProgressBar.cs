@@ -10,6 +10,9 @@ namespace Phynn.Cli.Terminal;
 internal sealed class ProgressBar(CommandContext context) : IDisposable
 {
     private const int BarWidth = 20;
+
+    // The terminal echoes Ctrl-C as ^C after the line, and that is rubbed out too.
+    private const int EchoWidth = 2;
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
 
     private readonly Lock gate = new();
@@ -59,7 +62,7 @@ internal sealed class ProgressBar(CommandContext context) : IDisposable
 
             var seconds = Math.Ceiling(clock.Elapsed.TotalSeconds * (1 - share) / (share - firstShare));
             TimeSpan? left = share > firstShare && seconds < 1e8 ? TimeSpan.FromSeconds(seconds) : null;
-            Draw(Compose(share, PlainText.Of(text.ReplaceLineEndings(" ")), left, Columns()));
+            Draw(Compose(share, PlainText.Of(text.ReplaceLineEndings(" ")), left, Columns() - EchoWidth));
             nextDraw = clock.Elapsed + Interval;
         }
     }
@@ -82,7 +85,7 @@ internal sealed class ProgressBar(CommandContext context) : IDisposable
         {
             if (drawn > 0)
             {
-                context.Error.Write($"\r{new string(' ', drawn)}\r");
+                context.Error.Write($"\r{new string(' ', drawn + EchoWidth)}\r");
                 drawn = 0;
             }
         }

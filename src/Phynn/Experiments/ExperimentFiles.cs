@@ -50,11 +50,28 @@ internal static class ExperimentFiles
         }
         else if (!entries.Exists(entry => entry.Key == "system.equations"))
         {
+            RefuseMissingEquations(entries, origin);
             below = Open(DefaultName, null, null, chain);
         }
 
         return Layers.Add(below.Without(key => key is "extends" or "description"), entries, origin, folder)
             .Without(key => key == "extends");
+    }
+
+    // A file that only adjusts the default is fine, but these two have more likely lost their equations.
+    private static void RefuseMissingEquations(List<TomlEntry> entries, string origin)
+    {
+        const string Remedy = $"Write equations under [system], or start the file with extends = \"{DefaultName}\".";
+        if (entries.Count == 0)
+        {
+            throw new InputException($"{origin}: it holds no keys. {Remedy}");
+        }
+
+        if (entries.Find(entry => entry.Key is "system.input" or "system.output") is { } port
+            && entries.TrueForAll(entry => KeyNames.Find(KeyNames.Canonical(entry.Key)) is not null))
+        {
+            throw Spot.Error(port.Place, $"there is a {port.Key}, but system.equations is missing. {Remedy}");
+        }
     }
 
     private static Settings Open(string name, string? folder, Place? asker, List<string> chain)

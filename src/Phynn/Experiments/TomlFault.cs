@@ -33,7 +33,8 @@ internal static class TomlFault
 
         return value switch
         {
-            null when key.StartsWith('[') => "Write each section once, as [training].",
+            null when key.StartsWith('[') => "Write a section's name in brackets, alone on its line, as [training].",
+            null when key.StartsWith('`') => "Remove the lines of backticks, which only frame the file in a web page.",
             null => "Write each setting as key = value, and start a comment with #.",
             _ when key.Contains('/') || key.Contains('[') =>
                 "Equations go between \"\"\" and \"\"\", after equations =.",
@@ -42,13 +43,12 @@ internal static class TomlFault
             "" => "Give a value after the equals sign.",
             ['"', ..] when value.Contains('\\') =>
                 "Put a Windows path in single quotes, or write it with forward slashes.",
-            ['"' or '\'' or '[' or '{', ..] =>
-                "Check that every quote and bracket is closed, and that no key is set twice.",
+            ['"' or '\'' or '[' or '{', ..] => "Check that every quote and bracket is closed.",
+            ['.', ..] or ['-', '.', ..] or [.., '.'] => "Write digits on both sides of a decimal point, as in 0.5.",
             _ when value.Contains(',') && value.All(letter => char.IsAsciiDigit(letter) || letter is ',' or '-') =>
                 "Write a decimal point, not a comma. A list goes in square brackets.",
-            _ when bool.TryParse(value, out _) => "Write true and false in lower case, and set each key once.",
-            _ => $"Put text, units and expressions in quotes, as {Short(key)} = \"{Short(value)}\", "
-                + "and set each key once.",
+            _ when bool.TryParse(value, out _) => "Write true and false in lower case.",
+            _ => $"Put text, units and expressions in quotes, as {Short(key)} = \"{Short(value)}\".",
         };
     }
 
