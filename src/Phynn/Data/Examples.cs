@@ -163,7 +163,22 @@ internal sealed class Examples
         {
             var row = Floats(i);
             var result = narrow.AsSpan(i * Features, Features);
-            for (var j = 0; j < row.Length; j++)
+            var wide = MemoryMarshal.Cast<float, Vector<float>>(row);
+            var packed = MemoryMarshal.Cast<byte, Vector<byte>>(result);
+            var areExact = Vector<int>.AllBitsSet;
+            for (var v = 0; v < packed.Length; v++)
+            {
+                packed[v] = Vector.Narrow(
+                    Vector.Narrow(LowByte(wide[4 * v], ref areExact), LowByte(wide[(4 * v) + 1], ref areExact)),
+                    Vector.Narrow(LowByte(wide[(4 * v) + 2], ref areExact), LowByte(wide[(4 * v) + 3], ref areExact)));
+            }
+
+            if (areExact != Vector<int>.AllBitsSet)
+            {
+                return this;
+            }
+
+            for (var j = packed.Length * Vector<byte>.Count; j < row.Length; j++)
             {
                 result[j] = (byte)float.ConvertToIntegerNative<int>(row[j]);
                 if (result[j] != row[j])
@@ -186,6 +201,14 @@ internal sealed class Examples
 
         hash.Append(MemoryMarshal.AsBytes<int>(Labels));
         hash.Append(MemoryMarshal.AsBytes<float>(Targets));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<uint> LowByte(Vector<float> values, ref Vector<int> areExact)
+    {
+        var low = Vector.ConvertToInt32Native(values) & new Vector<int>(0xFF);
+        areExact &= Vector.Equals(Vector.ConvertToSingle(low), values);
+        return low.As<int, uint>();
     }
 
     private int Start(int index)

@@ -91,8 +91,17 @@ internal static class InputEncoder
             ? table.Values
             : new float[MemoryLimit.RequireArray((double)table.Rows * width, 4, table.Place, "Ignore text columns.")];
         var (buffer, hasGaps) = (new float[width], false);
+        var first = sources[0].Index;
+        var isPlain = Array.TrueForAll(codes, coded => coded is null)
+            && sources.Select((column, j) => column.NonNumbers == 0 && column.Index == first + j).All(plain => plain);
         for (var row = 0; row < table.Rows; row++)
         {
+            if (isPlain)
+            {
+                Array.Copy(table.Values, (row * table.Width) + first, values, row * width, width);
+                continue;
+            }
+
             hasGaps |= ReadRow(table, row, sources, codes, schema, buffer, reading);
             buffer.CopyTo(values, row * width);
         }

@@ -40,6 +40,20 @@ public sealed class ScalingTests : DataTest
         Near.Equal([Math.Sqrt(2), Math.Sqrt(2)], scaling.Scale, 1e-6);
     }
 
+    [Theory]
+    [InlineData(3, 0.5f)]
+    [InlineData(40, 256)]
+    [InlineData(70, -1)]
+    public void Floats_become_bytes_only_when_nothing_is_lost(int place, float odd)
+    {
+        float[] values = [.. Enumerable.Range(0, 142).Select(i => 255f - i)];
+        Assert.Equal(values, Values(new Examples(values, 2, 71).Narrowed()));
+        Assert.True(new Examples(values, 2, 71).Narrowed().IsBytes);
+
+        values[71 + place] = odd;
+        Assert.Equal(values, Values(new Examples(values, 2, 71).Narrowed()));
+    }
+
     [Fact]
     public void The_moments_of_bytes_survive_many_examples_and_an_uneven_width()
     {

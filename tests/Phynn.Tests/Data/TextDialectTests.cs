@@ -189,7 +189,9 @@ public sealed class TextDialectTests : DataTest
             var mark = separator != "," && random.Next(2) == 0 ? ',' : '.';
             var (rows, width, end) =
                 (random.Next(3, 20), random.Next(1, 6), random.GetItems(["\n", "\r\n", "\r"], 1)[0]);
-            float Draw(int index) => (random.NextSingle() - 0.5f) * MathF.Pow(10, random.Next(-9, 3));
+            float Draw(int index) => index > 0 && trial % 2 == 0 && random.Next(2) == 0
+                ? random.Next(1 << random.Next(24))
+                : (random.NextSingle() - 0.5f) * MathF.Pow(10, random.Next(-9, 3));
             float[] values = [.. Enumerable.Range(0, rows * width).Select(Draw)];
             var text = new StringBuilder(
                 random.Next(2) == 0 ? "" : string.Join(separator, "abcdef"[..(width + 1)].ToArray()) + end);

@@ -93,7 +93,7 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
         "semicolon" => ';',
         "tab" or "\\t" or "\t" => '\t',
         "space" => Spaces,
-        [>= ' ' and <= '~' and not ('"' or '#') and var letter] => letter,
+        [>= ' ' and <= '~' and not ('"' or '#' or (>= '0' and <= '9')) and var letter] => letter,
         _ => throw new InputException(
             $"data.separator is {Quoted.Text(name)}. Give comma, semicolon, tab, space, or one character such as |."),
     };

@@ -17,6 +17,18 @@ internal abstract class RowReader : IDisposable
 
     public abstract void Dispose();
 
+    /// <summary>Reads plain numbers from a cell on. Returns the index of the first cell that is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public virtual int ReadNumbers(Span<float> values, int from, char mark)
+    {
+        while (from < values.Length && Cells.TryPlainNumber(this[from], mark, out values[from]))
+        {
+            from++;
+        }
+
+        return from;
+    }
+
     /// <summary>The next rows, at most so many, without the empty ones.</summary>
     public List<SampleRow> Sample(int most)
     {
@@ -50,10 +62,43 @@ internal sealed class SeparatedRows(TextReader text, char separator, bool quotes
         DisableQuotesParsing = !quotes,
     }.From(text);
 
-    public override ReadOnlySpan<char> this[int index]
+    public override ReadOnlySpan<char> this[int index] => reader.Current[index].Span;
+
+    // A short whole number is read straight from the row, in less time than it takes to ask Sep for its cell.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int ReadNumbers(Span<float> values, int from, char mark)
     {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        get => reader.Current[index].Span;
+        var row = reader.Current;
+        var line = row.Span;
+        if (from == values.Length || !line.Overlaps(row[from].Span, out var start))
+        {
+            return from;
+        }
+
+        for (; from < values.Length; from++)
+        {
+            var (whole, end) = (0, start);
+            while (end < line.Length && char.IsAsciiDigit(line[end]))
+            {
+                whole = (10 * whole) + (line[end++] - '0');
+            }
+
+            if (end - start is > 0 and <= 9 && end < line.Length && line[end] == separator)
+            {
+                (values[from], start) = (whole, end + 1);
+                continue;
+            }
+
+            var cell = row[from].Span;
+            if (!Cells.TryPlainNumber(cell, mark, out values[from]))
+            {
+                break;
+            }
+
+            start += cell.Length + 1;
+        }
+
+        return from;
     }
 
     public override bool Next()

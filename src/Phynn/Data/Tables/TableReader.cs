@@ -108,10 +108,15 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadRow(RowReader reader, Span<float> row)
     {
-        for (var j = 0; j < row.Length; j++)
+        var held = row[..Math.Min(row.Length, reader.Count)];
+        for (var j = reader.ReadNumbers(held, 0, mark); j < held.Length; j = reader.ReadNumbers(held, j + 1, mark))
         {
-            var cell = j < reader.Count ? reader[j] : default;
-            row[j] = Cells.TryPlainNumber(cell, mark, out var value) ? value : ReadOther(cell, columns[j], reader.Line);
+            row[j] = ReadOther(reader[j], columns[j], reader.Line);
+        }
+
+        for (var j = held.Length; j < row.Length; j++)
+        {
+            row[j] = columns[j].Add("");
         }
     }
 
