@@ -2,7 +2,7 @@ using Phynn.Experiments;
 
 namespace Phynn.Cli;
 
-/// <summary>Checks, before any work, that a command can write where it is told to and will destroy none of its inputs.</summary>
+/// <summary>Checks, before any work, that a command can write where it is told, and spares its inputs.</summary>
 internal static class OutputPath
 {
     /// <summary>The folder of a RUN argument, which may name the folder or a model in it.</summary>
@@ -22,7 +22,7 @@ internal static class OutputPath
         }
 
         var folder = new RunFolder(Path.GetFullPath(Path.Combine(FolderOf(run), ".")));
-        string[] inputs = [run, data, folder.ModelPath, folder.ExperimentPath, folder.HistoryPath, folder.CheckpointPath, folder.StartPath];
+        string[] inputs = [run, data, .. folder.Existing().Where(file => file != folder.ReportPath)];
         if (File.Exists(path) && inputs.Any(input => File.Exists(input) && IsSame(input, path)))
         {
             throw new InputException($"--out {path}: this would overwrite the run or its data. Name another file.");
@@ -49,7 +49,7 @@ internal static class OutputPath
     }
 
     // Case is ignored everywhere, since some file systems of every platform ignore it.
-    private static bool IsSame(string a, string b) => string.Equals(Target(a), Target(b), StringComparison.OrdinalIgnoreCase);
+    private static bool IsSame(string a, string b) => Target(a).Equals(Target(b), StringComparison.OrdinalIgnoreCase);
 
     private static string Target(string path) =>
         new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);

@@ -14,7 +14,7 @@ internal static class ExportCommand
     {
         var run = CommonOptions.Run();
         var data = new DataArguments();
-        var path = CommonOptions.Out("PATH", "A folder, or one .npz or .mat file. [default: export in the run's folder]");
+        var path = CommonOptions.Out("PATH", "A folder, or one .npz or .mat file. [default: RUN/export]");
         var format = new Option<string?>("--format")
         {
             HelpName = "csv|npy|npz|mat",
@@ -30,7 +30,7 @@ internal static class ExportCommand
             HelpName = "RATE",
             Description = "The generator's sample rate, such as 2.5GS/s or 200kHz. [default: a sample for each step]",
         };
-        var command = new Command("export", "Writes the mask, controls, readout and drive waveforms of a trained model.")
+        var command = new Command("export", "Writes a trained model's mask, controls, readout and drive waveforms.")
         {
             run, path, format, rate, examples,
         };
@@ -86,7 +86,7 @@ internal static class ExportCommand
         }
         catch (InputException fault) when (!asked && overrides.Length == 0)
         {
-            context.Notice($"no drive is written, because the run's data cannot be read; --data names other data. {fault.Message}");
+            context.Notice($"no drive is written, because there are no examples. {fault.Message}");
             return null;
         }
     }

@@ -14,7 +14,7 @@ internal static class PredictCommand
         var run = CommonOptions.Run();
         var data = new DataArguments();
         var file = CommonOptions.Out("FILE.csv", "Where to write the table. [default: standard output]");
-        var command = new Command("predict", "Writes a trained model's predictions and class probabilities as CSV.") { run };
+        var command = new Command("predict", "Writes a trained model's predictions and probabilities as CSV.") { run };
         data.AddTo(command, "--test");
         command.Add(file);
         command.Add(CommonOptions.Set());

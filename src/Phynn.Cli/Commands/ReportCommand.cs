@@ -12,10 +12,12 @@ internal sealed class ReportCommand
 {
     private readonly Argument<string> run = CommonOptions.Run();
     private readonly DataArguments data = new();
-    private readonly Option<string?> output = CommonOptions.Out("FILE.html", "Where the page goes. [default: the run's folder]");
+
+    private readonly Option<string?> output =
+        CommonOptions.Out("FILE.html", "Where the page goes. [default: RUN/report.html]");
 
     private readonly Option<int?> example =
-        CommonOptions.Count("--example", "N", "The test example whose waveforms are drawn, counted from 1. [default: 1]");
+        CommonOptions.Count("--example", "N", "The test example whose waveforms are drawn, from 1. [default: 1]");
 
     private readonly Option<string?> figures = new("--figures")
     {
@@ -53,7 +55,9 @@ internal sealed class ReportCommand
         {
             Trial = Score(model, examples, context),
             Data = own.Summary,
-            Notices = own.Fingerprint == model.DataFingerprint ? own.Notices : ["The data have changed since training.", .. own.Notices],
+            Notices = own.Fingerprint == model.DataFingerprint
+                ? own.Notices
+                : ["The data have changed since training.", .. own.Notices],
         };
     }
 
@@ -65,13 +69,16 @@ internal sealed class ReportCommand
         {
             Trial = Score(changed, examples, context),
             Data = $"{Path.GetFileName(changed.Experiment.DataSource)}: {Quoted.Count(examples.Count, "test example")}",
-            Notices = [$"Scored with {string.Join(", ", overrides.Select(change => $"{change.Key} = {change.Value}"))}."],
+            Notices = [$"Scored with {string.Join(", ", overrides.Select(set => $"{set.Key} = {set.Value}"))}."],
         };
     }
 
     private Command Build()
     {
-        var command = new Command("report", "Makes a run's report.html again, and saves its figures.") { run, output, figures, example };
+        var command = new Command("report", "Makes a run's report.html again, and saves its figures.")
+        {
+            run, output, figures, example,
+        };
         data.AddTo(command, "--test");
         Option[] rest = [CommonOptions.Set(), CommonOptions.Threads(), CommonOptions.Quiet()];
         Array.ForEach(rest, command.Add);
@@ -93,7 +100,7 @@ internal sealed class ReportCommand
         var available = record.Trial?.Examples.Count ?? 0;
         if (context.Get(example) > available)
         {
-            throw new InputException($"--example: there are {Quoted.Count(available, "test example")}. Choose one of them.");
+            throw new InputException($"--example: choose from the {Quoted.Count(available, "test example")}.");
         }
 
         var recorded = model.History.Count > 0 ? model.History[^1].TestScore : double.NaN;

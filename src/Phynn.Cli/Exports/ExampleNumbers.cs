@@ -18,7 +18,8 @@ internal static class ExampleNumbers
         {
             if (!int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
             {
-                throw new InputException($"--examples: {Quoted.Text(part)} is not a number or a range. Write it like 1,4,10-12, or all.");
+                throw new InputException(
+                    $"--examples: {Quoted.Text(part)} is not a number or a range. Write it like 1,4,10-12, or all.");
             }
 
             return number >= 1 && number <= available
@@ -34,7 +35,7 @@ internal static class ExampleNumbers
                 var (first, last) = (Number(ends[0], part), Number(ends[^1], part));
                 return first <= last
                     ? Enumerable.Range(first, last - first + 1)
-                    : throw new InputException($"--examples: {Quoted.Text(part)} runs backwards. Write {last}-{first}.");
+                    : throw new InputException($"--examples: {first}-{last} runs backwards. Write {last}-{first}.");
             }).Distinct(),
         ];
     }

@@ -7,7 +7,7 @@ namespace Phynn.Cli.Exports;
 /// <summary>Values that belong to one name in the equations.</summary>
 /// <param name="Name">A control, an input or an output.</param>
 /// <param name="Shape">Of the thing that is named.</param>
-/// <param name="Rows">One array, [sample][element], for each example or output. A mask has one, with a feature axis last.</param>
+/// <param name="Rows">[sample][element] for each example or output. A mask has one row, with features last.</param>
 internal sealed record Channel(string Name, Shape Shape, float[][] Rows);
 
 /// <summary>Channels that share their times.</summary>
@@ -16,6 +16,10 @@ internal sealed record Timed(double[] Times, IReadOnlyList<Channel> Channels);
 /// <summary>A model's weights, and what is played for some examples, on an instrument's clock.</summary>
 internal sealed class Export
 {
+    // No array of a .mat file may pass 2 GB, and its numbers are doubles.
+    private const double MostValues = 2.5e8;
+    private const string Remedy = "Choose a lower --rate or fewer --examples.";
+
     private readonly Plant plant;
     private readonly SampleClock clock;
 
@@ -35,7 +39,7 @@ internal sealed class Export
         var grid = plant.Grid;
         Controls = new(
             clock.Times(0, grid.EndSteps),
-            [.. plant.System.Controls.Select(control => Held(control.Name, control.Shape, 0, [model.Weights.Controls[control.Name]]))]);
+            [.. plant.System.Controls.Select(ControlOf)]);
         Masks = [.. plant.System.Inputs.Select(MaskOf)];
         Readout = new(
             clock.Instants(grid.EndSteps - grid.ReadoutSteps, grid.ReadoutSteps),
@@ -43,15 +47,18 @@ internal sealed class Export
 
         float[][] drives = [.. Enumerable.Range(0, numbers.Length).Select(DriveOf)];
         var first = grid.EndSteps - grid.TotalSteps;
-        var histories = plant.System.Inputs.Where(input => input.Kind == InputKind.History)
-            .Select(input => Held(input.Name, input.Shape, first, drives.Select(drive => Playback.History(plant, input, drive))));
+        var inputs = plant.System.Inputs.ToLookup(input => input.Kind);
+        Channel Played(string name, Shape shape, Func<float[], float[]> play) =>
+            new(name, shape, [.. drives.Select(drive => clock.Hold(play(drive), shape.Size, first))]);
+        var histories = inputs[InputKind.History].Select(input =>
+            Played(input.Name, input.Shape, drive => Playback.History(plant, input, drive)));
         var controls = plant.System.Controls.Select(control =>
-            Held(control.Name, control.Shape, first, drives.Select(drive => Playback.Control(plant, control, model.Weights, drive))));
+            Played(control.Name, control.Shape, drive => Playback.Control(plant, control, model.Weights, drive)));
         Drive = new(clock.Times(first, grid.TotalSteps), [.. histories, .. controls]);
         InitialStates =
         [
-            .. plant.System.Inputs.Where(input => input.Kind == InputKind.InitialState).Select(input =>
-                new Channel(input.Name, input.Shape, [.. drives.Select(drive => Playback.InitialState(plant, input, drive))])),
+            .. inputs[InputKind.InitialState].Select(input => new Channel(
+                input.Name, input.Shape, [.. drives.Select(drive => Playback.InitialState(plant, input, drive))])),
         ];
     }
 
@@ -85,25 +92,32 @@ internal sealed class Export
     {
         var system = plant.System;
         var stretch = Math.Max(1, clock.SamplesPerStep);
-        var played = system.Controls.Sum(control => (double)control.Shape.Size) + system.Inputs.Sum(input => input.Shape.Size);
+        var played = system.Controls.Sum(control => (double)control.Shape.Size)
+            + system.Inputs.Sum(input => input.Shape.Size);
         var values = Model.Weights.Mask.Length + Model.Weights.Readout.Length
             + ((Numbers.Length + 1.0) * plant.Grid.TotalSteps * played);
+        if (values * stretch > MostValues)
+        {
+            throw new InputException(
+                $"The export would hold {values * stretch:N0} numbers, and the limit is {MostValues:N0}. {Remedy}");
+        }
 
-        // No array of a .mat file may pass 2 GB, so neither may all of them together, as doubles.
-        MemoryLimit.RequireArray(8 * values * stretch, 2, "The export, in bytes,", "Choose a lower --rate or fewer --examples.");
+        // Floats, their copy in one array, and for MATLAB a transposed copy and its doubles.
+        MemoryLimit.Require(20 * values * stretch, "The export", Remedy);
     }
 
-    private Channel Held(string name, Shape shape, int fromStep, IEnumerable<float[]> rows) =>
-        new(name, shape, [.. rows.Select(row => clock.Hold(row, shape.Size, fromStep))]);
+    private Channel ControlOf(Variable control) =>
+        new(control.Name, control.Shape, [clock.Hold(Model.Weights.Controls[control.Name], control.Shape.Size, 0)]);
 
     private Timed MaskOf(Input input)
     {
         int Values(Input other) => plant.StepsOf(other) * other.Shape.Size * Schema.Features;
-        var mask = Model.Weights.Mask.AsSpan(plant.System.Inputs.TakeWhile(other => other != input).Sum(Values), Values(input));
+        var before = plant.System.Inputs.TakeWhile(other => other != input).Sum(Values);
+        var mask = Model.Weights.Mask.AsSpan(before, Values(input));
         var steps = plant.StepsOf(input);
-        return input.Kind == InputKind.InitialState
-            ? new([0], [new(input.Name, input.Shape, [mask.ToArray()])])
-            : new(clock.Times(-steps, steps), [new(input.Name, input.Shape, [clock.Hold(mask, mask.Length / steps, -steps)])]);
+        var isInstant = input.Kind == InputKind.InitialState;
+        var values = isInstant ? mask.ToArray() : clock.Hold(mask, mask.Length / steps, -steps);
+        return new(isInstant ? [0] : clock.Times(-steps, steps), [new(input.Name, input.Shape, [values])]);
     }
 
     private Channel ReadoutOf(Output output, int index)

@@ -25,7 +25,8 @@ internal static class ExportArrays
 
         foreach (var control in export.Controls.Channels)
         {
-            arrays[$"control_{control.Name}"] = new(control.Rows[0], [export.Controls.Times.Length, .. Axes(control.Shape)]);
+            arrays[$"control_{control.Name}"] =
+                new(control.Rows[0], [export.Controls.Times.Length, .. Axes(control.Shape)]);
             arrays["t_control"] = NdArray.Vector(export.Controls.Times);
         }
 
@@ -79,7 +80,8 @@ internal static class ExportArrays
         }
     }
 
-    private static int[] Axes(Shape shape) => shape.IsScalar ? [] : shape.IsMatrix ? [shape.Rows, shape.Columns] : [shape.Rows];
+    private static int[] Axes(Shape shape) =>
+        shape.IsScalar ? [] : shape.IsMatrix ? [shape.Rows, shape.Columns] : [shape.Rows];
 
     private static NdArray Stack(Channel channel, params int[] samples)
     {

@@ -39,7 +39,8 @@ internal sealed record ExportFiles(string Path, string Format)
         return file.IsOneFile
             ? file
             : throw new InputException(
-                $"--out {path}: an export is several .{ending} files. Name a folder and add --format {ending}, or name one .npz or .mat file.");
+                $"--out {path}: an export is several .{ending} files. "
+                + $"Name a folder and add --format {ending}, or name one .npz or .mat file.");
     }
 
     /// <summary>Refuses to write over the model or its data.</summary>
@@ -70,20 +71,26 @@ internal sealed record ExportFiles(string Path, string Format)
     }
 
     private static string Listing(string[] names) =>
-        string.Join(", ", names.Take(NamesShown)) + (names.Length > NamesShown ? $" and {names.Length - NamesShown} more" : "");
+        string.Join(", ", names.Take(NamesShown))
+        + (names.Length > NamesShown ? $" and {names.Length - NamesShown} more" : "");
 
-    private string WriteEach<T>(OrderedDictionary<string, T> files, Action<string, T> write, CancellationToken cancellation)
+    private string WriteEach<T>(
+        OrderedDictionary<string, T> files,
+        Action<string, T> write,
+        CancellationToken cancellation)
     {
         if (files.Count > MostFiles)
         {
             throw new InputException(
-                $"--examples: these would make {files.Count} files, and the limit is {MostFiles}. Choose fewer, or use --format npz.");
+                $"--examples: these would make {files.Count} files, and the limit is {MostFiles}. "
+                + "Choose fewer, or use --format npz.");
         }
 
         // On Windows and macOS, the files of u and U would be one.
-        if (files.Keys.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        var spellings = files.Keys.GroupBy(name => name, StringComparer.OrdinalIgnoreCase);
+        if (spellings.FirstOrDefault(same => same.Count() > 1) is { } clash)
         {
-            throw new InputException($"The files {Quoted.List(clash)} would differ only in case. Use --format npz or mat.");
+            throw new InputException($"The files {Quoted.List(clash)} would differ only in case. Use --format npz.");
         }
 
         foreach (var (name, content) in files)

@@ -16,13 +16,15 @@ internal static class ExportTables
         var scaling = export.Model.Design.Scaling;
         var tables = new OrderedDictionary<string, Action<CsvWriter>>
         {
-            ["scaling"] = csv => WriteList(csv, ["feature", "offset", "scale"], features, scaling.Offset, scaling.Scale),
+            ["scaling"] = csv =>
+                WriteList(csv, ["feature", "offset", "scale"], features, scaling.Offset, scaling.Scale),
         };
         foreach (var (times, channels) in export.Masks)
         {
             var mask = channels[0];
-            var header = Elements(mask).SelectMany(element => features.Select(feature => Qualified(mask, element, feature)));
-            tables[export.Masks.Count == 1 ? "mask" : $"mask_{mask.Name}"] = csv => WriteWaveforms(csv, header, times, mask.Rows);
+            var header = Elements(mask).SelectMany(element => features.Select(name => Qualified(mask, element, name)));
+            tables[export.Masks.Count == 1 ? "mask" : $"mask_{mask.Name}"] =
+                csv => WriteWaveforms(csv, header, times, mask.Rows);
         }
 
         if (export.Controls.Channels.Count > 0)
@@ -37,7 +39,7 @@ internal static class ExportTables
 
         foreach (var output in export.Readout.Channels)
         {
-            var header = outputs.SelectMany(name => Elements(output).Select(element => Qualified(output, element, name)));
+            var header = outputs.SelectMany(name => Elements(output).Select(part => Qualified(output, part, name)));
             tables[export.Readout.Channels.Count == 1 ? "readout" : $"readout_{output.Name}"] =
                 csv => WriteWaveforms(csv, header, export.Readout.Times, output.Rows);
         }
@@ -70,8 +72,11 @@ internal static class ExportTables
     private static string Qualified(Channel channel, string element, string name) =>
         channel.Shape.IsScalar ? name : $"{element} {name}";
 
-    private static void WriteRow(CsvWriter csv, Timed timed, int row) =>
-        WriteWaveforms(csv, timed.Channels.SelectMany(Elements), timed.Times, [.. timed.Channels.Select(channel => channel.Rows[row])]);
+    private static void WriteRow(CsvWriter csv, Timed timed, int row) => WriteWaveforms(
+        csv,
+        timed.Channels.SelectMany(Elements),
+        timed.Times,
+        [.. timed.Channels.Select(channel => channel.Rows[row])]);
 
     // Each block is [sample][column].
     private static void WriteWaveforms(CsvWriter csv, IEnumerable<string> header, double[] times, float[][] blocks)
@@ -97,17 +102,17 @@ internal static class ExportTables
         csv,
         ["name", "value"],
         [.. channels.SelectMany(Elements)],
-        [.. channels.SelectMany(channel => channel.Rows[row])]);
+        channels.SelectMany(channel => channel.Rows[row]).ToArray());
 
-    private static void WriteList(CsvWriter csv, string[] header, IReadOnlyList<string> names, float[] first, float[]? second = null)
+    private static void WriteList(CsvWriter csv, string[] header, IReadOnlyList<string> names, params float[][] columns)
     {
         csv.Row(header);
         for (var i = 0; i < names.Count; i++)
         {
-            csv.Text(names[i]).Number(first[i]);
-            if (second is not null)
+            csv.Text(names[i]);
+            foreach (var column in columns)
             {
-                csv.Number(second[i]);
+                csv.Number(column[i]);
             }
 
             csv.EndRow();

@@ -20,7 +20,7 @@ internal static class MatWriter
     private const int CharClass = 4;
     private const int DoubleClass = 6;
 
-    public static void Write(string path, IEnumerable<KeyValuePair<string, NdArray>> arrays) => AtomicFile.Write(path, stream =>
+    public static void Write(string path, OrderedDictionary<string, NdArray> arrays) => AtomicFile.Write(path, stream =>
     {
         // A description, no subsystem data, version 1, and "MI" in this machine's byte order.
         stream.Write(Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by Phynn".PadRight(116)));
@@ -32,7 +32,8 @@ internal static class MatWriter
             if (variable.Length > LongestName || !names.Add(variable))
             {
                 throw new InputException(
-                    $"{path}: MATLAB cannot name the array '{name}'. Its names have up to {LongestName} ASCII letters. Use --format npz.");
+                    $"{path}: MATLAB cannot name the array '{name}'. "
+                    + $"Its names have up to {LongestName} ASCII letters. Use --format npz.");
             }
 
             WriteArray(stream, variable, array);
@@ -50,7 +51,8 @@ internal static class MatWriter
         var values = array.ReverseAxes();
         if (!array.IsText)
         {
-            WriteMatrix(stream, name, DoubleClass, shape, () => WriteElement<double>(stream, DoubleElement, values.ToDoubles()));
+            var numbers = values.ToDoubles();
+            WriteMatrix(stream, name, DoubleClass, shape, () => WriteElement<double>(stream, DoubleElement, numbers));
             return;
         }
 
@@ -58,7 +60,8 @@ internal static class MatWriter
         {
             foreach (var text in values.ToStrings())
             {
-                WriteMatrix(stream, "", CharClass, [1, text.Length], () => WriteElement<char>(stream, Utf16Element, text));
+                int[] row = [1, text.Length];
+                WriteMatrix(stream, "", CharClass, row, () => WriteElement<char>(stream, Utf16Element, text));
             }
         });
     }

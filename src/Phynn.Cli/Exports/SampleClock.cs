@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Phynn.Equations;
 
@@ -14,7 +15,7 @@ internal sealed partial class SampleClock(double step, double samplesPerStep = 1
 
     public double SamplesPerStep => samplesPerStep;
 
-    /// <summary>The clock for a rate such as "2.5 GS/s", "200 kHz" or "1000/tau_D". A bare number is in hertz.</summary>
+    /// <summary>The clock for a rate such as "2.5 GS/s", "200 kHz", "1e6" or "1000/tau_D".</summary>
     public static SampleClock Parse(string text, Experiment experiment)
     {
         var system = experiment.Plant.System;
@@ -28,24 +29,28 @@ internal sealed partial class SampleClock(double step, double samplesPerStep = 1
         var rate = new Constants(experiment.SystemText.Parameters).Evaluate(source);
         if (rate.HasUnits && !system.HasUnits)
         {
-            throw new InputException("--rate: this system's time has no unit. Give a plain number: the samples in a unit of time.");
+            throw new InputException(
+                "--rate: this system's time has no unit. Give a plain number: the samples in a unit of time.");
         }
 
         if (rate.TimeDimension is not (0 or -1) || !(rate.Value > 0))
         {
-            throw new InputException($"--rate: {Spot.Quote(text)} is not a positive rate. Write it like \"2.5 GS/s\" or \"200 kHz\".");
+            throw new InputException(
+                $"--rate: {Spot.Quote(text)} is not a positive rate. Write it like \"2.5 GS/s\" or \"200 kHz\".");
         }
 
         var ratio = rate.Value * grid.Step;
         if (ratio * grid.TotalSteps > MostSamples || ratio * grid.EndSteps < 1)
         {
             throw new InputException(
-                $"--rate: at {Spot.Quote(text)} an example would have {Units.Format(ratio * grid.EndSteps)} samples after t = 0. "
-                + $"Choose a rate that gives from 1 to {MostSamples:N0} in all; one for each step is {Units.Format(1 / grid.Step)}.");
+                $"--rate: at {Spot.Quote(text)} an example would have {Units.Format(ratio * grid.EndSteps)} samples "
+                + $"after t = 0. Choose a rate that gives from 1 to {MostSamples:N0} in all; "
+                + $"one for each step is {Units.Format(1 / grid.Step)}.");
         }
 
         // A rate that is typed to six digits is meant to fit the steps exactly.
-        return new SampleClock(grid.Step, Math.Abs(ratio - Math.Round(ratio)) < 5e-6 * ratio ? Math.Round(ratio) : ratio);
+        var whole = Math.Round(ratio);
+        return new SampleClock(grid.Step, Math.Abs(ratio - whole) < 5e-6 * ratio ? whole : ratio);
     }
 
     /// <summary>When each sample of <see cref="Hold"/> starts.</summary>
@@ -123,7 +128,10 @@ internal sealed partial class SampleClock(double step, double samplesPerStep = 1
     [GeneratedRegex(@"Sa?/s\b")]
     private static partial Regex SamplesPerSecond();
 
-    private double TimeOf(int sample) => sample * step / samplesPerStep;
+    // To twelve digits, so that a table shows 5E-06 rather than 4.9999999999999996E-06.
+    private double TimeOf(int sample) => double.Parse(
+        (sample * step / samplesPerStep).ToString("G12", CultureInfo.InvariantCulture),
+        CultureInfo.InvariantCulture);
 
     // The ends of a waveform go to the nearest sample, and it keeps at least one on each side of t = 0 that it reaches.
     private (int First, int Count) Cover(int fromStep, int steps)

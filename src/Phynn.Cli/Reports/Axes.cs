@@ -9,9 +9,10 @@ internal static class Axes
     /// <summary>A heat map shows no more cells than this each way, which is finer than print.</summary>
     public const int MostCells = 400;
 
-    private const int MostNames = 16;
+    /// <summary>More names than this are too crowded along an axis.</summary>
+    public const int MostNames = 16;
 
-    /// <summary>Time from the start of one step to the start of another. A map's steps are centred on their numbers.</summary>
+    /// <summary>From the start of one step to the start of another. A map's steps centre on their numbers.</summary>
     public static Axis Time(Plant plant, int fromStep, int toStep) => plant.System.IsMap
         ? new("Step " + Label.Symbol("n")) { Whole = true, Min = fromStep - 0.5, Max = toStep - 0.5 }
         : new("Time " + Label.Symbol("t"), plant.System.HasUnits ? "s" : null)

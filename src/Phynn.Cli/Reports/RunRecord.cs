@@ -28,6 +28,8 @@ internal sealed record RunRecord(Model Model, Weights Start)
 
     public DataSchema Schema => Model.Design.Schema;
 
+    public string DataName => Path.GetFileName(Path.TrimEndingDirectorySeparator(Model.Experiment.DataSource));
+
     public bool Classifies => Model.Task == TaskKind.Classification;
 
     public string ScoreName => Classifies ? "accuracy" : "NRMSE";
@@ -38,6 +40,6 @@ internal sealed record RunRecord(Model Model, Weights Start)
         Data = result.Data.Summary,
         Notices = result.Job.Device is null
             ? result.Data.Notices
-            : ["The scores come from the device under [device]. The states shown are simulated.", .. result.Data.Notices],
+            : ["The scores were measured on the device. The states shown are simulated.", .. result.Data.Notices],
     };
 }

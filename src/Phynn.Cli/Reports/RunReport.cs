@@ -14,8 +14,10 @@ internal static class RunReport
 
     public static Page Of(RunRecord run)
     {
+        // Simulating takes as long as drawing the other figures, so the two overlap.
+        var waveforms = Task.Run(new WaveformFigures(run).Draw);
         var experiment = run.Model.Experiment;
-        var page = new Page($"{experiment.Name}, trained by {NameOf(experiment.Training.Method)}", run.Data);
+        var page = new Page($"{run.DataName}, learned by {NameOf(experiment.Training.Method)}", run.Data);
         AddHeadlines(page, run);
         foreach (var notice in run.Notices)
         {
@@ -23,14 +25,23 @@ internal static class RunReport
         }
 
         page.Section("Result");
-        LearningFigures.AddTo(page, run);
-        if (run.Trial is { } trial)
+        var learning = new LearningFigures(run);
+        learning.AddCurve(page);
+        var classes = run.Trial is null ? null : TrialFigures.AddTo(page, run.Schema, run.Trial);
+        learning.AddAlignment(page);
+        if (classes is not null)
         {
-            TrialFigures.AddTo(page, run.Schema, trial);
+            _ = run.Schema.Outputs <= Axes.MostNames ? page.AddBesideFigures(classes) : page.Add(classes, "Each class");
         }
 
         page.Section("Waveforms");
-        new WaveformFigures(run).AddTo(page);
+        var figures = waveforms.GetAwaiter().GetResult();
+        if (figures.Length < 2)
+        {
+            page.Note("Before or after training the system diverges on this example: a figure is left out.", Tone.Bad);
+        }
+
+        Array.ForEach(figures, figure => page.Add(figure));
         WeightFigures.AddTo(page, run);
 
         page.Section("Equations").Code(experiment.SystemText.Equations.Text.Trim());
@@ -41,8 +52,8 @@ internal static class RunReport
 
         AddParameters(page, run);
         var toml = experiment.ToToml();
-        return page.Section("Settings").Add(Settings(run))
-            .Code(toml.Length > LongestSettings ? toml[..LongestSettings] + "\n… (see experiment.toml)" : toml, "Every setting");
+        toml = toml.Length > LongestSettings ? toml[..LongestSettings] + "\n… (see experiment.toml)" : toml;
+        return page.Section("Settings").Add(Settings(run)).Code(toml, "Every setting");
     }
 
     private static string NameOf(Method method) => method switch
@@ -94,11 +105,13 @@ internal static class RunReport
             }
         }
 
-        var table = trained.Count > 0 ? new Table("Parameter", "At the start", "After training") : new Table("Parameter", "Value");
+        var table = trained.Count > 0
+            ? new Table("Parameter", "At the start", "After training")
+            : new Table("Parameter", "Value");
         for (var i = 0; i < Math.Min(declared.Count, MostParameters); i++)
         {
             var name = declared[i].Name;
-            var value = shapes.GetValueOrDefault(name) ?? declared[i].Value?.Text ?? "0";
+            var value = shapes.GetValueOrDefault(name) ?? declared[i].Value?.Text.Replace(" us", " µs") ?? "0";
             _ = trained.Count > 0
                 ? table.Row(Label.Symbol(name), value, trained.GetValueOrDefault(name, ""))
                 : table.Row(Label.Symbol(name), value);
@@ -133,7 +146,7 @@ internal static class RunReport
             .Row("Readout window", grid.ReadoutSteps > 1 ? Steps(grid.ReadoutSteps) : "the final state")
             .Row("Batch", Digits.Count(settings.Batch ?? 0, "example"))
             .Row("Mask", Rate(settings.TrainMask, settings.MaskRate))
-            .Row("Controls", plant.System.Controls.Count > 0 ? Rate(settings.TrainControls, settings.ControlRate) : "none")
+            .Row("Controls", Rate(settings.TrainControls && plant.System.Controls.Count > 0, settings.ControlRate))
             .Row("Readout", settings is { Method: Method.Elm, Ridge: { } ridge }
                 ? $"ridge regression, penalty {Digits.Of(ridge, "G3")}"
                 : $"rate {Digits.Of(settings.ReadoutRate ?? double.NaN, "G3")}")

@@ -9,14 +9,14 @@ internal static class TrialFigures
 {
     private const int MostTargets = 4;
     private const int MostPoints = 1500;
-    private const int LongestStretch = 200;
+    private const int LongestStretch = 120;
 
-    public static void AddTo(Page page, DataSchema schema, Trial trial)
+    /// <summary>Adds the figures, and returns a table of the classes if there are any.</summary>
+    public static Table? AddTo(Page page, DataSchema schema, Trial trial)
     {
         if (schema.Task == TaskKind.Classification)
         {
-            AddClasses(page, schema.Classes, trial);
-            return;
+            return AddClasses(page, schema.Classes, trial);
         }
 
         for (var output = 0; output < Math.Min(schema.Outputs, MostTargets); output++)
@@ -28,12 +28,14 @@ internal static class TrialFigures
         {
             page.Paragraph($"These are the first {MostTargets} of {Digits.Count(schema.Outputs, "target")}.");
         }
+
+        return null;
     }
 
-    private static void AddClasses(Page page, IReadOnlyList<string> classes, Trial trial)
+    private static Table AddClasses(Page page, IReadOnlyList<string> classes, Trial trial)
     {
         var counts = Confusion.Of(trial.Examples.Labels!, Scoring.Classes(trial.Scores, classes.Count), classes.Count);
-        var table = new Table("Class", "Examples", "Recall", "Precision", "Most often taken for");
+        var table = new Table("Class", "Examples", "Recall", "Precision", "Mistaken for");
         var right = 0;
         for (var i = 0; i < classes.Count; i++)
         {
@@ -60,16 +62,17 @@ internal static class TrialFigures
         {
             page.Add(new Figure(
                 "Confusion matrix",
-                $"{Digits.Of(right, "N0")} of {Digits.Count(trial.Examples.Count, "test example")} are classified correctly.",
+                $"{Digits.Of(right, "N0")} of {Digits.Count(trial.Examples.Count, "test example")} "
+                + "are classified correctly.",
                 ConfusionMatrix.Of(classes, counts)));
         }
 
-        page.Add(table, "Each class");
+        return table;
     }
 
     private static void AddTarget(Page page, DataSchema schema, Trial trial, int output)
     {
-        var name = schema.TargetNames[output];
+        var name = schema.NamedColumns || schema.Outputs > 1 ? schema.TargetNames[output] : "value";
         var suffix = schema.Outputs > 1 ? $", target {Digits.Of(output + 1)}" : "";
         var count = trial.Examples.Count;
         var shown = Math.Min(count, MostPoints);
@@ -104,7 +107,8 @@ internal static class TrialFigures
             predicted = Column(trial.Scores, schema.Outputs, output, steps.Length, steps.Length);
             page.Add(new Figure(
                 "Forecast" + suffix,
-                $"The start of the test series. Each value is predicted from a window of {Digits.Count(schema.Window.Length, "true row")}.",
+                "The start of the test series. "
+                + $"Each value is predicted from a window of {Digits.Count(schema.Window.Length, "true row")}.",
                 new Plot(new Axis("Test example") { Whole = true }, new Axis(name))
                 {
                     Height = 275,

@@ -16,12 +16,12 @@ internal sealed class WaveformFigures(RunRecord run)
     // A map's last state has a column of its own. Otherwise a column is a step, and shows the state at its end.
     private int Columns => plant.Grid.InputSteps + plant.Grid.EndSteps + (plant.System.IsMap ? 1 : 0);
 
-    public void AddTo(Page page)
+    /// <summary>Simulates the example with both sets of weights. One that diverges is left out.</summary>
+    public Figure[] Draw()
     {
         var system = plant.System;
-        var example = new float[run.Schema.Features];
-        var subject = "the mean input";
-        run.Model.Design.Scaling.Offset.CopyTo(example, 0);
+        float[] example = [.. run.Model.Design.Scaling.Offset];
+        var subject = "an input of zero";
         if (run.Trial is { Examples: var examples })
         {
             examples.Read(run.Example, example);
@@ -29,26 +29,27 @@ internal sealed class WaveformFigures(RunRecord run)
                 + (examples.Labels is { } labels ? $" (class {run.Schema.Classes[labels[run.Example]]})" : "");
         }
 
-        var after = Simulate(page, run.Model.Weights, example);
-        var before = Simulate(page, run.Start, example);
-        var some = Math.Max(system.States.Count, system.Controls.Count) > MostOfAKind
-            ? $" Only the first {MostOfAKind} states and controls are shown."
-            : "";
+        var before = Simulate(run.Start, example);
+        var after = Simulate(run.Model.Weights, example);
+        var caption = $"The simulated states and the controls for {subject}.";
+        if (Math.Max(system.States.Count, system.Controls.Count) > MostOfAKind)
+        {
+            caption += $" Only the first {MostOfAKind} of each are shown.";
+        }
+
+        var figures = new List<Figure>();
         if (before is not null)
         {
-            page.Add(new Figure(
-                "Before training",
-                $"The simulated states (blue) and the controls (orange) for {subject}.{some}",
-                Panels(before, after ?? before)));
+            figures.Add(new("Before training", caption, Panels(before, after ?? before)));
         }
 
         if (after is not null)
         {
-            page.Add(new Figure(
-                "After training",
-                $"The same for {subject}, on the same scales.",
-                Panels(after, before ?? after)));
+            caption = before is null ? caption : "The same example, on the same scales.";
+            figures.Add(new("After training", caption, Panels(after, before ?? after)));
         }
+
+        return [.. figures];
     }
 
     private static Axis ValueAxis(Trace trace, Trace other, Label title, double margin)
@@ -64,17 +65,28 @@ internal sealed class WaveformFigures(RunRecord run)
         return range.Most > range.Least ? axis with { Min = range.Least - margin, Max = range.Most + margin } : axis;
     }
 
-    private List<Trace>? Simulate(Page page, Weights weights, float[] example)
+    private static HeatMap Elements(Axis time, Trace trace, Axis value, double height)
+    {
+        var isSigned = value is { Min: < 0, Max: > 0 };
+        var reach = Math.Max(-value.Min ?? 0, value.Max ?? 0);
+        value = isSigned ? value with { Min = -reach, Max = reach } : value;
+        return new HeatMap(time, Axes.Numbered("Element", trace.Elements), value, trace.Rows)
+        {
+            Height = height,
+            Colours = isSigned ? ColourMap.Diverging : ColourMap.Sequential,
+        };
+    }
+
+    private List<Trace>? Simulate(Weights weights, float[] example)
     {
         var drive = weights.Drive(run.Model.Design, example);
         Response response;
         try
         {
-            response = Response.Of(plant, drive, weights.Controls, weights.Parameters);
+            response = Response.Of(plant, drive, weights.Controls, weights.Parameters, run.Model.Seed);
         }
-        catch (RunException fault)
+        catch (RunException)
         {
-            page.Note($"These waveforms cannot be drawn: {fault.Message}", Tone.Bad);
             return null;
         }
 
@@ -82,14 +94,17 @@ internal sealed class WaveformFigures(RunRecord run)
         foreach (var state in plant.System.States.Take(MostOfAKind))
         {
             var skipped = plant.System.IsMap ? 0 : 1;
-            traces.Add(new(state.Name, state.Shape.Size, Rows(response.State(state.Name, FirstStep), state.Shape.Size, skipped)));
+            var values = response.State(state.Name, FirstStep);
+            traces.Add(new(state.Name, state.Shape.Size, Rows(values, state.Shape.Size, skipped)));
         }
 
         foreach (var control in plant.System.Controls.Take(MostOfAKind))
         {
-            // The last value is held to the end.
+            // No control goes with a map's last state.
             var played = Playback.Control(plant, control, weights, drive);
-            float[] values = [.. played, .. played[^control.Shape.Size..]];
+            var values = new float[played.Length + control.Shape.Size];
+            Array.Fill(values, float.NaN);
+            played.CopyTo(values, 0);
             traces.Add(new(control.Name, control.Shape.Size, Rows(values, control.Shape.Size, plant.Grid.SettleSteps))
             {
                 IsControl = true,
@@ -127,10 +142,7 @@ internal sealed class WaveformFigures(RunRecord run)
             var trace = traces[i];
             var symbol = Label.Symbol(trace.Name);
             panels[i] = trace.Elements > 1
-                ? new HeatMap(time, Axes.Numbered("Element", trace.Elements), ValueAxis(trace, others[i], symbol, 0), trace.Rows)
-                {
-                    Height = height,
-                }
+                ? Elements(time, trace, ValueAxis(trace, others[i], symbol, 0), height)
                 : new Plot(time, ValueAxis(trace, others[i], symbol, 0.06))
                 {
                     Height = height,
@@ -155,7 +167,7 @@ internal sealed class WaveformFigures(RunRecord run)
         return new Series("", times, values)
         {
             Colour = trace.IsControl ? 1 : 0,
-            Style = held ? SeriesStyle.Steps : plant.System.IsMap && Columns < 25 ? SeriesStyle.Curve : SeriesStyle.Line,
+            Style = held ? SeriesStyle.Steps : plant.System.IsMap ? SeriesStyle.Curve : SeriesStyle.Line,
         };
     }
 
@@ -167,7 +179,8 @@ internal sealed class WaveformFigures(RunRecord run)
             named ? "readout" : "",
             (grid.EndSteps - grid.ReadoutSteps + half) * grid.Step,
             (grid.EndSteps + half) * grid.Step);
-        return grid.InputSteps > 0 ? [new(named ? "input" : "", (FirstStep - half) * grid.Step, -half), readout] : [readout];
+        var input = new Region(named ? "input" : "", (FirstStep - half) * grid.Step, -half);
+        return grid.InputSteps > 0 ? [input, readout] : [readout];
     }
 
     private sealed record Trace(string Name, int Elements, double[][] Rows)

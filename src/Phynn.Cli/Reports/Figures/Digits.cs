@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Phynn.Cli.Reports;
 
-/// <summary>Numbers as print sets them: a point for the decimal mark, a true minus sign, and no negative zero.</summary>
+/// <summary>Numbers as print sets them: a decimal point, a true minus sign, and no negative zero.</summary>
 internal static class Digits
 {
     /// <summary>A number in a .NET format, such as "F3". One that is not finite is a dash.</summary>

@@ -35,7 +35,7 @@ internal sealed class Figure(string name, Label caption, params Panel[] panels)
             var vertical = new Extent(panels[i].Y);
             horizontals[i] = SharesAxisWithNext(i - 1) ? horizontals[i - 1] : new Extent(panels[i].X);
             panels[i].Measure(horizontals[i], vertical);
-            verticals[i] = new Scale(vertical, panels[i].Height / 44, panels[i].Margin);
+            verticals[i] = new Scale(vertical, panels[i].Height / 36, panels[i].Margin);
             left = Math.Max(left, Frame.RoomFor(verticals[i]));
             right = Math.Max(right, panels[i].RoomOnRight);
         }
@@ -53,13 +53,15 @@ internal sealed class Figure(string name, Label caption, params Panel[] panels)
 
             margin = SharesAxisWithNext(i - 1) ? margin : panel.Margin;
             var horizontal = new Scale(horizontals[i], inner / (panel.Square ? 44 : 56), margin);
-            var frame = new Frame(new Box(start, top, inner, panel.Square ? inner : panel.Height), horizontal, verticals[i]);
+            var box = new Box(start, top, inner, panel.Square ? inner : panel.Height);
+            var frame = new Frame(box, horizontal, verticals[i]);
             panel.Draw(body, frame, $"{id}.{Digits.Of(i)}");
             frame.DrawSide(body, left);
             top = frame.DrawBottom(body, labelled: !SharesAxisWithNext(i));
         }
 
-        var svg = new StringBuilder("<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\"");
+        var svg = new StringBuilder("<svg xmlns=\"http://www.w3.org/2000/svg\"")
+            .Attribute("xmlns:xlink", "http://www.w3.org/1999/xlink");
         svg.Attribute("width", width).Attribute("height", top).Append(" viewBox=\"0 0").Point(' ', width, top)
             .Append("\" role=\"img\"").Attribute("aria-label", name)
             .Append(" font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" stroke-linejoin=\"round\">\n")

@@ -60,7 +60,8 @@ internal sealed class Frame(Box box, Scale horizontal, Scale vertical)
         }
 
         var middle = box.Top + (box.Height / 2);
-        svg.Text(vertical.Title, edge + (side * (room - 12)), middle, size: Svg.TitleSize, room: box.Height + 14, turn: 90);
+        var across = edge + (side * (room - 12));
+        svg.Text(vertical.Title, across, middle, size: Svg.TitleSize, room: box.Height + 14, turn: 90);
     }
 
     /// <summary>Draws the horizontal axis, with or without its labels, and returns where it ends.</summary>

@@ -38,7 +38,8 @@ internal sealed class HeatMap(Axis x, Axis y, Axis value, double[][] cells) : Pa
 
     public override void Draw(StringBuilder svg, Frame frame, string id)
     {
-        if (cells.Length * Columns > MostShapes)
+        // Shapes that are thinner than a pixel leave gaps.
+        if (cells.Length * Columns > MostShapes || 3 * cells.Length > frame.Box.Height || 3 * Columns > frame.Box.Width)
         {
             DrawPicture(svg, frame.Box);
         }
@@ -127,12 +128,14 @@ internal sealed class HeatMap(Axis x, Axis y, Axis value, double[][] cells) : Pa
             for (var column = 0; column < line.Length; column++)
             {
                 var cell = cells[row][column];
-                line[column] = (byte)(value.Shows(cell) ? (Math.Clamp(bar.Share(cell), 0, 1) * (Levels - 1)) + 0.5 : Levels);
+                var level = value.Shows(cell) ? Math.Clamp(bar.Share(cell), 0, 1) * (Levels - 1) : Levels;
+                line[column] = (byte)(level + 0.5);
             }
         }
 
         svg.Append("<image").Place(box)
-            .Append(" preserveAspectRatio=\"none\" image-rendering=\"optimizeSpeed\" style=\"image-rendering:pixelated\"")
+            .Attribute("preserveAspectRatio", "none")
+            .Attribute("image-rendering", "optimizeSpeed").Attribute("style", "image-rendering:pixelated")
             .Append(" xlink:href=\"data:image/png;base64,").Append(Convert.ToBase64String(Png.Encode(pixels, colours)))
             .Append("\"/>\n");
     }

@@ -6,6 +6,8 @@ internal sealed record Tick(double Value, Label? Label);
 /// <summary>An axis with its range and its ticks settled.</summary>
 internal sealed class Scale
 {
+    private const int MostTicks = 100;
+
     // The ends of the axis, as logarithms if it is logarithmic.
     private readonly double low;
     private readonly double high;
@@ -21,7 +23,7 @@ internal sealed class Scale
         {
             low = -0.5;
             high = Math.Max(names.Count, 1) - 0.5;
-            var stride = (int)Math.Ceiling(names.Count / (3.2 * ticks));
+            var stride = (int)Math.Ceiling(names.Count / (2.6 * ticks));
             for (var i = 0; i < names.Count; i += stride)
             {
                 Ticks.Add(new(i, names[i]));
@@ -36,9 +38,10 @@ internal sealed class Scale
         low = hasMin ? Straighten(Axis.Min!.Value) : hasData ? Straighten(extent.Least) : 0;
         high = Math.Max(low, hasMax ? Straighten(Axis.Max!.Value) : hasData ? Straighten(extent.Most) : 1);
         var range = high - low;
-        if (range <= Math.Max(1e-9 * Math.Abs(low), 1e-150))
+        if (range <= (Axis.Log ? 1e-9 : Math.Max(1e-9 * Math.Abs(low), 1e-150)))
         {
-            var half = Axis.Log || Axis.Whole || Math.Abs(low) < 1e-140 ? 1 : 0.1 * Math.Abs(low);
+            // The values are as good as equal, so the axis is opened around them.
+            var half = Axis.Log || Math.Abs(low) < (Axis.Whole ? 10 : 1e-140) ? 1 : 0.1 * Math.Abs(low);
             low -= hasMin ? 0 : half;
             high += hasMax && !hasMin ? 0 : half;
         }
@@ -52,9 +55,12 @@ internal sealed class Scale
         {
             AddDecades(ticks);
         }
-        else
+
+        // One tick gives no scale.
+        for (var wanted = Math.Max(ticks, 3); Ticks.Count < 2 && wanted < 20; wanted *= 1.5)
         {
-            AddEvenSteps(ticks);
+            Ticks.Clear();
+            AddEvenSteps(wanted);
         }
     }
 
@@ -91,7 +97,7 @@ internal sealed class Scale
     // Steps of 1, 2 or 5 times a power of ten.
     private void AddEvenSteps(double wanted)
     {
-        var rough = (Max - Min) / Math.Max(wanted, 3);
+        var rough = (Max - Min) / wanted;
         var power = (int)Math.Floor(Math.Log10(rough));
         var mantissa = rough / Math.Pow(10, power);
         var multiple = mantissa < 1.3 ? 1 : mantissa < 2.9 ? 2 : mantissa < 6.5 ? 5 : 1;
@@ -105,9 +111,11 @@ internal sealed class Scale
         var exponent = FactorOut(Math.Max(Math.Abs(Min), Math.Abs(Max)));
         var step = multiple * Math.Pow(10, power);
         var format = "F" + Digits.Of(Math.Max(0, exponent - power));
-        for (var k = Math.Ceiling((Min / step) - 1e-6); k <= (Max / step) + 1e-6; k++)
+        var first = Math.Ceiling((Min / step) - 1e-6);
+        for (var i = 0; i < MostTicks && first + i <= (Max / step) + 1e-6; i++)
         {
-            Ticks.Add(new(k * step, Digits.Of(k * step / Math.Pow(10, exponent), format)));
+            var value = (first + i) * step;
+            Ticks.Add(new(value, Digits.Of(value / Math.Pow(10, exponent), format)));
         }
     }
 
@@ -136,7 +144,7 @@ internal sealed class Scale
     // Moves a power of ten from the ticks into the title, where that makes them shorter, and returns its exponent.
     private int FactorOut(double magnitude)
     {
-        var exponent = Digits.Thousands(magnitude);
+        var exponent = Digits.Thousands(2 * magnitude);
         if (Digits.Prefixed(Axis.Unit, exponent) is { } unit)
         {
             Title = Axis.Title + $" ({unit})";

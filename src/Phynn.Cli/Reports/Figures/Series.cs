@@ -80,7 +80,8 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
                 {
                     var low = frame.Y(Y[i] - Spread[i]);
                     var high = frame.Y(Y[i] + Spread[i]);
-                    svg.Path().Segment(x, low, x, high).Segment(x - 4, low, x + 4, low).Segment(x - 4, high, x + 4, high)
+                    svg.Path().Segment(x, low, x, high)
+                        .Segment(x - 4, low, x + 4, low).Segment(x - 4, high, x + 4, high)
                         .Stroke(Palette.Colour(colour), 1.2);
                 }
 

@@ -42,7 +42,8 @@ internal static class Svg
         svg.Append(command).Coordinate(x).Append(' ').Coordinate(y);
 
     public static StringBuilder Place(this StringBuilder svg, Box box) =>
-        svg.Attribute("x", box.Left).Attribute("y", box.Top).Attribute("width", box.Width).Attribute("height", box.Height);
+        svg.Attribute("x", box.Left).Attribute("y", box.Top)
+            .Attribute("width", box.Width).Attribute("height", box.Height);
 
     public static void Rectangle(this StringBuilder svg, Box box, string fill, string stroke = "none") =>
         svg.Append("<rect").Place(box).Attribute("fill", fill).Attribute("stroke", stroke).Append("/>\n");

@@ -49,7 +49,7 @@ internal sealed class Page(string title, Label? subtitle = null)
         return Done(body.Append(summary is null ? "" : "</details>"));
     }
 
-    /// <summary>Adds a figure, with a link that saves it. Figures that follow one another stand in two columns.</summary>
+    /// <summary>Adds a figure, with a link that saves it. Figures in a row stand in two columns.</summary>
     public Page Add(Figure figure)
     {
         var name = Markup.Slug(figure.Name);
@@ -59,14 +59,19 @@ internal sealed class Page(string title, Label? subtitle = null)
         }
 
         var svg = pictures[name] = figure.ToSvg(name);
-        body.Append(amongFigures ? "" : "<div class=\"figures\">\n")
-            .Append(figure.Wide ? "<figure class=\"wide\">" : "<figure>")
+        AmongFigures().Append(figure.Wide ? "<figure class=\"wide\">" : "<figure>")
             .Append("<div class=\"scroll\">").Append(svg).Append("</div><figcaption>")
             .AppendElement("b", figure.Name + ".").Append(' ').AppendElement("span", figure.Caption)
             .Append(" <a").Attribute("download", name + ".svg").Append(" href=\"data:image/svg+xml;base64,")
             .Append(Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))).Append("\">Save as SVG</a>");
-        amongFigures = true;
         return Done(body.Append("</figcaption></figure>"));
+    }
+
+    /// <summary>Adds a small table that takes the place of a figure in the two columns.</summary>
+    public Page AddBesideFigures(Table table)
+    {
+        table.AppendHtml(AmongFigures());
+        return this;
     }
 
     public string ToHtml()
@@ -78,7 +83,8 @@ internal sealed class Page(string title, Label? subtitle = null)
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <link rel="icon" href="data:,">
 
             """);
@@ -104,6 +110,13 @@ internal sealed class Page(string title, Label? subtitle = null)
         }
 
         return pictures.Count;
+    }
+
+    private StringBuilder AmongFigures()
+    {
+        body.Append(amongFigures ? "" : "<div class=\"figures\">\n");
+        amongFigures = true;
+        return body;
     }
 
     // Closes the grid of figures, if one is open.
