@@ -2,7 +2,9 @@ using Phynn.Data;
 
 namespace Phynn.Benchmarks;
 
-/// <summary>What the sections share: the data, the programs that they time, and a folder that is deleted afterwards.</summary>
+/// <summary>
+/// What the sections share: the data, the programs that they time, and a folder that is deleted afterwards.
+/// </summary>
 internal sealed class Bench : IDisposable
 {
     private readonly string? mnist;

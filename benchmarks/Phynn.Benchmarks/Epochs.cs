@@ -40,8 +40,8 @@ internal static class Epochs
     {
         var work = new Work(bench.Mnist, Work.PublishedSteps, "dfa");
         var (one, two) = (bench.Tool.Train(work, 1).EpochSeconds, bench.Tool.Train(work, 2).EpochSeconds);
-        Table.Ratio(
-            $"two threads, {work.Label}", Table.Time(two), $"one thread {Table.Time(one)}", one / two, Target.AtLeast(1.8));
+        var label = $"two threads, {work.Label}";
+        Table.Ratio(label, Table.Time(two), $"one thread {Table.Time(one)}", one / two, Target.AtLeast(1.8));
     }
 
     public static void ByWidth(Bench bench)
@@ -51,8 +51,8 @@ internal static class Epochs
             var work = new Work(bench.Mnist, steps, "dfa");
             var theirs = InC(bench, work);
             var ours = bench.Tool.Train(work, bench.Threads, VectorWidth.Bits256).EpochSeconds;
-            Table.Ratio(
-                $"256-bit vectors, {work.Label}", Table.Time(ours), theirs.Describe("C at full width"), theirs.Seconds / ours);
+            var label = $"256-bit vectors, {work.Label}";
+            Table.Ratio(label, Table.Time(ours), theirs.Describe("C at full width"), theirs.Seconds / ours);
         }
     }
 
@@ -77,6 +77,7 @@ internal static class Epochs
     {
         var theirs = InC(bench, work);
         var ours = bench.Tool.Train(work, bench.Threads).EpochSeconds;
-        Table.Ratio($"{data} epoch, {work.Label}", Table.Time(ours), theirs.Describe("C"), theirs.Seconds / ours, target);
+        Table.Ratio(
+            $"{data} epoch, {work.Label}", Table.Time(ours), theirs.Describe("C"), theirs.Seconds / ours, target);
     }
 }

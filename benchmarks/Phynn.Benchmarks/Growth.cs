@@ -10,6 +10,9 @@ internal static class Growth
 
     private static readonly Size Small = new(StepsPerDelay: 784, Examples: 6000, Features: 784);
 
+    // The factor, and a fifth more for noise and for data that outgrow a cache.
+    private static readonly Target Linear = Target.AtMost(12);
+
     public static void Scaling(Bench bench)
     {
         using var workers = new Workers(bench.Threads);
@@ -24,8 +27,9 @@ internal static class Growth
         {
             var large = Measure(size, workers);
             var (time, memory) = (large.Seconds / small.Seconds, large.Bytes / small.Bytes);
-            Table.Ratio($"ten times the {name}: epoch", Table.Time(large.Seconds), Table.Time(small.Seconds), time);
-            Table.Ratio($"ten times the {name}: memory", Table.Size(large.Bytes), Table.Size(small.Bytes), memory);
+            var work = $"ten times the {name}";
+            Table.Ratio($"{work}: epoch", Table.Time(large.Seconds), Table.Time(small.Seconds), time, Linear);
+            Table.Ratio($"{work}: memory", Table.Size(large.Bytes), Table.Size(small.Bytes), memory, Linear);
         }
     }
 
@@ -41,8 +45,10 @@ internal static class Growth
             var (before, after) = (0L, 0L);
             void Count(TrainingProgress progress)
             {
-                before = progress.Updates == First ? GC.GetTotalAllocatedBytes(precise: true) : before;
-                after = progress is { Updates: Last, Finished: null } ? GC.GetTotalAllocatedBytes(precise: true) : after;
+                if (progress is { Updates: First or Last, Finished: null })
+                {
+                    (before, after) = (after, GC.GetTotalAllocatedBytes(precise: true));
+                }
             }
 
             new Trainer(experiment.Job(data), workers).RunEpoch(Count, CancellationToken.None);
@@ -54,7 +60,8 @@ internal static class Growth
         }
     }
 
-    private static Experiment Loop(int stepsPerDelay) => Experiment.Load("paper").With("time.step", $"tau_D/{stepsPerDelay}");
+    private static Experiment Loop(int stepsPerDelay) =>
+        Experiment.Load("paper").With("time.step", $"tau_D/{stepsPerDelay}");
 
     /// <summary>The median epoch, and the live memory of the data and the trainer.</summary>
     private static (double Seconds, double Bytes) Measure(Size size, Workers workers)

@@ -39,14 +39,14 @@ internal static class Products
 
         var peak = Bench.Median(peaks);
         Print($"dense mask product, {Rows} × {Features} × {Batch}", encoding, peak, Target.AtLeast(85, "%"));
-        Print("its update, with the time but not the work of Adam", updating, peak, null);
+        Print("its update, with Adam's time but not its work", updating, peak, null);
     }
 
     private static void Print(string work, List<double> seconds, double peak, Target? target)
     {
         var flops = 2.0 * Rows * Features * Batch / Bench.Median(seconds);
         var percent = 100 * flops / peak;
-        Table.Row(
-            work, $"{flops / 1e9:F0} GFLOP/s", $"peak {peak / 1e9:F0} GFLOP/s", $"{percent:F1}%", target?.Verdict(percent) ?? "");
+        var verdict = target?.Verdict(percent) ?? "";
+        Table.Row(work, $"{flops / 1e9:F0} GFLOP/s", $"peak {peak / 1e9:F0} GFLOP/s", $"{percent:F1}%", verdict);
     }
 }

@@ -28,9 +28,9 @@ internal static class Program
     {
         var sections = new Argument<string[]>("sections") { Description = "What to measure. [default: everything]" };
         sections.AcceptOnlyFromAmong([.. Sections.Keys]);
-        var mnist = new Option<string?>("--mnist") { Description = "A folder of gzipped IDX files. [default: the download]" };
+        var mnist = new Option<string?>("--mnist") { Description = "Gzipped IDX files. [default: the download]" };
         var fashion = new Option<string?>("--fashion") { Description = "The same for Fashion-MNIST." };
-        var phynn = new Option<string?>("--phynn") { Description = "An installed phynn to time in place of this build." };
+        var phynn = new Option<string?>("--phynn") { Description = "An installed phynn. [default: this build]" };
         var python = new Option<string>("--python")
         {
             Description = "A Python with NumPy, SciPy and PyTorch.",

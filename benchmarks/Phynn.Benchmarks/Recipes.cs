@@ -11,12 +11,15 @@ internal static class Recipes
         "--set", "data.flip=false",
     ];
 
-    /// <summary>From the start of the process to its end: reading, compiling, training, testing, saving, the report.</summary>
+    /// <summary>
+    /// From the start of the process to its end: reading, compiling, training, testing, saving, the report.
+    /// </summary>
     public static void WholeProcess(Bench bench)
     {
         var epoch = Epochs.InC(bench, new Work(bench.Mnist, Work.CoarseSteps, "dfa")).Seconds;
         string[] arguments = [Bench.Beside("examples", "mnist-quick.toml"), "--data", bench.Mnist, "--method", "dfa"];
-        Training[] runs = [.. Enumerable.Range(0, Runs).Select(seed => bench.Tool.Train([.. arguments, "--seed", $"{seed}"]))];
+        Training[] runs =
+            [.. Enumerable.Range(0, Runs).Select(seed => bench.Tool.Train([.. arguments, "--seed", $"{seed}"]))];
         var seconds = Bench.Median(runs.Select(run => run.Process.Seconds));
         var accuracy = runs.Average(run => run.Accuracy);
         Table.Ratio(
@@ -25,8 +28,8 @@ internal static class Recipes
             $"C's 196-step epoch {Table.Time(epoch)}",
             seconds / epoch,
             Target.AtMost(6));
-        Table.Row(
-            $"its test accuracy, mean of {Runs} seeds", $"{accuracy:F4}", target: Target.AtLeast(0.973, "").Verdict(accuracy));
+        var verdict = Target.AtLeast(0.973, "").Verdict(accuracy);
+        Table.Row($"its test accuracy, mean of {Runs} seeds", $"{accuracy:F4}", target: verdict);
     }
 
     public static void Augmentation(Bench bench)

@@ -1,7 +1,8 @@
 namespace Phynn.Benchmarks;
 
 /// <summary>The bounds that a figure should lie within, and how to print them.</summary>
-internal sealed record Target(string Text, double Least = double.NegativeInfinity, double Most = double.PositiveInfinity)
+internal sealed record Target(
+    string Text, double Least = double.NegativeInfinity, double Most = double.PositiveInfinity)
 {
     public static Target AtLeast(double least, string unit = "×") => new($"≥ {least}{unit}", Least: least);
 

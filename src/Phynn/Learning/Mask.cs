@@ -18,7 +18,7 @@ internal sealed unsafe class Mask
 {
     private const int WidestPanel = 64;
 
-    // Kernels prefetch past their panel. This many floats between two threads' weights keep them from taking each other's.
+    // Floats between two threads' weights, so that prefetching past a panel does not take another thread's.
     private const int Gap = 2 * MaskPanel.EncodeForesight;
 
     private readonly int rows;

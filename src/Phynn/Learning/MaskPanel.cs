@@ -144,7 +144,8 @@ internal readonly unsafe struct MaskPanel : IKernel
             {
                 var left = Rows - row;
                 var target = block + (row * Tile.Side);
-                Tile.Transpose<T>(ByExample + (example * Width) + row, Width, left < Tile.Side ? edge : target, Tile.Side);
+                var source = ByExample + (example * Width) + row;
+                Tile.Transpose<T>(source, Width, left < Tile.Side ? edge : target, Tile.Side);
                 if (left < Tile.Side)
                 {
                     new Span<float>(edge, left * Tile.Side).CopyTo(new(target, left * Tile.Side));
@@ -170,7 +171,8 @@ internal readonly unsafe struct MaskPanel : IKernel
                     new Span<float>(source, left * Tile.Side).CopyTo(new(edge, Tile.Size));
                 }
 
-                Tile.Transpose<T>(left < Tile.Side ? edge : source, Tile.Side, ByExample + (example * Width) + row, Width);
+                var target = ByExample + (example * Width) + row;
+                Tile.Transpose<T>(left < Tile.Side ? edge : source, Tile.Side, target, Width);
             }
         }
 

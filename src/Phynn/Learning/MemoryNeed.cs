@@ -44,7 +44,8 @@ internal static class MemoryNeed
         var perThread = (refine > 1 ? refine * TraceRows(plant) : 0) + (noise * plant.Grid.TotalSteps * refine)
             + (plant.Detector.Noise > 0 ? TraceRows(plant) : 0);
         var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread))) + ValueCount(design);
-        return (floats * sizeof(float)) + Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: false, threads);
+        return (floats * sizeof(float))
+            + Mask.Bytes(plant.DriveRows, design.Schema.Features, batch, trained: false, threads);
     }
 
     public static void Require(double bytes) => MemoryLimit.Require(bytes, "This run", Remedy);

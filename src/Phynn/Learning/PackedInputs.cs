@@ -88,7 +88,9 @@ internal sealed unsafe class PackedInputs
     public static ReadOnlySpan<byte> RawOf(Examples examples, int index) =>
         examples.IsBytes ? examples.Bytes(index) : MemoryMarshal.AsBytes(examples.Floats(index));
 
-    /// <summary>A bit for each of up to 64 examples, set unless its four raw values at this place are all zero.</summary>
+    /// <summary>
+    /// A bit for each of up to 64 examples, set unless its four raw values at this place are all zero.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static ulong Present<TRaw>(ReadOnlySpan<nint> examples, nint place)
     {

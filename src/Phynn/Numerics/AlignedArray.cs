@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Phynn.Numerics;
 
-/// <summary>Zeroed floats that start on a cache line and never move, so that kernels can keep pointers to them.</summary>
+/// <summary>
+/// Zeroed floats that start on a cache line and never move, so that kernels can keep pointers to them.
+/// </summary>
 internal sealed unsafe class AlignedArray
 {
     private const int CacheLine = 64;

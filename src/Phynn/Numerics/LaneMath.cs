@@ -7,7 +7,9 @@ internal static unsafe class LaneMath
 {
     private const int Lanes = LaneArray.Lanes;
 
-    /// <summary>Standard normal values. Each depends only on the stream and its place, not on the span's length.</summary>
+    /// <summary>
+    /// Standard normal values. Each depends only on the stream and its place, not on the span's length.
+    /// </summary>
     public static void FillNormal(VectorWidth width, RandomStream random, Span<float> values)
     {
         fixed (float* target = values)

@@ -164,7 +164,8 @@ internal static unsafe class LaneMatrix
     }
 
     /// <summary>With 16 rows of x transposed, the sum over lanes is an ordinary product with g as its matrix.</summary>
-    private readonly struct OuterProduct(float* g, int rows, float* x, int columns, float* matrix, nint stride) : IKernel
+    private readonly struct OuterProduct(float* g, int rows, float* x, int columns, float* matrix, nint stride)
+        : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Phynn.Numerics;
 
-/// <summary>Four neighbouring values in one row of a matrix. A sparse matrix lists those that are not all zero.</summary>
+/// <summary>
+/// Four neighbouring values in one row of a matrix. A sparse matrix lists those that are not all zero.
+/// </summary>
 internal struct Quad
 {
     public const int Length = 4;

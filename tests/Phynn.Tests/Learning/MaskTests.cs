@@ -225,7 +225,8 @@ public class MaskTests
             Mask.Encode(Batch, Drive);
 
             Near.Equal(
-                Kernels.Table(lanes, rows, (i, k) => i < count ? Kernels.Sum(features, j => w[(k * features) + j] * x[i][j]) : 0),
+                Kernels.Table(lanes, rows, (i, k) =>
+                    i < count ? Kernels.Sum(features, j => w[(k * features) + j] * x[i][j]) : 0),
                 Kernels.Table(lanes, rows, (i, k) => Drive[i, k]),
                 1e-4,
                 "drive");
@@ -239,7 +240,8 @@ public class MaskTests
             Mask.Update(Batch, Drive, FirstStep);
 
             // After Adam's first step m = g/10, v = g²/1000, and a weight has moved by the rate against g.
-            var gradient = Kernels.Table(rows, features, (k, j) => Kernels.Sum(count, i => g[(i * rows) + k] * x[i][j]));
+            var gradient =
+                Kernels.Table(rows, features, (k, j) => Kernels.Sum(count, i => g[(i * rows) + k] * x[i][j]));
             var found = Read(MaskPart.FirstMoment).Select(m => 10.0 * m).ToArray();
             Near.Equal(gradient, found, 2e-5, "gradient");
             Near.Equal(gradient.Select(d => d * d / 1000), Read(MaskPart.SecondMoment), 1e-6, "second moment");

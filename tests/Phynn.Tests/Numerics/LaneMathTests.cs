@@ -47,7 +47,8 @@ public class LaneMathTests
     public void Softmax_matches_its_formula_even_where_the_exponential_overflows_float32(float size)
     {
         float[] scores = [.. Values(7 * Lanes, 1).Select(x => size * x)];
-        var expected = Table(7, Lanes, (i, l) => Math.Exp(scores[(i * Lanes) + l]) / Sum(7, j => Math.Exp(scores[(j * Lanes) + l])));
+        var expected = Table(
+            7, Lanes, (i, l) => Math.Exp(scores[(i * Lanes) + l]) / Sum(7, j => Math.Exp(scores[(j * Lanes) + l])));
         foreach (var width in Widths)
         {
             float[] block = [.. scores];

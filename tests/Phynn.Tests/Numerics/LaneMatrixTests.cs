@@ -7,7 +7,8 @@ public class LaneMatrixTests
 {
     private const int Lanes = LaneArray.Lanes;
 
-    public static TheoryData<int, int> Shapes { get; } = new() { { 1, 7 }, { 10, 197 }, { 203, 10 }, { 33, 32 }, { 4, 1 } };
+    public static TheoryData<int, int> Shapes { get; } =
+        new() { { 1, 7 }, { 10, 197 }, { 203, 10 }, { 33, 32 }, { 4, 1 } };
 
     [Theory]
     [MemberData(nameof(Shapes))]
@@ -15,7 +16,8 @@ public class LaneMatrixTests
     {
         var stride = columns + 3;
         var (matrix, x, start) = (Values(rows * stride, 1), Values(columns * Lanes, 2), Values(rows * Lanes, 3));
-        var product = Table(rows, Lanes, (i, l) => Sum(columns, j => (double)matrix[(i * stride) + j] * x[(j * Lanes) + l]));
+        var product =
+            Table(rows, Lanes, (i, l) => Sum(columns, j => (double)matrix[(i * stride) + j] * x[(j * Lanes) + l]));
         foreach (var width in Widths)
         {
             float[] y = [.. start];
@@ -32,7 +34,8 @@ public class LaneMatrixTests
     {
         var stride = columns + 3;
         var (matrix, x) = (Values(rows * stride, 1), Values(rows * Lanes, 2));
-        var product = Table(columns, Lanes, (j, l) => Sum(rows, i => (double)matrix[(i * stride) + j] * x[(i * Lanes) + l]));
+        var product =
+            Table(columns, Lanes, (j, l) => Sum(rows, i => (double)matrix[(i * stride) + j] * x[(i * Lanes) + l]));
         foreach (var width in Widths)
         {
             var y = Values(columns * Lanes, 3);

@@ -44,7 +44,9 @@ internal static class Interleaving
         return early.Count(node => node.Arguments.Count > 0) >= Steps ? early : null;
     }
 
-    /// <summary>Whether a store sums over the lanes into one number for each step, so that four sums lie in a row.</summary>
+    /// <summary>
+    /// Whether a store sums over the lanes into one number for each step, so that four sums lie in a row.
+    /// </summary>
     public static bool SumsInRow(Store store) => !store.Target.Channel.HasLanes && HasRowPerStep(store.Target);
 
     private static bool HasRowPerStep(Access access) => access is { Rate: 1, Channel: { Steps: > 0, Hold: 1 } };

@@ -23,7 +23,8 @@ internal sealed class Kernel
         workspace.Workers.For(loops.Length, (i, _) => code[i] = KernelCompiler.Compile(loops[i], workspace));
 
         Read = [.. loops.SelectMany(loop => loop.Read).Distinct()];
-        sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct().Select(sum => Used(sum, workspace[sum]))];
+        sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct()
+            .Select(sum => Used(sum, workspace[sum]))];
         noises = [.. Read.Where(read => read.Kind is Kind.Noise or Kind.CommonNoise).Select(noise => workspace[noise])];
     }
 

@@ -111,7 +111,8 @@ internal sealed class KernelCompiler
         var order = Node.InOrder(stores.Select(store => store.Value));
         Plan(order, stores);
         order.RemoveAll(node => node.IsConstant || fusedProducts.ContainsValue(node));
-        List<Dictionary<Node, LocalBuilder>> localsOf = [.. Enumerable.Range(0, Interleaving.Steps).Select(_ => locals.ToDictionary())];
+        List<Dictionary<Node, LocalBuilder>> localsOf =
+            [.. Enumerable.Range(0, Interleaving.Steps).Select(_ => locals.ToDictionary())];
 
         void EachStep(bool reversed, Action write)
         {

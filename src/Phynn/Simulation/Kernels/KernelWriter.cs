@@ -6,7 +6,9 @@ namespace Phynn.Simulation.Kernels;
 /// <summary>Runs the steps from ≤ k &lt; to of a loop, on one block of examples.</summary>
 internal delegate void CompiledLoop(nint block, nint thread, nint from, nint to);
 
-/// <summary>Writes a kernel's loops, addresses, loads and stores as IL. The channels' addresses are constants in it.</summary>
+/// <summary>
+/// Writes a kernel's loops, addresses, loads and stores as IL. The channels' addresses are constants in it.
+/// </summary>
 internal sealed class KernelWriter
 {
     private const int Lanes = LaneArray.Lanes;
@@ -44,7 +46,9 @@ internal sealed class KernelWriter
 
     private bool CoversBlock => Calls.Count == Lanes;
 
-    /// <summary>Runs the interleaved body, if there is one, while enough steps are left, and then the body of one step.</summary>
+    /// <summary>
+    /// Runs the interleaved body, if there is one, while enough steps are left, and then the body of one step.
+    /// </summary>
     public CompiledLoop Compile(IEnumerable<Channel> channels, bool backward, Action? interleaved, Action body)
     {
         foreach (var channel in channels.Distinct())

@@ -6,7 +6,9 @@ using Phynn.Numerics;
 
 namespace Phynn.Simulation.Kernels;
 
-/// <summary>The methods that compiled kernels call. The JIT turns those of the vector classes into bare instructions.</summary>
+/// <summary>
+/// The methods that compiled kernels call. The JIT turns those of the vector classes into bare instructions.
+/// </summary>
 internal sealed unsafe class VectorCalls
 {
     private const int Lanes = LaneArray.Lanes;
@@ -27,7 +29,8 @@ internal sealed unsafe class VectorCalls
         Count = (int)width / 32;
         Broadcast = operations.GetMethod(nameof(Vector128.Create), 0, [typeof(float)])!;
         Total = typeof(VectorCalls).GetMethod(nameof(SumLanes), [Vector])!;
-        FourTotals = typeof(VectorCalls).GetMethod(nameof(AddFourSums), [typeof(float*), Vector, Vector, Vector, Vector])!;
+        FourTotals =
+            typeof(VectorCalls).GetMethod(nameof(AddFourSums), [typeof(float*), Vector, Vector, Vector, Vector])!;
     }
 
     public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
@@ -57,7 +60,8 @@ internal sealed unsafe class VectorCalls
     public static float SumLanes(Vector128<float> x) => Vector128.Sum(x);
 
     [MethodImpl(Simd.Inline)]
-    public static void AddFourSums(float* sums, Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d)
+    public static void AddFourSums(
+        float* sums, Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d)
     {
         var quads = SumQuads<Simd512>(new(a), new(b), new(c), new(d)).Value;
         var half = quads.GetLower() + quads.GetUpper();
@@ -65,14 +69,16 @@ internal sealed unsafe class VectorCalls
     }
 
     [MethodImpl(Simd.Inline)]
-    public static void AddFourSums(float* sums, Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
+    public static void AddFourSums(
+        float* sums, Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
     {
         var quads = SumQuads<Simd256>(new(a), new(b), new(c), new(d)).Value;
         (Vector128.Load(sums) + (quads.GetLower() + quads.GetUpper())).Store(sums);
     }
 
     [MethodImpl(Simd.Inline)]
-    public static void AddFourSums(float* sums, Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d) =>
+    public static void AddFourSums(
+        float* sums, Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d) =>
         (Vector128.Load(sums) + SumQuads<Simd128>(new(a), new(b), new(c), new(d)).Value).Store(sums);
 
     [MethodImpl(Simd.Hot)]
