@@ -39,6 +39,7 @@ internal static class Program
         SweepCommand.Create(),
         SweepTaskCommand.Create(),
         ReproduceCommand.Create(),
+        CheckCommand.Create(),
         DataCommand.Create(),
         InitCommand.Create(),
         ListCommand.Create(),

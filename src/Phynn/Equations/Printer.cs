@@ -30,11 +30,12 @@ internal static class Printer
         var printed = new Dictionary<Node, Phrase>();
         foreach (var part in Node.InOrder([node]))
         {
-            var phrase = part.Symbol is { } symbol
-                ? new Phrase(Name(symbol, isMap, delayText ?? Units.Format), Level.Atom)
-                : part.IsConstant
-                ? new Phrase((number ?? Units.Format)(part.Value), part.Value < 0 ? Level.Signed : Level.Atom)
-                : Print(part, [.. part.Arguments.Select(argument => printed[argument])]);
+            var phrase = part.Op switch
+            {
+                Op.Leaf => new(Name(part.Symbol!, isMap, delayText ?? Units.Format), Level.Atom),
+                Op.Constant => new((number ?? Units.Format)(part.Value), part.Value < 0 ? Level.Signed : Level.Atom),
+                _ => Print(part, [.. part.Arguments.Select(argument => printed[argument])]),
+            };
             printed[part] = phrase.Text.Length > LongestText
                 ? phrase with { Text = phrase.Text[..(LongestText - 1)] + "…" }
                 : phrase;
@@ -58,6 +59,7 @@ internal static class Printer
         Op.Subtract when x[1].Text[0] == '-' && x[1].Level > Level.Sum =>
             new($"{x[0].Text} + {x[1].Text[1..]}", Level.Sum),
         Op.Subtract => new($"{x[0].Text} - {x[1].Within(Level.Product)}", Level.Sum),
+        Op.Multiply when node[0] == node[1] => new($"{x[0].Within(Level.Atom)}^2", Level.Power),
         Op.Multiply => new($"{x[0].Within(Level.Product)}*{x[1].AsFactor(node[1])}", Level.Product),
         Op.Divide => new($"{x[0].Within(Level.Product)}/{x[1].Within(Level.Power)}", Level.Product),
         Op.Negate when x[0].Text[0] == '-' => new($"-({x[0].Text})", Level.Signed),

@@ -10,6 +10,11 @@ internal static class Units
 {
     public const string List = "fs, ps, ns, us, ms, s, mHz, Hz, kHz, MHz, GHz, THz, rad and deg";
 
+    // What six digits round to 1.
+    private const double AlmostOne = 0.9999995;
+
+    private static readonly string[] Times = ["s", "ms", "us", "ns", "ps"];
+
     public static Unit? Find(string name) => name switch
     {
         "fs" => new(1e-15, 1),
@@ -46,6 +51,15 @@ internal static class Units
             .Replace("E-0", "e-", StringComparison.Ordinal)
             .Replace('E', 'e');
 
+    /// <summary>A value with the unit of its time dimension.</summary>
+    public static string Format(double value, double dimension) => dimension switch
+    {
+        0 => Format(value),
+        1 => FormatTime(value, hasUnits: true),
+        -1 => FormatRate(value),
+        _ => $"{Format(value)} s^{Format(dimension)}",
+    };
+
     /// <summary>A time in the unit that suits it, such as "15.9 us".</summary>
     public static string FormatTime(double time, bool hasUnits)
     {
@@ -54,8 +68,13 @@ internal static class Units
             return Format(time);
         }
 
-        string[] names = ["s", "ms", "us", "ns", "ps"];
-        var name = names.FirstOrDefault(unit => time == 0 || Math.Abs(time) >= 0.9999995 * Find(unit)!.Scale, "fs");
+        var name = Times.FirstOrDefault(unit => time == 0 || Math.Abs(time) >= AlmostOne * Find(unit)!.Scale, "fs");
         return $"{Format(time / Find(name)!.Scale)} {name}";
+    }
+
+    private static string FormatRate(double rate)
+    {
+        var name = Times.LastOrDefault(unit => Math.Abs(rate) * Find(unit)!.Scale >= AlmostOne, "s");
+        return $"{Format(rate * Find(name)!.Scale)}/{name}";
     }
 }

@@ -1,0 +1,35 @@
+using Phynn.Analysis;
+using Phynn.Simulation;
+
+namespace Phynn.Tests.Equations;
+
+public class AdjointTests
+{
+    public static TheoryData<string> BuiltIns => [.. Experiment.BuiltInNames];
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 24)];
+
+    [Theory]
+    [MemberData(nameof(BuiltIns))]
+    public void The_adjoint_of_a_built_in_system_matches_finite_differences(string name) =>
+        MatchesDifferences(Experiment.Load(name).Plant, name);
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_adjoint_of_random_equations_matches_finite_differences(int seed)
+    {
+        var system = new RandomSystem(seed).Write();
+
+        MatchesDifferences(system.Plant(seed), $"{system.Equations}\ninput {system.Input}; {system.Time}");
+    }
+
+    private static void MatchesDifferences(Plant plant, string what)
+    {
+        var system = plant.System;
+
+        var checks = GradientCheck.Of(plant, seed: 1);
+
+        Assert.Equal(system.Inputs.Count + system.Controls.Concat(system.Parameters).Count(x => x.Trained), checks.Count);
+        Assert.All(checks, check => Near.Equal(0, check.RelativeError, 1e-3, $"{what}\n{check.Name}"));
+    }
+}
