@@ -8,8 +8,11 @@ public class CheckCommandTests
         var json = PhynnCommand.Run("check", "additive", "--json").Json;
 
         Assert.Equal("dh/dt = r/tau_H", json.GetProperty("equations")[1].GetString());
-        Assert.Contains("∂(dr/dt)/∂u = alpha/tau_L", json.GetProperty("derivatives").EnumerateArray().Select(x => x.GetString()));
-        Assert.Equal(["mask of r", "u"], json.GetProperty("gradient_errors").EnumerateObject().Select(check => check.Name));
+        var derivatives = json.GetProperty("derivatives").EnumerateArray().Select(line => line.GetString());
+        Assert.Contains("∂(dr/dt)/∂u = alpha/tau_L", derivatives);
+        Assert.Equal(
+            ["mask of r", "u"],
+            json.GetProperty("gradient_errors").EnumerateObject().Select(check => check.Name));
         Near.Equal(0, json.GetProperty("gradient_errors").GetProperty("u").GetDouble(), 1e-4);
     }
 
@@ -26,14 +29,18 @@ public class CheckCommandTests
     {
         var output = PhynnCommand.Run("check", "multilayer", "--set", "N=8").Succeeded().Output;
 
-        Assert.Contains("p_r · ∂(r[n+1])/∂W = outer(p_r*(1 - tanh(W @ r + b)^2), r)", output, StringComparison.Ordinal);
+        Assert.Contains(
+            "p_r · ∂(r[n+1])/∂W = outer(p_r*(1 - tanh(W @ r + b)^2), r)",
+            output,
+            StringComparison.Ordinal);
         Assert.DoesNotContain("Step error", output, StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_coarse_step_gets_a_notice_and_a_fine_one_does_not()
     {
-        static string Notices(string step) => PhynnCommand.Run("check", "--set", $"time.step={step}").Succeeded().Errors;
+        static string Notices(string step) =>
+            PhynnCommand.Run("check", "--set", $"time.step={step}").Succeeded().Errors;
 
         Assert.Contains("the step is too long", Notices("tau_D/4"), StringComparison.Ordinal);
         Assert.Empty(Notices("tau_D/392"));
@@ -57,7 +64,9 @@ public class CheckCommandTests
     public void A_fault_in_a_file_is_refused_at_its_line_and_column()
     {
         using var folder = new TemporaryFolder();
-        var path = folder.Write("loop.toml", "[system]\nequations = \"\"\"\ndr/dt = -r + r(t - tau_d)\n\"\"\"\n[parameters]\ntau_D = 2");
+        var path = folder.Write(
+            "loop.toml",
+            "[system]\nequations = \"\"\"\ndr/dt = -r + r(t - tau_d)\n\"\"\"\n[parameters]\ntau_D = 2");
 
         PhynnCommand.Run("check", path).Refused("loop.toml:3:20: unknown name 'tau_d'. Did you mean 'tau_D'?");
     }

@@ -67,7 +67,7 @@ internal sealed class CheckCommand
         }
 
         var error = StepError.Of(plant, settings.Seed, Refine, settings.DriveSpread);
-        Section(context, $"Step error, against a step {Refine} times shorter", [$"{Brief(error)} of the readout's rms"]);
+        Section(context, $"Step error, against a step {Refine} times shorter", [$"{Brief(error)}, relative"]);
         if (!(error <= LargestStepError))
         {
             context.Notice(
@@ -83,8 +83,9 @@ internal sealed class CheckCommand
         var checks = GradientCheck.Of(plant, settings.Seed, settings.DriveSpread);
 
         // The inputs come first, and a control may be both an input and trained.
+        var inputs = plant.System.Inputs.Count;
         var named = checks
-            .Select((check, i) => i < plant.System.Inputs.Count ? check with { Name = $"mask of {check.Name}" } : check)
+            .Select((check, i) => i < inputs ? check with { Name = $"mask of {check.Name}" } : check)
             .ToList();
         Section(
             context,
@@ -93,7 +94,8 @@ internal sealed class CheckCommand
         if (named.Find(check => !(check.RelativeError <= LargestGradientError)) is { } poor)
         {
             context.Notice(
-                $"the gradient of '{poor.Name}' is unreliable. The run may be chaotic, or rest on a corner of a function "
+                $"the gradient of '{poor.Name}' is unreliable. "
+                + "The run may be chaotic, or rest on a corner of a function "
                 + "such as abs or max. Shorten time.end or lower the gain; DFA needs no backward pass.");
         }
 

@@ -44,7 +44,8 @@ internal sealed class SystemListing(DynamicalSystem system)
         }
     }
 
-    public IEnumerable<string> Parameters() => system.Parameters.Select(parameter => $"parameter {Describe(parameter)}");
+    public IEnumerable<string> Parameters() =>
+        system.Parameters.Select(parameter => $"parameter {Describe(parameter)}");
 
     /// <summary>
     /// The derivatives by all that training changes. Where arrays meet, a derivative is shown as DFA uses it:

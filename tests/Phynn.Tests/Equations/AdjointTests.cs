@@ -29,7 +29,8 @@ public class AdjointTests
 
         var checks = GradientCheck.Of(plant, seed: 1);
 
-        Assert.Equal(system.Inputs.Count + system.Controls.Concat(system.Parameters).Count(x => x.Trained), checks.Count);
+        var trained = system.Controls.Concat(system.Parameters).Count(variable => variable.Trained);
+        Assert.Equal(system.Inputs.Count + trained, checks.Count);
         Assert.All(checks, check => Near.Equal(0, check.RelativeError, 1e-3, $"{what}\n{check.Name}"));
     }
 }

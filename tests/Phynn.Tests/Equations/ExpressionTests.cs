@@ -83,7 +83,7 @@ public class ExpressionTests
 
     [Fact]
     public void Parameters_may_use_one_another_in_any_order() =>
-        Near.Equal(0.012, Evaluate.Constant("end", "end = 3*delay; delay = ratio*tau; tau = 1 ms; ratio = 4").Value, 1e-15);
+        Near.Equal(0.012, Evaluate.Constant("end", "end = 3*d; d = k*tau; tau = 1 ms; k = 4").Value, 1e-15);
 
     [Fact]
     public void A_parameter_named_like_a_unit_is_the_parameter_after_an_operator() =>

@@ -10,13 +10,13 @@ public class LanguagePropertyTests
 
     private static readonly Gen<Written> Leaves = Gen.OneOf(
         Gen.Const(new Written("r", R, Level.Atom)),
-        Gen.Int[1, 12].Select(n => new Written((n / 4.0).ToString(CultureInfo.InvariantCulture), n / 4.0, Level.Atom)));
+        Gen.Int[1, 12].Select(n => new Written(Units.Format(n / 4.0), n / 4.0, Level.Atom)));
 
     private static readonly string[] Pieces =
     [
-        "r", "h", "u1", "tau_D", "W", "v", "xi", "t", "n", "pi", "cos", "max", "sum", "dr/dt", "r[n+1]", "ms", "0", "2", "1e38",
-        ".", "e", "+", "-", "*", "/", "^", "@", "(", ")", "[", "]", ",", "=", ";", "#", "\n", " ", "\\", "\0", "\uD800", "µ",
-        "*0", "+v", "*xi", "(t - tau_D)", "W @ ", "^0.5",
+        "r", "h", "u1", "tau_D", "W", "v", "xi", "t", "n", "pi", "cos", "max", "sum", "dr/dt", "r[n+1]", "ms", "0",
+        "2", "1e38", ".", "e", "+", "-", "*", "/", "^", "@", "(", ")", "[", "]", ",", "=", ";", "#", "\n", " ",
+        "\\", "\0", "\uD800", "µ", "*0", "+v", "*xi", "(t - tau_D)", "W @ ", "^0.5",
     ];
 
     private static readonly Gen<string> Tokens = Gen.Int[0, Pieces.Length - 1].Select(i => Pieces[i]);
@@ -32,7 +32,8 @@ public class LanguagePropertyTests
 
     [Fact]
     public void An_expression_has_the_value_of_the_tree_it_was_written_from() =>
-        Sample(Expressions(4), 300, written => Near.Equal(written.Value, ValueOf(written.Text), written.Tolerance, written.Text));
+        Sample(Expressions(4), 300, written =>
+            Near.Equal(written.Value, ValueOf(written.Text), written.Tolerance, written.Text));
 
     [Fact]
     public void A_printed_expression_reads_back_with_its_value() => Sample(Expressions(4), 300, written =>
@@ -75,7 +76,8 @@ public class LanguagePropertyTests
         Assert.True(fault is null or InputException, $"{equations}\n{fault}");
         if (fault is not null)
         {
-            Assert.Matches(@"^(equations:\d+:\d+|input|output|(time|controls|parameters)\.\w+): \P{Cc}+\.$|\?$", fault.Message);
+            const string place = @"equations:\d+:\d+|input|output|(time|controls|parameters)\.\w+";
+            Assert.Matches($@"^({place}): \P{{Cc}}+[.?]$", fault.Message);
         }
     }
 

@@ -74,7 +74,8 @@ public class LimitTests
         "W | shape = 2 x 2");
 
     [Fact]
-    public void Too_much_text_is_refused() => PastLimit($"dr/dt = r{Repeat(" ", Limits.Characters)}", Limits.Characters);
+    public void Too_much_text_is_refused() =>
+        PastLimit($"dr/dt = r{Repeat(" ", Limits.Characters)}", Limits.Characters);
 
     [Fact]
     public void Too_long_a_name_is_refused() => PastLimit($"dr/dt = {Repeat("a", 65)}", Limits.NameLength);

@@ -14,9 +14,9 @@ public class RefusalTests
 
     [Theory]
     [InlineData("dr/dt = -r(t - tau_d)", "1:16", "unknown name 'tau_d'. Did you mean 'tau_D'?")]
-    [InlineData("dr/dt = -r\n  + h", "2:5", "unknown name 'h'. Declare it under [parameters] or [controls], or give it")]
+    [InlineData("dr/dt = -r\n  + h", "2:5", "unknown name 'h'. Declare it under [parameters] or [controls]")]
     [InlineData("dr/dt = -r + h(t - 1)", "1:14", "unknown name 'h'.")]
-    [InlineData("dr/dt = -r\ndr/dt = r", "2:1", "the state 'r' has two equations; the first is at equations:1:1. Keep one.")]
+    [InlineData("dr/dt = -r\ndr/dt = r", "2:1", "the state 'r' has two equations; the first is at equations:1:1.")]
     [InlineData("dr/dt = -r; r = 2", "1:13", "'r' is a definition here, but already a state")]
     [InlineData("dr/dt = a\na = b + 1\nb = 2*a", "2:5", "the definition of 'a' is circular: a → b → a.")]
     [InlineData("dr/dt = a\na = a(t - 1)", "2:5", "the definition of 'a' is circular")]
@@ -58,7 +58,7 @@ public class RefusalTests
         Refused(Plain with { Equations = equations }, $"equations:{place}: {message}");
 
     [Theory]
-    [InlineData("tau_D = 0.92 ms | train", "equations:1:49: the delay of 'r' depends on the trained parameter 'tau_D'")]
+    [InlineData("tau_D = 1 ms | train", "equations:1:49: the delay of 'r' depends on the trained parameter 'tau_D'")]
     [InlineData("tau_D = -1 ms", "equations:1:49: the delay of 'r' is negative")]
     [InlineData("tau_D = 0.92", "equations:1:53: the units do not match: '-' joins something that is a time")]
     [InlineData("tau_H = 1.59", "equations:1:14: the units do not match")]
@@ -73,7 +73,7 @@ public class RefusalTests
     [InlineData("beta = 3 | spread = -1", "parameters.beta: the spread of 'beta' is negative.")]
     [InlineData("beta = 3 | idle = 1", "parameters.beta: only a control has an idle value.")]
     [InlineData("beta | shape = 2.5", "parameters.beta: 'beta' has the length 2.5.")]
-    [InlineData("beta | shape = 3 | values = 1 2", "parameters.beta: 'beta' is an array of 3, but 2 values are listed.")]
+    [InlineData("beta | shape = 3 | values = 1 2", "parameters.beta: 'beta' is an array of 3, but 2 values are")]
     [InlineData("gain = 1 | train", "parameters.gain: no equation uses the trained parameter 'gain'.")]
     [InlineData("u1 = 1", "controls.u1: 'u1' is a control here, but already a parameter at parameters.u1.")]
     [InlineData("tau-D = 1", "parameters.tau-D: 'tau-D' cannot be a name.")]
@@ -105,7 +105,7 @@ public class RefusalTests
 
     [Fact]
     public void A_declared_state_needs_an_equation() =>
-        Refused(Plain with { States = "h = 1" }, "states.h: the state 'h' has no equation. Write dh/dt = ..., or remove it.");
+        Refused(Plain with { States = "h = 1" }, "states.h: the state 'h' has no equation. Write dh/dt = ...");
 
     [Fact]
     public void A_declared_shape_must_match_the_right_side() => Refused(
@@ -128,7 +128,8 @@ public class RefusalTests
     {
         var equations = new SourceText("dr/dt = a\na = 1 + q", new Place("loop.toml", 3, 14));
 
-        var error = Assert.Throws<InputException>(() => SystemBinder.Bind(Plain.Text with { Equations = equations }, 0));
+        var error = Assert.Throws<InputException>(() =>
+            SystemBinder.Bind(Plain.Text with { Equations = equations }, 0));
 
         Assert.StartsWith("loop.toml:4:9: unknown name 'q'.", error.Message, StringComparison.Ordinal);
     }

@@ -73,18 +73,24 @@ public class SystemTests
     [Fact]
     public void Outputs_may_be_states_definitions_or_expressions()
     {
-        var system = new TestSystem("dx/dt = -y; dy/dt = x; power = x^2 + y^2") { Input = "x", Output = "y; power; x*y" };
+        var system = new TestSystem("dx/dt = -y; dy/dt = x; power = x^2 + y^2")
+        {
+            Input = "x",
+            Output = "y; power; x*y",
+        };
 
         var outputs = system.Bind().Outputs;
 
         Assert.Equal(["y", "power", "x*y"], outputs.Select(output => output.Name));
-        Near.Equal([4, 25, 12], outputs.Select(output => Evaluate.At(output.Value, x => x.Name == "x" ? 3 : 4)), 1e-12);
+        var values = outputs.Select(output => Evaluate.At(output.Value, leaf => leaf.Name == "x" ? 3 : 4));
+        Near.Equal([4, 25, 12], values, 1e-12);
     }
 
     [Fact]
     public void States_take_their_shapes_from_their_right_sides()
     {
-        var system = new TestSystem("dx/dt = v; dv/dt = -x + W @ x; dy/dt = A @ v; dz/dt = mean(y) + x @ v; dq/dt = y @ A")
+        var system = new TestSystem(
+            "dx/dt = v; dv/dt = -x + W @ x; dy/dt = A @ v; dz/dt = mean(y) + x @ v; dq/dt = y @ A")
         {
             Input = "x",
             Output = "z",
@@ -126,7 +132,11 @@ public class SystemTests
     [Fact]
     public void A_control_that_starts_at_zero_gets_the_unit_that_its_equation_needs()
     {
-        var system = new TestSystem("dr/dt = -r/tau + u + tanh(r)/tau") { Parameters = "tau = 2 ns", Controls = "u = 0" };
+        var system = new TestSystem("dr/dt = -r/tau + u + tanh(r)/tau")
+        {
+            Parameters = "tau = 2 ns",
+            Controls = "u = 0",
+        };
 
         var control = Assert.Single(system.Bind().Controls);
 
@@ -150,18 +160,27 @@ public class SystemTests
     [Fact]
     public void A_control_keeps_its_bounds_and_idles_at_its_start_unless_told_otherwise()
     {
-        var system = TestSystem.Optoelectronic with { Controls = "u1 = 1 | fixed; u2 = 0 | min = -1 | max = 2 | idle = -1" };
+        var system = TestSystem.Optoelectronic with
+        {
+            Controls = "u1 = 1 | fixed; u2 = 0 | min = -1 | max = 2 | idle = -1",
+        };
 
         var controls = system.Bind().Controls;
 
         Assert.Equal((false, 1.0), (controls[0].Trained, controls[0].Idle[0]));
-        Assert.Equal((true, -1.0, 2.0, -1.0), (controls[1].Trained, controls[1].Min, controls[1].Max, controls[1].Idle[0]));
+        Assert.Equal((true, -1.0), (controls[1].Trained, controls[1].Idle[0]));
+        Assert.Equal((-1.0, 2.0), (controls[1].Min, controls[1].Max));
     }
 
     [Fact]
     public void Noise_takes_the_shape_of_its_equation()
     {
-        var system = new TestSystem("dr/dt = -r + r*xi; dh/dt = 0.1*ξ_2") { Input = "r", Output = "h", States = "r | shape = 4" };
+        var system = new TestSystem("dr/dt = -r + r*xi; dh/dt = 0.1*ξ_2")
+        {
+            Input = "r",
+            Output = "h",
+            States = "r | shape = 4",
+        };
 
         var noises = system.Bind().Leaves.Where(leaf => leaf.Symbol is NoiseSymbol);
 
@@ -194,7 +213,8 @@ public class SystemTests
     {
         var model = TestSystem.Optoelectronic.WithParameters(parameters) with { Equations = equations };
 
-        var error = Assert.Throws<InputException>(() => SystemBinder.BindModel(model.Text, TestSystem.Optoelectronic.Bind(), 0));
+        var error = Assert.Throws<InputException>(() =>
+            SystemBinder.BindModel(model.Text, TestSystem.Optoelectronic.Bind(), 0));
 
         Assert.Contains(message, error.Message, StringComparison.Ordinal);
     }

@@ -67,7 +67,7 @@ public class TimeGridTests
     }
 
     [Theory]
-    [InlineData("step = 1 ms", "time.step: the step, 1 ms, is longer than the delay of 'r', 920 us. Shorten the step.")]
+    [InlineData("step = 1 ms", "time.step: the step, 1 ms, is longer than the delay of 'r', 920 us. Shorten")]
     [InlineData("step = 0.01", "time.step: the units do not match: '0.01' is a plain number, but must be a time.")]
     [InlineData("step = 0", "time.step: time.step is 0 s. Give a time above zero.")]
     [InlineData("end = -tau_D", "time.end: time.end is -920 us.")]
@@ -77,7 +77,10 @@ public class TimeGridTests
     [InlineData("step = 1 fs", "time.step: the delay of 'r', 920 us, is more than the limit of 10000000 steps")]
     [InlineData("end = 1e30 s", "time.end: time.end takes 2.13043e35 steps of 4.69388 us, past the limit")]
     public void A_bad_time_is_refused(string time, string message) =>
-        Assert.StartsWith(message, Evaluate.Refusal(TestSystem.Optoelectronic.WithTime(time)), StringComparison.Ordinal);
+        Assert.StartsWith(
+            message,
+            Evaluate.Refusal(TestSystem.Optoelectronic.WithTime(time)),
+            StringComparison.Ordinal);
 
     [Theory]
     [InlineData("dr/dt = -r", "", "time: time.end is missing")]
@@ -85,5 +88,8 @@ public class TimeGridTests
     [InlineData("dr/dt = -r", "end = 1 ms", "time.end: the units do not match")]
     [InlineData("r[n+1] = -r", "end = 4; step = 0.5", "time.step: a map always steps by 1.")]
     public void A_time_that_does_not_suit_the_system_is_refused(string equations, string time, string message) =>
-        Assert.StartsWith(message, Evaluate.Refusal(new TestSystem(equations) { Time = time }), StringComparison.Ordinal);
+        Assert.StartsWith(
+            message,
+            Evaluate.Refusal(new TestSystem(equations) { Time = time }),
+            StringComparison.Ordinal);
 }

@@ -6,8 +6,9 @@ namespace Phynn.Tests.Equations;
 /// <summary>From text to traces, against the values that Reference/scipy_traces.py computed.</summary>
 public class TraceTests
 {
-    private static readonly Dictionary<string, double[]> SciPy = JsonSerializer.Deserialize<Dictionary<string, double[]>>(
-        typeof(TraceTests).Assembly.GetManifestResourceStream("scipy_traces.json")!)!;
+    private static readonly Dictionary<string, double[]> SciPy =
+        JsonSerializer.Deserialize<Dictionary<string, double[]>>(
+            typeof(TraceTests).Assembly.GetManifestResourceStream("scipy_traces.json")!)!;
 
     [Fact]
     public void The_optoelectronic_loop_matches_SciPy()
@@ -133,7 +134,13 @@ public class TraceTests
     private static float[] Staircase(int steps, params float[] levels) =>
         [.. Enumerable.Range(0, steps).Select(step => levels[step * levels.Length / steps])];
 
-    private static void Matches(string system, string state, Response response, int every, double tolerance, int elements = 1)
+    private static void Matches(
+        string system,
+        string state,
+        Response response,
+        int every,
+        double tolerance,
+        int elements = 1)
     {
         var samples = response.State(state, 0).Where((_, i) => i / elements % every == 0);
         Near.Equal(SciPy[$"{system}.{state}"], samples, tolerance, state);
