@@ -33,7 +33,8 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     public Term Number(double value, Spot spot) =>
         Note(new Term(Graph.Constant(value), Shape.Scalar, value == 0 ? Dimension.Free() : Dimension.None), spot);
 
-    public Term Negate(Term x) => x.Shape.IsMatrix ? ScaleMatrix(x, factor => -factor) : x with { Node = -x.Node };
+    public static Term Negate(Term x) =>
+        x.Shape.IsMatrix ? ScaleMatrix(x, factor => -factor) : x with { Node = -x.Node };
 
     public Term Apply(char symbol, Term a, Term b, Spot spot) => Note(
         symbol switch
