@@ -39,25 +39,13 @@ internal static class InputWaveform
             context.Notice(notice);
         }
 
-        var table = file.Array;
+        var table = WithoutTime(file, path, plant, context);
         var values = table.ToFloats();
         var inputs = plant.System.Inputs;
-        var (steps, width) = (plant.StepsOf(inputs[0]), inputs.Sum(input => input.Shape.Size));
-        if (table.Shape is [var rows, var columns]
-            && rows == steps
-            && inputs.All(input => plant.StepsOf(input) == steps))
+        var (steps, width) = (plant.StepsOf(inputs[0]), Width(plant));
+        if (table.Shape.SequenceEqual([steps, width]) && inputs.All(input => plant.StepsOf(input) == steps))
         {
-            if (columns == width)
-            {
-                return ByInput(values, steps, 0, plant);
-            }
-
-            if (columns == width + 1 && Rises(values, columns))
-            {
-                context.Notice(
-                    $"{path}: its first column is taken for the time, and left out. Each row lasts one step.");
-                return ByInput(values, steps, 1, plant);
-            }
+            return ByInput(values, steps, plant);
         }
 
         return (table.Squeeze().Shape.Length <= 1, values.Length) switch
@@ -66,25 +54,49 @@ internal static class InputWaveform
             (true, var count) when count == plant.DriveRows => plant.ExpandDrive(values, 1),
             _ => throw new InputException(
                 $"{path}: it holds {table.ShapeText} values, but the input takes {plant.MaskRows}. "
-                + $"Give {Quoted.Count(steps, "row")}, "
-                + $"one for each step, of {Quoted.Count(width, "column")}; or change time.input or time.step."),
+                + $"Give {Quoted.Count(steps, "row")}, one for each step, of {Quoted.Count(width, "column")}; "
+                + "or change time.input or time.step."),
         };
     }
 
-    private static bool Rises(float[] values, int columns) =>
-        Enumerable
-            .Range(1, (values.Length / columns) - 1)
-            .All(row => values[row * columns] > values[(row - 1) * columns]);
+    private static int Width(Plant plant) => plant.System.Inputs.Sum(input => input.Shape.Size);
+
+    // The time is the column named like it, or else a first column too many that rises.
+    private static NdArray WithoutTime(NumericTable file, string path, Plant plant, CommandContext context)
+    {
+        var values = file.Array.ToFloats();
+        var (rows, columns) = file.Array.Shape is [var height, var width] ? (height, width) : (values.Length, 1);
+        var named = file.Names?.ToList().FindIndex(IsTime) ?? -1;
+        var rises = rows > 1
+            && Enumerable.Range(1, rows - 1).All(row => values[row * columns] > values[(row - 1) * columns]);
+        var time = named < 0 && rises && columns == Width(plant) + 1 ? 0 : named;
+        if (time < 0)
+        {
+            return file.Array;
+        }
+
+        if (columns == 1)
+        {
+            throw new InputException($"{path}: its only column is the time. Add a column for the input.");
+        }
+
+        context.Notice($"{path}: column {time + 1} is taken for the time, and left out. Each row lasts one step.");
+        return new NdArray(values.Where((_, i) => i % columns != time).ToArray(), rows, columns - 1);
+    }
+
+    // "t", "Time (s)" or "time_us".
+    private static bool IsTime(string name) =>
+        name.Split(' ', '(', '[', '_', '/')[0].ToLowerInvariant() is "t" or "time";
 
     // From a column for each element to one input after another, each [step][element].
-    private static float[] ByInput(float[] values, int rows, int firstColumn, Plant plant)
+    private static float[] ByInput(float[] values, int rows, Plant plant)
     {
-        var drive = new List<float>();
+        var (drive, firstColumn) = (new List<float>(), 0);
         foreach (var input in plant.System.Inputs)
         {
             for (var row = 0; row < rows; row++)
             {
-                drive.AddRange(values.AsSpan((row * (values.Length / rows)) + firstColumn, input.Shape.Size));
+                drive.AddRange(values.AsSpan((row * Width(plant)) + firstColumn, input.Shape.Size));
             }
 
             firstColumn += input.Shape.Size;

@@ -49,6 +49,8 @@ public sealed class SimulateCommandTests : IDisposable
     [InlineData("0,0,0.5,1\n")]
     [InlineData("drive\r\n0\r\n0\r\n0.5\r\n1\r\n")]
     [InlineData("t;drive\n-0,004;0\n-0,003;0\n-0,002;0,5\n-0,001;1\n")]
+    [InlineData("drive,Time (ms)\n0,-4\n0,-3\n0.5,-2\n1,-1\n")]
+    [InlineData("-4 0\n-3 0\n-2 0.5\n-1 1\n")]
     public void A_file_gives_the_input_step_by_step(string text)
     {
         var start = Numbers(Simulate("--input", folder.Write("pulse.csv", text))[1]);
@@ -110,6 +112,7 @@ public sealed class SimulateCommandTests : IDisposable
                 folder["out.csv"]);
 
         Given(folder.Write("short.csv", "1\n2\n3\n")).Refused("the input takes 4");
+        Given(folder.Write("times.csv", "t\n1\n2\n3\n4\n")).Refused("its only column is the time");
         Given(folder["missing.csv"]).Refused("no such file");
         Given("1e39").Refused("not finite");
         Given("half").Refused("--input: unknown name 'half'");

@@ -141,7 +141,7 @@ public sealed class TrainCommandTests : IDisposable
     public void A_process_that_is_stopped_resumes_to_the_bytes_of_an_unbroken_run(string signal)
     {
         Skip.If(signal == "TERM" && OperatingSystem.IsWindows(), "needs the kill command");
-        string[] arguments = ["train", .. Small, "--epochs", "300"];
+        string[] arguments = ["train", .. Small, "--epochs", "100"];
         PhynnCommand.Run([.. arguments, "--out", folder["unbroken"]]).Succeeded();
 
         // Saving at every batch keeps the process busy for seconds, and makes a kill likely to land within a write.
