@@ -138,10 +138,10 @@ public sealed class KeyTableTests
     {
         var text = $"a{noise}z{noise}";
 
-            Assert.Equal(
-                text,
-                Experiment.Parse(Experiment.Load().With("description", text).ToToml()).Settings.Text("description"));
-        });
+        Assert.Equal(
+            text,
+            Experiment.Parse(Experiment.Load().With("description", text).ToToml()).Settings.Text("description"));
+    });
 
     [Fact]
     public void Any_slip_in_a_file_is_read_or_refused_with_a_place()

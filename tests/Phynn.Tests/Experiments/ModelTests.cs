@@ -164,6 +164,19 @@ public sealed class ModelTests : IDisposable
     }
 
     [Fact]
+    public void A_device_that_is_written_into_a_model_file_is_dropped_and_an_experiments_is_never_just_simulated()
+    {
+        var withProgram = Trained.Experiment.With("device.command", "no-such-program");
+
+        var model = Model.Load(Edited("experiment", NdArray.Scalar(withProgram.ToToml())));
+
+        Assert.DoesNotContain("no-such-program", model.OwnExperiment([]).ToToml());
+        Assert.Equal(SmallRun.Result.TestScore, model.Evaluate(SmallRun.Data, OneThread));
+        var fault = Assert.Throws<InputException>(() => withProgram.Train(SmallRun.Data));
+        Assert.Contains("none was opened", fault.Message);
+    }
+
+    [Fact]
     public void A_model_that_names_data_on_a_network_share_does_not_load_them_unasked()
     {
         var toml = Trained.Experiment.ToToml().Replace("source = \"digits\"", "source = '//localhost/share/a.csv'");
