@@ -16,7 +16,7 @@ internal static class Devices
         }
 
         var device = LabDevice.Open(experiment, plant ?? experiment.Plant, context.Notice, context.Cancellation);
-        context.Progress($"Device: {device.Description}");
+        context.Progress($"device: {device.Description}");
         return device;
     }
 }

@@ -16,7 +16,9 @@ internal static class EmulateCommand
         var fault = Choice<Fault>("--fault", "KIND", "What goes wrong now and then", "");
         var spacing = CommonOptions.Count("--fault-every", "N", $"The fault hits every Nth play. [default: {UsualFaultSpacing}]");
         const string Help = "Runs a virtual bench on this machine's loopback address, until Ctrl-C.";
-        return new Command("emulate", Help) { output, generator, scope, seed, fault, spacing, CommonOptions.Quiet() }.Running(context =>
+        return new Command("emulate", Help) { output, generator, scope, seed, fault, spacing, CommonOptions.Quiet() }.WithExamples(
+            "phynn lab emulate --out bench.toml",
+            "phynn lab emulate --out bench.toml --generator m8190a --scope mso --fault missed-trigger").Running(context =>
         {
             if (context.Get(spacing) is not null && context.Get(fault) is null)
             {

@@ -21,7 +21,7 @@ internal sealed record BenchSettings(VisaAddress Generator, VisaAddress Scope, d
     /// <summary>Null: the lowest that gives each step a whole number of samples.</summary>
     public double? GeneratorRate { get; init; }
 
-    /// <summary>Null: at least three samples for each step.</summary>
+    /// <summary>Null: that of the bench's <see cref="Timing"/>.</summary>
     public double? ScopeRate { get; init; }
 
     public int Averages { get; init; } = 1;

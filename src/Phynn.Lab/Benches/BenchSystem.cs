@@ -10,6 +10,8 @@ internal sealed class BenchSystem
     // The loop has forgotten once what is left of an example is this share of its largest response.
     private const double Forgotten = 1e-3;
     private const int LongestMemory = 40;
+    private const int SamplesPerChange = 3;
+    private const int MostRelaxationsPerStep = 32;
 
     private readonly DynamicalSystem system;
 
@@ -49,7 +51,11 @@ internal sealed class BenchSystem
     {
         var stretch = loopDelay / Delay ?? 1;
         var longestDelay = system.Delayed.Max(state => (double?)state.Delay) ?? 0;
-        return new Timing(Grid.Step * stretch, Grid.HoldSteps, gap ?? (TimeToRest() + (longestDelay * stretch)));
+        var step = Grid.Step * stretch;
+
+        // The output is wanted at the end of a step, where the next one begins. A sample taken much later would belong to it.
+        var relaxations = Math.Clamp(new LinearPart(system.States).FastestDecay * step, 1, MostRelaxationsPerStep);
+        return new Timing(step, Grid.HoldSteps, gap ?? (TimeToRest() + (longestDelay * stretch)), SamplesPerChange * relaxations / step);
     }
 
     /// <summary>The output that the equations give for a control. Any noise is the same in every call.</summary>

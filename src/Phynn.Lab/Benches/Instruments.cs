@@ -5,11 +5,8 @@ using Phynn.Lab.Scpi;
 namespace Phynn.Lab.Benches;
 
 /// <summary>The generator and the oscilloscope, connected and set up. After a fault they are dropped and opened afresh.</summary>
-internal sealed class Instruments : IDisposable
+internal sealed class Instruments(BenchSettings settings) : IDisposable
 {
-    private const int ScopeSamplesPerStep = 3;
-
-    private readonly BenchSettings settings;
     private ScpiClient? generatorLink;
     private ScpiClient? scopeLink;
     private IGenerator? generator;
@@ -19,8 +16,6 @@ internal sealed class Instruments : IDisposable
     private bool previousIsKnown;
     private bool outputMayBeOn;
     private (int Asked, long Granted) length;
-
-    public Instruments(BenchSettings settings) => this.settings = settings;
 
     public bool IsOpen { get; private set; }
 
@@ -35,8 +30,8 @@ internal sealed class Instruments : IDisposable
     /// <summary>The largest sample, as a share of the generator's full scale, that keeps within the voltage limit.</summary>
     public float Limit { get; private set; }
 
-    /// <summary>Connects, and sets both clocks for waveforms that change every <paramref name="hold"/> steps.</summary>
-    public void Open(double step, int hold, CancellationToken cancellation)
+    /// <summary>Connects, and sets both instruments up.</summary>
+    public void Open(Timing timing, CancellationToken cancellation)
     {
         OpenGenerator(cancellation).SwitchOff();
         outputMayBeOn = false;
@@ -44,7 +39,7 @@ internal sealed class Instruments : IDisposable
         ScopeIdentity = scopeLink.Identify();
         scope = DriverTable.Oscilloscope(scopeLink, ScopeIdentity);
 
-        var rate = GeneratorClock.Choose(generator!.Limits.Rates, step, hold, settings.GeneratorRate);
+        var rate = GeneratorClock.Choose(generator!.Limits.Rates, timing.Step, timing.Hold, settings.GeneratorRate);
         Setup = generator.Configure(rate, generator.Limits.Amplitudes.Clamp(2 * settings.MaxVolts));
         if (Setup is not { Rate: > 0, Amplitude: > 0, Granularity: > 0 and <= 1 << 16, Shortest: >= 0 and <= 1 << 24 })
         {
@@ -56,7 +51,7 @@ internal sealed class Instruments : IDisposable
         Limit = share >= 1 ? 1 : (float)Math.Max(0, share - (1.0 / 127));
 
         scope.Configure(settings.Wiring);
-        ScopeRate = SetScopeRate(settings.ScopeRate ?? (ScopeSamplesPerStep / step));
+        ScopeRate = SetScopeRate(settings.ScopeRate ?? timing.ScopeRate);
         (previousIsKnown, length, IsOpen) = (false, default, true);
     }
 

@@ -110,7 +110,7 @@ internal sealed class Player : IDisposable
             return;
         }
 
-        Instruments.Open(timing.Step, timing.Hold, cancellation);
+        Instruments.Open(timing, cancellation);
         if (Math.Abs(idle - Reach.Clamp(idle)) > 1e-6 * (Reach.High - Reach.Low))
         {
             throw new InputException(
@@ -238,9 +238,3 @@ internal sealed class Player : IDisposable
         return buffer.AsSpan(0, (int)length);
     }
 }
-
-/// <summary>The bench's own times, in seconds.</summary>
-/// <param name="Step">How long each step is played for.</param>
-/// <param name="Hold">The steps that each value of a waveform lasts.</param>
-/// <param name="Gap">The idle time before each example.</param>
-internal sealed record Timing(double Step, int Hold, double Gap);

@@ -75,6 +75,9 @@ internal sealed class EmulatedBench : IDisposable
 
     public int Connections => generatorServer.Connections + scopeServer.Connections;
 
+    /// <summary>Cuts the generator's network cable, and leaves its output as it is.</summary>
+    public void UnplugGenerator() => generatorServer.Unplug();
+
     public void Dispose()
     {
         generatorServer.Dispose();

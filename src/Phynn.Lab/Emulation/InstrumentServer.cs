@@ -15,7 +15,8 @@ internal sealed class InstrumentServer : IDisposable
     private readonly EmulatedInstrument instrument;
     private readonly object gate;
     private byte[] unread = [];
-    private bool disposed;
+    private bool unplugged;
+    private volatile bool disposed;
 
     /// <param name="instrument">Runs the commands.</param>
     /// <param name="gate">Is locked while any instrument of the bench runs a command.</param>
@@ -35,10 +36,17 @@ internal sealed class InstrumentServer : IDisposable
 
     public void Dispose()
     {
+        disposed = true;
         listener.Dispose();
+        Unplug();
+    }
+
+    /// <summary>Cuts every connection, now and from now on.</summary>
+    public void Unplug()
+    {
         lock (clients)
         {
-            disposed = true;
+            unplugged = true;
             foreach (var client in clients)
             {
                 client.Dispose();
@@ -58,7 +66,7 @@ internal sealed class InstrumentServer : IDisposable
                 lock (clients)
                 {
                     Connections++;
-                    if (disposed || clients.Count == MostClients)
+                    if (unplugged || clients.Count == MostClients)
                     {
                         client.Dispose();
                         continue;
