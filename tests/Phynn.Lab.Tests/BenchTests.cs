@@ -6,8 +6,10 @@ namespace Phynn.Lab.Tests;
 
 public sealed class BenchTests
 {
-    public static TheoryData<string, string> Pairings { get; } =
-        new MatrixTheoryData<string, string>(Enum.GetNames<GeneratorModel>(), Enum.GetNames<ScopeModel>());
+    public static IEnumerable<object[]> Pairings =>
+        from generator in Enum.GetNames<GeneratorModel>()
+        from scope in Enum.GetNames<ScopeModel>()
+        select new object[] { generator, scope };
 
     [Theory]
     [MemberData(nameof(Pairings))]
@@ -16,7 +18,7 @@ public sealed class BenchTests
         using var lab = new Rehearsal(Options(generator, scope));
         lab.RecordsTruly();
 
-        Assert.InRange(lab.Train().TestScore, 0.5, 1);
+        Assert.InRange(lab.With("epochs", "1").With("batch", "10").Train().TestScore, 0.5, 1);
         Assert.Empty(lab.Notices);
         Assert.False(lab.Bench.Generator.IsOutputOn);
     }
@@ -83,7 +85,7 @@ public sealed class BenchTests
     {
         using var lab = new Rehearsal().With("device.gap", "0 s");
 
-        Assert.InRange(Rehearsal.Error(Rehearsal.Samples(lab.Truth, null), lab.Record()), 0.3, 10);
+        Assert.InRange(Rehearsal.Error(lab.Expected(), lab.Record()), 0.3, 10);
     }
 
     [Fact]
@@ -91,7 +93,7 @@ public sealed class BenchTests
     {
         using var lab = new Rehearsal().With("device.volts_per_radian", "0.1");
 
-        Assert.InRange(Rehearsal.Error(Rehearsal.Samples(lab.Truth, null), lab.Record()), 0.15, 10);
+        Assert.InRange(Rehearsal.Error(lab.Expected(), lab.Record()), 0.15, 10);
     }
 
     [Fact]
@@ -133,7 +135,7 @@ public sealed class BenchTests
     {
         using var lab = new Rehearsal(Options("Awg70000", scope)).With("device.scope_range", "0.04");
         var (gain, offset) = (lab.Bench.Hidden.Gain, lab.Bench.Hidden.Offset);
-        float[] clipped = [.. Rehearsal.Samples(lab.Truth, null).Select(r => (float)Math.Clamp(r, (-0.02 - offset) / gain, (0.02 - offset) / gain))];
+        float[] clipped = [.. lab.Expected().Select(r => (float)Math.Clamp(r, (-0.02 - offset) / gain, (0.02 - offset) / gain))];
 
         Near.Equal(0, Rehearsal.Error(clipped, lab.Record()), 0.15);
         Assert.Contains("the oscilloscope is clipping", Assert.Single(lab.Notices));

@@ -58,6 +58,7 @@ public sealed class CalibrationTests
     public void A_dark_detector_is_reported()
     {
         using var lab = new Rehearsal(new EmulatorOptions { Hidden = Rehearsal.Steady with { Gain = 0, DetectorNoise = 0.01 } });
+        lab.With("device.calibration.gain", "");
 
         Assert.Contains("no response", Assert.Throws<RunException>(() => Measure(lab)).Message);
     }

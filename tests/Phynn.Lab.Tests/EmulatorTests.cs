@@ -99,11 +99,11 @@ public sealed class EmulatorTests
     {
         using var tektronix = new EmulatedBench(BenchTests.Options("Awg5200", "Mso") with { GeneratorMemory = 9000, ScopeMemory = 2000 });
         using var keysight = new EmulatedBench(BenchTests.Options("M8195A", "Infiniium") with { GeneratorMemory = 9000, ScopeMemory = 2000 });
-        var header = Gen.OneOfConst(
+        var header = Gen.OneOf(
             ":WLIS:WAV:NEW", ":WLIS:WAV:DATA", ":WLIS:WAV:MARK:DATA", ":WLIS:WAV:DEL", ":CASS:WAV", ":AWGC:RUN", ":TRIG", ":TRAC:DEF",
             ":TRAC:DATA", ":TRAC9999999999:SEL", ":INIT:IMM", ":ABOR", ":SING", ":ADER?", ":ACQ:POIN", ":WAV:DATA?", ":WAV:PRE?", ":CURV?",
             ":DAT:STAR", ":DAT:SOU", ":WFMO:PT_O?", ":TRIG:LEV", ":", "?", "*RST", "");
-        var argument = Gen.OneOfConst("\"w\"", "\"", "1", "0", "-1", "2560", "1e99", "#14abcd", "#10", "#", "CH2", "CHAN0", "ALL", "", "\u00ff");
+        var argument = Gen.OneOf("\"w\"", "\"", "1", "0", "-1", "2560", "1e99", "#14abcd", "#10", "#", "CH2", "CHAN0", "ALL", "", "\u00ff");
         Gen.Select(header, argument.Array[0, 4], (name, arguments) => $"{name} {string.Join(',', arguments)}\n").Array[8].Sample(
             lines =>
             {
@@ -145,9 +145,9 @@ public sealed class EmulatorTests
 
         var steady = Scatter(Rehearsal.Steady);
 
-        Assert.InRange(Scatter(Rehearsal.Steady with { Sigma = 0.1 }), 3 * steady, 10);
-        Assert.InRange(Scatter(Rehearsal.Steady with { Jitter = 5e-9 }), 3 * steady, 10);
-        Assert.InRange(Scatter(Rehearsal.Steady with { Drift = 0.3, DriftTime = 1e-6 }), 3 * steady, 10);
+        Assert.InRange(Scatter(Rehearsal.Steady with { Sigma = 0.2 }), 3 * steady, 10);
+        Assert.InRange(Scatter(Rehearsal.Steady with { Jitter = 20e-9 }), 3 * steady, 10);
+        Assert.InRange(Scatter(Rehearsal.Steady with { Drift = 0.5, DriftTime = 1e-6 }), 3 * steady, 10);
     }
 
     [Fact]

@@ -16,7 +16,8 @@ public sealed class FaultTests
         [Fault.ScopeError] = "oscilloscope at .* reported .*Hardware error",
     };
 
-    public static TheoryData<string, bool> Cases { get; } = new MatrixTheoryData<string, bool>(Enum.GetNames<Fault>(), [false, true]);
+    public static IEnumerable<object[]> Cases =>
+        Enum.GetNames<Fault>().SelectMany(name => new object[][] { [name, false], [name, true] });
 
     // The oscilloscope holds the record of another batch, so using anything but the retry's would show.
     [Theory]
@@ -32,7 +33,7 @@ public sealed class FaultTests
 
         var recorded = Rehearsal.Samples(lab.Experiment, device);
 
-        Near.Equal(0, Rehearsal.Error(Rehearsal.Samples(lab.Truth, null), recorded), 0.08);
+        Near.Equal(0, Rehearsal.Error(lab.Expected(), recorded), 0.08);
         Assert.Matches($"{Symptoms[fault]}.*Trying again", string.Join('\n', lab.Notices));
     }
 

@@ -98,7 +98,7 @@ public sealed class ProgramTests
     {
         const string Sound = """{"batch": 1, "arrays": [{"name": "r", "shape": [2, 3]}], "signals": ["r"]}""";
         ArrayHeader[] expected = [new("r", [2, 3])];
-        var change = Gen.OneOfConst("", "[", "{", "\"", "null", "1e999", "-", "\\ud800", "\"error\":", "[[]]", "\u00ff");
+        var change = Gen.OneOf("", "[", "{", "\"", "null", "1e999", "-", "\\ud800", "\"error\":", "[[]]", "\u00ff");
         Gen.Select(Gen.Int[0, Sound.Length - 4], Gen.Int[0, 3], change).Sample(
             (place, length, text) =>
             {

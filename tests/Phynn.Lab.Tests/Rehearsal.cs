@@ -13,6 +13,8 @@ internal sealed class Rehearsal : IDisposable
 
     public static readonly Dataset Digits = Dataset.Load("digits", new DataOptions { TrainLimit = 200, TestLimit = 60 });
 
+    private static readonly ConcurrentDictionary<string, float[]> Simulated = [];
+
     public Rehearsal(EmulatorOptions? options = null)
     {
         Bench = new EmulatedBench(options ?? new EmulatorOptions { Hidden = Steady });
@@ -31,6 +33,8 @@ internal sealed class Rehearsal : IDisposable
             [training]
             epochs = 2
             batch = 20
+            mask_rate = 0.02
+            readout_rate = 0.03
             alignment = false
 
             [device]
@@ -68,7 +72,7 @@ internal sealed class Rehearsal : IDisposable
     public double Peak { get; private set; }
 
     /// <summary>The simulator's experiment with the bench's true parameters.</summary>
-    public Experiment Truth => Bench.Hidden.Factors.Aggregate(
+    private Experiment Truth => Bench.Hidden.Factors.Aggregate(
         Experiment.With("device.kind", "simulator"),
         (truth, factor) => truth.With(
             factor.Key,
@@ -96,6 +100,10 @@ internal sealed class Rehearsal : IDisposable
         return Math.Sqrt(expected.Zip(actual, (a, b) => Math.Pow(a - b, 2)).Sum() / expected.Sum(a => Math.Pow(a - mean, 2)));
     }
 
+    /// <summary>What the simulator records with the true parameters.</summary>
+    public float[] Expected(int count = 6) =>
+        Simulated.GetOrAdd($"{count} {Truth.Without("device").ToToml()}", _ => Samples(Truth, null, count));
+
     public Rehearsal With(string key, string value)
     {
         Experiment = Experiment.With(key, value);
@@ -113,7 +121,7 @@ internal sealed class Rehearsal : IDisposable
 
     /// <summary>Plays one batch, and checks its record against the simulator's with the true parameters.</summary>
     public void RecordsTruly(int count = 6, double tolerance = 0.08) =>
-        Near.Equal(0, Error(Samples(Truth, null, count), Record(count)), tolerance, "relative error of the record");
+        Near.Equal(0, Error(Expected(count), Record(count)), tolerance, "relative error of the record");
 
     public TrainingResult Train(Model? start = null)
     {

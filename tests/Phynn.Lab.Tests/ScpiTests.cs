@@ -37,7 +37,7 @@ public sealed class ScpiTests
 
     [Fact]
     public void A_mangled_address_is_refused_or_means_what_it_prints() =>
-        Gen.OneOfConst("TCPIP0", "::", "::", "::SOCKET", "[", "]", "a", ".", "1", "99999", "\n", "é").Array[0, 9].Sample(
+        Gen.OneOf("TCPIP0", "::", "::", "::SOCKET", "[", "]", "a", ".", "1", "99999", "\n", "é").Array[0, 9].Sample(
             parts =>
             {
                 VisaAddress? address = null;

@@ -22,7 +22,7 @@ public sealed class SignalTests
 
     [Fact]
     public void One_bad_value_is_found_wherever_it_lies() =>
-        Gen.Select(Gen.Int[1, 70], Gen.Int[0, 69], Gen.OneOfConst(float.NaN, 1.0001f, float.NegativeInfinity)).Sample(
+        Gen.Select(Gen.Int[1, 70], Gen.Int[0, 69], Gen.OneOf(float.NaN, 1.0001f, float.NegativeInfinity)).Sample(
             (length, place, bad) =>
             {
                 var values = Enumerable.Repeat(-1f, length).ToArray();

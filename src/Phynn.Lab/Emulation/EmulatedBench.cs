@@ -39,14 +39,14 @@ internal sealed record EmulatorOptions
 internal sealed class EmulatedBench : IDisposable
 {
     private readonly object gate = new();
-    private readonly EmulatedLoop loop;
+    private readonly Lazy<EmulatedLoop> loop;
     private readonly InstrumentServer generatorServer;
     private readonly InstrumentServer scopeServer;
 
     public EmulatedBench(EmulatorOptions options)
     {
         Hidden = options.Hidden ?? HiddenBench.Draw(options.Seed);
-        loop = new EmulatedLoop(Hidden, options.Seed);
+        loop = new(() => new EmulatedLoop(Hidden, options.Seed));
         Generator = options.Generator switch
         {
             GeneratorModel.M8190A => new EmulatedM8190A(options.GeneratorMemory, Play),
@@ -103,7 +103,7 @@ internal sealed class EmulatedBench : IDisposable
             return;
         }
 
-        loop.Play(playback);
+        loop.Value.Play(playback);
         if (trigger is not null)
         {
             Scope.Finish();
@@ -114,10 +114,10 @@ internal sealed class EmulatedBench : IDisposable
 
     private void Record(Playback playback, double trigger, bool broken)
     {
-        var sweep = loop.Dither(Scope.NextSweep());
+        var sweep = loop.Value.Dither(Scope.NextSweep());
         CheckLength(Math.Abs(sweep.Start) + (sweep.Points * sweep.Spacing));
         var codes = Scope.Begin(sweep, time => playback.MarkerVolts(trigger + time)).Span;
-        loop.Play(playback, trigger, sweep, codes);
+        loop.Value.Play(playback, trigger, sweep, codes);
         if (broken)
         {
             Scope.Report(ScpiError.Hardware());

@@ -42,13 +42,9 @@ internal sealed class EmulatedLoop
             actual = actual.With(name, FormattableString.Invariant($"{factor:R}*({value})"));
         }
 
-        System = SystemBinder.Bind(actual.SystemText, seed);
-        run = new ContinuousRun(System, Step, seed);
+        run = new ContinuousRun(SystemBinder.Bind(actual.SystemText, seed), Step, seed);
         random = RandomStream.For(seed, "emulated bench");
     }
-
-    /// <summary>The equations with their true parameters.</summary>
-    public DynamicalSystem System { get; }
 
     /// <summary>A record starts a random part of a point early, since the oscilloscope's clock knows nothing of the trigger.</summary>
     public Sweep Dither(Sweep sweep) => sweep with { Start = sweep.Start - (random.Fork(plays).Uniform(0) * sweep.Spacing) };

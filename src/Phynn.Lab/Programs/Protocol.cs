@@ -46,16 +46,7 @@ internal static class Protocol
     {
         // Decoding first replaces broken UTF-8, which the JSON reader would let through until a string is read.
         var text = Encoding.UTF8.GetString(line).Trim().TrimStart('\uFEFF');
-        JsonElement header = default;
-        try
-        {
-            header = JsonElement.Parse(text);
-        }
-        catch (JsonException)
-        {
-            // Reported below, like any other line that is not an object.
-        }
-
+        var header = Parse(text);
         if (header.ValueKind != JsonValueKind.Object)
         {
             throw new InvalidDataException(
@@ -119,16 +110,24 @@ internal static class Protocol
     private static double? Number(JsonElement element) =>
         element.ValueKind == JsonValueKind.Number && element.TryGetDouble(out var value) ? value : null;
 
-    private static string Text(JsonElement element)
+    private static string Text(JsonElement element) => element.ToString();
+
+    // Undefined unless the text is JSON. Its strings are read once here, since half of a surrogate pair fails only then.
+    private static JsonElement Parse(string text)
     {
         try
         {
-            return element.ToString();
+            var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(text));
+            while (reader.Read())
+            {
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            }
+
+            return JsonElement.Parse(text);
         }
-        catch (InvalidOperationException)
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
-            // Half of a surrogate pair, written as an escape.
-            return element.GetRawText();
+            return default;
         }
     }
 }
