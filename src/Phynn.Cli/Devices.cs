@@ -4,7 +4,9 @@ namespace Phynn.Cli;
 
 internal static class Devices
 {
-    /// <summary>Opens the bench or the program that [device] describes, for the caller to dispose. Null for the simulator.</summary>
+    /// <summary>
+    /// Opens the bench or the program that [device] describes, for the caller to dispose. Null for the simulator.
+    /// </summary>
     /// <param name="experiment">Supplies [device].</param>
     /// <param name="context">Hears of clipping and of faults.</param>
     /// <param name="plant">Whose waveforms are played, if not the experiment's own.</param>

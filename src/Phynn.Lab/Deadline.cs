@@ -9,7 +9,8 @@ internal static class Deadline
     /// </summary>
     public static void Run(Action work, TimeSpan limit, CancellationToken cancellation)
     {
-        var task = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var task = Task.Factory.StartNew(
+            work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         if (Task.WaitAny([task], (int)limit.TotalMilliseconds, cancellation) < 0)
         {
             throw new TimeoutException();

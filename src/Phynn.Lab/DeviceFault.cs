@@ -1,6 +1,8 @@
 namespace Phynn.Lab;
 
-/// <summary>One attempt to use a device failed. Nothing that it recorded is kept, and another attempt may succeed.</summary>
+/// <summary>
+/// One attempt to use a device failed. Nothing that it recorded is kept, and another attempt may succeed.
+/// </summary>
 internal sealed class DeviceFault(string message, Exception? inner = null) : Exception(message, inner)
 {
     private const int LongestQuote = 200;

@@ -29,8 +29,8 @@ internal sealed class DeviceSection(Experiment experiment)
     public static BenchSettings Bench(Experiment experiment) => Kind(experiment) == DeviceKind.Bench
         ? new DeviceSection(experiment).ReadBench()
         : throw new InputException(
-            $"{experiment.Settings.PlaceOf("device.kind")}: this experiment has no bench. Give it a [device] section with "
-            + "kind = \"bench\"; 'phynn lab emulate' writes an example.");
+            $"{experiment.Settings.PlaceOf("device.kind")}: this experiment has no bench. Give it a "
+            + "[device] section with kind = \"bench\"; 'phynn lab emulate' writes an example.");
 
     public static ProgramSettings Program(Experiment experiment) => new DeviceSection(experiment).ReadProgram();
 
@@ -39,7 +39,8 @@ internal sealed class DeviceSection(Experiment experiment)
         var bench = new BenchSettings(
             Address("generator"),
             Address("scope"),
-            NotZero("volts_per_radian") ?? throw Missing("volts_per_radian", "the generator's volts for each unit of the control"),
+            NotZero("volts_per_radian")
+                ?? throw Missing("volts_per_radian", "the generator's volts for each unit of the control"),
             Number("max_volts") ?? throw Missing("max_volts", "the largest voltage that the generator may give"));
         var wiring = new ScopeWiring(
             Whole("scope_channel"),
@@ -71,20 +72,30 @@ internal sealed class DeviceSection(Experiment experiment)
         };
     }
 
-    private Calibration? ReadCalibration() =>
-        (Quantity("calibration.latency", 1, new(-Times.High, Times.High)), NotZero("calibration.gain")) is ({ } latency, { } gain)
-            ? new Calibration(latency, gain, Number("calibration.offset") ?? 0)
-            {
-                LoopDelay = Quantity("calibration.loop_delay", 1, Times),
-            }
-            : null;
+    private Calibration? ReadCalibration()
+    {
+        var latency = Quantity("calibration.latency", 1, new(-Times.High, Times.High));
+        var gain = NotZero("calibration.gain");
+        if (latency is null || gain is null)
+        {
+            return null;
+        }
+
+        return new Calibration(latency.Value, gain.Value, Number("calibration.offset") ?? 0)
+        {
+            LoopDelay = Quantity("calibration.loop_delay", 1, Times),
+        };
+    }
 
     private ProgramSettings ReadProgram()
     {
-        var command = experiment.Settings.Texts("device.command") ?? throw Missing("command", "as in [\"python3\", \"rig.py\"]");
+        var command =
+            experiment.Settings.Texts("device.command") ?? throw Missing("command", "as in [\"python3\", \"rig.py\"]");
         if (string.IsNullOrWhiteSpace(command[0]) || command.Any(word => word.Contains('\0')))
         {
-            throw Wrong("command", "has an empty program or a NUL character. Write it as in [\"python3\", \"rig.py\"].");
+            throw Wrong(
+                "command",
+                "has an empty program or a NUL character. Write it as in [\"python3\", \"rig.py\"].");
         }
 
         var folder = experiment.Settings.Text("device.folder") ?? experiment.Settings.FolderOf("device.command");
@@ -118,7 +129,9 @@ internal sealed class DeviceSection(Experiment experiment)
     private double? Number(string name) => experiment.Settings.Number($"device.{name}");
 
     private double? NotZero(string name) =>
-        Number(name) is { } value && Math.Abs(value) < 1e-12 ? throw Wrong(name, "is zero. Give its real value.") : Number(name);
+        Number(name) is { } value && Math.Abs(value) < 1e-12
+            ? throw Wrong(name, "is zero. Give its real value.")
+            : Number(name);
 
     private double? Quantity(string name, int timeDimension, Interval range) =>
         experiment.Quantity($"device.{name}", timeDimension) is { } value
@@ -127,9 +140,13 @@ internal sealed class DeviceSection(Experiment experiment)
 
     private double Within(string name, double value, Interval range, string unit) => range.Contains(value)
         ? value
-        : throw Wrong(name, $"is {Units.Format(value)} {unit}. Give a value from {Units.Format(range.Low)} to {Units.Format(range.High)} {unit}.");
+        : throw Wrong(
+            name,
+            $"is {Units.Format(value)} {unit}. Give a value from {Units.Format(range.Low)} to "
+            + $"{Units.Format(range.High)} {unit}.");
 
-    private InputException Missing(string name, string what) => Wrong(name, $"is missing, and has no default. Give it: {what}.");
+    private InputException Missing(string name, string what) =>
+        Wrong(name, $"is missing, and has no default. Give it: {what}.");
 
     private InputException Wrong(string name, string fault) =>
         new($"{experiment.Settings.PlaceOf($"device.{name}")}: device.{name} {fault}");

@@ -24,7 +24,9 @@ public abstract class LabDevice : IDevice, IDisposable
 
     /// <summary>Connects to the instruments, or starts the program, in order to train.</summary>
     /// <param name="experiment">Its <c>device.kind</c> is "bench" or "program".</param>
-    /// <param name="notice">Hears of clipping, and of each fault that is retried. Null sends these to standard error.</param>
+    /// <param name="notice">
+    /// Hears of clipping, and of each fault that is retried. Null sends these to standard error.
+    /// </param>
     /// <param name="cancellation">Gives up on opening.</param>
     /// <exception cref="InputException">The [device] section is wrong, or does not suit the equations.</exception>
     /// <exception cref="RunException">The device cannot be reached.</exception>
@@ -33,10 +35,14 @@ public abstract class LabDevice : IDevice, IDisposable
         Action<string>? notice = null,
         CancellationToken cancellation = default) => Open(experiment, experiment.Plant, notice, cancellation);
 
-    /// <summary>Opens the device in order to evaluate a trained model, whose equations and steps it then plays.</summary>
+    /// <summary>
+    /// Opens the device in order to evaluate a trained model, whose equations and steps it then plays.
+    /// </summary>
     /// <param name="experiment">Supplies the [device] section alone.</param>
     /// <param name="model">The model to evaluate.</param>
-    /// <param name="notice">Hears of clipping, and of each fault that is retried. Null sends these to standard error.</param>
+    /// <param name="notice">
+    /// Hears of clipping, and of each fault that is retried. Null sends these to standard error.
+    /// </param>
     /// <param name="cancellation">Gives up on opening.</param>
     public static LabDevice OpenFor(
         Experiment experiment,
@@ -51,8 +57,8 @@ public abstract class LabDevice : IDevice, IDisposable
         if (waveforms.Grid != grid)
         {
             throw new InputException(
-                "the device was opened for other time steps than these. A device cannot refine them; to evaluate a model, "
-                + "open the device for that model.");
+                "the device was opened for other time steps than these. A device cannot refine "
+                + "them; to evaluate a model, open the device for that model.");
         }
 
         Play(waveforms, traces, cancellation);
@@ -66,14 +72,16 @@ public abstract class LabDevice : IDevice, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal static LabDevice Open(Experiment experiment, Plant plant, Action<string>? notice, CancellationToken cancellation)
+    internal static LabDevice Open(
+        Experiment experiment, Plant plant, Action<string>? notice, CancellationToken cancellation)
     {
         notice ??= Console.Error.WriteLine;
         return DeviceSection.Kind(experiment) switch
         {
             DeviceKind.Bench => new Bench(plant, DeviceSection.Bench(experiment), notice, cancellation),
             DeviceKind.Program => new ProgramDevice(plant, DeviceSection.Program(experiment), notice, cancellation),
-            _ => throw new InputException($"{experiment.Name}: there is no device to open. Set device.kind to \"bench\" or \"program\"."),
+            _ => throw new InputException(
+                $"{experiment.Name}: there is no device to open. Set device.kind to \"bench\" or \"program\"."),
         };
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Phynn.Data;
 
 namespace Phynn.Lab;
 
@@ -7,8 +8,8 @@ namespace Phynn.Lab;
 internal static class Signal
 {
     /// <summary>
-    /// Resamples a waveform whose values are each held for one unit of time. Sample j is its mean over the
-    /// <paramref name="width"/> units from <paramref name="start"/> + j·width. Outside its values it is <paramref name="rest"/>.
+    /// Resamples a waveform whose values are each held for one unit of time. Sample j is its mean over the <paramref
+    /// name="width"/> units from <paramref name="start"/> + j·width. Outside its values it is <paramref name="rest"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Hold(ReadOnlySpan<float> values, float rest, double start, double width, Span<float> samples)
@@ -30,7 +31,8 @@ internal static class Signal
             var after = from + width - (index + 1);
             do
             {
-                mean += (float)(double.MaxNative(after, 0) * density) * (At(values, index + 1, rest) - At(values, index, rest));
+                var change = At(values, index + 1, rest) - At(values, index, rest);
+                mean += (float)(double.MaxNative(after, 0) * density) * change;
                 index++;
             }
             while (--after > 0);
@@ -84,6 +86,10 @@ internal static class Signal
             }
         }
     }
+
+    /// <summary>Room for a batch's waveforms or records.</summary>
+    public static float[] Allocate(double length) =>
+        new float[MemoryLimit.RequireArray(length, sizeof(float), "A batch on the device", "Use a smaller batch.")];
 
     public static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
     {

@@ -5,7 +5,10 @@ namespace Phynn.Cli.Tests;
 public sealed class LabCommandTests : IDisposable
 {
     private static readonly string[] Small =
-        ["--epochs", "2", "--threads", "1", "--set", "train_limit=150", "test_limit=50", "time.step=tau_D/98", "batch=25", "shift=0"];
+    [
+        "--epochs", "2", "--threads", "1",
+        "--set", "train_limit=150", "test_limit=50", "time.step=tau_D/98", "batch=25", "shift=0", "mask_rate=0.02",
+    ];
 
     private readonly TemporaryFolder folder = new();
 
@@ -19,7 +22,8 @@ public sealed class LabCommandTests : IDisposable
         using var stop = new CancellationTokenSource();
         var emulator = Task.Factory.StartNew(
             () => PhynnCommand.Run(
-                stop.Token, "lab", "emulate", "--out", BenchFile, "--generator", "m8190a", "--scope", "dpo", "--fault", "short-record", "--fault-every", "12"),
+                stop.Token, "lab", "emulate", "--out", BenchFile, "--generator", "m8190a", "--scope", "dpo",
+                "--fault", "short-record", "--fault-every", "12"),
             TaskCreationOptions.LongRunning);
         try
         {
@@ -40,7 +44,8 @@ public sealed class LabCommandTests : IDisposable
             Assert.Contains("M8190A", measured.GetProperty("generator").GetString());
             Near.Equal(delay, measured.GetProperty("loop_delay").GetDouble(), 0.5e-9);
             Near.Equal(delay, Experiment.Load(BenchFile).Quantity("device.calibration.loop_delay", 1)!.Value, 0.5e-9);
-            Assert.InRange(PhynnCommand.Run("eval", folder["run"], "--device", BenchFile, "--json").Json.GetProperty("test_accuracy").GetDouble(), 0.4, 1);
+            var evaluated = PhynnCommand.Run("eval", folder["run"], "--device", BenchFile, "--json").Json;
+            Assert.InRange(evaluated.GetProperty("test_accuracy").GetDouble(), 0.4, 1);
         }
         finally
         {
@@ -99,7 +104,9 @@ public sealed class LabCommandTests : IDisposable
     {
         using var first = Emulate();
         using var second = new EmulatedBench(new EmulatorOptions());
-        File.WriteAllText(BenchFile, File.ReadAllText(BenchFile).Replace("epochs = 20", "epochs = 7", StringComparison.Ordinal));
+        File.WriteAllText(
+            BenchFile,
+            File.ReadAllText(BenchFile).Replace("epochs = 20", "epochs = 7", StringComparison.Ordinal));
 
         var renewed = Experiment.Parse(EmulatorFile.Text(second, EmulatorFile.Kept(BenchFile), default));
 
@@ -113,7 +120,8 @@ public sealed class LabCommandTests : IDisposable
     [InlineData("has no bench", "calibrate", "two-modulator")]
     [InlineData("Did you mean 'infiniium'?", "emulate", "--out", "x.toml", "--scope", "infinium")]
     [InlineData("--fault", "emulate", "--out", "x.toml", "--fault-every", "3")]
-    public void Wrong_arguments_are_refused(string cause, params string[] args) => PhynnCommand.Run(["lab", .. args]).Refused(cause);
+    public void Wrong_arguments_are_refused(string cause, params string[] args) =>
+        PhynnCommand.Run(["lab", .. args]).Refused(cause);
 
     private EmulatedBench Emulate()
     {

@@ -44,14 +44,17 @@ public sealed class BenchTests
         Assert.Equal((uploads + 1, plays + 1), (lab.Bench.Generator.Uploads, lab.Plays));
     }
 
-    // An example and its gap last 8.6 us: 460 samples of the generator, and 17,000 or 21,500 points of the oscilloscopes.
+    // An example and its gap last 8.6 us: 460 samples of the generator, and 17,000 or 21,500 points of the
+    // oscilloscopes.
     [Theory]
     [InlineData("Infiniium", 5_000, 1_000_000, 2)]
     [InlineData("Infiniium", 1_000_000, 90_000, 3)]
     [InlineData("Mso", 1_000_000, 90_000, 3)]
-    public void A_batch_is_split_only_as_far_as_memory_demands(string scope, int generatorMemory, int scopeMemory, int uploads)
+    public void A_batch_is_split_only_as_far_as_memory_demands(
+        string scope, int generatorMemory, int scopeMemory, int uploads)
     {
-        using var lab = new Rehearsal(Options("Awg70000", scope) with { GeneratorMemory = generatorMemory, ScopeMemory = scopeMemory });
+        using var lab = new Rehearsal(
+            Options("Awg70000", scope) with { GeneratorMemory = generatorMemory, ScopeMemory = scopeMemory });
 
         lab.RecordsTruly(count: 12);
 
@@ -135,7 +138,8 @@ public sealed class BenchTests
     {
         using var lab = new Rehearsal(Options("Awg70000", scope)).With("device.scope_range", "0.04");
         var (gain, offset) = (lab.Bench.Hidden.Gain, lab.Bench.Hidden.Offset);
-        float[] clipped = [.. lab.Expected().Select(r => (float)Math.Clamp(r, (-0.02 - offset) / gain, (0.02 - offset) / gain))];
+        float[] clipped =
+            [.. lab.Expected().Select(r => (float)Math.Clamp(r, (-0.02 - offset) / gain, (0.02 - offset) / gain))];
 
         Near.Equal(0, Rehearsal.Error(clipped, lab.Record()), 0.15);
         Assert.Contains("the oscilloscope is clipping", Assert.Single(lab.Notices));
@@ -157,7 +161,9 @@ public sealed class BenchTests
         // The AWG70000's full scale is from 0.125 to 0.25 V, so the limits lie on both sides of it.
         var reach = Math.Min(limit, 0.25);
         Assert.InRange(lab.Peak, 0.98 * reach, reach);
-        Assert.Contains(lab.Notices, notice => notice.Contains("waveforms are being clipped", StringComparison.Ordinal));
+        Assert.Contains(
+            lab.Notices,
+            notice => notice.Contains("waveforms are being clipped", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -185,12 +191,14 @@ public sealed class BenchTests
     public void A_value_that_is_not_finite_is_never_sent_and_the_output_goes_off(float bad)
     {
         using var lab = new Rehearsal();
-        using var player = new Player(DeviceSection.Bench(lab.Experiment), new Timing(1e-8, 1, 1e-6, 1e9), 0, _ => { }, default);
+        using var player =
+            new Player(DeviceSection.Bench(lab.Experiment), new Timing(1e-8, 1, 1e-6, 1e9), 0, _ => { }, default);
         var sequence = new Sequence(2, 40, (_, control) => control.Clear(), new Instants(0, 1e-8, 40), (_, _) => { });
         player.Play(sequence, default);
         Assert.True(lab.Bench.Generator.IsOutputOn);
 
-        Assert.Throws<DivergedException>(() => player.Play(sequence with { Control = (example, control) => control[^1] = example * bad }, default));
+        Assert.Throws<DivergedException>(
+            () => player.Play(sequence with { Control = (example, control) => control[^1] = example * bad }, default));
 
         Assert.Equal(1, lab.Bench.Generator.Uploads);
         Assert.False(lab.Bench.Generator.IsOutputOn);
@@ -240,7 +248,9 @@ public sealed class BenchTests
     {
         var plant = Experiment.Load("two-modulator").With("u.idle", "pi/4").With("time.step", "tau_D/64").Plant;
 
-        Assert.Contains("turns the light off", Assert.Throws<InputException>(() => new BenchSystem(plant).Timing(null, null)).Message);
+        Assert.Contains(
+            "turns the light off",
+            Assert.Throws<InputException>(() => new BenchSystem(plant).Timing(null, null)).Message);
     }
 
     internal static EmulatorOptions Options(string generator, string scope) => new()

@@ -25,11 +25,14 @@ public sealed class BenchTrainingTests
     public void A_simulated_model_works_on_the_bench_and_trains_further_there()
     {
         using var lab = new Rehearsal(new EmulatorOptions()).With("time.step", "tau_D/392");
-        var simulated = lab.Experiment.With("device.kind", "simulator").Train(Rehearsal.Digits, new TrainingOptions { Threads = 1 });
+        var simulated = lab.Experiment.With("device.kind", "simulator").Train(
+            Rehearsal.Digits,
+            new TrainingOptions { Threads = 1 });
 
         using (var device = LabDevice.OpenFor(lab.Experiment.With("time.step", "tau_D/100"), simulated.Model))
         {
-            var measured = simulated.Model.Evaluate(Rehearsal.Digits, new EvaluationOptions { Device = device, Threads = 1 });
+            var measured =
+                simulated.Model.Evaluate(Rehearsal.Digits, new EvaluationOptions { Device = device, Threads = 1 });
             Assert.InRange(measured, Math.Max(0.6, simulated.TestScore - 0.15), 1);
         }
 

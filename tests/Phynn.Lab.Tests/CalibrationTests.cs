@@ -57,7 +57,8 @@ public sealed class CalibrationTests
     [Fact]
     public void A_dark_detector_is_reported()
     {
-        using var lab = new Rehearsal(new EmulatorOptions { Hidden = Rehearsal.Steady with { Gain = 0, DetectorNoise = 0.01 } });
+        using var lab =
+            new Rehearsal(new EmulatorOptions { Hidden = Rehearsal.Steady with { Gain = 0, DetectorNoise = 0.01 } });
         lab.With("device.calibration.gain", "");
 
         Assert.Contains("no response", Assert.Throws<RunException>(() => Measure(lab)).Message);
@@ -65,7 +66,10 @@ public sealed class CalibrationTests
 
     [Theory]
     [InlineData("# mine\n[device]\nretries = 1", "# mine\n[device]\nretries = 1\n\n", "\n")]
-    [InlineData("[ device.calibration ] # old\r\ngain = 1\r\n\r\n# x\r\noffset = 2\r\n\r\n# next\r\n[time]\r\n", "", "\r\n\r\n# next\r\n[time]\r\n")]
+    [InlineData(
+        "[ device.calibration ] # old\r\ngain = 1\r\n\r\n# x\r\noffset = 2\r\n\r\n# next\r\n[time]\r\n",
+        "",
+        "\r\n\r\n# next\r\n[time]\r\n")]
     public void Saving_replaces_the_table_and_keeps_every_other_line(string file, string before, string after)
     {
         var saved = CalibrationTable.Into(file, Report);
@@ -84,10 +88,13 @@ public sealed class CalibrationTests
         const string Inline = "[device]\ncalibration = { gain = 1 }\n";
         var path = folder.Write("bench.toml", Inline);
 
-        Assert.Contains("the file is unchanged", Assert.Throws<InputException>(() => CalibrationTable.Save(path, Report)).Message);
+        Assert.Contains(
+            "the file is unchanged",
+            Assert.Throws<InputException>(() => CalibrationTable.Save(path, Report)).Message);
         Assert.Equal(Inline, File.ReadAllText(path));
     }
 
     private static Calibration Measure(Rehearsal lab) =>
-        new Calibrator(lab.Experiment.Plant, DeviceSection.Bench(lab.Experiment), lab.Notices.Enqueue, default).Measure().Calibration;
+        new Calibrator(lab.Experiment.Plant, DeviceSection.Bench(lab.Experiment), lab.Notices.Enqueue, default)
+            .Measure().Calibration;
 }

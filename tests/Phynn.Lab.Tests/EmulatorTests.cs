@@ -69,7 +69,9 @@ public sealed class EmulatorTests
         Assert.Equal("5000;-222;0", scope.Query(":ACQ:POIN 6000;POIN?;:SYST:ERR?;ERR?"));
         scope.Write([.. Enumerable.Repeat(":BOGUS", 50)]);
 
-        Assert.Equal("-350,\"Queue overflow\"", Enumerable.Range(0, 30).Select(_ => scope.Query(":SYST:ERR? STR")).ToList()[^1]);
+        Assert.Equal(
+            "-350,\"Queue overflow\"",
+            Enumerable.Range(0, 30).Select(_ => scope.Query(":SYST:ERR? STR")).ToList()[^1]);
     }
 
     [Fact]
@@ -78,7 +80,8 @@ public sealed class EmulatorTests
         using var bench = new EmulatedBench(new EmulatorOptions { Scope = ScopeModel.Dpo });
         using var generator = Connect(bench.GeneratorAddress);
         using var scope = Connect(bench.ScopeAddress);
-        generator.Query($"{Waveform}WLIS:WAV:MARK:DATA \"w\",9,1,#11@\nCASS:WAV \"w\";:RMOD TRIG;:OUTP ON;:AWGC:RUN;*OPC?");
+        generator.Query(
+            $"{Waveform}WLIS:WAV:MARK:DATA \"w\",9,1,#11@\nCASS:WAV \"w\";:RMOD TRIG;:OUTP ON;:AWGC:RUN;*OPC?");
         scope.Query("HEAD OFF;:TRIG:A:MOD NORM;EDGE:SOU CH2;:TRIG:A:LEV:CH2 0.5;:ACQ:STOPA SEQ;*ESR?");
         string AfterTrigger()
         {
@@ -97,19 +100,27 @@ public sealed class EmulatorTests
     [Fact]
     public void No_command_does_worse_than_queue_an_error()
     {
-        using var tektronix = new EmulatedBench(BenchTests.Options("Awg5200", "Mso") with { GeneratorMemory = 9000, ScopeMemory = 2000 });
-        using var keysight = new EmulatedBench(BenchTests.Options("M8195A", "Infiniium") with { GeneratorMemory = 9000, ScopeMemory = 2000 });
+        using var tektronix = new EmulatedBench(
+            BenchTests.Options("Awg5200", "Mso") with { GeneratorMemory = 9000, ScopeMemory = 2000 });
+        using var keysight = new EmulatedBench(
+            BenchTests.Options("M8195A", "Infiniium") with { GeneratorMemory = 9000, ScopeMemory = 2000 });
+        EmulatedInstrument[] instruments = [tektronix.Generator, tektronix.Scope, keysight.Generator, keysight.Scope];
         var header = Gen.OneOf(
-            ":WLIS:WAV:NEW", ":WLIS:WAV:DATA", ":WLIS:WAV:MARK:DATA", ":WLIS:WAV:DEL", ":CASS:WAV", ":AWGC:RUN", ":TRIG", ":TRAC:DEF",
-            ":TRAC:DATA", ":TRAC9999999999:SEL", ":INIT:IMM", ":ABOR", ":SING", ":ADER?", ":ACQ:POIN", ":WAV:DATA?", ":WAV:PRE?", ":CURV?",
+            ":WLIS:WAV:NEW", ":WLIS:WAV:DATA", ":WLIS:WAV:MARK:DATA", ":WLIS:WAV:DEL", ":CASS:WAV", ":AWGC:RUN",
+            ":TRIG", ":TRAC:DEF", ":TRAC:DATA", ":TRAC9999999999:SEL", ":INIT:IMM", ":ABOR", ":SING", ":ADER?",
+            ":ACQ:POIN", ":WAV:DATA?", ":WAV:PRE?", ":CURV?",
             ":DAT:STAR", ":DAT:SOU", ":WFMO:PT_O?", ":TRIG:LEV", ":", "?", "*RST", "");
-        var argument = Gen.OneOf("\"w\"", "\"", "1", "0", "-1", "2560", "1e99", "#14abcd", "#10", "#", "CH2", "CHAN0", "ALL", "", "\u00ff");
-        Gen.Select(header, argument.Array[0, 4], (name, arguments) => $"{name} {string.Join(',', arguments)}\n").Array[8].Sample(
+        var argument = Gen.OneOf(
+            "\"w\"", "\"", "1", "0", "-1", "2560", "1e99", "#14abcd", "#10", "#", "CH2", "CHAN0", "ALL", "", "\u00ff");
+        var command =
+            Gen.Select(header, argument.Array[0, 4], (name, values) => $"{name} {string.Join(',', values)}\n");
+        command.Array[8].Sample(
             lines =>
             {
-                foreach (var instrument in new EmulatedInstrument[] { tektronix.Generator, tektronix.Scope, keysight.Generator, keysight.Scope })
+                foreach (var instrument in instruments)
                 {
-                    var reader = new CommandReader(new MemoryStream(Encoding.Latin1.GetBytes($"{string.Concat(lines)}*IDN?\n")));
+                    var reader = new CommandReader(
+                        new MemoryStream(Encoding.Latin1.GetBytes($"{string.Concat(lines)}*IDN?\n")));
                     var reply = new ArrayBufferWriter<byte>();
                     for (var line = 0; line <= lines.Length; line++)
                     {
@@ -172,9 +183,13 @@ public sealed class EmulatorTests
         var python = Python.Require("numpy", "pyvisa", "pyvisa_py");
         using var bench = new EmulatedBench(BenchTests.Options(generator, scope));
 
-        var printed = Python.Run(python, Repository.Read("tests/Phynn.Lab.Tests/visa_client.py"), $"{bench.GeneratorAddress}", $"{bench.ScopeAddress}");
+        var printed = Python.Run(
+            python,
+            Repository.Read("tests/Phynn.Lab.Tests/visa_client.py"),
+            $"{bench.GeneratorAddress}",
+            $"{bench.ScopeAddress}");
 
-        // From darkness, full light gives r = β/2 until the high-pass filter acts. The client averages over 20 to 30 ns.
+        // From darkness, full light gives r = β/2 until the high-pass filter acts. The client reads it at 25 ns.
         var (hidden, found) = (bench.Hidden, System.Text.Json.JsonElement.Parse(printed));
         var height = hidden.Gain * hidden.Factors["beta"] * Math.Exp(-25 / (530 * hidden.Factors["tau_H"]));
         Near.Equal(hidden.Latency + 1e-9, found.GetProperty("arrival").GetDouble(), 1.5e-9, "arrival");
@@ -182,5 +197,6 @@ public sealed class EmulatorTests
         Assert.Equal(0, bench.Generator.Rejected + bench.Scope.Rejected);
     }
 
-    private static ScpiClient Connect(VisaAddress address) => ScpiClient.Connect(address, "instrument", TimeSpan.FromSeconds(60), default);
+    private static ScpiClient Connect(VisaAddress address) =>
+        ScpiClient.Connect(address, "instrument", TimeSpan.FromSeconds(60), default);
 }

@@ -81,7 +81,8 @@ public sealed class FaultTests
             return Enum.Parse<Fault>(name);
         };
 
-        Assert.ThrowsAny<OperationCanceledException>(() => Rehearsal.Samples(lab.Experiment, device, cancellation: interrupt.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => Rehearsal.Samples(lab.Experiment, device, cancellation: interrupt.Token));
 
         Assert.Equal(1, lab.Plays);
         Assert.False(lab.Bench.Generator.IsOutputOn);
@@ -104,7 +105,8 @@ public sealed class FaultTests
     [Fact]
     public void A_trigger_level_that_the_marker_never_reaches_names_its_key()
     {
-        using var lab = Bench(Fault.MissedTrigger, tektronix: false).With("device.trigger_level", "2").With("device.retries", "0");
+        using var lab =
+            Bench(Fault.MissedTrigger, tektronix: false).With("device.trigger_level", "2").With("device.retries", "0");
 
         Assert.Contains("trigger_level", Assert.Throws<RunException>(() => lab.Record()).Message);
     }

@@ -6,6 +6,8 @@ namespace Phynn.Lab.Tests;
 
 public sealed class ProgramTests
 {
+    private static readonly string FaultyRig = Repository.PathOf("tests/Phynn.Lab.Tests/faulty_rig.py");
+
     public static TheoryData<string, string> Faults { get; } = new()
     {
         { "hang", "did not answer within" },
@@ -31,7 +33,10 @@ public sealed class ProgramTests
 
         using (var device = LabDevice.Open(experiment, notices.Add))
         {
-            Assert.InRange(experiment.Train(Rehearsal.Digits, new TrainingOptions { Device = device, Threads = 1 }).TestScore, 0.75, 1);
+            Assert.InRange(
+                experiment.Train(Rehearsal.Digits, new TrainingOptions { Device = device, Threads = 1 }).TestScore,
+                0.75,
+                1);
         }
 
         Assert.Empty(notices);
@@ -39,7 +44,9 @@ public sealed class ProgramTests
 
     [SkippableTheory]
     [MemberData(nameof(Faults))]
-    public void After_a_fault_the_program_is_started_afresh_and_only_its_new_answer_is_used(string fault, string symptom)
+    public void After_a_fault_the_program_is_started_afresh_and_only_its_new_answer_is_used(
+        string fault,
+        string symptom)
     {
         using var folder = new TemporaryFolder();
         var experiment = Rig(folder, fault, "once").With("u.value", 0.25);
@@ -74,7 +81,9 @@ public sealed class ProgramTests
         }
 
         var log = File.ReadAllLines(folder["log.txt"]);
-        Assert.Contains("\"input_steps\":8,\"end_steps\":16,\"readout_steps\":8,\"outputs\":[\"r\"],\"idle\":{\"u1\":1,", log[0]);
+        Assert.Contains(
+            "\"input_steps\":8,\"end_steps\":16,\"readout_steps\":8,\"outputs\":[\"r\"],\"idle\":{\"u1\":1,",
+            log[0]);
         Assert.Equal(
             [
                 """[{"name": "u1", "shape": [1, 24]}, {"name": "u2", "shape": [1, 24]}, """
@@ -90,7 +99,9 @@ public sealed class ProgramTests
         using var folder = new TemporaryFolder();
         var experiment = Experiment.Load(folder.Write("rig.toml", "device.command = './missing rig.py'"));
 
-        Assert.Contains("each argument separately", Assert.Throws<InputException>(() => LabDevice.Open(experiment)).Message);
+        Assert.Contains(
+            "each argument separately",
+            Assert.Throws<InputException>(() => LabDevice.Open(experiment)).Message);
     }
 
     [Fact]
@@ -104,7 +115,8 @@ public sealed class ProgramTests
             {
                 var fault = Record.Exception(() =>
                 {
-                    var header = Protocol.Header(Encoding.Latin1.GetBytes(Sound.Remove(place, length).Insert(place, text)));
+                    var header =
+                        Protocol.Header(Encoding.Latin1.GetBytes(Sound.Remove(place, length).Insert(place, text)));
                     Assert.NotEmpty(Protocol.Recording(header).Signals);
                     Assert.Equal(expected, Protocol.Answer(header, 1, expected));
                 });
@@ -122,7 +134,7 @@ public sealed class ProgramTests
             time.end = "2*tau_D"
 
             [device]
-            command = ['{Python.Require()}', '-S', '{Repository.PathOf("tests/Phynn.Lab.Tests/faulty_rig.py")}', '{fault}', '{span}']
+            command = ['{Python.Require()}', '-S', '{FaultyRig}', '{fault}', '{span}']
             timeout = {(fault is "hang" or "short" ? 2 : 60)}
             """));
 }

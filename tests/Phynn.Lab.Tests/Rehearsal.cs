@@ -11,7 +11,11 @@ internal sealed class Rehearsal : IDisposable
 {
     public const double PublishedDelay = 1.022e-6;
 
-    public static readonly Dataset Digits = Dataset.Load("digits", new DataOptions { TrainLimit = 200, TestLimit = 60 });
+    public static readonly Dataset Digits =
+        Dataset.Load("digits", new DataOptions { TrainLimit = 200, TestLimit = 60 });
+
+    private static readonly Dictionary<string, string> Published =
+        new() { ["beta"] = "2", ["tau_L"] = "1.59 ns", ["tau_H"] = "530 ns", ["tau_D"] = "1.022 us" };
 
     private static readonly ConcurrentDictionary<string, float[]> Simulated = [];
 
@@ -74,9 +78,7 @@ internal sealed class Rehearsal : IDisposable
     /// <summary>The simulator's experiment with the bench's true parameters.</summary>
     private Experiment Truth => Bench.Hidden.Factors.Aggregate(
         Experiment.With("device.kind", "simulator"),
-        (truth, factor) => truth.With(
-            factor.Key,
-            Invariant($"{factor.Value}*{truth.SystemText.Parameters.Single(known => known.Name == factor.Key).Value!.Text}")));
+        (truth, factor) => truth.With(factor.Key, Invariant($"{factor.Value}*{Published[factor.Key]}")));
 
     /// <summary>The samples that the readout sees of one batch of digits, under an untrained mask.</summary>
     public static float[] Samples(
@@ -88,7 +90,8 @@ internal sealed class Rehearsal : IDisposable
     {
         using var workers = new Workers(1);
         var design = experiment.Job(Digits).Design;
-        var network = new Network(design, Weights.Start(design, spread, seed: 0), workers, device, device is null ? 64 : 1, count);
+        var network = new Network(
+            design, Weights.Start(design, spread, seed: 0), workers, device, device is null ? 64 : 1, count);
         return network.Samples(Digits.Test.First(count), RandomStream.For(0, "noise"), cancellation);
     }
 
@@ -97,7 +100,8 @@ internal sealed class Rehearsal : IDisposable
     {
         Assert.Equal(expected.Length, actual.Length);
         var mean = expected.Average();
-        return Math.Sqrt(expected.Zip(actual, (a, b) => Math.Pow(a - b, 2)).Sum() / expected.Sum(a => Math.Pow(a - mean, 2)));
+        return Math.Sqrt(
+            expected.Zip(actual, (a, b) => Math.Pow(a - b, 2)).Sum() / expected.Sum(a => Math.Pow(a - mean, 2)));
     }
 
     /// <summary>What the simulator records with the true parameters.</summary>
@@ -126,7 +130,9 @@ internal sealed class Rehearsal : IDisposable
     public TrainingResult Train(Model? start = null)
     {
         using var device = Open();
-        return Experiment.Train(Digits, new TrainingOptions { Device = device, Threads = 1, Start = start, ScoreEveryEpoch = false });
+        return Experiment.Train(
+            Digits,
+            new TrainingOptions { Device = device, Threads = 1, Start = start, ScoreEveryEpoch = false });
     }
 
     public void Dispose() => Bench.Dispose();

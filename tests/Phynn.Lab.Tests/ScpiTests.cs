@@ -41,7 +41,8 @@ public sealed class ScpiTests
             parts =>
             {
                 VisaAddress? address = null;
-                var fault = Record.Exception(() => address = VisaAddress.Parse($"TCPIP::{string.Concat(parts)}::SOCKET", "here"));
+                var fault = Record.Exception(
+                    () => address = VisaAddress.Parse($"TCPIP::{string.Concat(parts)}::SOCKET", "here"));
                 Assert.True(fault is InputException || address == VisaAddress.Parse($"{address}", "here"));
             },
             seed: Seed,
@@ -112,7 +113,9 @@ public sealed class ScpiTests
     [InlineData("SOUR:VOLT2", null)]
     [InlineData("SOUR", null)]
     public void A_header_takes_its_short_or_long_form_and_nothing_between(string header, int? channel) =>
-        Assert.Equal(channel, new HeaderPattern("[SOURce#]:VOLTage[:AMPLitude]").Match(header.Split(':'), query: false));
+        Assert.Equal(
+            channel,
+            new HeaderPattern("[SOURce#]:VOLTage[:AMPLitude]").Match(header.Split(':'), query: false));
 
     // Gives at most three bytes at a time, as a socket may.
     private sealed class Trickle(byte[] bytes) : MemoryStream(bytes)

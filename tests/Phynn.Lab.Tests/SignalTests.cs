@@ -37,7 +37,8 @@ public sealed class SignalTests
     [Fact]
     public void A_pattern_is_found_before_its_stronger_echo_and_not_at_all_in_noise()
     {
-        float[] noise = [.. Enumerable.Range(0, 1000).Select(i => (float)(0.01 * RandomStream.For(0, "noise").Normal(i)))];
+        float[] noise =
+            [.. Enumerable.Range(0, 1000).Select(i => (float)(0.01 * RandomStream.For(0, "noise").Normal(i)))];
         float[] pattern = [.. Enumerable.Range(0, 100).Select(i => (float)RandomStream.For(0, "pattern").Normal(i))];
         var signal = (float[])noise.Clone();
         for (var i = 0; i < pattern.Length; i++)

@@ -16,7 +16,10 @@ internal static class CalibrateCommand
         var file = new Argument<string>("EXPERIMENT") { Description = "An experiment file whose [device] is a bench." };
         var dryRun = new Option<bool>("--dry-run") { Description = "Measures and shows, but saves nothing." };
         const string Help = "Measures a bench, and saves the result in the experiment file for 'phynn train'.";
-        var command = new Command("calibrate", Help) { file, dryRun, CommonOptions.Set(), CommonOptions.Quiet(), CommonOptions.Json() };
+        var command = new Command("calibrate", Help)
+        {
+            file, dryRun, CommonOptions.Set(), CommonOptions.Quiet(), CommonOptions.Json(),
+        };
         return command.Running(context =>
         {
             var path = context.Get(file);
@@ -24,7 +27,9 @@ internal static class CalibrateCommand
             var settings = DeviceSection.Bench(experiment);
             if (!context.Get(dryRun) && !File.Exists(path))
             {
-                throw new InputException($"{path} is not a file, so the calibration cannot be saved. Name the experiment's file, or add --dry-run.");
+                throw new InputException(
+                    $"{path} is not a file, so the calibration cannot be saved. Name the "
+                    + "experiment's file, or add --dry-run.");
             }
 
             context.Progress("Playing test waveforms...");
@@ -53,15 +58,18 @@ internal static class CalibrateCommand
         context.Result(Invariant($"offset         {measured.Offset * 1e3:F2} mV"));
         context.Result($"loop delay     {(measured.LoopDelay is { } delay ? Time(delay) : "none in the equations")}");
         context.Result(Invariant($"repeatability  {measured.Repeatability:F4} (correlation between repeats)"));
-        context.Result(Invariant($"crosstalk      {measured.Crosstalk * 100:F2}% (from one example to the next, after a gap of {Time(report.Gap)})"));
+        context.Result(Invariant($"crosstalk      {measured.Crosstalk * 100:F2}% after a gap of {Time(report.Gap)}"));
         if (measured.Crosstalk > MostCrosstalk)
         {
-            context.Notice("examples leak into each other. Lengthen device.gap, and check that the idle value turns the light off.");
+            context.Notice(
+                "examples leak into each other. Lengthen device.gap, and check that the idle value "
+                + "turns the light off.");
         }
 
         if (measured.Repeatability < LeastRepeatability)
         {
-            context.Notice("repeats differ much. Lock both instruments to one reference clock, or raise device.averages.");
+            context.Notice(
+                "repeats differ much. Lock both instruments to one reference clock, or raise device.averages.");
         }
     }
 

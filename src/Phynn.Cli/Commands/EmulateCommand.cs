@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
 using Phynn.Lab.Emulation;
 
 namespace Phynn.Cli.Commands;
@@ -12,13 +13,22 @@ internal static class EmulateCommand
         var output = CommonOptions.Out("FILE.toml", "The experiment to write, ready to train on.", required: true);
         var generator = Choice<GeneratorModel>("--generator", "MODEL", "The generator", " [default: awg70000]");
         var scope = Choice<ScopeModel>("--scope", "MODEL", "The oscilloscope", " [default: infiniium]");
-        var seed = CommonOptions.Count("--seed", "N", "Draws the hidden parameters and the noise. [default: 0]", min: 0);
+        var seed =
+            CommonOptions.Count("--seed", "N", "Draws the hidden parameters and the noise. [default: 0]", min: 0);
         var fault = Choice<Fault>("--fault", "KIND", "What goes wrong now and then", "");
-        var spacing = CommonOptions.Count("--fault-every", "N", $"The fault hits every Nth play. [default: {UsualFaultSpacing}]");
+        var spacing = CommonOptions.Count(
+            "--fault-every",
+            "N",
+            $"The fault hits every Nth play. [default: {UsualFaultSpacing}]");
         const string Help = "Runs a virtual bench on this machine's loopback address, until Ctrl-C.";
-        return new Command("emulate", Help) { output, generator, scope, seed, fault, spacing, CommonOptions.Quiet() }.WithExamples(
+        var command = new Command("emulate", Help)
+        {
+            output, generator, scope, seed, fault, spacing, CommonOptions.Quiet(),
+        };
+        command.WithExamples(
             "phynn lab emulate --out bench.toml",
-            "phynn lab emulate --out bench.toml --generator m8190a --scope mso --fault missed-trigger").Running(context =>
+            "phynn lab emulate --out bench.toml --generator m8190a --scope mso --fault missed-trigger");
+        return command.Running(context =>
         {
             if (context.Get(spacing) is not null && context.Get(fault) is null)
             {
@@ -40,7 +50,9 @@ internal static class EmulateCommand
             AtomicFile.WriteText(path, text);
             context.Result($"generator     {bench.GeneratorAddress}");
             context.Result($"oscilloscope  {bench.ScopeAddress}");
-            context.Progress($"{(kept is null ? "Wrote" : "Updated")} {path}. Run 'phynn train' on it from another terminal. Ctrl-C stops the bench.");
+            context.Progress(
+                $"{(kept is null ? "Wrote" : "Updated")} {path}. Run 'phynn train' on it from "
+                + "another terminal. Ctrl-C stops the bench.");
             context.Cancellation.WaitHandle.WaitOne();
         });
     }
@@ -49,8 +61,8 @@ internal static class EmulateCommand
     private static Option<T?> Choice<T>(string name, string helpName, string what, string usual)
         where T : struct, Enum
     {
-        var members = Enum.GetValues<T>().ToDictionary(member => string.Concat($"{member}".Select((letter, i) =>
-            i > 0 && char.IsUpper(letter) && char.IsLower($"{member}"[i - 1]) ? $"-{letter}" : $"{letter}")).ToLowerInvariant());
+        var members = Enum.GetValues<T>().ToDictionary(
+            member => Regex.Replace($"{member}", "(?<=[a-z])(?=[A-Z])", "-").ToLowerInvariant());
         var list = string.Join(", ", members.Keys);
         return new Option<T?>(name)
         {

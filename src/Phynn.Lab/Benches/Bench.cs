@@ -16,12 +16,14 @@ internal sealed class Bench : LabDevice
     {
         system = new BenchSystem(plant);
         calibration = settings.Calibration ?? throw new InputException(
-            "device.calibration: the bench's latency, gain and offset are unknown. Run 'phynn lab calibrate' on this file first.");
+            "device.calibration: the bench's latency, gain and offset are unknown. Run 'phynn lab "
+            + "calibrate' on this file first.");
         if (calibration.LoopDelay / system.Delay is < 0.45 or > 2.2)
         {
             throw new InputException(
-                $"device.calibration.loop_delay: the loop's {Units.FormatTime(calibration.LoopDelay!.Value, true)} is far from "
-                + $"the equations' {Units.FormatTime(system.Delay!.Value, true)}. Correct the delay, or calibrate again.");
+                "device.calibration.loop_delay: the loop's "
+                + $"{Units.FormatTime(calibration.LoopDelay!.Value, true)} is far from the equations' "
+                + $"{Units.FormatTime(system.Delay!.Value, true)}. Correct the delay, or calibrate again.");
         }
 
         timing = system.Timing(settings.Gap, calibration.LoopDelay);
@@ -32,8 +34,8 @@ internal sealed class Bench : LabDevice
     public override Recording Recording { get; }
 
     public override string Description =>
-        $"{player.Instruments.GeneratorIdentity.Model} at {GeneratorClock.Describe(player.Instruments.Setup.Rate)} and "
-        + $"{player.Instruments.ScopeIdentity.Model} at {GeneratorClock.Describe(player.Instruments.ScopeRate)}, "
+        $"{player.Instruments.GeneratorIdentity.Model} at {GeneratorClock.Describe(player.Instruments.Setup.Rate)} "
+        + $"and {player.Instruments.ScopeIdentity.Model} at {GeneratorClock.Describe(player.Instruments.ScopeRate)}, "
         + $"steps of {Units.FormatTime(timing.Step, true)}, gaps of {Units.FormatTime(timing.Gap, true)}";
 
     private protected override void Play(Waveforms waveforms, Traces traces, CancellationToken cancellation)

@@ -45,6 +45,8 @@ internal sealed record Calibration(double Latency, double Gain, double Offset)
     /// <summary>The correlation between the responses to repeats of one example.</summary>
     public double? Repeatability { get; init; }
 
-    /// <summary>The change that the example before makes in a response, relative to that response (root mean square).</summary>
+    /// <summary>
+    /// The change that the example before makes in a response, relative to that response (root mean square).
+    /// </summary>
     public double? Crosstalk { get; init; }
 }

@@ -22,8 +22,8 @@ internal sealed class BenchSystem
         if (Objection(system) is { } objection)
         {
             throw new InputException(
-                $"device.kind: {objection}. Start from extends = \"two-modulator\", or drive the rig from your own "
-                + "program (device.kind = \"program\").");
+                $"device.kind: {objection}. Start from extends = \"two-modulator\", or drive the "
+                + "rig from your own program (device.kind = \"program\").");
         }
 
         Control = system.Controls.Single(control => control.Name == system.Inputs[0].Name);
@@ -44,8 +44,9 @@ internal sealed class BenchSystem
     public double? Delay { get; }
 
     /// <summary>
-    /// The bench's times. A fibre is never exactly as long as the equations say, so steps are stretched until their delay
-    /// lasts the measured <paramref name="loopDelay"/>: a value then meets the echo that it would meet in simulation.
+    /// The bench's times. A fibre is never exactly as long as the equations say, so steps are stretched until their
+    /// delay lasts the measured <paramref name="loopDelay"/>: a value then meets the echo that it would meet in
+    /// simulation.
     /// </summary>
     public Timing Timing(double? gap, double? loopDelay)
     {
@@ -53,9 +54,14 @@ internal sealed class BenchSystem
         var longestDelay = system.Delayed.Max(state => (double?)state.Delay) ?? 0;
         var step = Grid.Step * stretch;
 
-        // The output is wanted at the end of a step, where the next one begins. A sample taken much later would belong to it.
+        // The output is wanted at the end of a step, where the next one begins. A sample taken much later would belong
+        // to it.
         var relaxations = Math.Clamp(new LinearPart(system.States).FastestDecay * step, 1, MostRelaxationsPerStep);
-        return new Timing(step, Grid.HoldSteps, gap ?? (TimeToRest() + (longestDelay * stretch)), SamplesPerChange * relaxations / step);
+        return new Timing(
+            step,
+            Grid.HoldSteps,
+            gap ?? (TimeToRest() + (longestDelay * stretch)),
+            SamplesPerChange * relaxations / step);
     }
 
     /// <summary>The output that the equations give for a control. Any noise is the same in every call.</summary>
@@ -69,7 +75,9 @@ internal sealed class BenchSystem
         return output;
     }
 
-    /// <summary>Adds ±<paramref name="amplitude"/> at random, held as the grid holds, and keeps within the control's bounds.</summary>
+    /// <summary>
+    /// Adds ±<paramref name="amplitude"/> at random, held as the grid holds, and keeps within the control's bounds.
+    /// </summary>
     public void Disturb(Span<float> control, double amplitude, string purpose)
     {
         var random = RandomStream.For(0, purpose);
@@ -84,11 +92,15 @@ internal sealed class BenchSystem
     {
         { IsMap: true } or { HasUnits: false } => "a bench needs differential equations whose times have units",
         _ when system.Inputs is not [{ Kind: InputKind.Control }] =>
-            $"a bench takes one input, through a control, and the input here is {Names(system.Inputs.Select(i => i.Name))}",
+            "a bench takes one input, through a control, and the input here is "
+            + $"{Names(system.Inputs.Select(i => i.Name))}",
         _ when system.Outputs is not [{ Value.Shape.Size: 1 }] => "a bench records one output, which must be a number",
-        _ when system.Controls.Any(control => control.Shape.Size > 1) => "a bench cannot play a control that is an array",
-        _ when Unplayed(system).Any() => $"a bench plays only the input's control, and cannot vary {Names(Unplayed(system))}",
-        _ when system.Leaves.Any(leaf => leaf.Symbol is TimeSymbol) => "a bench runs on and on, so its equations cannot read t",
+        _ when system.Controls.Any(control => control.Shape.Size > 1) =>
+            "a bench cannot play a control that is an array",
+        _ when Unplayed(system).Any() =>
+            $"a bench plays only the input's control, and cannot vary {Names(Unplayed(system))}",
+        _ when system.Leaves.Any(leaf => leaf.Symbol is TimeSymbol) =>
+            "a bench runs on and on, so its equations cannot read t",
         _ => null,
     };
 
@@ -115,8 +127,9 @@ internal sealed class BenchSystem
         if (last >= left.Length - steps)
         {
             throw new InputException(
-                $"controls.{Control.Name}.idle: at {Units.Format(Idle)} the equations have not forgotten an example after "
-                + $"{LongestMemory} times its length. Choose an idle value that turns the light off, or set device.gap.");
+                $"controls.{Control.Name}.idle: at {Units.Format(Idle)} the equations have not "
+                + $"forgotten an example after {LongestMemory} times its length. Choose an idle value "
+                + "that turns the light off, or set device.gap.");
         }
 
         return Math.Max(0, last + 1 - steps) * Grid.Step;

@@ -19,8 +19,9 @@ internal static partial class CalibrationTable
         catch (InputException fault)
         {
             throw new InputException(
-                $"{path}: the calibration cannot be added to this layout of [device], so the file is unchanged. Remove any "
-                + "calibration from it, write [device] as a table with its own header line, and calibrate again.",
+                $"{path}: the calibration cannot be added to this layout of [device], so the file is "
+                + "unchanged. Remove any calibration from it, write [device] as a table with its own "
+                + "header line, and calibrate again.",
                 fault);
         }
 
@@ -64,7 +65,8 @@ internal static partial class CalibrationTable
 
     // The header, and its lines up to the last key. Comments after that belong to the next table.
     [GeneratedRegex(
-        @"^[ \t]*\[[ \t]*device[ \t]*\.[ \t]*calibration[ \t]*\][^\r\n]*((\r?\n[ \t]*(#[^\r\n]*)?)*\r?\n[ \t]*[^\s\[#][^\r\n]*)*",
+        @"^[ \t]*\[[ \t]*device[ \t]*\.[ \t]*calibration[ \t]*\][^\r\n]*"
+        + @"((\r?\n[ \t]*(#[^\r\n]*)?)*\r?\n[ \t]*[^\s\[#][^\r\n]*)*",
         RegexOptions.Multiline | RegexOptions.NonBacktracking)]
     private static partial Regex OldTable();
 }

@@ -8,7 +8,8 @@ namespace Phynn.Lab.Benches;
 internal sealed record CalibrationReport(Calibration Calibration, Identity Generator, Identity Scope, double Gap);
 
 /// <summary>Measures a bench by comparing its responses with those of its equations, and with each other.</summary>
-internal sealed class Calibrator(Plant plant, BenchSettings settings, Action<string> notice, CancellationToken cancellation)
+internal sealed class Calibrator(
+    Plant plant, BenchSettings settings, Action<string> notice, CancellationToken cancellation)
 {
     private const int PointsPerStep = 4;
     private const int Repeats = 16;
@@ -23,8 +24,8 @@ internal sealed class Calibrator(Plant plant, BenchSettings settings, Action<str
         if (system.Delay / (grid.Step * grid.HoldSteps) < FewestValuesPerDelay - 0.5)
         {
             throw new InputException(
-                $"time.step: calibration needs at least {FewestValuesPerDelay} values for each delay. Calibrate with a "
-                + "shorter step or hold (--set time.step=...); the result serves every step.");
+                $"time.step: calibration needs at least {FewestValuesPerDelay} values for each delay. "
+                + "Calibrate with a shorter step or hold (--set time.step=...); the result serves every step.");
         }
 
         var calibration = Locate(system.Timing(settings.Gap, loopDelay: null));
@@ -38,8 +39,8 @@ internal sealed class Calibrator(Plant plant, BenchSettings settings, Action<str
             timing.Gap);
     }
 
-    // The control is switched on twice, once with a random burst at its start. The difference of the two responses is the
-    // burst's, which arrives after the latency, and then its echo, one loop delay later.
+    // The control is switched on twice, once with a random burst at its start. The difference of the two responses is
+    // the burst's, which arrives after the latency, and then its echo, one loop delay later.
     private Calibration Locate(Timing timing)
     {
         using var player = new Player(settings, timing, system.Idle, notice, cancellation);
@@ -64,8 +65,8 @@ internal sealed class Calibrator(Plant plant, BenchSettings settings, Action<str
         var (length, echo) = (burst * PointsPerStep, delay * PointsPerStep);
         var direct = Match.Find(expected[..length], measured, length, (early + example) * PointsPerStep)
             ?? throw new RunException(
-                "the oscilloscope shows no response like that of the equations. Check the light, the detector's cable, "
-                + "device.scope_channel, device.volts_per_radian and device.bias.");
+                "the oscilloscope shows no response like that of the equations. Check the light, the "
+                + "detector's cable, device.scope_channel, device.volts_per_radian and device.bias.");
 
         // The offset is read in the gap, just before the response.
         var dark = Mean(responses[1]).Skip((int)direct.Position - length).Take(length / 2).Average();
@@ -80,8 +81,9 @@ internal sealed class Calibrator(Plant plant, BenchSettings settings, Action<str
         var from = (int)direct.Position;
         var returned = Match.Find(expected.Slice(echo, length), measured, from + (echo / 2), from + (2 * echo))
             ?? throw new RunException(
-                $"the response has no echo between half and twice the equations' delay of {Units.FormatTime(nominal, true)}. "
-                + "Check that delay, that the loop is closed, and that the control's starting value lets light through.");
+                "the response has no echo between half and twice the equations' delay of "
+                + $"{Units.FormatTime(nominal, true)}. Check that delay, that the loop is closed, and "
+                + "that the control's starting value lets light through.");
         return calibration with { LoopDelay = nominal + ((returned.Position - direct.Position - echo) * spacing) };
     }
 
@@ -92,10 +94,12 @@ internal sealed class Calibrator(Plant plant, BenchSettings settings, Action<str
         var (probe, other) = (Constant(system.Control.Start[0], steps), Constant(system.Control.Start[0], steps));
         system.Disturb(probe, Amplitude(player), "probe");
         system.Disturb(other, Amplitude(player), "other");
-        var responses = Record(player, [Constant(system.Idle, steps), probe, other, probe], new(latency + step, step, steps));
+        var responses =
+            Record(player, [Constant(system.Idle, steps), probe, other, probe], new(latency + step, step, steps));
 
         var (alone, preceded) = (Mean(responses[1]), Mean(responses[3]));
-        var scatter = responses[1].Sum(one => Power(Difference(one, alone))) + responses[3].Sum(one => Power(Difference(one, preceded)));
+        var scatter = responses[1].Sum(one => Power(Difference(one, alone)))
+            + responses[3].Sum(one => Power(Difference(one, preceded)));
         var noise = scatter / (2 * (Repeats - 1));
         var level = alone.Average();
         var signal = Math.Max(Power([.. alone.Select(volts => volts - level)]) - (noise / Repeats), double.Epsilon);

@@ -16,14 +16,16 @@ internal static class GeneratorClock
         {
             var known = string.Join(", or ", bands.Select(band => $"{Describe(band.Low)} to {Describe(band.High)}"));
             throw new InputException(
-                $"device.generator_rate: the generator cannot play {Describe(rate)}. Choose {known}, or leave the key out.");
+                $"device.generator_rate: the generator cannot play {Describe(rate)}. Choose "
+                + $"{known}, or leave the key out.");
         }
 
         if (rate * step * hold < 0.999)
         {
             throw new InputException(
-                $"time.step: waveforms change every {Units.FormatTime(step * hold, hasUnits: true)}, faster than the "
-                + $"generator's {Describe(rate)}. Use a longer time.step or time.hold, or a higher device.generator_rate.");
+                $"time.step: waveforms change every {Units.FormatTime(step * hold, hasUnits: true)}, "
+                + $"faster than the generator's {Describe(rate)}. Use a longer time.step or time.hold, "
+                + "or a higher device.generator_rate.");
         }
 
         return rate;

@@ -4,7 +4,9 @@ using Phynn.Lab.Scpi;
 
 namespace Phynn.Lab.Benches;
 
-/// <summary>The generator and the oscilloscope, connected and set up. After a fault they are dropped and opened afresh.</summary>
+/// <summary>
+/// The generator and the oscilloscope, connected and set up. After a fault they are dropped and opened afresh.
+/// </summary>
 internal sealed class Instruments(BenchSettings settings) : IDisposable
 {
     private ScpiClient? generatorLink;
@@ -27,7 +29,9 @@ internal sealed class Instruments(BenchSettings settings) : IDisposable
 
     public double ScopeRate { get; private set; }
 
-    /// <summary>The largest sample, as a share of the generator's full scale, that keeps within the voltage limit.</summary>
+    /// <summary>
+    /// The largest sample, as a share of the generator's full scale, that keeps within the voltage limit.
+    /// </summary>
     public float Limit { get; private set; }
 
     /// <summary>Connects, and sets both instruments up.</summary>
@@ -106,7 +110,9 @@ internal sealed class Instruments(BenchSettings settings) : IDisposable
         return record;
     }
 
-    /// <summary>Switches the generator's output off, over a new connection if need be. Returns whether it is known to be off.</summary>
+    /// <summary>
+    /// Switches the generator's output off, over a new connection if need be. Returns whether it is known to be off.
+    /// </summary>
     public bool SwitchOff()
     {
         for (var attempt = 0; outputMayBeOn && attempt < 3; attempt++)

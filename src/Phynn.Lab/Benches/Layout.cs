@@ -40,7 +40,9 @@ internal sealed class Layout
     /// <summary>The length of the waveform, which ends at the idle value.</summary>
     public int Samples(int examples)
     {
-        var needed = Math.Max(FirstSample(examples - 1) + ExampleSamples + 1, Math.Max(setup.Shortest, 2 * IGenerator.MarkerEnd));
+        var needed = Math.Max(
+            FirstSample(examples - 1) + ExampleSamples + 1,
+            Math.Max(setup.Shortest, 2 * IGenerator.MarkerEnd));
         return (int)Math.Ceiling(needed / setup.Granularity) * setup.Granularity;
     }
 
@@ -56,5 +58,6 @@ internal sealed class Layout
     public int ScopeCapacity(long points) =>
         Capacity((((points - SpareScopePoints - 1) / scopeRate) - Times(1).High) * setup.Rate / period);
 
-    private static int Capacity(double furtherExamples) => (int)Math.Clamp(Math.Floor(furtherExamples) + 1, 0, int.MaxValue);
+    private static int Capacity(double furtherExamples) =>
+        (int)Math.Clamp(Math.Floor(furtherExamples) + 1, 0, int.MaxValue);
 }

@@ -8,7 +8,9 @@ internal sealed record Match(double Position, double Scale)
     private const double Weakest = 0.6;
     private const double NearlyBest = 0.9;
 
-    /// <summary>The earliest good match between two positions, since later ones are its echoes. Null if there is none.</summary>
+    /// <summary>
+    /// The earliest good match between two positions, since later ones are its echoes. Null if there is none.
+    /// </summary>
     public static Match? Find(ReadOnlySpan<float> pattern, ReadOnlySpan<float> signal, int first, int last)
     {
         last = Math.Min(last, signal.Length - pattern.Length);
@@ -41,6 +43,8 @@ internal sealed record Match(double Position, double Scale)
             fraction = before + after > 0 ? (before - after) / (before + after) / 2 : 0;
         }
 
-        return new Match(first + peak + fraction, Signal.Dot(pattern, signal.Slice(first + peak, pattern.Length)) / energy);
+        return new Match(
+            first + peak + fraction,
+            Signal.Dot(pattern, signal.Slice(first + peak, pattern.Length)) / energy);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class Player : IDisposable
     private bool stopped;
 
     /// <summary>Connects to both instruments and sets them up. Nothing is played yet.</summary>
-    public Player(BenchSettings settings, Timing timing, double idle, Action<string> notice, CancellationToken cancellation)
+    public Player(
+        BenchSettings settings, Timing timing, double idle, Action<string> notice, CancellationToken cancellation)
     {
         (this.settings, this.timing, this.idle, this.notice) = (settings, timing, (float)idle, notice);
         Instruments = new Instruments(settings);
@@ -37,13 +38,17 @@ internal sealed class Player : IDisposable
         Guard(() => 0, cancellation);
         if (Instruments.ScopeRate * timing.Step < 1)
         {
-            notice($"the oscilloscope's {GeneratorClock.Describe(Instruments.ScopeRate)} is less than a sample for each step.");
+            notice(
+                $"the oscilloscope's {GeneratorClock.Describe(Instruments.ScopeRate)} is less than "
+                + "a sample for each step.");
         }
     }
 
     public Instruments Instruments { get; }
 
-    /// <summary>The values of the control that can be played, within the voltage limit and the generator's range.</summary>
+    /// <summary>
+    /// The values of the control that can be played, within the voltage limit and the generator's range.
+    /// </summary>
     public Interval Reach
     {
         get
@@ -62,7 +67,9 @@ internal sealed class Player : IDisposable
             var count = Guard(() => PlayPart(sequence, done, cancellation), cancellation);
             for (var example = 0; example < count; example++)
             {
-                sequence.Response(done + example, volts.AsSpan(example * sequence.Instants.Count, sequence.Instants.Count));
+                sequence.Response(
+                    done + example,
+                    volts.AsSpan(example * sequence.Instants.Count, sequence.Instants.Count));
             }
 
             done += count;
@@ -73,7 +80,9 @@ internal sealed class Player : IDisposable
     {
         if (!stopped && !Instruments.SwitchOff())
         {
-            notice($"THE GENERATOR'S OUTPUT MAY STILL BE ON: {settings.Generator} did not confirm. Switch it off by hand.");
+            notice(
+                $"THE GENERATOR'S OUTPUT MAY STILL BE ON: {settings.Generator} did not confirm. "
+                + "Switch it off by hand.");
         }
 
         stopped = true;
@@ -114,12 +123,13 @@ internal sealed class Player : IDisposable
         if (Math.Abs(idle - Reach.Clamp(idle)) > 1e-6 * (Reach.High - Reach.Low))
         {
             throw new InputException(
-                $"device.max_volts: the control's idle value needs {Units.Format((idle - settings.Bias) * settings.VoltsPerRadian)} V, "
-                + $"and {LimitText()}. Check max_volts, volts_per_radian and bias.");
+                "device.max_volts: the control's idle value needs "
+                + $"{Units.Format((idle - settings.Bias) * settings.VoltsPerRadian)} V, and "
+                + $"{LimitText()}. Check max_volts, volts_per_radian and bias.");
         }
     }
 
-    // Plays as many examples as fit, from the one given, leaves their responses in volts, and returns how many they were.
+    // Plays as many examples as fit, from the one given. Leaves their responses in volts, and returns their count.
     private int PlayPart(Sequence sequence, int firstExample, CancellationToken cancellation)
     {
         var layout = new Layout(sequence, timing.Step, timing.Gap, Instruments.Setup, Instruments.ScopeRate);
@@ -150,10 +160,12 @@ internal sealed class Player : IDisposable
             count -= count % sequence.Together;
             if (count == 0)
             {
-                var (name, key) = layout.GeneratorCapacity < sequence.Together ? ("generator", "generator") : ("oscilloscope", "scope");
+                var (name, key) = layout.GeneratorCapacity < sequence.Together
+                    ? ("generator", "generator")
+                    : ("oscilloscope", "scope");
                 throw new InputException(
-                    $"device.{key}: the {name}'s memory cannot hold {Quoted.Count(sequence.Together, "example")} with the gap. "
-                    + $"Use a lower device.{key}_rate, a shorter device.gap or a shorter time.end.");
+                    $"device.{key}: the {name}'s memory cannot hold {Quoted.Count(sequence.Together, "example")} "
+                    + $"with the gap. Use a lower device.{key}_rate, a shorter device.gap or a shorter time.end.");
             }
 
             var points = layout.ScopePoints(count);
@@ -180,15 +192,18 @@ internal sealed class Player : IDisposable
             sequence.Control(firstExample + example, values);
             if (!Signal.IsFinite(values))
             {
-                throw new DivergedException("a waveform held NaN or infinity, and was not sent. Lower the learning rates.");
+                throw new DivergedException(
+                    "a waveform held NaN or infinity, and was not sent. Lower the learning rates.");
             }
 
             Signal.Map(values, scale, shift);
             if (!toldOfLimit && !Signal.IsWithin(values, limit * 1.0001f))
             {
                 toldOfLimit = true;
-                notice($"waveforms are being clipped, since {LimitText()}. So that training knows of it, give the control "
-                    + $"min = {Units.Format(Reach.Low)} and max = {Units.Format(Reach.High)}, or narrower bounds.");
+                notice(
+                    $"waveforms are being clipped, since {LimitText()}. So that training knows of "
+                    + $"it, give the control min = {Units.Format(Reach.Low)} and max = "
+                    + $"{Units.Format(Reach.High)}, or narrower bounds.");
             }
 
             Signal.Clip(values, limit);
@@ -211,7 +226,8 @@ internal sealed class Player : IDisposable
         {
             var at = position + (k * stride);
             var before = Math.Min((int)at, codes.Length - 2);
-            sums[k] += ((codes[before] + ((float)(at - before) * (codes[before + 1] - codes[before]))) * scale) + offset;
+            var code = codes[before] + ((float)(at - before) * (codes[before + 1] - codes[before]));
+            sums[k] += (code * scale) + offset;
         }
 
         var used = codes[(int)position..(int)(position + ((sums.Length - 1) * stride))];
@@ -219,9 +235,10 @@ internal sealed class Player : IDisposable
         {
             toldOfClipping = true;
             var half = record.LargestCode * record.Scale;
-            notice(FormattableString.Invariant(
-                $"the oscilloscope is clipping: the signal leaves its screen, {record.Offset - half:G3} V to {record.Offset + half:G3} V.")
-                + " Widen device.scope_range or move device.scope_center.");
+            var screen = FormattableString.Invariant($"{record.Offset - half:G3} V to {record.Offset + half:G3} V");
+            notice(
+                $"the oscilloscope is clipping: the signal leaves its screen, {screen}. Widen "
+                + "device.scope_range or move device.scope_center.");
         }
     }
 
@@ -232,7 +249,7 @@ internal sealed class Player : IDisposable
     {
         if (buffer.Length < length)
         {
-            buffer = new float[MemoryLimit.RequireArray(length, sizeof(float), "A batch on the bench", "Use a smaller batch.")];
+            buffer = Signal.Allocate(length);
         }
 
         return buffer.AsSpan(0, (int)length);

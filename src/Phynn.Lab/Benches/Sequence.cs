@@ -9,13 +9,16 @@ internal delegate void ExampleValues(int example, Span<float> values);
 /// <param name="Control">Gives the control's value over each step.</param>
 /// <param name="Instants">When the response is wanted.</param>
 /// <param name="Response">Takes the volts at those instants, once they are known to be sound.</param>
-internal sealed record Sequence(int Examples, int Steps, ExampleValues Control, Instants Instants, ExampleValues Response)
+internal sealed record Sequence(
+    int Examples, int Steps, ExampleValues Control, Instants Instants, ExampleValues Response)
 {
     /// <summary>How many examples must follow each other in one waveform, because their order matters.</summary>
     public int Together { get; init; } = 1;
 }
 
-/// <summary>Evenly spaced times at the oscilloscope, in seconds from the start of an example at the generator.</summary>
+/// <summary>
+/// Evenly spaced times at the oscilloscope, in seconds from the start of an example at the generator.
+/// </summary>
 internal readonly record struct Instants(double First, double Spacing, int Count)
 {
     public double Last => First + ((Count - 1) * Spacing);

@@ -19,21 +19,28 @@ internal static class DriverTable
     // Keysight's InfiniiVision models, such as DSO-X 3024T and MSOX4104A, have four digits and another dialect.
     private static readonly Row<IOscilloscope>[] Oscilloscopes =
     [
-        new("Keysight Infiniium", Keysight, "(DS[OA]|MSO)(-?X ?9|[SVZ89])|[UME]XR", (link, _) => new KeysightInfiniium(link)),
+        new(
+            "Keysight Infiniium",
+            Keysight,
+            "(DS[OA]|MSO)(-?X ?9|[SVZ89])|[UME]XR",
+            (link, _) => new KeysightInfiniium(link)),
         new("Tektronix MSO and DPO", Tektronix, "MSO[4-7]|(DPO|DSA)[57]", (link, _) => new TektronixScope(link)),
     ];
 
-    public static IGenerator Generator(ScpiClient link, Identity identity) => Find(Generators, "generator", link, identity);
+    public static IGenerator Generator(ScpiClient link, Identity identity) =>
+        Find(Generators, "generator", link, identity);
 
-    public static IOscilloscope Oscilloscope(ScpiClient link, Identity identity) => Find(Oscilloscopes, "scope", link, identity);
+    public static IOscilloscope Oscilloscope(ScpiClient link, Identity identity) =>
+        Find(Oscilloscopes, "scope", link, identity);
 
     private static T Find<T>(Row<T>[] rows, string key, ScpiClient link, Identity identity)
     {
-        var row = Array.Find(rows, row => StartsWith(identity.Maker, row.Maker) && StartsWith(identity.Model, row.Model))
+        var row =
+            Array.Find(rows, row => StartsWith(identity.Maker, row.Maker) && StartsWith(identity.Model, row.Model))
             ?? throw new InputException(
-                $"device.{key}: that address answers as {identity}, and there is no {key} driver for it. There are: "
-                + $"{string.Join("; ", rows.Select(known => known.Name))}. Check that the two addresses are not swapped, "
-                + "or drive the instrument from your own program (device.kind = \"program\").");
+                $"device.{key}: that address answers as {identity}, and there is no {key} driver for it. There "
+                + $"are: {string.Join("; ", rows.Select(known => known.Name))}. Check that the two addresses are "
+                + "not swapped, or drive the instrument from your own program (device.kind = \"program\").");
         return row.Open(link, identity);
     }
 

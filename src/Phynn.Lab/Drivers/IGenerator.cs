@@ -27,7 +27,9 @@ internal interface IGenerator
 
     GeneratorLimits Limits { get; }
 
-    /// <summary>Sets the clock, the amplitude, no offset, and one play per trigger. The output is off and stays so.</summary>
+    /// <summary>
+    /// Sets the clock, the amplitude, no offset, and one play per trigger. The output is off and stays so.
+    /// </summary>
     GeneratorSetup Configure(double rate, double amplitude);
 
     /// <summary>Replaces the waveform, switches the output on, and returns once a trigger would play it.</summary>

@@ -13,10 +13,14 @@ internal sealed record ScopeWiring(
     double? Range = null,
     double? Center = null);
 
-/// <summary>An oscilloscope that takes single records. To add one, implement this and add a line to <see cref="DriverTable"/>.</summary>
+/// <summary>
+/// An oscilloscope that takes single records. To add one, implement this and add a line to <see cref="DriverTable"/>.
+/// </summary>
 internal interface IOscilloscope
 {
-    /// <summary>Stops, and sets single real-time records that start at the trigger and never start without one.</summary>
+    /// <summary>
+    /// Stops, and sets single real-time records that start at the trigger and never start without one.
+    /// </summary>
     void Configure(ScopeWiring wiring);
 
     /// <summary>Asks for a sample rate, and returns the one that the oscilloscope chose.</summary>
@@ -28,6 +32,8 @@ internal interface IOscilloscope
     /// <summary>Returns once the next trigger would be recorded.</summary>
     void Arm(CancellationToken cancellation);
 
-    /// <summary>Waits for the record that follows <see cref="Arm"/>, which lasts <paramref name="seconds"/>, and reads it.</summary>
+    /// <summary>
+    /// Waits for the record that follows <see cref="Arm"/>, which lasts <paramref name="seconds"/>, and reads it.
+    /// </summary>
     void Read(ScopeRecord record, double seconds, CancellationToken cancellation);
 }

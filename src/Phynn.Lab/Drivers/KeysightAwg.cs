@@ -4,7 +4,9 @@ using Phynn.Lab.Scpi;
 
 namespace Phynn.Lab.Drivers;
 
-/// <summary>What Keysight's M819x generators share: segment 1 of channel 1, in words that hold a sample and its marker.</summary>
+/// <summary>
+/// What Keysight's M819x generators share: segment 1 of channel 1, in words that hold a sample and its marker.
+/// </summary>
 internal abstract class KeysightAwg(ScpiClient link) : IGenerator
 {
     /// <summary>The samples of the smallest memory that either model is sold with.</summary>
@@ -58,7 +60,8 @@ internal abstract class KeysightAwg(ScpiClient link) : IGenerator
         for (; i <= samples.Length - Vector<short>.Count; i += Vector<short>.Count)
         {
             var low = Vector.ConvertToInt32Native(Vector.Round(new Vector<float>(samples[i..]) * fullScale));
-            var high = Vector.ConvertToInt32Native(Vector.Round(new Vector<float>(samples[(i + Vector<int>.Count)..]) * fullScale));
+            var high = Vector.ConvertToInt32Native(
+                Vector.Round(new Vector<float>(samples[(i + Vector<int>.Count)..]) * fullScale));
             ((Vector.Narrow(low, high) << shift) & new Vector<short>(mask)).CopyTo(words[i..]);
         }
 
@@ -73,6 +76,8 @@ internal abstract class KeysightAwg(ScpiClient link) : IGenerator
         }
     }
 
-    /// <summary>word = ((sample·FullScale, rounded) &lt;&lt; Shift) &amp; Mask, with the bits of Marker set while it is high.</summary>
+    /// <summary>
+    /// word = ((sample·FullScale, rounded) &lt;&lt; Shift) &amp; Mask, with the bits of Marker set while it is high.
+    /// </summary>
     protected readonly record struct WordLayout(float FullScale, int Shift, short Mask, short Marker);
 }

@@ -9,7 +9,8 @@ internal sealed class ScopeRecord
     public const int MostPoints = 400_000_000;
 
     /// <summary>What a driver says when a record never ends.</summary>
-    public const string MissedTrigger = "missed the trigger (check the marker's cable, trigger_channel and trigger_level)";
+    public const string MissedTrigger =
+        "missed the trigger (check the marker's cable, trigger_channel and trigger_level)";
 
     private short[] codes = [];
     private int count;

@@ -24,7 +24,9 @@ internal sealed class CommandReader(Stream stream)
     private byte[] block = new byte[4096];
     private int next;
 
-    /// <exception cref="EndOfStreamException">The client has gone. A command that it did not finish is dropped.</exception>
+    /// <exception cref="EndOfStreamException">
+    /// The client has gone. A command that it did not finish is dropped.
+    /// </exception>
     public ScpiCommand Read()
     {
         try
@@ -80,7 +82,9 @@ internal sealed class CommandReader(Stream stream)
             fields.Add(text.ToString().TrimEnd());
         }
 
-        return quote == 0 ? new ScpiCommand(fields[0], fields[1..], block.AsMemory(0, blockLength), next == '\n') : throw ScpiError.Syntax();
+        return quote == 0
+            ? new ScpiCommand(fields[0], fields[1..], block.AsMemory(0, blockLength), next == '\n')
+            : throw ScpiError.Syntax();
     }
 
     private int ReadBlock()
@@ -112,7 +116,8 @@ internal sealed class CommandReader(Stream stream)
         return length;
     }
 
-    private int Digit() => Advance() is var letter && char.IsAsciiDigit(letter) ? letter - '0' : throw ScpiError.Block();
+    private int Digit() =>
+        Advance() is var letter && char.IsAsciiDigit(letter) ? letter - '0' : throw ScpiError.Block();
 
     private char Advance() => (next = stream.ReadByte()) >= 0 ? (char)next : throw new EndOfStreamException();
 }

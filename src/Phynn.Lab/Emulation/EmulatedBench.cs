@@ -35,7 +35,9 @@ internal sealed record EmulatorOptions
     public int ScopeMemory { get; init; } = 32_000_000;
 }
 
-/// <summary>A generator and an oscilloscope that listen on loopback until disposed, with the two-modulator loop between them.</summary>
+/// <summary>
+/// A generator and an oscilloscope that listen on loopback until disposed, with the two-modulator loop between them.
+/// </summary>
 internal sealed class EmulatedBench : IDisposable
 {
     private readonly object gate = new();

@@ -1,6 +1,8 @@
 namespace Phynn.Lab.Emulation;
 
-/// <summary>What the emulated generators share. Channel 1 is wired to the modulator, and its marker to the oscilloscope.</summary>
+/// <summary>
+/// What the emulated generators share. Channel 1 is wired to the modulator, and its marker to the oscilloscope.
+/// </summary>
 internal abstract class EmulatedGenerator : EmulatedInstrument
 {
     private readonly Action<Playback> wire;
@@ -35,7 +37,8 @@ internal abstract class EmulatedGenerator : EmulatedInstrument
 
     protected Dictionary<string, Segment> Segments { get; } = [];
 
-    protected Segment Find(string name) => Segments.GetValueOrDefault(name) ?? throw ScpiError.IllegalValue("no such waveform");
+    protected Segment Find(string name) =>
+        Segments.GetValueOrDefault(name) ?? throw ScpiError.IllegalValue("no such waveform");
 
     protected void Create(string name, int length)
     {
@@ -45,7 +48,8 @@ internal abstract class EmulatedGenerator : EmulatedInstrument
             throw ScpiError.Conflict("the waveform exists");
         }
 
-        if (Segments.Count == MostSegments || Segments.Values.Sum(segment => (long)segment.Samples.Length) + length > Memory)
+        var used = Segments.Values.Sum(segment => (long)segment.Samples.Length);
+        if (Segments.Count == MostSegments || used + length > Memory)
         {
             throw ScpiError.OutOfMemory();
         }

@@ -31,7 +31,10 @@ internal sealed class EmulatedInfiniium : EmulatedScope
         : base("KEYSIGHT TECHNOLOGIES,DSO91304A", freeRun)
     {
         headers = Flag("SYSTem:HEADer");
-        Ask("SYSTem:ERRor?", request => request.Count > 0 && request.Is(0, "STRing") ? NextError() : NextError().Split(',')[0], 1);
+        Ask(
+            "SYSTem:ERRor?",
+            request => request.Count > 0 && request.Is(0, "STRing") ? NextError() : NextError().Split(',')[0],
+            1);
 
         shown = Flag("CHANnel#:DISPlay");
         OnReset(() => shown[1] = true);
@@ -41,8 +44,16 @@ internal sealed class EmulatedInfiniium : EmulatedScope
         Ask("CHANnel#:SCALe?", request => Format(range[request.Channel] / Divisions));
         offset = Number("CHANnel#:OFFSet", 0, -4, 4);
 
-        rate = Define("ACQuire:SRATe[:ANALog]", 40e9, request => Rung(Limit(request.Number(0), 1e3, 40e9), 40e9, 1, 1.25, 2, 2.5, 4, 5), Format);
-        points = Define("ACQuire:POINts[:ANALog]", 1000, request => (int)Limit(request.Number(0), 16, memory), count => $"{count}");
+        rate = Define(
+            "ACQuire:SRATe[:ANALog]",
+            40e9,
+            request => Rung(Limit(request.Number(0), 1e3, 40e9), 40e9, 1, 1.25, 2, 2.5, 4, 5),
+            Format);
+        points = Define(
+            "ACQuire:POINts[:ANALog]",
+            1000,
+            request => (int)Limit(request.Number(0), 16, memory),
+            count => $"{count}");
         Choice("ACQuire:MODE", "RTIMe");
         Define("ACQuire:AVERage", false, request => NotEmulated(request, "averaging"), _ => "0");
         Define("ACQuire:INTerpolate", false, request => NotEmulated(request, "interpolation"), _ => "0");
@@ -50,7 +61,8 @@ internal sealed class EmulatedInfiniium : EmulatedScope
         position = Number("TIMebase:POSition", 0, -1, 1);
 
         Choice("TRIGger:MODE", "EDGE");
-        triggerSource = Define("TRIGger:EDGE:SOURce", 1, request => request.Source(0, Source, Channels), channel => $"CHAN{channel}");
+        triggerSource = Define(
+            "TRIGger:EDGE:SOURce", 1, request => request.Source(0, Source, Channels), channel => $"CHAN{channel}");
         slope = Choice("TRIGger:EDGE:SLOPe", "POSitive", "NEGative");
         sweep = Choice("TRIGger:SWEep", "AUTO", "TRIGgered", "SINGle");
         level = State(0.0);
@@ -63,13 +75,15 @@ internal sealed class EmulatedInfiniium : EmulatedScope
         Ask("AER?", _ => Poll(() => (IsReady || doneEvent) && Take(ref armedEvent)) ? "+1" : "+0");
         Ask("ADER?", _ => Poll(() => Take(ref doneEvent)) ? "+1" : "+0");
 
-        source = Define("WAVeform:SOURce", 1, request => request.Source(0, Source, Channels), channel => $"CHAN{channel}");
+        source =
+            Define("WAVeform:SOURce", 1, request => request.Source(0, Source, Channels), channel => $"CHAN{channel}");
         format = Choice("WAVeform:FORMat", "ASCii", "BYTE", "WORD");
         byteOrder = Choice("WAVeform:BYTeorder", "MSBFirst", "LSBFirst");
         streaming = Flag("WAVeform:STReaming");
         Choice("WAVeform:VIEW", "ALL", "MAIN");
         Ask("WAVeform:PREamble?", _ => string.Join(',', Preamble()));
-        string[] fields = ["POINts", "COUNt", "XINCrement", "XORigin", "XREFerence", "YINCrement", "YORigin", "YREFerence"];
+        string[] fields =
+            ["POINts", "COUNt", "XINCrement", "XORigin", "XREFerence", "YINCrement", "YORigin", "YREFerence"];
         foreach (var (index, field) in fields.Index())
         {
             Ask($"WAVeform:{field}?", _ => Preamble()[index + 2]);
@@ -128,7 +142,8 @@ internal sealed class EmulatedInfiniium : EmulatedScope
         var (code, increment) = format.Value switch { "ASCii" => (0, step), "BYTE" => (1, step), _ => (2, step / 256) };
         return
         [
-            $"{code}", "1", $"{held.Points}", "1", Format(held.Spacing), Format(held.Start), "0", Format(increment), Format(center), "0",
+            $"{code}", "1", $"{held.Points}", "1", Format(held.Spacing), Format(held.Start), "0",
+            Format(increment), Format(center), "0",
             "1", Format(held.Points * held.Spacing), Format(held.Start), Format(step * CodesOnScreen), Format(center),
             "\"1 JAN 2000\"", "\"00:00:00:00\"", "\"DSO91304A:EMULATED\"", "0", "100", "2", "1", "1.3E+10", "0",
         ];
@@ -136,7 +151,9 @@ internal sealed class EmulatedInfiniium : EmulatedScope
 
     private void SendRecord(Request request)
     {
-        var held = shown[source.Value] ? Held ?? throw ScpiError.NoData() : throw ScpiError.Conflict("the channel is off");
+        var held = shown[source.Value]
+            ? Held ?? throw ScpiError.NoData()
+            : throw ScpiError.Conflict("the channel is off");
         var codes = Codes(source.Value, 0, held.Points);
         if (format.Value == "ASCii")
         {
@@ -158,6 +175,7 @@ internal sealed class EmulatedInfiniium : EmulatedScope
         // Points beyond the screen have codes of their own, both of which are large and positive.
         var (high, low) = width == 2 ? (32256, 31744) : (127 << 8, 126 << 8);
         const int Edge = CodesOnScreen / 2;
-        Encode(request, codes, width, byteOrder.Value == "MSBFirst", code => code > Edge ? high : code < -Edge ? low : code << 8);
+        int Word(int code) => code > Edge ? high : code < -Edge ? low : code << 8;
+        Encode(request, codes, width, byteOrder.Value == "MSBFirst", Word);
     }
 }

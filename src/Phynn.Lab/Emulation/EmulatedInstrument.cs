@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace Phynn.Lab.Emulation;
 
-/// <summary>What every emulated instrument has: a table of commands, the common ones of IEEE 488.2, and an error queue.</summary>
+/// <summary>
+/// What every emulated instrument has: a table of commands, the common ones of IEEE 488.2, and an error queue.
+/// </summary>
 internal abstract class EmulatedInstrument
 {
     private const int QueueLength = 30;
@@ -44,9 +46,13 @@ internal abstract class EmulatedInstrument
 
     protected virtual bool RepeatsHeaders => false;
 
-    /// <summary>Runs one command and adds any answer to the reply. A rejected query has none, so the client times out.</summary>
+    /// <summary>
+    /// Runs one command and adds any answer to the reply. A rejected query has none, so the client times out.
+    /// </summary>
     /// <param name="command">The command.</param>
-    /// <param name="branch">The keywords that a header with no leading colon continues from. Empty at a message's start.</param>
+    /// <param name="branch">
+    /// The keywords that a header with no leading colon continues from. Empty at a message's start.
+    /// </param>
     /// <param name="reply">Receives the answer.</param>
     public void Execute(ScpiCommand command, ref string[] branch, ArrayBufferWriter<byte> reply)
     {
@@ -77,7 +83,8 @@ internal abstract class EmulatedInstrument
         }
     }
 
-    protected static string Format(double value) => value.ToString("0.0##############E+00", CultureInfo.InvariantCulture);
+    protected static string Format(double value) =>
+        value.ToString("0.0##############E+00", CultureInfo.InvariantCulture);
 
     protected virtual string AwaitCompletion() => "1";
 
@@ -128,7 +135,11 @@ internal abstract class EmulatedInstrument
 
     /// <summary>The first keyword is the one that holds after a reset.</summary>
     protected Setting<string> Choice(string pattern, params string[] keywords) =>
-        Define(pattern, keywords[0], request => request.Choice(0, keywords), chosen => new string(HeaderPattern.ShortForm(chosen)));
+        Define(
+            pattern,
+            keywords[0],
+            request => request.Choice(0, keywords),
+            chosen => new string(HeaderPattern.ShortForm(chosen)));
 
     protected Setting<double> Number(string pattern, double start, double low, double high) =>
         Define(pattern, start, request => Limit(request.Number(0), low, high), Format);

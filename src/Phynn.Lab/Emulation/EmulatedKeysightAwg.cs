@@ -64,7 +64,12 @@ internal abstract class EmulatedKeysightAwg : EmulatedGenerator
             throw ScpiError.OutOfRange($"offset and length are multiples of {Lengths.Granularity} samples");
         }
 
-        Decode(bytes.Length / BytesPerSample <= segment.Samples.Length - first ? bytes : throw ScpiError.TooMuchData(), segment, first);
+        if (bytes.Length / BytesPerSample > segment.Samples.Length - first)
+        {
+            throw ScpiError.TooMuchData();
+        }
+
+        Decode(bytes, segment, first);
         Uploads++;
     }
 

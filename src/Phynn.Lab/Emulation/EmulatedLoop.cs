@@ -11,7 +11,9 @@ namespace Phynn.Lab.Emulation;
 /// </summary>
 internal sealed class EmulatedLoop
 {
-    /// <summary>A quarter of the loop's fastest time constant, and less than a third of the built-in experiment's step.</summary>
+    /// <summary>
+    /// A quarter of the loop's fastest time constant, and less than a third of the built-in experiment's step.
+    /// </summary>
     public const double Step = 0.4e-9;
 
     /// <summary>The longest playback or record, in seconds. It takes a few seconds to compute.</summary>
@@ -46,8 +48,11 @@ internal sealed class EmulatedLoop
         random = RandomStream.For(seed, "emulated bench");
     }
 
-    /// <summary>A record starts a random part of a point early, since the oscilloscope's clock knows nothing of the trigger.</summary>
-    public Sweep Dither(Sweep sweep) => sweep with { Start = sweep.Start - (random.Fork(plays).Uniform(0) * sweep.Spacing) };
+    /// <summary>
+    /// A record starts a random part of a point early, since the oscilloscope's clock knows nothing of the trigger.
+    /// </summary>
+    public Sweep Dither(Sweep sweep) =>
+        sweep with { Start = sweep.Start - (random.Fork(plays).Uniform(0) * sweep.Spacing) };
 
     /// <summary>Runs the loop through a playback that nothing records.</summary>
     public void Play(Playback playback) => Play(playback, 0, new Sweep(0, 1, 0, [(1, 0)]), []);
@@ -68,13 +73,15 @@ internal sealed class EmulatedLoop
         var kept = Math.Exp(-(end - begin) / hidden.DriftTime);
         bias = (kept * bias) + (hidden.Drift * Math.Sqrt(1 - (kept * kept)) * draws.Normal(2));
 
-        var (scale, shift) = (playback.Scale / HiddenBench.VoltsPerRadian, (playback.Offset / HiddenBench.VoltsPerRadian) + bias);
+        var (scale, shift) =
+            (playback.Scale / HiddenBench.VoltsPerRadian, (playback.Offset / HiddenBench.VoltsPerRadian) + bias);
         var (steps, point) = ((long)Math.Ceiling((end - begin) / Step), 0);
         for (long done = 0; done < steps; done += Chunk)
         {
             var count = (int)Math.Min(Chunk, steps - done);
             var time = begin + (done * Step);
-            Signal.Hold(playback.Segment.Samples, 0, time * playback.Rate, Step * playback.Rate, control.AsSpan(0, count));
+            Signal.Hold(
+                playback.Segment.Samples, 0, time * playback.Rate, Step * playback.Rate, control.AsSpan(0, count));
             Signal.Map(control.AsSpan(0, count), (float)scale, (float)shift);
             run.Run([control.AsMemory(0, count)], output.AsSpan(1, count));
 
@@ -94,7 +101,8 @@ internal sealed class EmulatedLoop
         const float SumDeviation = 37837;
 
         var (voltsPerCode, center) = sweep.Scales[0];
-        var (gain, spread) = ((float)(hidden.Gain / voltsPerCode), (float)(hidden.DetectorNoise / voltsPerCode / SumDeviation));
+        var (gain, spread) =
+            ((float)(hidden.Gain / voltsPerCode), (float)(hidden.DetectorNoise / voltsPerCode / SumDeviation));
         var offset = (float)((hidden.Offset - center) / voltsPerCode) - (SumMean * spread);
         var stride = sweep.Spacing / Step;
         for (var i = 0; i < codes.Length; i++)

@@ -15,7 +15,11 @@ internal sealed class EmulatedM8190A : EmulatedKeysightAwg
         : base("Agilent Technologies,M8190A", 2, memory, wire)
     {
         width = Define("TRACe#:DWIDth", "WSPeed", SetWidth, mode => mode[..3]);
-        rate = Define("[SOURce]:FREQuency:RASTer", 7.2e9, request => Limit(request.Number(0), 125e6, IsPrecise ? 8e9 : 12e9), Format);
+        rate = Define(
+            "[SOURce]:FREQuency:RASTer",
+            7.2e9,
+            request => Limit(request.Number(0), 125e6, IsPrecise ? 8e9 : 12e9),
+            Format);
         amplitude = Number("[SOURce]:DAC#:VOLTage[:LEVel][:IMMediate][:AMPLitude]", 0.65, 0.1, 0.7);
         offset = Number("[SOURce]:DAC#:VOLTage[:LEVel][:IMMediate]:OFFSet", 0, -0.02, 0.02);
         marker = Flag("TRACe#:MARKer");

@@ -23,7 +23,8 @@ internal sealed class EmulatedM8195A : EmulatedKeysightAwg
         offset = Number("[SOURce]:VOLTage#[:LEVel][:IMMediate]:OFFSet", 0, -1, 3.3);
     }
 
-    protected override (int Granularity, int Shortest) Lengths => IsExtended ? (256 / Divider, 1280 / Divider) : (128, 128);
+    protected override (int Granularity, int Shortest) Lengths =>
+        IsExtended ? (256 / Divider, 1280 / Divider) : (128, 128);
 
     protected override int BytesPerSample => HasMarker ? 2 : 1;
 

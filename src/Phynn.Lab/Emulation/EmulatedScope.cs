@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
@@ -8,11 +9,12 @@ namespace Phynn.Lab.Emulation;
 /// <param name="Spacing">The time between points.</param>
 /// <param name="Points">How many.</param>
 /// <param name="Scales">For each channel from 1: the volts of one code, and those of code zero.</param>
-internal sealed record Sweep(double Start, double Spacing, int Points, IReadOnlyList<(double Step, double Center)> Scales);
+internal sealed record Sweep(
+    double Start, double Spacing, int Points, IReadOnlyList<(double Step, double Center)> Scales);
 
 /// <summary>
-/// What the emulated oscilloscopes share: arming, triggering and an 8-bit record. The detector is wired to channel 1 and
-/// the generator's marker to channel 2.
+/// What the emulated oscilloscopes share: arming, triggering and an 8-bit record. The detector is wired to channel 1
+/// and the generator's marker to channel 2.
 /// </summary>
 internal abstract class EmulatedScope : EmulatedInstrument
 {
@@ -40,7 +42,9 @@ internal abstract class EmulatedScope : EmulatedInstrument
     /// <summary>A fault that waits for the record to be asked for.</summary>
     public Fault? Pending { get; set; }
 
-    /// <summary>Whether a trigger would now be recorded. Arming takes a while, during which triggers are ignored.</summary>
+    /// <summary>
+    /// Whether a trigger would now be recorded. Arming takes a while, during which triggers are ignored.
+    /// </summary>
     public bool IsReady => IsAcquiring && (armedAt is not { } time || Stopwatch.GetElapsedTime(time) > ArmingTime);
 
     protected bool IsAcquiring { get; set; }
@@ -93,7 +97,12 @@ internal abstract class EmulatedScope : EmulatedInstrument
     {
         var sweep = Held ?? throw ScpiError.NoData();
         (var fault, Pending) = (Pending, null);
-        LinkFault = fault switch { Fault.DroppedRecord => LinkFault.Drop, Fault.Silence => LinkFault.Silence, _ => LinkFault.None };
+        LinkFault = fault switch
+        {
+            Fault.DroppedRecord => LinkFault.Drop,
+            Fault.Silence => LinkFault.Silence,
+            _ => LinkFault.None,
+        };
         count = fault == Fault.ShortRecord ? count / 2 : count;
         if (channel == DetectorChannel)
         {
@@ -111,14 +120,17 @@ internal abstract class EmulatedScope : EmulatedInstrument
         return codes;
     }
 
-    /// <summary>Adds the codes to the reply as bytes or words. <paramref name="word"/> gives each code's word.</summary>
-    protected static void Encode(Request request, ReadOnlySpan<sbyte> codes, int width, bool bigEndian, Func<int, int> word)
+    /// <summary>
+    /// Adds the codes to the reply as bytes or words. <paramref name="word"/> gives each code's word.
+    /// </summary>
+    protected static void Encode(
+        Request request, ReadOnlySpan<sbyte> codes, int width, bool bigEndian, Func<int, int> word)
     {
         Span<short> table = stackalloc short[256];
         for (var code = -128; code < 128; code++)
         {
             var value = (short)word(code);
-            table[(byte)code] = bigEndian || width == 1 ? System.Buffers.Binary.BinaryPrimitives.ReverseEndianness(value) : value;
+            table[(byte)code] = bigEndian || width == 1 ? BinaryPrimitives.ReverseEndianness(value) : value;
         }
 
         var bytes = request.AnswerBytes(codes.Length * width);

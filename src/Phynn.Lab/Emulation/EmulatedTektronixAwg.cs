@@ -52,7 +52,10 @@ internal sealed class EmulatedTektronixAwg : EmulatedGenerator
         On("AWGControl:RUN[:IMMediate]", 0, _ => Run());
         On("AWGControl:STOP[:IMMediate]", 0, _ => IsRunning = false);
         Ask("AWGControl:RSTate?", _ => !IsRunning ? "0" : mode.Value == "TRIGgered" ? "1" : "2");
-        On("TRIGger[:IMMediate]", 1, request => Trigger(request.Count == 0 ? "ATRigger" : request.Choice(0, "ATRigger", "BTRigger")));
+        On(
+            "TRIGger[:IMMediate]",
+            1,
+            request => Trigger(request.Count == 0 ? "ATRigger" : request.Choice(0, "ATRigger", "BTRigger")));
         On("*TRG", 0, _ => Trigger("ATRigger"));
     }
 

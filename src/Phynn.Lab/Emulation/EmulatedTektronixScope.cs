@@ -49,12 +49,17 @@ internal sealed class EmulatedTektronixScope : EmulatedScope
 
         Choice("HORizontal:MODe", "AUTO", "MANual");
         Flag("HORizontal:DELay:MODe");
-        rate = Define("HORizontal:MODe:SAMPLERate", 6.25e9, request => Rung(request.Number(0), 50e9, 1.25, 1.5625, 2.5, 3.125, 5, 6.25), Format);
+        rate = Define(
+            "HORizontal:MODe:SAMPLERate",
+            6.25e9,
+            request => Rung(request.Number(0), 50e9, 1.25, 1.5625, 2.5, 3.125, 5, 6.25),
+            Format);
         points = Whole("HORizontal:MODe:RECOrdlength", 1250, 1000, memory);
         percentBefore = Number("HORizontal:POSition", 50, 0, 100);
 
         Choice("TRIGger:A:TYPe", "EDGE");
-        triggerSource = Define("TRIGger:A:EDGE:SOUrce", 1, request => request.Source(0, Source, Channels), channel => $"CH{channel}");
+        triggerSource = Define(
+            "TRIGger:A:EDGE:SOUrce", 1, request => request.Source(0, Source, Channels), channel => $"CH{channel}");
         slope = Choice("TRIGger:A:EDGE:SLOpe", "RISe", "FALL");
         level = Number("TRIGger:A:LEVel:CH#", 0, -5, 5);
         triggerMode = Choice("TRIGger:A:MODe", "AUTO", "NORMal");
@@ -106,7 +111,7 @@ internal sealed class EmulatedTektronixScope : EmulatedScope
         -percentBefore.Value / 100 * points.Value / rate.Value,
         1 / rate.Value,
         points.Value,
-        [.. Enumerable.Range(1, Channels).Select(n => (scale[n] / CodesPerDivision, offset[n] - (divisions[n] * scale[n])))]);
+        [.. Enumerable.Range(1, Channels).Select(Vertical)]);
 
     public override void Finish()
     {
@@ -139,6 +144,9 @@ internal sealed class EmulatedTektronixScope : EmulatedScope
         return base.ReadStatus();
     }
 
+    private (double Step, double Center) Vertical(int channel) =>
+        (scale[channel] / CodesPerDivision, offset[channel] - (divisions[channel] * scale[channel]));
+
     private Setting<int> Whole(string pattern, int first, int low, int high) =>
         Define(pattern, first, request => (int)Limit(request.Number(0), low, high), value => $"{value}");
 
@@ -168,7 +176,9 @@ internal sealed class EmulatedTektronixScope : EmulatedScope
 
     private void SendRecord(Request request)
     {
-        var codes = shown[source.Value] ? Codes(source.Value, Transfer.First, Transfer.Count) : throw ScpiError.Conflict("the channel is off");
+        var codes = shown[source.Value]
+            ? Codes(source.Value, Transfer.First, Transfer.Count)
+            : throw ScpiError.Conflict("the channel is off");
         if (encoding.Value == "ASCIi")
         {
             request.Answer(string.Join(',', codes.ToArray().Select(code => Invariant($"{code * CodeFactor}"))));

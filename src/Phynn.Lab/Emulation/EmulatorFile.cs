@@ -19,7 +19,9 @@ internal static partial class EmulatorFile
         }
     }
 
-    /// <summary>The text of an earlier emulator's file at this path, whose edits are to be kept. Null if there is no file.</summary>
+    /// <summary>
+    /// The text of an earlier emulator's file at this path, whose edits are to be kept. Null if there is no file.
+    /// </summary>
     /// <exception cref="InputException">Some other file is there.</exception>
     public static string? Kept(string path)
     {
@@ -36,23 +38,27 @@ internal static partial class EmulatorFile
         var text = TextFile.Read(path);
         return text.StartsWith(Signature, StringComparison.Ordinal) && AddressLine().Count(text) == 2
             ? text
-            : throw new InputException($"--out: {path} exists, and is not the file of an emulated bench. Choose another name.");
+            : throw new InputException(
+                $"--out: {path} exists, and is not the file of an emulated bench. Choose another name.");
     }
 
     /// <summary>
-    /// The file, with the bench's addresses and a calibration. That is measured through the sockets, as on any bench, so
-    /// the file holds nothing that a lab could not know.
+    /// The file, with the bench's addresses and a calibration. That is measured through the sockets, as on any bench,
+    /// so the file holds nothing that a lab could not know.
     /// </summary>
     public static string Text(EmulatedBench bench, string? kept, CancellationToken cancellation)
     {
         var experiment = Experiment.Parse(Addressed(Template, bench));
-        var report = new Calibrator(experiment.Plant, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
+        var report =
+            new Calibrator(experiment.Plant, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
         return CalibrationTable.Into(Addressed(kept ?? Template, bench), report);
     }
 
-    public static string Addressed(string file, EmulatedBench bench) => AddressLine().Replace(
-        file,
-        line => $"{line.Groups[1]} = \"{(line.Groups[1].Value == "scope" ? bench.ScopeAddress : bench.GeneratorAddress)}\"");
+    private static string Addressed(string file, EmulatedBench bench) => AddressLine().Replace(file, line =>
+    {
+        var key = line.Groups[1].Value;
+        return $"{key} = \"{(key == "scope" ? bench.ScopeAddress : bench.GeneratorAddress)}\"";
+    });
 
     [GeneratedRegex(@"^(generator|scope) *= *""(?:TCPIP0::127\.0\.0\.1::[0-9]+::SOCKET)?""", RegexOptions.Multiline)]
     private static partial Regex AddressLine();

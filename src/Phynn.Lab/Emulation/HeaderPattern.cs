@@ -13,7 +13,9 @@ internal sealed class HeaderPattern(string pattern)
     private readonly bool isQuery = pattern.EndsWith('?');
     private readonly string[] keywords = pattern.TrimEnd('?').Replace("[:", ":[", StringComparison.Ordinal).Split(':');
 
-    /// <summary>The channel that a word such as "chan2" names, or null if it is not this keyword in its short or long form.</summary>
+    /// <summary>
+    /// The channel that a word such as "chan2" names, or null if it is not this keyword in its short or long form.
+    /// </summary>
     public static int? Keyword(string keyword, string word)
     {
         var full = keyword.AsSpan().Trim("[]#");
@@ -21,7 +23,9 @@ internal sealed class HeaderPattern(string pattern)
         var suffix = word.AsSpan(name.Length);
         var matches = name.Equals(full, StringComparison.OrdinalIgnoreCase)
             || name.Equals(ShortForm(keyword), StringComparison.OrdinalIgnoreCase);
-        return !matches || suffix.Length > LongestSuffix ? null : suffix.IsEmpty ? 1 : int.Parse(suffix, CultureInfo.InvariantCulture);
+        return !matches || suffix.Length > LongestSuffix ? null
+            : suffix.IsEmpty ? 1
+            : int.Parse(suffix, CultureInfo.InvariantCulture);
     }
 
     public static ReadOnlySpan<char> ShortForm(string keyword)
@@ -35,7 +39,8 @@ internal sealed class HeaderPattern(string pattern)
 
     /// <summary>The header as an instrument repeats it before an answer.</summary>
     public string LongForm(int channel) =>
-        string.Concat(keywords.Select(keyword => $":{keyword.Trim('[', ']').Replace("#", $"{channel}", StringComparison.Ordinal)}"))
+        string.Concat(keywords.Select(keyword => $":{keyword.Trim('[', ']')}"))
+            .Replace("#", $"{channel}", StringComparison.Ordinal)
             .ToUpperInvariant();
 
     private static int? Match(ReadOnlySpan<string> keywords, ReadOnlySpan<string> words)
@@ -45,7 +50,9 @@ internal sealed class HeaderPattern(string pattern)
             return words.IsEmpty ? 1 : null;
         }
 
-        if (!words.IsEmpty && Keyword(keywords[0], words[0]) is { } here && Match(keywords[1..], words[1..]) is { } later)
+        if (!words.IsEmpty
+            && Keyword(keywords[0], words[0]) is { } here
+            && Match(keywords[1..], words[1..]) is { } later)
         {
             return here == 1 ? later : here;
         }

@@ -4,12 +4,17 @@ namespace Phynn.Lab.Emulation;
 
 /// <summary>The truth about an emulated bench, which no instrument tells and the learner never sees.</summary>
 /// <param name="Factors">What each of the loop's parameters is multiplied by.</param>
-/// <param name="Latency">How much later than the marker the detector's signal reaches the oscilloscope, in seconds.</param>
+/// <param name="Latency">
+/// How much later than the marker the detector's signal reaches the oscilloscope, in seconds.
+/// </param>
 /// <param name="Gain">The detector's volts for each unit of r.</param>
 /// <param name="Offset">Its volts for r = 0.</param>
-internal sealed record HiddenBench(IReadOnlyDictionary<string, double> Factors, double Latency, double Gain, double Offset)
+internal sealed record HiddenBench(
+    IReadOnlyDictionary<string, double> Factors, double Latency, double Gain, double Offset)
 {
-    /// <summary>The volts at the generator for each radian of u. A lab knows this one, from its modulator's Vπ.</summary>
+    /// <summary>
+    /// The volts at the generator for each radian of u. A lab knows this one, from its modulator's Vπ.
+    /// </summary>
     public const double VoltsPerRadian = 0.15;
 
     private static readonly string[] Parameters = ["beta", "tau_L", "tau_H", "tau_D"];
@@ -33,7 +38,8 @@ internal sealed record HiddenBench(IReadOnlyDictionary<string, double> Factors, 
     public static HiddenBench Draw(long seed)
     {
         var random = RandomStream.For(seed, "hidden bench");
-        double Factor(int index) => 1 + ((random.Uniform(2 * index) < 0.5 ? -0.1 : 0.1) * (1 + random.Uniform((2 * index) + 1)));
+        double Factor(int index) =>
+            1 + ((random.Uniform(2 * index) < 0.5 ? -0.1 : 0.1) * (1 + random.Uniform((2 * index) + 1)));
 
         return new HiddenBench(
             Parameters.Index().ToDictionary(parameter => parameter.Item, parameter => Factor(parameter.Index)),

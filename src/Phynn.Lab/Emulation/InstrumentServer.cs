@@ -5,7 +5,9 @@ using Phynn.Lab.Scpi;
 
 namespace Phynn.Lab.Emulation;
 
-/// <summary>Serves an emulated instrument on a free port of the loopback address, with a thread for each client.</summary>
+/// <summary>
+/// Serves an emulated instrument on a free port of the loopback address, with a thread for each client.
+/// </summary>
 internal sealed class InstrumentServer : IDisposable
 {
     private const int MostClients = 16;
@@ -54,7 +56,8 @@ internal sealed class InstrumentServer : IDisposable
         }
     }
 
-    private static bool IsDisconnection(Exception fault) => fault is IOException or SocketException or ObjectDisposedException;
+    private static bool IsDisconnection(Exception fault) =>
+        fault is IOException or SocketException or ObjectDisposedException;
 
     private void Accept()
     {

@@ -28,8 +28,13 @@ internal sealed record Playback(Segment Segment, double Rate, double Scale, doub
     /// <summary>When the marker first crosses a level, in seconds from the start. Null if it never does.</summary>
     public double? Edge(double level, bool rising)
     {
+        if (MarkerLevels is not { } levels || level <= levels.Low || level >= levels.High)
+        {
+            return null;
+        }
+
         var marker = Segment.Marker;
-        for (var k = 0; MarkerLevels is { } levels && level > levels.Low && level < levels.High && k < marker.Length; k++)
+        for (var k = 0; k < marker.Length; k++)
         {
             if (marker[k] == rising && (k > 0 && marker[k - 1]) != rising)
             {
@@ -43,6 +48,7 @@ internal sealed record Playback(Segment Segment, double Rate, double Scale, doub
     public double MarkerVolts(double time)
     {
         var k = Math.Floor(time * Rate);
-        return (k >= 0 && k < Segment.Marker.Length && Segment.Marker[(int)k] ? MarkerLevels?.High : MarkerLevels?.Low) ?? 0;
+        var isHigh = k >= 0 && k < Segment.Marker.Length && Segment.Marker[(int)k];
+        return (isHigh ? MarkerLevels?.High : MarkerLevels?.Low) ?? 0;
     }
 }

@@ -22,7 +22,8 @@ internal sealed class Request(ScpiCommand command, int channel, ArrayBufferWrite
         Word(index) is ['"' or '\'', .. var text, '"' or '\''] ? text : throw ScpiError.DataType();
 
     public double Number(int index) =>
-        double.TryParse(Word(index), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+        double.TryParse(Word(index), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && double.IsFinite(value)
             ? value
             : throw ScpiError.DataType();
 
@@ -46,7 +47,8 @@ internal sealed class Request(ScpiCommand command, int channel, ArrayBufferWrite
             : throw ScpiError.IllegalValue("no such channel");
 
     /// <summary>The last argument.</summary>
-    public ReadOnlySpan<byte> Block() => Word(Math.Max(0, Count - 1)) == "#" ? command.Block.Span : throw ScpiError.DataType();
+    public ReadOnlySpan<byte> Block() =>
+        Word(Math.Max(0, Count - 1)) == "#" ? command.Block.Span : throw ScpiError.DataType();
 
     public void Answer(string text)
     {

@@ -1,4 +1,3 @@
-using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Simulation;
 
@@ -122,7 +121,8 @@ internal sealed class ProgramDevice : LabDevice
         var arrays = Arrays(waveforms).ToList();
         if (arrays.Find(array => !Signal.IsFinite(array.Values)).Header is { } broken)
         {
-            throw new DivergedException($"'{broken.Name}' held NaN or infinity, and was not sent. Lower the learning rates.");
+            throw new DivergedException(
+                $"'{broken.Name}' held NaN or infinity, and was not sent. Lower the learning rates.");
         }
 
         var program = Start(cancellation);
@@ -138,7 +138,7 @@ internal sealed class ProgramDevice : LabDevice
                 arrays.ForEach(array => program.Send(array.Values));
                 foreach (var array in Protocol.Answer(program.ReceiveHeader(), number, expected))
                 {
-                    var samples = Allocate(array);
+                    var samples = Signal.Allocate(array.Length);
                     program.Receive(samples);
                     answer.Add(Signal.IsFinite(samples)
                         ? (array.Name, samples)
@@ -169,7 +169,8 @@ internal sealed class ProgramDevice : LabDevice
 
         foreach (var parameter in plant.System.Parameters)
         {
-            yield return (new ArrayHeader(parameter.Name, Dimensions(parameter.Shape)), waveforms.Parameter(parameter.Name));
+            var header = new ArrayHeader(parameter.Name, Dimensions(parameter.Shape));
+            yield return (header, waveforms.Parameter(parameter.Name));
         }
     }
 
@@ -183,7 +184,7 @@ internal sealed class ProgramDevice : LabDevice
 
     private static (ArrayHeader, float[]) Rows(ArrayHeader header, Benches.ExampleValues fill)
     {
-        var values = Allocate(header);
+        var values = Signal.Allocate(header.Length);
         var length = values.Length / header.Shape[0];
         for (var example = 0; example < header.Shape[0]; example++)
         {
@@ -192,7 +193,4 @@ internal sealed class ProgramDevice : LabDevice
 
         return (header, values);
     }
-
-    private static float[] Allocate(ArrayHeader array) =>
-        new float[MemoryLimit.RequireArray(array.Length, sizeof(float), $"A batch of '{array.Name}'", "Use a smaller batch.")];
 }

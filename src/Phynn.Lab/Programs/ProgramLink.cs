@@ -57,8 +57,8 @@ internal sealed class ProgramLink : IDisposable
         {
             throw new InputException(
                 $"device.command: cannot start {DeviceFault.Quote(name)} in {settings.Folder}: "
-                + $"{new Win32Exception(fault.NativeErrorCode).Message.TrimEnd('.')}. "
-                + "Give the program and each argument separately, as in [\"python3\", \"rig.py\"].",
+                + $"{new Win32Exception(fault.NativeErrorCode).Message.TrimEnd('.')}. Give the program "
+                + "and each argument separately, as in [\"python3\", \"rig.py\"].",
                 fault);
         }
 
@@ -69,7 +69,9 @@ internal sealed class ProgramLink : IDisposable
     /// <summary>After disposal: whether the program left by itself, with exit code 0.</summary>
     public bool EndedInOrder { get; private set; }
 
-    /// <summary>Runs sends and receives under the time limit. Whatever goes wrong in them is a <see cref="DeviceFault"/>.</summary>
+    /// <summary>
+    /// Runs sends and receives under the time limit. Whatever goes wrong in them is a <see cref="DeviceFault"/>.
+    /// </summary>
     public void Exchange(Action exchange, CancellationToken cancellation)
     {
         try
@@ -83,7 +85,9 @@ internal sealed class ProgramLink : IDisposable
         }
         catch (IOException fault)
         {
-            throw Fault(process.WaitForExit(1000) ? $"ended with exit code {process.ExitCode}" : "closed its input or output", fault);
+            throw Fault(
+                process.WaitForExit(1000) ? $"ended with exit code {process.ExitCode}" : "closed its input or output",
+                fault);
         }
         catch (InvalidDataException fault)
         {

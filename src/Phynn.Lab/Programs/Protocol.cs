@@ -13,7 +13,9 @@ internal sealed record ArrayHeader(string Name, IReadOnlyList<int> Shape)
 }
 
 /// <summary>The JSON lines that Phynn and a lab's program exchange. The lab guide describes them.</summary>
-/// <exception cref="InvalidDataException">A line from the program is wrong. The message says what the program did.</exception>
+/// <exception cref="InvalidDataException">
+/// A line from the program is wrong. The message says what the program did.
+/// </exception>
 internal static class Protocol
 {
     public const int Version = 1;
@@ -27,7 +29,8 @@ internal static class Protocol
         ["end_steps"] = plant.Grid.EndSteps,
         ["readout_steps"] = plant.Grid.ReadoutSteps,
         ["outputs"] = List(plant.System.Outputs.Select(output => (JsonNode)output.Name)),
-        ["idle"] = new JsonObject(plant.System.Controls.Select(control => KeyValuePair.Create(control.Name, Idle(control)))),
+        ["idle"] = new JsonObject(
+            plant.System.Controls.Select(control => KeyValuePair.Create(control.Name, Idle(control)))),
     };
 
     public static JsonObject Request(long batch, int examples, IEnumerable<ArrayHeader> arrays) => new()
@@ -50,7 +53,8 @@ internal static class Protocol
         if (header.ValueKind != JsonValueKind.Object)
         {
             throw new InvalidDataException(
-                $"printed {DeviceFault.Quote(text)} where a line of JSON was due (its own messages belong on standard error)");
+                $"printed {DeviceFault.Quote(text)} where a line of JSON was due (its own messages "
+                + "belong on standard error)");
         }
 
         return header.TryGetProperty("error", out var error) && error.ValueKind != JsonValueKind.Null
@@ -70,7 +74,9 @@ internal static class Protocol
         return new Recording(signals, Field(header, "readout_only").ValueKind == JsonValueKind.True);
     }
 
-    /// <summary>Checks the answer to a request, and returns the expected arrays in the order in which they will come.</summary>
+    /// <summary>
+    /// Checks the answer to a request, and returns the expected arrays in the order in which they will come.
+    /// </summary>
     public static IReadOnlyList<ArrayHeader> Answer(JsonElement header, long batch, IReadOnlyList<ArrayHeader> expected)
     {
         if (Number(Field(header, "batch")) != batch)
@@ -93,8 +99,9 @@ internal static class Protocol
         Items(array, "shape").Select(Number).SequenceEqual(expected.Shape.Select(length => (double?)length))
             ? expected
             : throw new InvalidDataException(
-                $"answered with the wrong shape: '{expected.Name}' is {DeviceFault.Quote(Text(Field(array, "shape")))} "
-                + $"and must be [{string.Join(", ", expected.Shape)}]");
+                $"answered with the wrong shape: '{expected.Name}' is "
+                + $"{DeviceFault.Quote(Text(Field(array, "shape")))} and must be "
+                + $"[{string.Join(", ", expected.Shape)}]");
 
     private static JsonNode? Idle(Variable control) =>
         control.Shape.Size == 1 ? control.Idle[0] : List(control.Idle.Select(value => (JsonNode)value));
@@ -112,7 +119,7 @@ internal static class Protocol
 
     private static string Text(JsonElement element) => element.ToString();
 
-    // Undefined unless the text is JSON. Its strings are read once here, since half of a surrogate pair fails only then.
+    // Undefined unless the text is JSON. Half of a surrogate pair fails only when its string is read, so all are.
     private static JsonElement Parse(string text)
     {
         try

@@ -7,7 +7,8 @@ internal sealed record Identity(string Maker, string Model, string Serial, strin
     public static Identity? Parse(string text)
     {
         var fields = text.Split(',', 4, StringSplitOptions.TrimEntries);
-        return fields.Length == 4 && fields[0].Any(char.IsAsciiLetter) && !text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+        return fields.Length == 4 && fields[0].Any(char.IsAsciiLetter)
+            && !text.AsSpan().ContainsAnyExceptInRange(' ', '~')
             ? new Identity(fields[0], fields[1], fields[2], fields[3])
             : null;
     }

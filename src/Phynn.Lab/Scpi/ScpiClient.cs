@@ -7,7 +7,9 @@ using Phynn.Equations;
 
 namespace Phynn.Lab.Scpi;
 
-/// <summary>Turns samples, the first of which has the index <paramref name="first"/>, into an instrument's bytes.</summary>
+/// <summary>
+/// Turns samples, the first of which has the index <paramref name="first"/>, into an instrument's bytes.
+/// </summary>
 internal delegate void SampleEncoder(ReadOnlySpan<float> samples, int first, Span<byte> bytes);
 
 /// <summary>One connection to an instrument. Whatever goes wrong on it is a <see cref="DeviceFault"/>.</summary>
@@ -35,7 +37,9 @@ internal sealed class ScpiClient : IDisposable
 
     /// <param name="address">Where the instrument listens.</param>
     /// <param name="role">"generator" or "oscilloscope", for messages.</param>
-    /// <param name="timeout">The longest silence. It is not a limit on a whole transfer, which may be of any size.</param>
+    /// <param name="timeout">
+    /// The longest silence. It is not a limit on a whole transfer, which may be of any size.
+    /// </param>
     /// <param name="cancellation">Gives up on connecting.</param>
     public static ScpiClient Connect(VisaAddress address, string role, TimeSpan timeout, CancellationToken cancellation)
     {
@@ -50,12 +54,16 @@ internal sealed class ScpiClient : IDisposable
         catch (Exception fault) when (fault is SocketException or TimeoutException or OperationCanceledException)
         {
             socket.Dispose();
-            var cause = fault is SocketException error ? new SocketException((int)error.SocketErrorCode).Message : "no answer";
+            var cause = fault is SocketException error
+                ? new SocketException((int)error.SocketErrorCode).Message
+                : "no answer";
             throw new DeviceFault($"could not connect to {name}: {cause.TrimEnd('.')}", fault);
         }
     }
 
-    /// <summary>Asks who the instrument is, passing over any replies that it still owed to an earlier connection.</summary>
+    /// <summary>
+    /// Asks who the instrument is, passing over any replies that it still owed to an earlier connection.
+    /// </summary>
     public Identity Identify()
     {
         Write("*ESR?;*IDN?");
@@ -75,8 +83,11 @@ internal sealed class ScpiClient : IDisposable
         }
     }
 
-    /// <summary>Sends each command as a message of its own. Format numbers with <see cref="FormattableString.Invariant"/>.</summary>
-    public void Write(params ReadOnlySpan<string> commands) => Send(Encoding.ASCII.GetBytes($"{string.Join('\n', commands)}\n"));
+    /// <summary>
+    /// Sends each command as a message of its own. Format numbers with <see cref="FormattableString.Invariant"/>.
+    /// </summary>
+    public void Write(params ReadOnlySpan<string> commands) =>
+        Send(Encoding.ASCII.GetBytes($"{string.Join('\n', commands)}\n"));
 
     /// <summary>Sends a command that ends in a binary block, encoding the samples a piece at a time.</summary>
     public void WriteBlock(string command, ReadOnlySpan<float> samples, int bytesEach, SampleEncoder encode)
@@ -124,7 +135,9 @@ internal sealed class ScpiClient : IDisposable
         }
     }
 
-    /// <summary>Asks until <paramref name="condition"/> holds, for the timeout and any <paramref name="extraSeconds"/>.</summary>
+    /// <summary>
+    /// Asks until <paramref name="condition"/> holds, for the timeout and any <paramref name="extraSeconds"/>.
+    /// </summary>
     public void Await(Func<bool> condition, string failure, CancellationToken cancellation, double extraSeconds = 0)
     {
         var clock = Stopwatch.StartNew();

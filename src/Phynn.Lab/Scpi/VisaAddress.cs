@@ -8,7 +8,8 @@ namespace Phynn.Lab.Scpi;
 /// <summary>A VISA resource of the SOCKET class, which is raw TCP.</summary>
 internal sealed partial record VisaAddress(string Host, int Port)
 {
-    private const string Form = "Write \"TCPIP0::HOST::PORT::SOCKET\": the port is 4000 on Tektronix, 5025 on Keysight.";
+    private const string Form =
+        "Write \"TCPIP0::HOST::PORT::SOCKET\": the port is 4000 on Tektronix, 5025 on Keysight.";
 
     public static VisaAddress Parse(string text, string place)
     {
@@ -34,7 +35,8 @@ internal sealed partial record VisaAddress(string Host, int Port)
     public override string ToString() => $"TCPIP0::{(Host.Contains(':') ? $"[{Host}]" : Host)}::{Port}::SOCKET";
 
     [GeneratedRegex(
-        @"\ATCPIP[0-9]{0,4}::(\[(?<host>[0-9a-f:.]{2,45})\]|(?<host>[a-z0-9._-]{1,253}))::(?<port>[0-9]{1,5})::SOCKET\z",
+        @"\ATCPIP[0-9]{0,4}::(\[(?<host>[0-9a-f:.]{2,45})\]|(?<host>[a-z0-9._-]{1,253}))"
+        + @"::(?<port>[0-9]{1,5})::SOCKET\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex SocketResource();
 }
