@@ -6,8 +6,8 @@ public sealed class LabCommandTests : IDisposable
 {
     private static readonly string[] Small =
     [
-        "--epochs", "2", "--threads", "1",
-        "--set", "train_limit=150", "test_limit=50", "time.step=tau_D/98", "batch=25", "shift=0", "mask_rate=0.02",
+        "--epochs", "2", "--threads", "1", "--set", "train_limit=150", "--set", "test_limit=50",
+        "--set", "time.step=tau_D/98", "--set", "batch=25", "--set", "shift=0", "--set", "mask_rate=0.02",
     ];
 
     private readonly TemporaryFolder folder = new();
@@ -63,7 +63,7 @@ public sealed class LabCommandTests : IDisposable
         var plays = 0;
         bench.Faults = _ => ++plays > 10 ? Fault.ScopeError : null;
 
-        PhynnCommand.Run(["train", BenchFile, "--out", folder["run"], .. Small, "device.retries=1"])
+        PhynnCommand.Run(["train", BenchFile, "--out", folder["run"], .. Small, "--set", "device.retries=1"])
             .Failed("Hardware error", "Gave up after 2 attempts", "--resume");
         Assert.False(bench.Generator.IsOutputOn);
 

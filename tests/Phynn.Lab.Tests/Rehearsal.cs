@@ -106,7 +106,7 @@ internal sealed class Rehearsal : IDisposable
 
     /// <summary>What the simulator records with the true parameters.</summary>
     public float[] Expected(int count = 6) =>
-        Simulated.GetOrAdd($"{count} {Truth.Without("device").ToToml()}", _ => Samples(Truth, null, count));
+        Simulated.GetOrAdd($"{count} {Model.Shareable(Truth).ToToml()}", _ => Samples(Truth, null, count));
 
     public Rehearsal With(string key, string value)
     {
