@@ -16,6 +16,19 @@ internal static class DatasetLoader
     {
         OptionLimits.Check(options);
         var reading = new Reading(options);
+        try
+        {
+            return Load(name, options, reading);
+        }
+        catch (InputException error) when (reading.Notices.Count > 0)
+        {
+            // A wrong guess, as of the header or the target, often shows only as a later fault.
+            throw new InputException(string.Join("\n  note: ", reading.Notices.Prepend(error.Message)), error);
+        }
+    }
+
+    private static Dataset Load(string name, DataOptions options, Reading reading)
+    {
         var source = Source.Open(name, reading);
         var part = Orientation.Arrange(source.Main(), options.Target, reading);
         var schema = new SchemaBuilder(part, reading).Build();

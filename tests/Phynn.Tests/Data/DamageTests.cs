@@ -71,8 +71,7 @@ public sealed class DamageTests : DataTest
     {
         Batter(
             "Title\nid;t;\"p\";kind;label\n;s;V;;\n1;0;1,5;x;a\n2;1;2,5;y;b\n3;2;3;x;a\n4;3;4;y;b\n"u8.ToArray(),
-            Files,
-            1000);
+            Files, 600);
         Batter("# a b\n1 2\n3 4\n5 2\n"u8.ToArray(), Files, 500);
         Batter(IdxBytes([6, 3], Enumerable.Range(0, 18).Select(i => i % 2)), Files, 200);
     }

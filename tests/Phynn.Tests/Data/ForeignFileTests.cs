@@ -49,7 +49,7 @@ public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFix
         Noticed(Whole(foreign["book.xlsx"]), "data.sheet");
         Refused(
             () => Whole(foreign["book.xlsx"], new DataOptions { Sheet = "second" }), "row 3, column 'p'", "missing");
-        Refused(() => Whole(foreign["book.xlsx"], new DataOptions { Sheet = "3" }), "no sheet '3'", "'Second'");
+        Refused(() => Whole(foreign["book.xlsx"], new DataOptions { Sheet = "4" }), "no sheet '4'", "'Second'");
     }
 
     [SkippableFact]

@@ -78,8 +78,10 @@ public sealed class ForeignFiles : IDisposable
         second = book.create_sheet("Second")
         for row in [["p", "label"], [1.5, "a"], ["#DIV/0!", "b"], [2.5, "b"]]:
             second.append(row)
+        data = book.active
+        book.create_sheet("Notes", 0).append(["See the next sheet"])
         book.save("book.xlsx")
-        book.active["XFD1048576"] = 1
+        data["XFD1048576"] = 1
         book.save("corner.xlsx")
 
         def image(path, mode, size, colour):

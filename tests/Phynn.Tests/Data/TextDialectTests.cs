@@ -153,6 +153,7 @@ public sealed class TextDialectTests : DataTest
     [InlineData(Clean + "1e99,1,a\n", "line 5, column 'p': '1e99' is not a number within")]
     [InlineData("p;label\n1,5;a\n2,5;b\n1.234;a\n1.25;b\n", "mixes decimal marks")]
     [InlineData(Clean + Clean, "line 5, column 'p'")]
+    [InlineData("Title\np,q\n1.5,\n2.5,3.5\n3.5,4.5\n", "took column 'q' as the target")]
     [InlineData("p,label\n1,\n2,\n", "column 'label', has no values")]
     [InlineData("p,label\n1,a\n2,a\n", "only the class 'a'")]
     public void A_bad_table_is_refused_with_its_place(string text, string cause) =>

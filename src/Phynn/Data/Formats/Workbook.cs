@@ -37,10 +37,10 @@ internal static class Workbook
 
     private static int ChooseSheet(IExcelDataReader book, string path, Reading reading)
     {
-        List<(string Name, bool IsUsed)> sheets = [];
+        List<(string Name, double Cells)> sheets = [];
         do
         {
-            sheets.Add((book.Name, book.RowCount > 0 && book.VisibleState == "visible"));
+            sheets.Add((book.Name, book.VisibleState == "visible" ? (double)book.RowCount * book.FieldCount : 0));
         }
         while (book.NextResult());
 
@@ -57,14 +57,16 @@ internal static class Workbook
                     $"{path}: it has no sheet {Quoted.Text(wanted)}. Set data.sheet to one of {Quoted.List(names)}.");
         }
 
-        var first = Math.Max(0, sheets.FindIndex(sheet => sheet.IsUsed));
-        if (sheets.Count(sheet => sheet.IsUsed) > 1)
+        var largest = sheets.IndexOf(sheets.MaxBy(sheet => sheet.Cells));
+        if (sheets.Count(sheet => sheet.Cells > 0) > 1)
         {
             reading.Note(
-                path, $"read sheet {Quoted.Text(names[first])} of {Quoted.List(names)}. Set data.sheet for another.");
+                path,
+                $"read sheet {Quoted.Text(names[largest])}, the largest of {Quoted.List(names)}. "
+                + "Set data.sheet for another.");
         }
 
-        return first;
+        return largest;
     }
 
     private sealed class SheetRows : RowReader

@@ -78,9 +78,9 @@ internal static class Folder
         return batches.Count == 0
             ? null
             : new Source(Cifar.Format, () => Cifar.Read(train.Count > 0 ? train : test, path))
-        {
-            Test = train.Count > 0 && test.Count > 0 ? () => Cifar.Read(test, path) : null,
-        };
+            {
+                Test = train.Count > 0 && test.Count > 0 ? () => Cifar.Read(test, path) : null,
+            };
     }
 
     private static Source? OfArrays(string path, string[] files, Reading reading)
