@@ -40,6 +40,8 @@ public sealed partial class ReportTests : IDisposable
 
     [Theory]
     [InlineData("two-modulator", "time.step=tau_D/40")]
+    [InlineData("multilayer", "batch=100")]
+    [InlineData("oscillators", "batch=100")]
     public void The_report_is_made_again_from_the_model_alone(string experiment, string setting)
     {
         var run = SmallRuns.TrainExperiment(folder, experiment, "--set", setting, "--set", "train_limit=100");
