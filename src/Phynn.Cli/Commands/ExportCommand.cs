@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Phynn.Cli.Exports;
 using Phynn.Cli.Reports;
-using Phynn.Cli.Terminal;
 using Phynn.Data;
 using Phynn.Experiments;
 

@@ -37,6 +37,13 @@ internal sealed class WaveformFigures(RunRecord run)
             caption += $" Only the first {MostOfAKind} of each are shown.";
         }
 
+        foreach (var trace in after ?? before ?? [])
+        {
+            var thinned = trace.Elements > 1 ? Axes.Thinned(trace.Elements, Columns) : "";
+            caption += caption.Contains(thinned, StringComparison.Ordinal) ? "" : thinned;
+        }
+
+        caption += system.IsMap && system.Controls.Count > 0 ? " No control goes with the last state." : "";
         var figures = new List<Figure>();
         if (before is not null)
         {
