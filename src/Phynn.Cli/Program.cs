@@ -16,7 +16,12 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        // Redirected text is UTF-8 everywhere, rather than a Windows code page that has no µ or τ.
+        // A Windows code page has no τ. Its console takes UTF-16 instead, and redirected text is UTF-8 everywhere.
+        if (OperatingSystem.IsWindows() && !(Console.IsOutputRedirected && Console.IsErrorRedirected))
+        {
+            Console.OutputEncoding = Encoding.Unicode;
+        }
+
         using var output = Console.IsOutputRedirected ? Utf8(Console.OpenStandardOutput()) : null;
         using var error = Console.IsErrorRedirected ? Utf8(Console.OpenStandardError()) : null;
         using var interrupt = new Interrupt();

@@ -5,6 +5,8 @@ namespace Phynn;
 /// <summary>Writes a file beside its place and renames it in, so a crash or a full disk never leaves half of one.</summary>
 internal static class AtomicFile
 {
+    private const int Attempts = 8;
+
     public static void WriteText(string path, string text) =>
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
@@ -21,11 +23,36 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(partial, path, overwrite: true);
+            Replace(path, () => File.Move(partial, path, overwrite: true), OperatingSystem.IsWindows());
         }
         finally
         {
             File.Delete(partial);
+        }
+    }
+
+    /// <summary>
+    /// Windows cannot replace a file that is open. A virus scanner lets go in a moment, so the move is tried again.
+    /// </summary>
+    internal static void Replace(string path, Action move, bool openFilesAreLocked)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                move();
+                return;
+            }
+            catch (Exception fault)
+                when (openFilesAreLocked && fault is IOException or UnauthorizedAccessException && File.Exists(path))
+            {
+                if (attempt == Attempts)
+                {
+                    throw new FileInUseException(path, fault);
+                }
+
+                Thread.Sleep(20 * attempt);
+            }
         }
     }
 }

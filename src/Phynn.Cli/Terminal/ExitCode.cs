@@ -30,7 +30,7 @@ internal static class ExitCode
         AggregateException or TypeInitializationException when fault.InnerException is { } inner => Explain(inner),
         OperationCanceledException => (Interrupted, "Stopped."),
         InputException => (BadInput, $"error: {fault.Message}"),
-        RunException => (RunFailed, $"error: {fault.Message}"),
+        RunException or FileInUseException => (RunFailed, $"error: {fault.Message}"),
         FileNotFoundException or DirectoryNotFoundException or PathTooLongException =>
             (BadInput, $"error: {fault.Message} Check the path."),
         UnauthorizedAccessException =>

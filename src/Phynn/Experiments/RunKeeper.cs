@@ -79,15 +79,23 @@ internal sealed class RunKeeper : IDisposable
 
     /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
     /// <param name="model">The model as it stands.</param>
-    public void Save(TrainerState? state, Model model) => Write(() =>
+    /// <param name="isInterim">Whether a later save follows, so that a file in use need not stop the run.</param>
+    public void Save(TrainerState? state, Model model, bool isInterim = false) => Write(() =>
     {
         if (state is not null)
         {
             (identity! with { State = state }).Write(folder.CheckpointPath);
         }
 
-        model.Save(folder.ModelPath);
-        CsvWriter.WriteFile(folder.HistoryPath, csv => HistoryTable.Write(csv, model.History, model.Task));
+        try
+        {
+            model.Save(folder.ModelPath);
+            CsvWriter.WriteFile(folder.HistoryPath, csv => HistoryTable.Write(csv, model.History, model.Task));
+        }
+        catch (FileInUseException) when (isInterim)
+        {
+            // Someone is looking at the progress. The checkpoint holds all that these files do.
+        }
     });
 
     public void Dispose() => claim.Dispose();

@@ -85,7 +85,7 @@ internal sealed class TrainingRun : IDisposable
 
     private void Train(Trainer trainer, Action<TrainingProgress>? progress, CancellationToken cancellation)
     {
-        void Save() => keeper!.Save(trainer.Save(), ModelOf(trainer, trainer.Weights()));
+        void Save() => keeper!.Save(trainer.Save(), ModelOf(trainer, trainer.Weights()), isInterim: true);
 
         Action<TrainingProgress> afterBatch = now =>
         {

@@ -21,7 +21,7 @@ internal static class PhynnCommand
         using var output = new StringWriter { NewLine = "\n" };
         using var errors = new StringWriter { NewLine = "\n" };
         var code = Program.Run(args, TextWriter.Synchronized(output), TextWriter.Synchronized(errors), cancellation);
-        return new Outcome(code, output.ToString(), errors.ToString());
+        return new Outcome(code, output.ToString().Replace("\r\n", "\n"), errors.ToString().Replace("\r\n", "\n"));
     }
 
     /// <summary>Starts the command as a process of its own, with both streams redirected.</summary>
