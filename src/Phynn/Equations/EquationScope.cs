@@ -34,7 +34,7 @@ internal sealed class EquationScope : Scope
         }
     }
 
-    protected override IEnumerable<string> Names => terms.Keys;
+    protected override IEnumerable<string> Names => terms.Keys.Where(name => name != outline.Clock);
 
     public Term this[string name] => terms[name];
 

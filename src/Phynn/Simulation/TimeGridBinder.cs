@@ -143,7 +143,9 @@ internal sealed class TimeGridBinder
             return Cover(reach ?? throw Missing("input"));
         }
 
-        var steps = Steps(time.Input, "input");
+        // A history that covers its delay must still do so in whole steps, or the run would read the resting value.
+        var covers = histories.Count > 0 && Duration(time.Input, "input", mayBeZero: false) >= reach - (Slack * step);
+        var steps = Steps(time.Input, "input", fewest: covers ? Cover(reach!.Value) : 1);
         if (system.Inputs.All(input => input.Kind != InputKind.Control) && steps > (reach / step) + 1 + Slack)
         {
             notices.Add(
@@ -171,7 +173,7 @@ internal sealed class TimeGridBinder
             : throw Spot.Error(text.Place, $"time.{key} is {Show(system, duration)}. Give a time above zero.");
     }
 
-    private int Steps(SourceText text, string key, bool mayBeZero = false)
+    private int Steps(SourceText text, string key, bool mayBeZero = false, int fewest = 1)
     {
         var duration = Duration(text, key, mayBeZero);
         var exact = duration / step;
@@ -189,7 +191,7 @@ internal sealed class TimeGridBinder
                 + "Lengthen it, or shorten the step.");
         }
 
-        steps = duration > 0 ? Math.Max(steps, 1) : 0;
+        steps = duration > 0 ? Math.Max(steps, fewest) : 0;
         if (Math.Abs(exact - steps) > Slack)
         {
             notices.Add(

@@ -15,6 +15,7 @@ public class RefusalTests
     [Theory]
     [InlineData("dr/dt = -r(t - tau_d)", "1:16", "unknown name 'tau_d'. Did you mean 'tau_D'?")]
     [InlineData("dr/dt = -r\n  + h", "2:5", "unknown name 'h'. Declare it under [parameters] or [controls]")]
+    [InlineData("dr/dt = -r/T", "1:12", "unknown name 'T'. Declare it")]
     [InlineData("dr/dt = -r + h(t - 1)", "1:14", "unknown name 'h'.")]
     [InlineData("dr/dt = -r\ndr/dt = r", "2:1", "the state 'r' has two equations; the first is at equations:1:1.")]
     [InlineData("dr/dt = -r; r = 2", "1:13", "'r' is a definition here, but already a state")]

@@ -24,12 +24,12 @@ public class TimeGridTests
     {
         var notices = new List<string>();
 
-        var plant = Loop.WithTime("step = 0.1; input = tau; end = 50.06").Plant(notices: notices);
+        var plant = Loop.WithTime("step = 0.1; input = 10.03; end = 50.06").Plant(notices: notices);
 
-        Assert.Equal((170, 501), (plant.Grid.InputSteps, plant.Grid.EndSteps));
+        Assert.Equal((100, 501), (plant.Grid.InputSteps, plant.Grid.EndSteps));
         Assert.Equal(17.03, Assert.Single(plant.System.Delayed).Delay);
         Assert.Equal(2, notices.Count);
-        Assert.Equal("time.input: time.input is 170.3 steps; using 170, which is 17.", notices[0]);
+        Assert.Equal("time.input: time.input is 100.3 steps; using 100, which is 10.", notices[0]);
     }
 
     [Theory]

@@ -38,12 +38,15 @@ public class TraceTests
         Matches("two_modulator", "h", response, every: 960, 1e-4);
     }
 
-    [Fact]
-    public void Mackey_Glass_with_a_delay_between_two_steps_matches_SciPy()
+    [Theory]
+    [InlineData("")]
+    [InlineData("17.03")]
+    [InlineData("20")]
+    public void Mackey_Glass_with_a_delay_between_two_steps_matches_SciPy(string input)
     {
         var plant = new TestSystem("dx/dt = 0.2*x(t - 17.03)/(1 + x(t - 17.03)^10) - 0.1*x")
         {
-            Time = "step = 0.1; end = 100",
+            Time = $"step = 0.1; end = 100; input = {input}",
         }.Plant();
 
         var response = Response.Of(plant, Staircase(plant.Grid.InputSteps, 1.2f));
