@@ -88,7 +88,9 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
         (found, _) =>
             $"{what} must be a plain number, but it is {Units.Describe(found)}.{ValuesIn(x.Node)} {UnitRemedy}");
 
-    /// <summary>" Here tau = 2 ms, k = 3.": the fault in an equation is often in a value that was set elsewhere.</summary>
+    /// <summary>
+    /// " Here tau = 2 ms, k = 3.": the fault in an equation is often in a value that was set elsewhere.
+    /// </summary>
     public string ValuesIn(params Node[] nodes)
     {
         var values = Node.InOrder(nodes)
