@@ -13,6 +13,12 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write)
     {
         path = Path.GetFullPath(path);
+        if (TryWriteThrough(path, write))
+        {
+            return;
+        }
+
+        path = new FileInfo(path).LinkTarget is null ? path : File.ResolveLinkTarget(path, true)!.FullName;
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         var partial = $"{path}.{Environment.ProcessId}.partial";
         try
@@ -54,5 +60,27 @@ internal static class AtomicFile
                 Thread.Sleep(20 * attempt);
             }
         }
+    }
+
+    // A pipe or a device, such as /dev/stdout, is written to and never replaced.
+    private static bool TryWriteThrough(string path, Action<Stream> write)
+    {
+        var isDevice = Path.GetDirectoryName(path) is "/dev" or "/dev/fd";
+        var file = new FileInfo(path);
+        if (OperatingSystem.IsWindows() || !file.Exists || (!isDevice && file.Length > 0))
+        {
+            return false;
+        }
+
+        using var target = new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
+        if (!isDevice && target.CanSeek)
+        {
+            return false;
+        }
+
+        using var content = new MemoryStream();
+        write(content);
+        target.Write(content.ToArray());
+        return true;
     }
 }
