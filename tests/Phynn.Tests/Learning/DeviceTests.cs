@@ -1,6 +1,5 @@
 using Phynn.Equations;
 using Phynn.Learning;
-using Phynn.Testing;
 
 namespace Phynn.Tests.Learning;
 

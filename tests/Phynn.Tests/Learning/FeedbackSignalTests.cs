@@ -1,7 +1,6 @@
 using Phynn.Learning;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Testing;
 
 namespace Phynn.Tests.Learning;
 
@@ -17,6 +16,14 @@ public class FeedbackSignalTests
         var (published, scaled) = (FeedbackSignal.Resolve(new(), Loop), FeedbackSignal.Resolve(new(), fast));
 
         Assert.Equal([1e3, 15e3, 1e6, 15e6], [published.Low, published.High, scaled.Low, scaled.High]);
+    }
+
+    [Fact]
+    public void A_slow_linear_part_still_leaves_five_cycles_in_a_delay()
+    {
+        var band = FeedbackSignal.Resolve(new(), new TestSystem("dr/dt = -r/1000 - r^3 + r(t - 5)").Plant());
+
+        Assert.Equal((0.1, 1.5), (band.Low, band.High));
     }
 
     [Fact]

@@ -2,7 +2,6 @@ using Phynn.Data;
 using Phynn.Learning;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Testing;
 
 namespace Phynn.Tests.Learning;
 

@@ -3,7 +3,6 @@ using Phynn.Learning;
 using Phynn.Numerics;
 using Phynn.Simulation;
 using Phynn.Simulation.Kernels;
-using Phynn.Testing;
 using Phynn.Tests.Simulation;
 
 namespace Phynn.Tests.Learning;

@@ -4,7 +4,6 @@ using Phynn.Learning;
 using Phynn.Numerics;
 using Phynn.Simulation;
 using Phynn.Simulation.Kernels;
-using Phynn.Testing;
 
 namespace Phynn.Tests.Simulation;
 

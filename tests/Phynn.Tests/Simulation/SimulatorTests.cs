@@ -1,7 +1,6 @@
 using Phynn.Analysis;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Testing;
 
 namespace Phynn.Tests.Simulation;
 

@@ -1,6 +1,5 @@
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Testing;
 
 namespace Phynn.Tests.Simulation;
 

@@ -21,6 +21,9 @@ internal sealed class FeedbackSignal(FeedbackSettings given, Plant plant, long s
     // A system with no relaxation of its own gets a corner of this many cycles in a run.
     private const double CyclesPerRun = 10;
 
+    // A signal that hardly changes within a delay would push every row of the mask the same way.
+    private const double FewestCyclesPerDelay = 5;
+
     private readonly FeedbackSettings settings = Resolve(given, plant);
     private readonly double step = plant.Grid.Step;
 
@@ -33,6 +36,8 @@ internal sealed class FeedbackSignal(FeedbackSettings given, Plant plant, long s
     {
         var decay = plant.System.IsMap ? 0 : new LinearPart(plant.System.States).FastestDecay;
         var corner = decay > 0 ? decay / Math.Tau : CyclesPerRun / (plant.Grid.EndSteps * plant.Grid.Step);
+        var delay = plant.System.Delayed.Select(past => past.Delay).DefaultIfEmpty(double.PositiveInfinity).Max();
+        corner = Math.Max(corner, FewestCyclesPerDelay / delay);
 
         // Left to itself, the band stays under half the rate of the steps.
         corner = Math.Min(corner, 0.5 / plant.Grid.Step / HighShare);
