@@ -8,6 +8,8 @@ namespace Phynn.Experiments;
 /// </summary>
 internal sealed class TrainingRun : IDisposable
 {
+    private const long MostGarbage = 32 << 20;
+
     private readonly Dataset data;
     private readonly TrainingOptions options;
     private readonly RunKeeper? keeper;
@@ -87,12 +89,21 @@ internal sealed class TrainingRun : IDisposable
     {
         void Save() => keeper!.Save(trainer.Save(), ModelOf(trainer, trainer.Weights()), isInterim: true);
 
+        var live = GC.GetTotalMemory(forceFullCollection: false);
         Action<TrainingProgress> afterBatch = now =>
         {
             progress?.Invoke(now);
-            if (keeper is { IsDue: true })
+            var saves = keeper is { IsDue: true };
+            if (saves)
             {
                 Save();
+            }
+
+            // Epochs and checkpoints leave copies of the mask, which the runtime lets pile up to twice the run's size.
+            if ((saves || now.Finished is not null) && GC.GetTotalMemory(false) > live + MostGarbage)
+            {
+                GC.Collect();
+                live = GC.GetTotalMemory(forceFullCollection: false);
             }
         };
         try
