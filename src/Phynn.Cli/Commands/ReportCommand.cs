@@ -33,27 +33,27 @@ internal sealed class ReportCommand
         return new Trial(examples, scores, Scoring.Of(model.Design.Schema, examples, scores));
     }
 
-    // A model works alone, so without its data the report has all but the figures that need them.
+    // A model works alone, so its report lacks only some figures if its data have gone or it diverges on them.
     private static RunRecord OnOwnData(RunRecord record, CommandContext context)
     {
         var model = record.Model;
         Dataset own;
-        Examples examples;
+        Trial trial;
         try
         {
             own = model.OwnExperiment([]).LoadData();
-            examples = model.Adopt(own, own.Test);
+            trial = Score(model, model.Adopt(own, own.Test), context);
         }
-        catch (InputException fault)
+        catch (Exception fault) when (fault is InputException or DivergedException)
         {
-            var notice = $"The figures that need the run's data are left out; --data names other data. {fault.Message}";
+            var notice = $"The test examples cannot be scored, so their figures are left out. {fault.Message}";
             context.Notice(notice);
             return record with { Data = model.Experiment.DataSource, Notices = [notice] };
         }
 
         return record with
         {
-            Trial = Score(model, examples, context),
+            Trial = trial,
             Data = own.Summary,
             Notices = own.Fingerprint == model.DataFingerprint
                 ? own.Notices

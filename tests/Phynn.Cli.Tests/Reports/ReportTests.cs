@@ -71,6 +71,18 @@ public sealed partial class ReportTests : IDisposable
     }
 
     [Fact]
+    public void A_run_that_diverged_has_a_report_that_says_so()
+    {
+        var file = folder.Write("away.toml", "[system]\nequations = 'dr/dt = 5*r^2 + 1'\n[time]\nstep = 0.1\nend = 10");
+        PhynnCommand.Run("train", file, "--out", folder["run"]).Failed("NaN or infinite");
+
+        PhynnCommand.Run("report", folder["run"]).Succeeded();
+
+        Assert.Equal(["mask", "readout"], Figures(Page(folder["run"])));
+        Assert.Contains("became NaN or infinite", Page(folder["run"]), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_report_on_other_terms_says_so()
     {
         var run = SmallRuns.Train(folder);
