@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Phynn;
 
-/// <summary>Writes a file beside its place and renames it in, so a crash or a full disk never leaves half of one.</summary>
+/// <summary>
+/// Writes a file beside its place and renames it in, so a crash or a full disk never leaves half of one.
+/// </summary>
 internal static class AtomicFile
 {
     private const int Attempts = 8;

@@ -8,7 +8,8 @@ internal static class Near
             Math.Abs(expected - actual) <= tolerance,
             $"{what}: expected {expected:R} within {tolerance:G3}, got {actual:R}");
 
-    public static void Equal(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance, string what = "value")
+    public static void Equal(
+        IEnumerable<double> expected, IEnumerable<double> actual, double tolerance, string what = "value")
     {
         double[] wanted = [.. expected];
         double[] found = [.. actual];
@@ -20,6 +21,7 @@ internal static class Near
         }
     }
 
-    public static void Equal(IEnumerable<double> expected, IEnumerable<float> actual, double tolerance, string what = "value") =>
+    public static void Equal(
+        IEnumerable<double> expected, IEnumerable<float> actual, double tolerance, string what = "value") =>
         Equal(expected, actual.Select(value => (double)value), tolerance, what);
 }

@@ -13,7 +13,8 @@ internal static class Python
     {
         var probe = string.Join("; ", modules.Prepend("sys").Select(module => $"import {module}"));
         var found = Array.Find(Candidates, python => Execute(python, probe, []).ExitCode == 0);
-        Skip.If(found is null, $"needs Python 3 with: {string.Join(", ", modules)} (PHYNN_PYTHON names the interpreter)");
+        Skip.If(
+            found is null, $"needs Python 3 with: {string.Join(", ", modules)} (PHYNN_PYTHON names the interpreter)");
         return found;
     }
 
@@ -25,7 +26,8 @@ internal static class Python
         return output;
     }
 
-    private static (int ExitCode, string Output, string Errors) Execute(string python, string script, string[] arguments)
+    private static (int ExitCode, string Output, string Errors) Execute(
+        string python, string script, string[] arguments)
     {
         var start = new ProcessStartInfo(python, ["-c", script, .. arguments])
         {

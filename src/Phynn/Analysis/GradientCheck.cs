@@ -18,21 +18,26 @@ internal sealed record GradientCheck(string Name, double RelativeError)
     private const double Jitter = 0.02;
 
     /// <summary>Checks the gradient of a random weighted sum of the readout's samples, for one random input.</summary>
-    public static IReadOnlyList<GradientCheck> Of(Plant plant, long seed, double driveSpread = 0.1, VectorWidth? width = null)
+    public static IReadOnlyList<GradientCheck> Of(
+        Plant plant, long seed, double driveSpread = 0.1, VectorWidth? width = null)
     {
         plant = Probe.Quiet(plant);
         var (system, wiring) = (plant.System, Wiring.Of(plant));
         using var workers = new Workers(1, width);
         var workspace = new Workspace(1, workers);
         var waveforms = new Waveforms(wiring, workspace) { Examples = 1 };
-        var trained = new Trained(wiring, workspace, mask: true, system.Controls.Concat(system.Parameters).Where(v => v.Trained));
+        var trained = new Trained(wiring, workspace, mask: true, system.Variables.Where(v => v.Trained));
         var random = RandomStream.For(seed, "gradient check");
 
-        waveforms.Set(system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c), plant.Grid, seed)), null, seed);
+        waveforms.Set(
+            system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c), plant.Grid, seed)),
+            null,
+            seed);
         waveforms.Drive.Write(0, 0, Probe.Drive(plant, seed, driveSpread));
         foreach (var (index, channel) in system.Outputs.Select(wiring.SampleGradient).Index())
         {
-            workspace.Write(channel, 0, channel.First, [.. Normals(random.Fork(~index), channel).Select(value => (float)value)]);
+            workspace.Write(
+                channel, 0, channel.First, [.. Normals(random.Fork(~index), channel).Select(value => (float)value)]);
         }
 
         var simulator = new Simulator(wiring, workspace, system.States.Select(state => state.Name));
@@ -42,12 +47,15 @@ internal sealed record GradientCheck(string Name, double RelativeError)
         var reference = new Reference(wiring, workspace);
         return
         [
-            .. system.Inputs.Select(input => reference.Check(input.Name, wiring.Drive(input), Kind.DriveGradient, driveSpread, random)),
-            .. trained.Variables.Select(v => reference.Check(v.Name, wiring.Value(v), Kind.Gradient, v.Magnitude, random)),
+            .. system.Inputs.Select(
+                input => reference.Check(input.Name, wiring.Drive(input), Kind.DriveGradient, driveSpread, random)),
+            .. trained.Variables.Select(
+                v => reference.Check(v.Name, wiring.Value(v), Kind.Gradient, v.Magnitude, random)),
         ];
     }
 
-    private static Variable Jittered(Variable control) => control with { Spread = Math.Max(control.Spread, Jitter * control.Magnitude) };
+    private static Variable Jittered(Variable control) =>
+        control with { Spread = Math.Max(control.Spread, Jitter * control.Magnitude) };
 
     private static double[] Normals(RandomStream random, Channel channel) =>
         [.. Enumerable.Range(0, (int)channel.Length).Select(i => random.Normal(i))];
@@ -65,20 +73,22 @@ internal sealed record GradientCheck(string Name, double RelativeError)
             this.workspace = workspace;
             pass = Simulator.Pass(wiring, []);
             var system = wiring.System;
-            foreach (var channel in system.Inputs.Select(wiring.Drive).Concat(system.Controls.Concat(system.Parameters).Select(wiring.Value)))
+            foreach (var channel in system.Inputs.Select(wiring.Drive).Concat(system.Variables.Select(wiring.Value)))
             {
                 Compiled(channel).CopyTo(interpreter[channel], 0);
             }
         }
 
-        public GradientCheck Check(string name, Channel channel, Kind gradientKind, double magnitude, RandomStream random)
+        public GradientCheck Check(
+            string name, Channel channel, Kind gradientKind, double magnitude, RandomStream random)
         {
             var gradient = Compiled(channel.As(gradientKind));
             var (error, size) = (0.0, Math.Sqrt(gradient.Sum(value => value * value)));
             for (var i = 0; i < Directions; i++)
             {
                 var (direction, nudge) = (Normals(random.Fork(i), channel), Nudge * magnitude);
-                var slope = (Objective(channel, direction, nudge) - Objective(channel, direction, -nudge)) / (2 * nudge);
+                var slope =
+                    (Objective(channel, direction, nudge) - Objective(channel, direction, -nudge)) / (2 * nudge);
                 error = Math.Max(error, Math.Abs(slope - gradient.Zip(direction, (a, b) => a * b).Sum()));
                 size = Math.Max(size, Math.Abs(slope));
             }
@@ -103,7 +113,8 @@ internal sealed record GradientCheck(string Name, double RelativeError)
         private double[] Compiled(Channel channel)
         {
             var stride = channel.HasLanes ? LaneArray.Lanes : 1;
-            return [.. workspace[channel].Span().ToArray().Where((_, i) => i % stride == 0).Select(value => (double)value)];
+            return [.. workspace[channel].Span().ToArray().Where((_, i) => i % stride == 0)
+                .Select(value => (double)value)];
         }
     }
 }

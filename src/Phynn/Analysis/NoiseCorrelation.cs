@@ -14,15 +14,18 @@ internal static class NoiseCorrelation
     private const int MostExamples = 112;
 
     public static double Of(
-        NetworkDesign design, Weights weights, Examples examples, Workers workers, long seed, int repeats = 4, IDevice? device = null)
+        NetworkDesign design, Weights weights, Examples examples, Workers workers, long seed, int repeats = 4,
+        IDevice? device = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(repeats, 2);
         var network = new Network(design, weights, workers, device);
         var few = examples.First(MostExamples);
         var runs = Enumerable.Range(0, repeats)
-            .Select(repeat => network.Samples(few, RandomStream.For(seed, "repeats").Fork(repeat), CancellationToken.None))
+            .Select(
+                repeat => network.Samples(few, RandomStream.For(seed, "repeats").Fork(repeat), CancellationToken.None))
             .Select(table => table.Select(value => (double)value).Chunk(design.Plant.Samples).ToList())
             .ToList();
-        return runs.SelectMany((run, i) => runs.Take(i).SelectMany(other => run.Zip(other, Correlation.Pearson))).Average();
+        return runs.SelectMany((run, i) => runs.Take(i).SelectMany(other => run.Zip(other, Correlation.Pearson)))
+            .Average();
     }
 }

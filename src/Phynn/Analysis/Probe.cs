@@ -11,7 +11,8 @@ internal static class Probe
     public static Plant Quiet(Plant plant)
     {
         var (system, graph) = (plant.System, plant.System.Graph);
-        var changes = graph.Rewrite([.. system.States.Select(state => state.Change)], leaf => leaf.Symbol is NoiseSymbol ? graph.Zero : null);
+        var changes = graph.Rewrite(
+            [.. system.States.Select(state => state.Change)], leaf => leaf.Symbol is NoiseSymbol ? graph.Zero : null);
         var states = system.States.Zip(changes, (state, change) => state with { Change = change });
         return plant with { System = system with { States = [.. states] }, Detector = new Detector() };
     }

@@ -16,7 +16,8 @@ internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
         learner.Apparatus.Load(Weights.Start(job.Design, settings.MaskSpread!.Value, settings.Seed));
         int[] examples = [.. Enumerable.Range(0, settings.Batch!.Value)];
 
-        var step = Median(batches, update => learner.Step(examples, update, measureAlignment: false, CancellationToken.None));
+        var step =
+            Median(batches, update => learner.Step(examples, update, measureAlignment: false, CancellationToken.None));
         return new RuleCost(Median(batches, _ => learner.Rule?.Update(examples.Length)), step);
     }
 

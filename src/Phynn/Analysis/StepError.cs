@@ -4,12 +4,15 @@ namespace Phynn.Analysis;
 
 internal static class StepError
 {
-    /// <summary>The rms difference of the readout's samples from those of a finer step, relative to their rms. No noise.</summary>
+    /// <summary>
+    /// The rms difference of the readout's samples from those of a finer step, relative to their rms. No noise.
+    /// </summary>
     public static double Of(Plant plant, long seed, int refine = 4, double driveSpread = 0.1)
     {
         plant = Probe.Quiet(plant);
         var drive = plant.ExpandDrive(Probe.Drive(plant, seed, driveSpread), 1);
-        List<float> Samples(int factor) => [.. plant.System.Outputs.SelectMany(Response.Of(plant, drive, seed: seed, refine: factor).Samples)];
+        List<float> Samples(int factor) =>
+            [.. plant.System.Outputs.SelectMany(Response.Of(plant, drive, seed: seed, refine: factor).Samples)];
 
         var (coarse, fine) = (Samples(1), Samples(refine));
         var difference = coarse.Zip(fine, (a, b) => Math.Pow(a - b, 2)).Sum();

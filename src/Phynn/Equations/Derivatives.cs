@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>A sensitivity to a value: weight · value, summed over the <paramref name="Length"/> elements of an array.</summary>
+/// <summary>
+/// A sensitivity to a value: weight · value, summed over the <paramref name="Length"/> elements of an array.
+/// </summary>
 internal sealed record Seed(Node Value, Node Weight, int Length);
 
 /// <summary>One term of a matrix's gradient: left · rightᵀ.</summary>

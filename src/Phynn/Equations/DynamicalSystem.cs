@@ -3,7 +3,9 @@ namespace Phynn.Equations;
 /// <summary>A state with its equation.</summary>
 /// <param name="Name">The name in the equations.</param>
 /// <param name="Shape">A number or a vector.</param>
-/// <param name="Change">The right-hand side of dr/dt or r[n+1]: of the state's shape, or a number for all elements.</param>
+/// <param name="Change">
+/// The right-hand side of dr/dt or r[n+1]: of the state's shape, or a number for all elements.
+/// </param>
 /// <param name="Rest">The value of each element at the start, and in the past before the input.</param>
 internal sealed record State(string Name, Shape Shape, Node Change, IReadOnlyList<double> Rest);
 
@@ -17,10 +19,14 @@ internal sealed record Variable(string Name, Shape Shape, IReadOnlyList<double> 
     /// <summary>What each element of a control holds before t = 0 and between examples.</summary>
     public IReadOnlyList<double> Idle { get; init; } = Start;
 
-    /// <summary>The random part of a control's start, drawn afresh for each step. A parameter's is in its start.</summary>
+    /// <summary>
+    /// The random part of a control's start, drawn afresh for each step. A parameter's is in its start.
+    /// </summary>
     public double Spread { get; init; }
 
-    /// <summary>The size that learning rates are relative to: 1, or the typical value of a quantity with a unit.</summary>
+    /// <summary>
+    /// The size that learning rates are relative to: 1, or the typical value of a quantity with a unit.
+    /// </summary>
     public double Magnitude { get; init; } = 1;
 
     /// <summary>The power of seconds in the unit.</summary>
@@ -70,11 +76,17 @@ internal sealed record DynamicalSystem(
 {
     public Graph Graph => States[0].Change.Graph;
 
+    /// <summary>The controls, then the parameters.</summary>
+    public IEnumerable<Variable> Variables => Controls.Concat(Parameters);
+
     /// <summary>The leaves of all right-hand sides, each once.</summary>
-    public IEnumerable<Node> Leaves => Node.InOrder(States.Select(state => state.Change)).Where(node => node.Op == Op.Leaf);
+    public IEnumerable<Node> Leaves =>
+        Node.InOrder(States.Select(state => state.Change)).Where(node => node.Op == Op.Leaf);
 
     public IEnumerable<StateSymbol> Delayed =>
         Leaves.Select(leaf => leaf.Symbol).OfType<StateSymbol>().Where(state => state.Delay > 0);
 
     public bool IsNoisy => Leaves.Any(leaf => leaf.Symbol is NoiseSymbol);
+
+    public State StateNamed(string name) => States.First(state => state.Name == name);
 }

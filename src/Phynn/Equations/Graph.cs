@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>Makes expressions: shares equal ones, folds constants in float64, and drops zeros and ones. Thread-safe.</summary>
+/// <summary>
+/// Makes expressions: shares equal ones, folds constants in float64, and drops zeros and ones. Thread-safe.
+/// </summary>
 internal sealed class Graph
 {
     private readonly Dictionary<Key, Node> nodes = [];
@@ -37,7 +39,9 @@ internal sealed class Graph
     /// <summary>The sum of the elements of an array of this length, which may have folded to one number.</summary>
     public Node SumOver(Node array, int length) => array.Shape.IsScalar ? length * array : Apply(Op.Sum, array);
 
-    /// <summary>Rebuilds expressions from their leaves up. The rule sees each node with its new arguments, and may replace it.</summary>
+    /// <summary>
+    /// Rebuilds expressions from their leaves up. The rule sees each node with its new arguments, and may replace it.
+    /// </summary>
     public Node[] Rewrite(IReadOnlyList<Node> roots, Func<Node, Node?> rule)
     {
         var made = new Dictionary<Node, Node>();
@@ -138,7 +142,8 @@ internal sealed class Graph
     private sealed record Key(Op Op, Shape Shape, Node[] Arguments, double Value, Symbol? Symbol)
     {
         public bool Equals(Key? other) =>
-            other is not null && Op == other.Op && Shape.Rows == other.Shape.Rows && Shape.Columns == other.Shape.Columns
+            other is not null && Op == other.Op && Shape.Rows == other.Shape.Rows
+                && Shape.Columns == other.Shape.Columns
             && Value.Equals(other.Value) && Symbol == other.Symbol && Arguments.SequenceEqual(other.Arguments);
 
         public override int GetHashCode()

@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>An expression. A <see cref="Equations.Graph"/> makes each only once, so equal expressions are the same object.</summary>
+/// <summary>
+/// An expression. A <see cref="Equations.Graph"/> makes each only once, so equal expressions are the same object.
+/// </summary>
 internal sealed class Node(Graph graph, Op op, Shape shape, Node[] arguments, double value, Symbol? symbol)
 {
     public Graph Graph { get; } = graph;
@@ -43,7 +45,9 @@ internal sealed class Node(Graph graph, Op op, Shape shape, Node[] arguments, do
 
     public static Node operator -(Node a) => a.Graph.Apply(Op.Negate, a);
 
-    /// <summary>Every node under the roots, each once and after its arguments. It does not recurse, so any depth is safe.</summary>
+    /// <summary>
+    /// Every node under the roots, each once and after its arguments. It does not recurse, so any depth is safe.
+    /// </summary>
     /// <param name="roots">Where to start.</param>
     /// <param name="stop">Nodes that are listed without their arguments.</param>
     public static List<Node> InOrder(IEnumerable<Node> roots, Func<Node, bool>? stop = null)
@@ -77,5 +81,6 @@ internal sealed class Node(Graph graph, Op op, Shape shape, Node[] arguments, do
     /// <summary>This as the first argument of an operation.</summary>
     public Node Apply(Op operation, params ReadOnlySpan<Node> others) => Graph.Apply(operation, [this, .. others]);
 
-    public bool Contains(Func<Symbol, bool> wanted) => InOrder([this]).Exists(node => node.Symbol is { } found && wanted(found));
+    public bool Contains(Func<Symbol, bool> wanted) =>
+        InOrder([this]).Exists(node => node.Symbol is { } found && wanted(found));
 }

@@ -1,6 +1,8 @@
 namespace Phynn.Equations;
 
-/// <summary>What each element-wise operation means, in float64. Constants are folded with it, and kernels checked against it.</summary>
+/// <summary>
+/// What each element-wise operation means, in float64. Constants are folded with it, and kernels checked against it.
+/// </summary>
 internal static class ScalarMath
 {
     public static double Apply(Op op, ReadOnlySpan<double> x) => op switch

@@ -11,5 +11,6 @@ internal readonly record struct Shape(int Rows, int Columns = 0)
 
     public int Size => IsMatrix ? Rows * Columns : Rows;
 
-    public override string ToString() => IsMatrix ? $"a {Rows}×{Columns} matrix" : IsScalar ? "a number" : $"an array of {Rows}";
+    public override string ToString() =>
+        IsMatrix ? $"a {Rows}×{Columns} matrix" : IsScalar ? "a number" : $"an array of {Rows}";
 }

@@ -9,10 +9,14 @@ internal sealed record Place(string Source, int Line = 0, int Column = 0)
 /// <summary>Text as the user typed it, with the place of its first character.</summary>
 internal sealed record SourceText(string Text, Place Place);
 
-/// <summary>A parameter, a control or a state as the file declares it. Texts are constant expressions, with units.</summary>
+/// <summary>
+/// A parameter, a control or a state as the file declares it. Texts are constant expressions, with units.
+/// </summary>
 internal sealed record Declaration(string Name, Place Place)
 {
-    /// <summary>A parameter's value, a control's starting value, or the value a state rests at. Zero if left out.</summary>
+    /// <summary>
+    /// A parameter's value, a control's starting value, or the value a state rests at. Zero if left out.
+    /// </summary>
     public SourceText? Value { get; init; }
 
     /// <summary>Every element of an array, row by row, in place of <see cref="Value"/>.</summary>

@@ -6,7 +6,9 @@ using Phynn.Simulation.Kernels;
 
 namespace Phynn.Learning;
 
-/// <summary>The mask, the waveforms and the readout of a network, with room for one batch. Any device can stand between them.</summary>
+/// <summary>
+/// The mask, the waveforms and the readout of a network, with room for one batch. Any device can stand between them.
+/// </summary>
 internal sealed class Apparatus
 {
     private readonly NetworkDesign design;
@@ -68,7 +70,8 @@ internal sealed class Apparatus
     /// <param name="random">The source of the batch's augmentation and noise.</param>
     /// <param name="augmentation">How to vary them, if at all.</param>
     [MethodImpl(Simd.Hot)]
-    public void Encode(Examples examples, ReadOnlySpan<int> indices, RandomStream random, Augmentation? augmentation = null)
+    public void Encode(
+        Examples examples, ReadOnlySpan<int> indices, RandomStream random, Augmentation? augmentation = null)
     {
         Inputs.Load(examples, indices, augmentation, random.Fork(0));
         Mask.Encode(Inputs, Waveforms.Drive);
@@ -76,8 +79,15 @@ internal sealed class Apparatus
         Waveforms.Random = random.Fork(1);
     }
 
-    /// <summary>Plays all the examples in order. After each batch it reports the first of them and how many there were.</summary>
-    public void PlayAll(Examples examples, Connection device, RandomStream random, Action<int, int> played, CancellationToken cancellation)
+    /// <summary>
+    /// Plays all the examples in order. After each batch it reports the first of them and how many there were.
+    /// </summary>
+    public void PlayAll(
+        Examples examples,
+        Connection device,
+        RandomStream random,
+        Action<int, int> played,
+        CancellationToken cancellation)
     {
         var indices = new int[Workspace.Capacity];
         for (var first = 0; first < examples.Count; first += indices.Length)
@@ -96,7 +106,8 @@ internal sealed class Apparatus
     }
 
     /// <summary>[example][output], in the targets' own units.</summary>
-    public float[] Scores(Examples examples, Connection device, TargetScale scale, RandomStream random, CancellationToken cancellation)
+    public float[] Scores(
+        Examples examples, Connection device, TargetScale scale, RandomStream random, CancellationToken cancellation)
     {
         var outputs = design.Schema.Outputs;
         var scores = new float[MemoryLimit.RequireArray(
@@ -111,7 +122,8 @@ internal sealed class Apparatus
             {
                 for (var output = 0; output < outputs; output++)
                 {
-                    scores[((first + example) * outputs) + output] = scale.Restore(Readout.Scores[example, output], output);
+                    scores[((first + example) * outputs) + output] =
+                        scale.Restore(Readout.Scores[example, output], output);
                 }
             }
         }

@@ -26,6 +26,8 @@ internal sealed record FeedbackSettings
     /// <summary>The period of the periodic signal. Left out: that of the band's middle.</summary>
     public double? Period { get; init; }
 
-    /// <summary>Whether, over the readout window, the readout's own weights take the place of B for the states it reads.</summary>
+    /// <summary>
+    /// Whether, over the readout window, the readout's own weights take the place of B for the states it reads.
+    /// </summary>
     public bool Readout { get; init; }
 }

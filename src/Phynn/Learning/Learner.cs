@@ -38,12 +38,14 @@ internal sealed class Learner
         Apparatus = new Apparatus(design, wiring, settings.Batch!.Value, job.Train, workers);
         var trained = Trained.Of(job, wiring, Apparatus.Workspace);
         Rule = ChooseRule(trained);
-        if (Rule is not null && settings.Alignment && trained.Variables.Count > 0 && (settings.Method == Method.Dfa || Rule is UserRule))
+        if (Rule is not null && settings.Alignment && trained.Variables.Count > 0
+            && (settings.Method == Method.Dfa || Rule is UserRule))
         {
             alignment = new Alignment(Apparatus, trained, settings);
         }
 
-        var device = job.Device ?? new Simulator(wiring, Apparatus.Workspace, [.. Rule?.States ?? [], .. alignment?.Adjoint.States ?? []]);
+        var device = job.Device
+            ?? new Simulator(wiring, Apparatus.Workspace, [.. Rule?.States ?? [], .. alignment?.Adjoint.States ?? []]);
         Device = Apparatus.Connect(device);
         if (Rule?.Objection(device.Recording) is { } objection)
         {
@@ -81,7 +83,8 @@ internal sealed class Learner
 
     /// <summary>Learns from one batch. If it throws, no weight has changed.</summary>
     [MethodImpl(Simd.Hot)]
-    public BatchResult Step(ReadOnlyMemory<int> examples, long update, bool measureAlignment, CancellationToken cancellation)
+    public BatchResult Step(
+        ReadOnlyMemory<int> examples, long update, bool measureAlignment, CancellationToken cancellation)
     {
         var result = Differentiate(examples, update, measureAlignment, cancellation);
         Optimizer.Apply(update, examples.Length);
@@ -90,7 +93,8 @@ internal sealed class Learner
 
     /// <summary>Finds the gradients for one batch.</summary>
     [MethodImpl(Simd.Hot)]
-    public BatchResult Differentiate(ReadOnlyMemory<int> examples, long update, bool measureAlignment, CancellationToken cancellation)
+    public BatchResult Differentiate(
+        ReadOnlyMemory<int> examples, long update, bool measureAlignment, CancellationToken cancellation)
     {
         if (keepsSamples)
         {
@@ -146,7 +150,9 @@ internal sealed class Learner
     private Rule? ChooseRule(Trained trained)
     {
         var wiring = Apparatus.Wiring;
-        var model = job.Model is null ? wiring : wiring with { Plant = wiring.Plant with { System = job.Model }, IsModel = true };
+        var model = job.Model is null
+            ? wiring
+            : wiring with { Plant = wiring.Plant with { System = job.Model }, IsModel = true };
         return trained.Channels.Count == 0 ? null
             : job.Rule is not null ? new UserRule(job.Rule, Apparatus, trained)
             : new ModelRule(Apparatus, model, trained, job.Settings);
@@ -177,7 +183,8 @@ internal sealed class Learner
         }
 
         readout.Score(block);
-        blockResults[block] = Loss.Errors(readout.Scores.Block(block), examples, batch.Length, readout.Errors.Block(block));
+        blockResults[block] =
+            Loss.Errors(readout.Scores.Block(block), examples, batch.Length, readout.Errors.Block(block));
         readout.Differentiate(block);
     }
 }

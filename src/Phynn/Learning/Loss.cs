@@ -4,14 +4,17 @@ using Phynn.Numerics;
 
 namespace Phynn.Learning;
 
-/// <summary>Softmax with cross-entropy for classes, and half the squared error for regression. Either way e = y − target.</summary>
+/// <summary>
+/// Softmax with cross-entropy for classes, and half the squared error for regression. Either way e = y − target.
+/// </summary>
 internal sealed class Loss(Examples train, TargetScale scale, double smoothing, VectorWidth width)
 {
     private const int Lanes = LaneArray.Lanes;
 
     /// <summary>Writes the errors of one block, over the size of the batch.</summary>
     /// <returns>The sum of the block's losses, and how many of its examples were classed right.</returns>
-    public (double Loss, int Correct) Errors(ReadOnlySpan<float> scores, ReadOnlySpan<int> examples, int batch, Span<float> errors)
+    public (double Loss, int Correct) Errors(
+        ReadOnlySpan<float> scores, ReadOnlySpan<int> examples, int batch, Span<float> errors)
     {
         scores.CopyTo(errors);
         var result = train.Labels is { } labels ? Classify(labels, examples, errors) : Regress(examples, errors);
@@ -19,7 +22,10 @@ internal sealed class Loss(Examples train, TargetScale scale, double smoothing, 
         return result;
     }
 
-    /// <summary>The accuracy, or the root mean square of the standardised errors, from sums of what <see cref="Errors"/> returns.</summary>
+    /// <summary>
+    /// The accuracy, or the root mean square of the standardised errors, from sums of what <see cref="Errors"/>
+    /// returns.
+    /// </summary>
     public double Score(double loss, double correct, double examples) =>
         train.Labels is null ? Math.Sqrt(2 * loss / examples / scale.Mean.Length) : correct / examples;
 

@@ -52,7 +52,8 @@ internal static class MemoryNeed
 
     private static double TraceRows(Plant plant) => (Wiring.Of(plant).Past + plant.Grid.EndSteps + 1.0)
         * (plant.System.States.Sum(state => (double)state.Shape.Size)
-            + plant.System.Outputs.Where(output => output.State is null).Sum(output => (double)output.Value.Shape.Size));
+            + plant.System.Outputs.Where(output => output.State is null)
+            .Sum(output => (double)output.Value.Shape.Size));
 
     private static double ValueCount(NetworkDesign design) =>
         design.Plant.System.Controls.Sum(control => (double)control.Shape.Size * design.Plant.Grid.EndSteps)

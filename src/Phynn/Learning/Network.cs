@@ -10,7 +10,9 @@ namespace Phynn.Learning;
 /// <param name="workers">The threads to use.</param>
 /// <param name="device">Left out, the simulator.</param>
 /// <param name="refine">How many steps the simulator takes within each of the grid's.</param>
-/// <param name="batch">Examples at a time. With the batch of training, simulated noise repeats that of the last test.</param>
+/// <param name="batch">
+/// Examples at a time. With the batch of training, simulated noise repeats that of the last test.
+/// </param>
 internal sealed class Network(
     NetworkDesign design, Weights weights, Workers workers, IDevice? device = null, int refine = 1, int batch = 100)
 {
@@ -36,6 +38,7 @@ internal sealed class Network(
         MemoryNeed.Require(MemoryNeed.ToRun(design, batch, workers.Threads, refine));
         var apparatus = new Apparatus(design, Wiring.Of(design.Plant), batch, typical, workers);
         apparatus.Load(weights);
-        return (apparatus, apparatus.Connect(device ?? new Simulator(apparatus.Wiring, apparatus.Workspace, [], refine)));
+        var chosen = device ?? new Simulator(apparatus.Wiring, apparatus.Workspace, [], refine);
+        return (apparatus, apparatus.Connect(chosen));
     }
 }

@@ -31,7 +31,9 @@ internal sealed class Optimizer
         Add(apparatus.Readout.Bias, settings.ReadoutRate.Value, 0);
         foreach (var variable in trained.Variables)
         {
-            var rate = apparatus.Waveforms.Controls.Contains(variable.Name) ? settings.ControlRate!.Value : settings.ParameterRate;
+            var rate = apparatus.Waveforms.Controls.Contains(variable.Name)
+                ? settings.ControlRate!.Value
+                : settings.ParameterRate;
             Add(apparatus.Wiring.Value(variable), rate * variable.Magnitude, 0, variable);
         }
 
@@ -44,7 +46,9 @@ internal sealed class Optimizer
     public static double Pace(TrainingSettings settings, long update, long totalUpdates)
     {
         var warmth = Math.Min(1, (update + 1) / Math.Max(1, settings.Warmup * totalUpdates));
-        return settings.Schedule == ScheduleKind.Cosine ? warmth * 0.5 * (1 + Math.Cos(Math.PI * update / totalUpdates)) : warmth;
+        return settings.Schedule == ScheduleKind.Cosine
+            ? warmth * 0.5 * (1 + Math.Cos(Math.PI * update / totalUpdates))
+            : warmth;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -54,14 +58,15 @@ internal sealed class Optimizer
         apparatus.Workspace.Workers.For(pieces.Length, applyPiece);
         if (driveGradient is not null)
         {
-            apparatus.Mask.Update(apparatus.Inputs, driveGradient, Step(settings.MaskRate!.Value, settings.WeightDecay));
+            apparatus.Mask.Update(
+                apparatus.Inputs, driveGradient, Step(settings.MaskRate!.Value, settings.WeightDecay));
         }
     }
 
     /// <summary>Every trained value and its moments, by name.</summary>
     public Dictionary<string, float[]> Save()
     {
-        var arrays = Arrays().ToDictionary(array => array.Name, array => array.Location.Span().ToArray());
+        var arrays = Arrays().ToDictionary(array => array.Key, array => array.Value.Span().ToArray());
         foreach (var (name, part) in MaskParts())
         {
             arrays[name] = apparatus.ReadMask(part);
@@ -72,9 +77,10 @@ internal sealed class Optimizer
 
     public void Restore(IReadOnlyDictionary<string, float[]> arrays)
     {
-        float[] Saved(string name, long length) => arrays.GetValueOrDefault(name) is { } values && values.Length == length
+        float[] Saved(string name, long length) => arrays.TryGetValue(name, out var values) && values.Length == length
             ? values
-            : throw new InputException($"The checkpoint's array '{name}' is missing or has the wrong size. Train again from the start.");
+            : throw new InputException(
+                $"The checkpoint's array '{name}' is missing or has the wrong size. Train again from the start.");
 
         foreach (var (name, location) in Arrays())
         {
@@ -87,11 +93,23 @@ internal sealed class Optimizer
         }
     }
 
-    private IEnumerable<(string Name, Location Location)> Arrays() =>
-        groups.SelectMany(group => new[] { (group.Name, group.Values), ($"m_{group.Name}", group.First), ($"v_{group.Name}", group.Second) })
-            .Concat(apparatus.Wiring.System.Controls.Concat(apparatus.Wiring.System.Parameters)
-                .Select(variable => (NameOf(variable), apparatus.Workspace[apparatus.Wiring.Value(variable)])))
-            .DistinctBy(array => array.Item1);
+    private Dictionary<string, Location> Arrays()
+    {
+        var arrays = new Dictionary<string, Location>();
+        foreach (var group in groups)
+        {
+            arrays[group.Name] = group.Values;
+            arrays[$"m_{group.Name}"] = group.First;
+            arrays[$"v_{group.Name}"] = group.Second;
+        }
+
+        foreach (var variable in apparatus.Wiring.System.Variables)
+        {
+            arrays[NameOf(variable)] = apparatus.Workspace[apparatus.Wiring.Value(variable)];
+        }
+
+        return arrays;
+    }
 
     private static string NameOf(Variable variable) => $"value_{variable.Name}";
 
@@ -107,14 +125,16 @@ internal sealed class Optimizer
         Location Moment(string which) => workspace[channel with { Name = $"{which} moment of {channel.Name}" }];
         var name = variable is null ? channel == apparatus.Readout.Bias ? "bias" : "readout" : NameOf(variable);
         groups.Add(new Group(
-            name, workspace[channel], workspace[channel.As(Kind.Gradient)], Moment("first"), Moment("second"), rate, decay, variable));
+            name, workspace[channel], workspace[channel.As(Kind.Gradient)], Moment("first"), Moment("second"), rate,
+            decay, variable));
     }
 
     [MethodImpl(Simd.Hot)]
     private void ApplyPiece(int piece, int thread)
     {
         var (group, start) = pieces[piece];
-        var (range, width) = (start..Math.Min(start + PieceLength, group.Values.Length), apparatus.Workspace.Workers.Width);
+        var (range, width) =
+            (start..Math.Min(start + PieceLength, group.Values.Length), apparatus.Workspace.Workers.Width);
         var values = group.Values.Span()[range];
 
         // The blocks are added in their own order, whichever threads worked on them.
@@ -130,7 +150,13 @@ internal sealed class Optimizer
             gradient[i] *= (float)scaled.Magnitude;
         }
 
-        Adam.Apply(width, Step(group.Rate, group.Decay), gradient, values, group.First.Span()[range], group.Second.Span()[range]);
+        Adam.Apply(
+            width,
+            Step(group.Rate, group.Decay),
+            gradient,
+            values,
+            group.First.Span()[range],
+            group.Second.Span()[range]);
         if (group.Variable is { } bounded && (double.IsFinite(bounded.Min) || double.IsFinite(bounded.Max)))
         {
             foreach (ref var value in values)
@@ -141,5 +167,6 @@ internal sealed class Optimizer
     }
 
     private sealed record Group(
-        string Name, Location Values, Location Gradients, Location First, Location Second, double Rate, double Decay, Variable? Variable);
+        string Name, Location Values, Location Gradients, Location First, Location Second, double Rate, double Decay,
+        Variable? Variable);
 }

@@ -18,14 +18,17 @@ internal static class Recipe
 
         // A random mask of spread s gives a drive of spread s·|x|. One step of Adam moves every weight by about the
         // rate, and so moves the drive by up to rate·|x|·√features.
-        var norm = given is { MaskSpread: not null, MaskRate: not null } ? 1 : Math.Sqrt(design.Scaling.MeanSquareNorm(train));
+        var norm = given is { MaskSpread: not null, MaskRate: not null }
+            ? 1
+            : Math.Sqrt(design.Scaling.MeanSquareNorm(train));
         var unit = given.DriveSpread / (norm > 0 ? norm : 1);
         return given with
         {
             Batch = batch,
             Epochs = given is { Method: Method.Elm, Ridge: not null } ? 1 : given.Epochs ?? epochs,
             MaskSpread = given.MaskSpread ?? Rounded(unit),
-            MaskRate = given.MaskRate ?? Rounded(Math.Min(4 * unit / Math.Sqrt(design.Schema.Features), given.DriveSpread / 10)),
+            MaskRate = given.MaskRate
+                ?? Rounded(Math.Min(4 * unit / Math.Sqrt(design.Schema.Features), given.DriveSpread / 10)),
             Feedback = FeedbackSignal.Resolve(given.Feedback, design.Plant),
             ControlRate = given.ControlRate ?? 2e-2,
             ReadoutRate = given.ReadoutRate ?? Rounded(Math.Min(1e-2, 2.0 / design.Plant.Samples)),

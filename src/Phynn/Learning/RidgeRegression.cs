@@ -32,7 +32,8 @@ internal sealed class RidgeRegression
         width = samples + 1 + outputs;
         rows = new double[learner.Apparatus.Workspace.Capacity * width];
         products = new double[MemoryLimit.RequireArray(
-            (double)width * width, sizeof(double), "Ridge regression", "Read out fewer samples, or leave out training.ridge.")];
+            (double)width * width, sizeof(double), "Ridge regression",
+            "Read out fewer samples, or leave out training.ridge.")];
     }
 
     public static double Bytes(int samples) => 3.0 * samples * samples * sizeof(double);
@@ -90,7 +91,10 @@ internal sealed class RidgeRegression
         {
             for (var example = 0; example < count; example++)
             {
-                AddScaled(rows[(example * width) + i], rows.AsSpan(example * width, i + 1), products.AsSpan(i * width, i + 1));
+                AddScaled(
+                    rows[(example * width) + i],
+                    rows.AsSpan(example * width, i + 1),
+                    products.AsSpan(i * width, i + 1));
             }
         });
     }
@@ -114,7 +118,8 @@ internal sealed class RidgeRegression
         }
 
         var gram = Matrix<double>.Build.Dense(samples, samples, (i, j) => Covariance(i, j) + (i == j ? penalty : 0));
-        var solution = gram.Cholesky().Solve(Matrix<double>.Build.Dense(samples, outputs, (i, l) => Covariance(i, samples + 1 + l)));
+        var solution = gram.Cholesky()
+            .Solve(Matrix<double>.Build.Dense(samples, outputs, (i, l) => Covariance(i, samples + 1 + l)));
 
         var readout = learner.Apparatus.Readout;
         var weights = readout.Values(readout.Weights);

@@ -4,13 +4,17 @@ using Phynn.Simulation;
 
 namespace Phynn.Learning;
 
-/// <summary>The readout's samples of many examples. While only the readout learns, they are the same in every epoch.</summary>
+/// <summary>
+/// The readout's samples of many examples. While only the readout learns, they are the same in every epoch.
+/// </summary>
 internal static class SampleTable
 {
     private const double MostBytes = 2e9;
     private const double ShareOfMemory = 0.25;
 
-    /// <summary>Whether a job can simulate its training examples once and for all, and has the room to keep them.</summary>
+    /// <summary>
+    /// Whether a job can simulate its training examples once and for all, and has the room to keep them.
+    /// </summary>
     public static bool Serves(TrainingJob job) =>
         job is { Settings: { Method: Method.Elm, Ridge: null, Epochs: not 1 }, Rule: null, Device: null }
         && !job.Design.Plant.IsRandom
@@ -29,6 +33,7 @@ internal static class SampleTable
         return table;
 
         void Keep(int first, int count) => apparatus.Workspace.Workers.For(
-            count, (example, _) => apparatus.Readout.ReadSamples(example, table.AsSpan((first + example) * samples, samples)));
+            count,
+            (example, _) => apparatus.Readout.ReadSamples(example, table.AsSpan((first + example) * samples, samples)));
     }
 }

@@ -5,13 +5,16 @@ namespace Phynn.Learning;
 /// <summary>What scores, laid out [example][output], amount to.</summary>
 internal static class Scoring
 {
-    /// <summary>The accuracy, or the NRMSE: each target's rms error over its standard deviation, averaged over targets.</summary>
+    /// <summary>
+    /// The accuracy, or the NRMSE: each target's rms error over its standard deviation, averaged over targets.
+    /// </summary>
     public static double Of(DataSchema schema, Examples examples, float[] scores)
     {
         var outputs = schema.Outputs;
         if (examples.Labels is { } labels)
         {
-            return (double)Classes(scores, outputs).Where((predicted, i) => predicted == labels[i]).Count() / examples.Count;
+            return (double)Classes(scores, outputs).Where((predicted, i) => predicted == labels[i])
+                .Count() / examples.Count;
         }
 
         var squares = new double[outputs];

@@ -18,7 +18,8 @@ internal sealed record TargetScale(double[] Mean, double[] Spread)
         }
 
         var moments = new Examples(targets, examples.Count, outputs).Moments;
-        return new TargetScale(moments.Mean, [.. moments.Variance.Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]);
+        return new TargetScale(
+            moments.Mean, [.. moments.Variance.Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]);
     }
 
     public float Standardise(float target, int output) => (float)((target - Mean[output]) / Spread[output]);

@@ -5,7 +5,9 @@ using Phynn.Simulation;
 
 namespace Phynn.Learning;
 
-/// <summary>Trains a network epoch by epoch. Every random choice follows from the seed and the number of the update.</summary>
+/// <summary>
+/// Trains a network epoch by epoch. Every random choice follows from the seed and the number of the update.
+/// </summary>
 internal sealed class Trainer
 {
     // The alignment is measured on this many batches of an epoch, evenly spread, but on no more than one in four.
@@ -94,9 +96,11 @@ internal sealed class Trainer
     public void Restore(TrainerState state)
     {
         var start = (long)state.History.Count * batches;
-        if (state.Updates < start || state.Updates > Math.Min(start + batches, TotalUpdates) || state.Sums.Length != totals.Sums.Length)
+        if (state.Updates < start || state.Updates > Math.Min(start + batches, TotalUpdates)
+            || state.Sums.Length != totals.Sums.Length)
         {
-            throw new InputException("The checkpoint does not fit this run's epochs and batches. Train again from the start.");
+            throw new InputException(
+                "The checkpoint does not fit this run's epochs and batches. Train again from the start.");
         }
 
         learner.Optimizer.Restore(state.Arrays);
@@ -140,7 +144,8 @@ internal sealed class Trainer
         }
 
         return new EpochResult(
-            epoch, totals.Seconds, totals.MeanLoss, totals.Score(learner.Loss), validation, test, totals.Alignment, totals.AlignmentSpread);
+            epoch, totals.Seconds, totals.MeanLoss, totals.Score(learner.Loss), validation, test, totals.Alignment,
+            totals.AlignmentSpread);
     }
 
     // Each scoring has noise of its own. The last has that of an evaluation, which thus repeats it.

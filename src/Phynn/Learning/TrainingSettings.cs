@@ -46,17 +46,24 @@ internal sealed record TrainingSettings
     /// <summary>The standard deviation of the mask's random start.</summary>
     public double? MaskSpread { get; init; }
 
-    /// <summary>The root mean square of the drive m(t)·x at the start. It sets an automatic spread, and scales an automatic rate.</summary>
+    /// <summary>
+    /// The root mean square of the drive m(t)·x at the start. It sets an automatic spread, and scales an automatic
+    /// rate.
+    /// </summary>
     public double DriveSpread { get; init; } = 0.1;
 
     public bool TrainMask { get; init; } = true;
 
     public bool TrainControls { get; init; } = true;
 
-    /// <summary>For ELM: solve for the readout in closed form, with this ridge penalty, instead of using Adam.</summary>
+    /// <summary>
+    /// For ELM: solve for the readout in closed form, with this ridge penalty, instead of using Adam.
+    /// </summary>
     public double? Ridge { get; init; }
 
-    /// <summary>Whether to measure the cosine between DFA's and the adjoint's updates, on a few batches of each epoch.</summary>
+    /// <summary>
+    /// Whether to measure the cosine between DFA's and the adjoint's updates, on a few batches of each epoch.
+    /// </summary>
     public bool Alignment { get; init; } = true;
 
     public FeedbackSettings Feedback { get; init; } = new();

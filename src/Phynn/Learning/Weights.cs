@@ -31,7 +31,8 @@ internal sealed record Weights(
 
         return new Weights(
             plant.ExpandDrive(mask, features),
-            plant.System.Controls.ToDictionary(control => control.Name, control => Waveforms.StartOf(control, plant.Grid, seed)),
+            plant.System.Controls.ToDictionary(
+                control => control.Name, control => Waveforms.StartOf(control, plant.Grid, seed)),
             plant.System.Parameters.ToDictionary(parameter => parameter.Name, Waveforms.StartOf),
             new float[design.Schema.Outputs * plant.Samples],
             new float[design.Schema.Outputs]);
@@ -51,7 +52,8 @@ internal sealed record Weights(
                 var sum = 0.0;
                 for (var j = 0; j < example.Length; j++)
                 {
-                    sum += Mask[(row * example.Length) + j] * ((double)example[j] - scaling.Offset[j]) * scaling.Scale[j];
+                    var x = ((double)example[j] - scaling.Offset[j]) * scaling.Scale[j];
+                    sum += Mask[(row * example.Length) + j] * x;
                 }
 
                 drive[row] = (float)Math.Clamp(sum, low, high);

@@ -23,12 +23,14 @@ internal sealed class ContinuousRun
     {
         if (system.Leaves.Any(leaf => leaf.Symbol is TimeSymbol))
         {
-            throw new ArgumentException("A continuous run has no t = 0, so its equations cannot read t.", nameof(system));
+            throw new ArgumentException(
+                "A continuous run has no t = 0, so its equations cannot read t.", nameof(system));
         }
 
         system = system with { Inputs = [] };
         var chunk = Math.Max(LeastChunk, 2 * Wiring.Of(new Plant(system, new TimeGrid(step, 0, 1, 1))).Past);
-        wiring = Wiring.Of(new Plant(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseKind = Kind.CommonNoise };
+        wiring =
+            Wiring.Of(new Plant(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseKind = Kind.CommonNoise };
         random = RandomStream.For(seed, "noise");
 
         using var workers = new Workers(1);

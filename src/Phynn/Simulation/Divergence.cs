@@ -12,7 +12,7 @@ internal static class Divergence
     /// <summary>What is wrong with the waveforms themselves, if anything.</summary>
     public static string? InWaveforms(DynamicalSystem system, Waveforms waveforms)
     {
-        foreach (var variable in system.Controls.Concat(system.Parameters))
+        foreach (var variable in system.Variables)
         {
             if (!LaneMath.AllFinite(Simd.Widest, waveforms.Values(variable)))
             {
@@ -27,8 +27,8 @@ internal static class Divergence
 
     /// <summary>For scores that are not finite although every state is.</summary>
     public static DivergedException OfScores(DynamicalSystem system) => new(
-        $"The scores became NaN or infinite. Lower the readout's rate, or check that the output '{system.Outputs[0].Name}' "
-        + "is defined for every value of its states.");
+        "The scores became NaN or infinite. Lower the readout's rate, or check that the output "
+        + $"'{system.Outputs[0].Name}' is defined for every value of its states.");
 
     /// <summary>Runs a block again with the same noise, and this time keeps every state.</summary>
     public static string Explain(Plant plant, Waveforms waveforms, int block, int refine)
@@ -43,7 +43,7 @@ internal static class Divergence
         var wiring = Wiring.Of(plant);
         var copy = new Waveforms(wiring, workspace);
         waveforms.Drive.Block(block).CopyTo(copy.Drive.Block(0));
-        foreach (var variable in plant.System.Controls.Concat(plant.System.Parameters))
+        foreach (var variable in plant.System.Variables)
         {
             waveforms.Values(variable).CopyTo(copy.Values(variable));
         }
@@ -54,9 +54,12 @@ internal static class Divergence
             .Select(state => (state.Name, Row: FirstBadRow(workspace[wiring.Trace(state)].Span(), state.Shape.Size)))
             .MinBy(state => state.Row);
         var step = Math.Min(row - wiring.Past, plant.Grid.EndSteps);
-        var when = plant.System.IsMap ? $"n = {step}" : $"t = {Units.FormatTime(step * plant.Grid.Step, plant.System.HasUnits)}";
+        var when = plant.System.IsMap
+            ? $"n = {step}"
+            : $"t = {Units.FormatTime(step * plant.Grid.Step, plant.System.HasUnits)}";
         var remedy = plant.System.IsMap ? "" : " or the step";
-        return $"The state '{name}' became NaN or infinite at {when}. Check the equations, or lower the learning rates{remedy}.";
+        return $"The state '{name}' became NaN or infinite at {when}. "
+            + $"Check the equations, or lower the learning rates{remedy}.";
     }
 
     private static int FirstBadRow(ReadOnlySpan<float> trace, int size)

@@ -9,7 +9,11 @@ namespace Phynn.Simulation;
 internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
 {
     private readonly HashSet<string> traced =
-        [.. wanted, .. wiring.System.Delayed.Select(past => past.Name), .. wiring.System.Inputs.Select(input => input.Name)];
+    [
+        .. wanted,
+        .. wiring.System.Delayed.Select(past => past.Name),
+        .. wiring.System.Inputs.Select(input => input.Name),
+    ];
 
     public bool Noisy { get; init; }
 
@@ -53,7 +57,8 @@ internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
         var ends = Traced.GroupBy(state => wiring.Plant.InputKindOf(state.Name) == InputKind.History
             ? Math.Min(first + 1, -wiring.Grid.InputSteps)
             : first + 1);
-        return ends.Select(group => new Loop(-wiring.Past, group.Key, [.. group.Select(state => Resting(wiring.Trace(state), state))]))
+        return ends.Select(
+            group => new Loop(-wiring.Past, group.Key, [.. group.Select(state => Resting(wiring.Trace(state), state))]))
             .Append(Loop.Once(first, wiring.System.States.Select(state => Resting(Now(state), state))));
     }
 
@@ -85,6 +90,6 @@ internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
     private Store[] Start(Input input)
     {
         var start = Played(input, input.Kind == InputKind.History ? -1 : 0);
-        return [start, start with { Target = new Access(Now(wiring.System.States.First(state => state.Name == input.Name))) }];
+        return [start, start with { Target = new Access(Now(wiring.System.StateNamed(input.Name))) }];
     }
 }

@@ -45,7 +45,8 @@ internal sealed class Integrator
     // (exp x − 1)/x
     private static double Phi(double x) => Math.Abs(x) < 1e-6 ? 1 + (x / 2) : (Math.Exp(x) - 1) / x;
 
-    private static Node Weighted(double weight, Node value) => Math.Abs(weight) < Negligible ? value.Graph.Zero : weight * value;
+    private static Node Weighted(double weight, Node value) =>
+        Math.Abs(weight) < Negligible ? value.Graph.Zero : weight * value;
 
     private Node[] Integrate(bool noisy)
     {

@@ -23,7 +23,9 @@ internal sealed record Plant(DynamicalSystem System, TimeGrid Grid)
     /// <summary>The rows of a saved mask: [step][element] of each input, one input after another.</summary>
     public int MaskRows => System.Inputs.Sum(input => StepsOf(input) * input.Shape.Size);
 
-    /// <summary>The rows of the mask that are trained: one for each held value, where the saved mask repeats it.</summary>
+    /// <summary>
+    /// The rows of the mask that are trained: one for each held value, where the saved mask repeats it.
+    /// </summary>
     public int DriveRows => System.Inputs.Sum(input => Grid.HeldValues(StepsOf(input)) * input.Shape.Size);
 
     /// <summary>The columns of the readout: each output's samples, [step][element], one output after another.</summary>

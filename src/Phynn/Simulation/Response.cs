@@ -47,7 +47,7 @@ internal sealed class Response
 
     /// <summary>[instant][element], from t = <paramref name="fromStep"/>·dt to the end.</summary>
     public float[] State(string name, int fromStep) =>
-        Read(wiring.Trace(wiring.System.States.First(state => state.Name == name)), fromStep);
+        Read(wiring.Trace(wiring.System.StateNamed(name)), fromStep);
 
     /// <summary>What the readout sees of an output, [instant][element].</summary>
     public float[] Samples(Output output) => Read(wiring.Trace(output), wiring.Plant.FirstSample);

@@ -26,7 +26,8 @@ internal sealed class Simulator : IDevice
         this.wiring = wiring;
         this.workspace = workspace;
         this.refine = refine;
-        Recording = new Recording([.. states.Concat(wiring.System.Outputs.Select(output => wiring.Trace(output).Name)).Distinct()]);
+        Recording = new Recording(
+            [.. states.Concat(wiring.System.Outputs.Select(output => wiring.Trace(output).Name)).Distinct()]);
         kernel = new Kernel(Pass(wiring, Recording.Signals, refine), workspace);
         finalStates = [.. wiring.System.States.Select(state => workspace[ForwardPass.Now(state)])];
         diverged = new bool[workspace.Capacity / LaneArray.Lanes];
@@ -44,8 +45,10 @@ internal sealed class Simulator : IDevice
         var pass = new ForwardPass(fine, wanted) { Noisy = true }.Whole();
         if (refine > 1)
         {
-            pass.Add(new Loop(plant.FirstStep, end + 1, [.. wiring.System.States.Where(state => wanted.Contains(state.Name))
-                .Select(state => new Store(new Access(wiring.Trace(state)), fine.Read(fine.Trace(state), 0, refine)))]));
+            pass.Add(new Loop(plant.FirstStep, end + 1, [.. wiring.System.States
+                .Where(state => wanted.Contains(state.Name))
+                .Select(
+                    state => new Store(new Access(wiring.Trace(state)), fine.Read(fine.Trace(state), 0, refine)))]));
         }
 
         pass.Add(ForwardPass.Outputs(wiring, plant.FirstSample - 1, end));
@@ -107,16 +110,19 @@ internal sealed class Simulator : IDevice
             throw new InputException("A map has no step to refine. Leave out --refine.");
         }
 
-        var longest = plant.System.Delayed.Select(past => past.Delay / plant.Grid.Step).Append(plant.Grid.TotalSteps).Max();
+        var longest =
+            plant.System.Delayed.Select(past => past.Delay / plant.Grid.Step).Append(plant.Grid.TotalSteps).Max();
         return longest * factor <= Limits.Steps
             ? plant with { Grid = plant.Grid.Refine(factor) }
-            : throw new InputException($"Refining {factor} times takes more than the limit of {Limits.Steps} steps. Refine less.");
+            : throw new InputException(
+                $"Refining {factor} times takes more than the limit of {Limits.Steps} steps. Refine less.");
     }
 
     private static Loop Detection(Wiring wiring, Channel trace, int from)
     {
         var (detector, graph) = (wiring.Plant.Detector, wiring.Graph);
-        var seen = wiring.Read(trace, 1) + (detector.Noise * wiring.Read(wiring.Noise($"detector of {trace.Name}", trace.Shape)));
+        var seen = wiring.Read(trace, 1)
+            + (detector.Noise * wiring.Read(wiring.Noise($"detector of {trace.Name}", trace.Shape)));
         if (detector.Bits > 0)
         {
             var level = (detector.High - detector.Low) / (Math.Pow(2, detector.Bits) - 1);

@@ -8,12 +8,16 @@ internal sealed record Stretch(Wiring Wiring, int From, int To)
     // How far from a whole number of steps a delay may be through rounding alone.
     private const double Slack = 1e-6;
 
-    /// <summary>The states that follow their equations. While a history is played, its state follows the input.</summary>
+    /// <summary>
+    /// The states that follow their equations. While a history is played, its state follows the input.
+    /// </summary>
     public IReadOnlyList<State> Moving => [.. Wiring.System.States.Where(state => !IsPlayed(state.Name))];
 
     private bool DuringInput => From < 0 && From >= -Wiring.Grid.InputSteps;
 
-    /// <summary>Cuts steps of one phase (settling, input, or the run from t = 0) where a delay leaves the input.</summary>
+    /// <summary>
+    /// Cuts steps of one phase (settling, input, or the run from t = 0) where a delay leaves the input.
+    /// </summary>
     public static IEnumerable<Stretch> Cover(Wiring wiring, int from, int to)
     {
         var edges = wiring.System.Delayed.Select(past => HeldSteps(wiring, past))
@@ -38,7 +42,8 @@ internal sealed record Stretch(Wiring Wiring, int From, int To)
             TimeSymbol => Wiring.Time(Wiring.System.IsMap ? 0 : 0.5),
 
             // White noise, averaged over a step, has the variance 1/dt.
-            NoiseSymbol noise when noisy => 1 / Math.Sqrt(Wiring.Grid.Step) * Wiring.Read(Wiring.Noise(noise.Name, leaf.Shape)),
+            NoiseSymbol noise when noisy =>
+                1 / Math.Sqrt(Wiring.Grid.Step) * Wiring.Read(Wiring.Noise(noise.Name, leaf.Shape)),
             NoiseSymbol => Wiring.Graph.Zero,
             _ => null,
         });
@@ -78,8 +83,9 @@ internal sealed record Stretch(Wiring Wiring, int From, int To)
     private Node Control(string name)
     {
         var control = Wiring.System.Controls.First(candidate => candidate.Name == name);
+        var input = Wiring.System.Inputs.FirstOrDefault(port => port.Name == name);
         return From >= 0 ? Wiring.Read(Wiring.Value(control))
-            : DuringInput && Wiring.System.Inputs.FirstOrDefault(port => port.Name == name) is { } input ? Wiring.Clipped(input)
+            : DuringInput && input is not null ? Wiring.Clipped(input)
             : Wiring.Numbers(name, control.Shape, control.Idle);
     }
 }

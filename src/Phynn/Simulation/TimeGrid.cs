@@ -6,7 +6,8 @@ namespace Phynn;
 /// </summary>
 public sealed record TimeGrid
 {
-    internal TimeGrid(double step, int inputSteps, int endSteps, int readoutSteps, int settleSteps = 0, int holdSteps = 1)
+    internal TimeGrid(
+        double step, int inputSteps, int endSteps, int readoutSteps, int settleSteps = 0, int holdSteps = 1)
     {
         Step = step;
         InputSteps = inputSteps;
@@ -31,7 +32,9 @@ public sealed record TimeGrid
     /// <summary>The last steps, at whose ends the readout samples. One means the final state alone.</summary>
     public int ReadoutSteps { get; }
 
-    /// <summary>The steps that each value of a waveform is held for, counted from the start of the input and from t = 0.</summary>
+    /// <summary>
+    /// The steps that each value of a waveform is held for, counted from the start of the input and from t = 0.
+    /// </summary>
     public int HoldSteps { get; }
 
     /// <summary>All the steps of one example: settling, input, and the run to the end.</summary>
@@ -41,7 +44,8 @@ public sealed record TimeGrid
     internal int HeldValues(int steps) => (steps + HoldSteps - 1) / HoldSteps;
 
     /// <summary>Repeats each held value of a waveform for the steps that it lasts.</summary>
-    internal float[] Expand(float[] held, int steps) => Resample(held, HeldValues(steps), steps, step => step / HoldSteps);
+    internal float[] Expand(float[] held, int steps) =>
+        Resample(held, HeldValues(steps), steps, step => step / HoldSteps);
 
     /// <summary>Keeps the first step of each hold.</summary>
     internal float[] Collapse(float[] waveform, int steps) =>

@@ -23,14 +23,17 @@ public sealed class Traces
         this.waveforms = waveforms;
         steps = recording.ReadoutOnly ? wiring.Grid.ReadoutSteps : wiring.Grid.TotalSteps;
 
-        List<Channel> known = [.. wiring.System.States.Select(wiring.Trace), .. wiring.System.Outputs.Select(wiring.Trace)];
-        signals = [.. recording.Signals.Select(name => known.Find(channel => channel.Name == name) ?? throw new InputException(
-            $"The device records '{name}', which is no state or output of the system."
-            + Spelling.Suggest(name, known.Select(channel => channel.Name))))];
-        if (wiring.System.Outputs.Select(wiring.Trace).FirstOrDefault(output => !signals.Contains(output)) is { } missing)
+        List<Channel> known =
+            [.. wiring.System.States.Select(wiring.Trace), .. wiring.System.Outputs.Select(wiring.Trace)];
+        signals = [.. recording.Signals.Select(name => known.Find(channel => channel.Name == name)
+            ?? throw new InputException(
+                $"The device records '{name}', which is no state or output of the system."
+                + Spelling.Suggest(name, known.Select(channel => channel.Name))))];
+        if (wiring.System.Outputs.Select(wiring.Trace).Except(signals).FirstOrDefault() is { } missing)
         {
             throw new InputException(
-                $"The device does not record the output '{missing.Name}'. Record it, or set system.output to what it records.");
+                $"The device does not record the output '{missing.Name}'. "
+                + "Record it, or set system.output to what it records.");
         }
     }
 

@@ -45,7 +45,9 @@ public sealed class Waveforms
     /// <summary>The source of this batch's simulated noise.</summary>
     internal RandomStream Random { get; set; }
 
-    /// <summary>An example's m(t)·x within its limits: the steps of the input, or one step for an initial state.</summary>
+    /// <summary>
+    /// An example's m(t)·x within its limits: the steps of the input, or one step for an initial state.
+    /// </summary>
     /// <param name="name">One of <see cref="Inputs"/>.</param>
     /// <param name="example">Its place in the batch.</param>
     public float[] Input(string name, int example)
@@ -80,7 +82,9 @@ public sealed class Waveforms
     /// <param name="control">One of <see cref="Controls"/>.</param>
     public float[] Idle(string control) => [.. FindControl(control).Idle.Select(value => (float)value)];
 
-    /// <summary>A control over all the steps of an example: idle, then the input if it carries one, then its own.</summary>
+    /// <summary>
+    /// A control over all the steps of an example: idle, then the input if it carries one, then its own.
+    /// </summary>
     /// <param name="control">One of <see cref="Controls"/>.</param>
     /// <param name="example">Its place in the batch.</param>
     /// <param name="values">Receives <see cref="TimeGrid.TotalSteps"/> steps.</param>
@@ -101,7 +105,8 @@ public sealed class Waveforms
 
     internal static T Find<T>(IEnumerable<T> known, Func<T, string> nameOf, string name) =>
         known.FirstOrDefault(item => nameOf(item) == name)
-        ?? throw new ArgumentException($"'{name}' is not one of: {string.Join(", ", known.Select(nameOf))}.", nameof(name));
+        ?? throw new ArgumentException(
+            $"'{name}' is not one of: {string.Join(", ", known.Select(nameOf))}.", nameof(name));
 
     /// <summary>A control's starting waveform, a value for each step.</summary>
     internal static float[] StartOf(Variable control, TimeGrid grid, long seed)
@@ -110,7 +115,8 @@ public sealed class Waveforms
         var held = new float[grid.HeldValues(grid.EndSteps) * control.Shape.Size];
         for (var i = 0; i < held.Length; i++)
         {
-            var value = control.Start[i % control.Shape.Size] + (control.Spread > 0 ? control.Spread * random.Normal(i) : 0);
+            var value =
+                control.Start[i % control.Shape.Size] + (control.Spread > 0 ? control.Spread * random.Normal(i) : 0);
             held[i] = (float)Math.Clamp(value, control.Min, control.Max);
         }
 
@@ -127,7 +133,8 @@ public sealed class Waveforms
     internal Span<float> Values(Variable variable) => workspace[wiring.Value(variable)].Span();
 
     /// <summary>Sets every control and parameter. Those that are not given take their starting values.</summary>
-    internal void Set(IReadOnlyDictionary<string, float[]>? controls, IReadOnlyDictionary<string, float[]>? parameters, long seed)
+    internal void Set(
+        IReadOnlyDictionary<string, float[]>? controls, IReadOnlyDictionary<string, float[]>? parameters, long seed)
     {
         foreach (var control in wiring.System.Controls)
         {

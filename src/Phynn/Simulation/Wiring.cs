@@ -3,7 +3,9 @@ using Phynn.Simulation.Kernels;
 
 namespace Phynn.Simulation;
 
-/// <summary>The channels of a plant. Row k of a trace is the instant t = k·dt, and of a waveform the step after it.</summary>
+/// <summary>
+/// The channels of a plant. Row k of a trace is the instant t = k·dt, and of a waveform the step after it.
+/// </summary>
 /// <param name="Plant">The system on its grid.</param>
 /// <param name="Past">How many rows of a trace lie before t = 0. Plants that share traces must agree on it.</param>
 internal sealed record Wiring(Plant Plant, int Past)
@@ -18,15 +20,20 @@ internal sealed record Wiring(Plant Plant, int Past)
 
     public Kind NoiseKind { get; init; } = Kind.Noise;
 
-    /// <summary>Whether this is a learner's model, whose fixed parameters are its own rather than the device's.</summary>
+    /// <summary>
+    /// Whether this is a learner's model, whose fixed parameters are its own rather than the device's.
+    /// </summary>
     public bool IsModel { get; init; }
 
-    /// <summary>The wiring of a plant, with room for the delays of any other systems that will share its traces.</summary>
+    /// <summary>
+    /// The wiring of a plant, with room for the delays of any other systems that will share its traces.
+    /// </summary>
     public static Wiring Of(Plant plant, params DynamicalSystem?[] others)
     {
         var delays = others.Append(plant.System).SelectMany(system => system?.Delayed ?? []).Select(past => past.Delay);
         var reach = Math.Ceiling(delays.DefaultIfEmpty().Max() / plant.Grid.Step) + 1;
-        return new Wiring(plant, checked((int)Math.Max(reach - plant.FirstStep, plant.Grid.TotalSteps - plant.Grid.EndSteps)));
+        return new Wiring(
+            plant, checked((int)Math.Max(reach - plant.FirstStep, plant.Grid.TotalSteps - plant.Grid.EndSteps)));
     }
 
     public Channel Drive(Input input) => input.Kind == InputKind.InitialState

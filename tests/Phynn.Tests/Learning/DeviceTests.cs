@@ -31,14 +31,16 @@ public class DeviceTests
     {
         var job = Jobs.Classes(Pair.Plant(), Method.Dfa) with { Device = new PairDevice(readoutOnly: true) };
 
-        Assert.Contains("state 's'", Assert.Throws<InputException>(() => job.Train()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "state 's'", Assert.Throws<InputException>(() => job.Train()).Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Additive_control_with_a_fixed_mask_needs_no_trace_and_no_model_of_the_dynamics()
     {
         var plant = Pair.Plant();
-        var job = Jobs.Classes(plant, Method.Dfa, 19).FromRandomWeights().With(settings => settings with { TrainMask = false }) with
+        var job = Jobs.Classes(plant, Method.Dfa, 19).FromRandomWeights()
+            .With(settings => settings with { TrainMask = false }) with
         {
             Model = SystemBinder.BindModel((Pair with { Equations = "r[n+1] = u" }).Text, plant.System, 0),
         };
@@ -54,7 +56,8 @@ public class DeviceTests
     {
         var job = Jobs.Classes(Pair.Plant(), Method.Dfa) with { Device = new PairDevice(offset: float.NaN) };
 
-        Assert.Contains("record of 'r'", Assert.Throws<RunException>(() => job.Train()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "record of 'r'", Assert.Throws<RunException>(() => job.Train()).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -71,7 +74,11 @@ public class DeviceTests
     [Fact]
     public void A_users_own_rule_is_descended_like_the_built_in_one()
     {
-        var plant = new TestSystem("r[n+1] = r[n] + u") { Controls = "u = 0", Time = "end = 4; readout = final; hold = 2" }.Plant();
+        var plant = new TestSystem("r[n+1] = r[n] + u")
+        {
+            Controls = "u = 0",
+            Time = "end = 4; readout = final; hold = 2",
+        }.Plant();
         var job = Jobs.Classes(plant, Method.Adjoint, 19).FromRandomWeights();
 
         var own = (job with { Rule = new SumRule(job.Start!.Readout) }).Gradients();

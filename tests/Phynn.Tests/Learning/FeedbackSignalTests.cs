@@ -11,7 +11,8 @@ public class FeedbackSignalTests
     [Fact]
     public void The_default_band_is_the_papers_and_follows_the_systems_time_scale()
     {
-        var fast = TestSystem.Optoelectronic.WithParameters("tau_L = 15.9 ns; tau_H = 1.59 us; tau_D = 0.92 us").Plant();
+        var fast =
+            TestSystem.Optoelectronic.WithParameters("tau_L = 15.9 ns; tau_H = 1.59 us; tau_D = 0.92 us").Plant();
 
         var (published, scaled) = (FeedbackSignal.Resolve(new(), Loop), FeedbackSignal.Resolve(new(), fast));
 
@@ -36,7 +37,8 @@ public class FeedbackSignalTests
         var expected = values.Select((_, i) => Math.Sqrt(6.0 / terms) * Enumerable.Range(0, terms).Sum(m =>
         {
             var (draw, time) = (2 * ((i % 4 * terms) + m), i / 4 * Loop.Grid.Step);
-            return random.Uniform(draw) * Math.Sin(Math.Tau * ((((14.0 * (m + 1) / terms) + 1) * 1e3 * time) + random.Uniform(draw + 1)));
+            return random.Uniform(draw) * Math.Sin(
+                Math.Tau * ((((14.0 * (m + 1) / terms) + 1) * 1e3 * time) + random.Uniform(draw + 1)));
         }));
 
         Near.Equal(expected, values, 2e-5);
@@ -61,7 +63,8 @@ public class FeedbackSignalTests
     {
         var values = Signal(new() { Kind = FeedbackKind.Periodic, Period = 85.03e-6 });
 
-        var expected = values.Select((_, i) => Math.Sqrt(2) * Math.Sin(Math.Tau * ((i / 4 * Loop.Grid.Step / 85.03e-6) + (i % 4 / 4.0))));
+        var expected = values.Select(
+            (_, i) => Math.Sqrt(2) * Math.Sin(Math.Tau * ((i / 4 * Loop.Grid.Step / 85.03e-6) + (i % 4 / 4.0))));
 
         Near.Equal(expected, values, 1e-6);
     }

@@ -10,11 +10,14 @@ internal static class Jobs
 {
     public const int Features = 5;
 
-    public static TestSystem Loop { get; } = TestSystem.Optoelectronic.WithTime("step = tau_D/23").WithParameters("tau_L = 80 us");
+    public static TestSystem Loop { get; } =
+        TestSystem.Optoelectronic.WithTime("step = tau_D/23").WithParameters("tau_L = 80 us");
 
-    public static TrainingJob Classes(Plant plant, Method method, int count = 150) => Job(plant, method, count, regression: false);
+    public static TrainingJob Classes(Plant plant, Method method, int count = 150) =>
+        Job(plant, method, count, regression: false);
 
-    public static TrainingJob Regression(Plant plant, Method method, int count = 150) => Job(plant, method, count, regression: true);
+    public static TrainingJob Regression(Plant plant, Method method, int count = 150) =>
+        Job(plant, method, count, regression: true);
 
     public static float[] Normals(string purpose, int count, double spread) =>
         [.. Enumerable.Range(0, count).Select(i => (float)(spread * RandomStream.For(0, purpose).Normal(i)))];
@@ -32,7 +35,8 @@ internal static class Jobs
             {
                 Controls = start.Controls.ToDictionary(
                     control => control.Key,
-                    control => control.Value.Zip(Normals(control.Key, control.Value.Length, 0.1), (a, b) => a + b).ToArray()),
+                    control =>
+                        control.Value.Zip(Normals(control.Key, control.Value.Length, 0.1), (a, b) => a + b).ToArray()),
                 Readout = Normals("readout", start.Readout.Length, 0.1),
                 Bias = Normals("bias", start.Bias.Length, 0.1),
             },
@@ -51,14 +55,17 @@ internal static class Jobs
         return trainer;
     }
 
-    /// <summary>The gradients of all the examples as one batch, read from Adam's first moment, which is a tenth of them.</summary>
+    /// <summary>
+    /// The gradients of all the examples as one batch, read from Adam's first moment, which is a tenth of them.
+    /// </summary>
     public static Dictionary<string, double[]> Gradients(this TrainingJob job) =>
         job.With(settings => settings with { Epochs = 1, Batch = job.Train.Count }).Train().Save().Arrays
             .Where(array => array.Key.StartsWith("m_", StringComparison.Ordinal))
             .ToDictionary(array => array.Key.Split('_')[^1], array => array.Value.Select(m => 10.0 * m).ToArray());
 
     public static float[] Flat(this Weights weights) =>
-        [.. weights.Mask, .. weights.Controls.Concat(weights.Parameters).SelectMany(pair => pair.Value), .. weights.Readout, .. weights.Bias];
+        [.. weights.Mask, .. weights.Controls.Concat(weights.Parameters)
+            .SelectMany(pair => pair.Value), .. weights.Readout, .. weights.Bias];
 
     private static TrainingJob Job(Plant plant, Method method, int count, bool regression)
     {
@@ -66,9 +73,11 @@ internal static class Jobs
             ? new DataSchema { Task = TaskKind.Regression, Features = Features, TargetNames = ["a", "b"] }
             : new DataSchema { Task = TaskKind.Classification, Features = Features, Classes = ["a", "b", "c"] };
         var scaling = new Scaling(new float[Features], [.. Enumerable.Repeat(1f, Features)]);
-        var settings = new TrainingSettings { Method = method, Epochs = 3, Batch = 37, LabelSmoothing = 0, WeightDecay = 0 };
+        var settings =
+            new TrainingSettings { Method = method, Epochs = 3, Batch = 37, LabelSmoothing = 0, WeightDecay = 0 };
         return new TrainingJob(
-            new NetworkDesign(plant, schema, scaling), settings, Made("train", count, regression), Made("test", 101, regression));
+            new NetworkDesign(plant, schema, scaling), settings, Made("train", count, regression),
+            Made("test", 101, regression));
     }
 
     private static Examples Made(string purpose, int count, bool regression)
@@ -76,7 +85,11 @@ internal static class Jobs
         var values = Normals(purpose, count * Features, 1);
         var rows = values.Chunk(Features).ToList();
         return regression
-            ? new Examples(values, count, Features, targets: [.. rows.SelectMany(x => new[] { 500 + (100 * x[0]), (x[1] + x[2]) / 1000 })])
+            ? new Examples(
+                values,
+                count,
+                Features,
+                targets: [.. rows.SelectMany(x => new[] { 500 + (100 * x[0]), (x[1] + x[2]) / 1000 })])
             : new Examples(values, count, Features, labels: [.. rows.Select(x => Array.IndexOf(x, x[..3].Max()))]);
     }
 }

@@ -44,7 +44,8 @@ public class RuleTests
         var plant = Jobs.Loop.WithParameters("beta = 3 | train").Plant();
         var model = Jobs.Loop.WithParameters(FormattableString.Invariant($"beta = {believed}"));
         var job = Jobs.Classes(believed == 3 ? plant : Jobs.Loop.Plant(), Method.Dfa, Count).FromRandomWeights();
-        job = job with { Model = believed == 3 ? null : SystemBinder.BindModel(model.Text, job.Design.Plant.System, 0) };
+        job =
+            job with { Model = believed == 3 ? null : SystemBinder.BindModel(model.Text, job.Design.Plant.System, 0) };
         var (u1, u2, feedback) = (job.Start!.Controls["u1"], job.Start.Controls["u2"], FeedbackOf(job));
         var expected = InFloat64(job.Start).ToDictionary(pair => pair.Key, pair => new double[pair.Value.Length]);
 
@@ -74,7 +75,8 @@ public class RuleTests
         foreach (var name in expected.Keys.Except(["readout", "bias"]))
         {
             var unit = name == "beta" ? job.Design.Plant.System.Parameters[0].Magnitude : 1;
-            Near.Equal(expected[name], gradients[name].Select(g => g / unit), 2e-4 * expected[name].Max(Math.Abs), name);
+            Near.Equal(
+                expected[name], gradients[name].Select(g => g / unit), 2e-4 * expected[name].Max(Math.Abs), name);
         }
     }
 
@@ -84,7 +86,8 @@ public class RuleTests
     public void A_multilayer_map_gives_textbook_backpropagation_and_textbook_DFA(bool backpropagation)
     {
         const int size = 5;
-        var job = Jobs.Classes(Specimens.Plant("layers"), backpropagation ? Method.Adjoint : Method.Dfa, Count).FromRandomWeights();
+        var job = Jobs.Classes(Specimens.Plant("layers"), backpropagation ? Method.Adjoint : Method.Dfa, Count)
+            .FromRandomWeights();
         var (weights, feedback) = (InFloat64(job.Start!), FeedbackOf(job).Select(value => (double)value).ToArray());
         var expected = weights.ToDictionary(pair => pair.Key, pair => new double[pair.Value.Length]);
 
@@ -95,7 +98,8 @@ public class RuleTests
             double[] Matrix(int n) => weights["W"][(n * size * size)..((n + 1) * size * size)];
             for (var n = 0; n < 3; n++)
             {
-                layers.Add([.. Times(Matrix(n), layers[n]).Select((a, i) => Math.Tanh(a + weights["b"][(n * size) + i]))]);
+                layers.Add(
+                    [.. Times(Matrix(n), layers[n]).Select((a, i) => Math.Tanh(a + weights["b"][(n * size) + i]))]);
             }
 
             var error = ErrorOf(job, example, layers[3]);
@@ -103,7 +107,8 @@ public class RuleTests
             var back = TransposeTimes(weights["readout"], error);
             for (var n = 2; n >= 0; n--)
             {
-                double[] delta = [.. (backpropagation ? back : Direct(n + 1)).Zip(layers[n + 1], (p, h) => p * (1 - (h * h)))];
+                double[] delta =
+                    [.. (backpropagation ? back : Direct(n + 1)).Zip(layers[n + 1], (p, h) => p * (1 - (h * h)))];
                 AddOuter(expected["W"].AsSpan(n * size * size), delta, layers[n]);
                 AddOuter(expected["b"].AsSpan(n * size), delta, [1]);
                 back = TransposeTimes(Matrix(n), delta);
@@ -138,33 +143,41 @@ public class RuleTests
         static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
         var (dfa, truth) = (Controls(Method.Dfa), Controls(Method.Adjoint));
 
-        var still = job.With(s => s with { Epochs = 4, Batch = Count, MaskRate = 0, ControlRate = 0, ReadoutRate = 0 }).Train();
+        var still =
+            job.With(s => s with { Epochs = 4, Batch = Count, MaskRate = 0, ControlRate = 0, ReadoutRate = 0 }).Train();
 
-        Near.Equal(Dot(dfa, truth) / Math.Sqrt(Dot(dfa, dfa) * Dot(truth, truth)), still.History[^1].Alignment!.Value, 1e-4);
+        Near.Equal(
+            Dot(dfa, truth) / Math.Sqrt(Dot(dfa, dfa) * Dot(truth, truth)), still.History[^1].Alignment!.Value, 1e-4);
     }
 
     [Fact]
     public void Label_smoothing_moves_each_target_toward_the_uniform_one()
     {
-        var job = Jobs.Classes(Jobs.Loop.Plant(), Method.Elm, Count).With(settings => settings with { LabelSmoothing = 0.3 });
+        var job =
+            Jobs.Classes(Jobs.Loop.Plant(), Method.Elm, Count).With(settings => settings with { LabelSmoothing = 0.3 });
 
         // A readout of zeros gives every class a third.
-        var expected = Enumerable.Range(0, 3).Select(l => job.Train.Labels!.Average(label => (1.0 / 3) - (label == l ? 0.8 : 0.1)));
+        var expected = Enumerable.Range(0, 3)
+            .Select(l => job.Train.Labels!.Average(label => (1.0 / 3) - (label == l ? 0.8 : 0.1)));
 
         Near.Equal(expected, job.Gradients()["bias"], 1e-6);
     }
 
-    private static float[] FeedbackOf(TrainingJob job) => new FeedbackSignal(job.Settings.Feedback, job.Design.Plant, job.Settings.Seed)
+    private static float[] FeedbackOf(
+        TrainingJob job) => new FeedbackSignal(job.Settings.Feedback, job.Design.Plant, job.Settings.Seed)
         .Over(Wiring.Of(job.Design.Plant).Feedback(job.Design.Plant.System.States[0]), 3, Simd.Widest);
 
-    private static Dictionary<string, double[]> InFloat64(Weights weights) => weights.Controls.Concat(weights.Parameters)
+    private static Dictionary<string, double[]> InFloat64(
+        Weights weights) => weights.Controls.Concat(weights.Parameters)
         .Concat([new("mask", weights.Mask), new("readout", weights.Readout), new("bias", weights.Bias)])
         .ToDictionary(pair => pair.Key, pair => pair.Value.Select(value => (double)value).ToArray());
 
-    private static double[] Times(double[] matrix, double[] x) => [.. matrix.Chunk(x.Length).Select(row => row.Zip(x, (a, b) => a * b).Sum())];
+    private static double[] Times(double[] matrix, double[] x) =>
+        [.. matrix.Chunk(x.Length).Select(row => row.Zip(x, (a, b) => a * b).Sum())];
 
     private static double[] TransposeTimes(double[] matrix, double[] x) =>
-        [.. Enumerable.Range(0, matrix.Length / x.Length).Select(j => x.Select((v, i) => v * matrix[(i * matrix.Length / x.Length) + j]).Sum())];
+        [.. Enumerable.Range(0, matrix.Length / x.Length)
+            .Select(j => x.Select((v, i) => v * matrix[(i * matrix.Length / x.Length) + j]).Sum())];
 
     private static void AddOuter(Span<double> sum, double[] left, double[] right)
     {
@@ -181,7 +194,8 @@ public class RuleTests
     }
 
     private static double[] ErrorOf(TrainingJob job, int example, double[] samples) =>
-        [.. Probabilities(InFloat64(job.Start!), samples).Select((y, l) => (y - (l == job.Train.Labels![example] ? 1 : 0)) / Count)];
+        [.. Probabilities(InFloat64(job.Start!), samples)
+            .Select((y, l) => (y - (l == job.Train.Labels![example] ? 1 : 0)) / Count)];
 
     // The mean cross-entropy, with no compiled kernel and nothing in float32.
     private static double LossOf(TrainingJob job, Dictionary<string, double[]> weights)

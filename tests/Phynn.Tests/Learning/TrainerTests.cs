@@ -42,7 +42,8 @@ public class TrainerTests
 
         var unbroken = job.Train();
         Assert.Equal(unbroken.Weights().Flat(), second.Weights().Flat());
-        Assert.Equal(unbroken.History.Select(e => e with { Seconds = 0 }), second.History.Select(e => e with { Seconds = 0 }));
+        Assert.Equal(
+            unbroken.History.Select(e => e with { Seconds = 0 }), second.History.Select(e => e with { Seconds = 0 }));
     }
 
     [Theory]
@@ -50,7 +51,8 @@ public class TrainerTests
     [InlineData("Adjoint")]
     public void Regression_learns_targets_of_any_unit_and_the_saved_readout_gives_them(string method)
     {
-        var job = Jobs.Regression(Jobs.Loop.Plant(), Enum.Parse<Method>(method)).With(settings => settings with { Epochs = 200 });
+        var job = Jobs.Regression(Jobs.Loop.Plant(), Enum.Parse<Method>(method))
+            .With(settings => settings with { Epochs = 200 });
         using var workers = new Workers(1);
 
         var trainer = job.Train();
@@ -73,7 +75,8 @@ public class TrainerTests
     public void ELM_trains_the_readout_alone_and_keeping_its_samples_changes_nothing()
     {
         var job = Jobs.Classes(Jobs.Loop.Plant(), Method.Elm);
-        var afresh = job.With(settings => settings with { Method = Method.Dfa, TrainMask = false, TrainControls = false });
+        var afresh =
+            job.With(settings => settings with { Method = Method.Dfa, TrainMask = false, TrainControls = false });
         Assert.True(SampleTable.Serves(job) && !SampleTable.Serves(afresh));
 
         var trainer = job.Train();
@@ -95,16 +98,22 @@ public class TrainerTests
         var network = new Network(job.Design, weights, workers);
         var samples = network.Samples(job.Train, default, CancellationToken.None).Chunk(23).ToList();
         var scores = network.Scores(job.Train, 0, CancellationToken.None);
-        double Error(int example, int output) => scores[(example * 3) + output] - (job.Train.Labels![example] == output ? 1.0 : 0);
-        var slopes = weights.Readout.Select((w, i) => (ridge * w) + samples.Select((s, n) => Error(n, i / 23) * s[i % 23]).Average());
+        double Error(int example, int output) =>
+            scores[(example * 3) + output] - (job.Train.Labels![example] == output ? 1.0 : 0);
+        var slopes = weights.Readout.Select(
+            (w, i) => (ridge * w) + samples.Select((s, n) => Error(n, i / 23) * s[i % 23]).Average());
         Near.Equal(new double[69], slopes, 1e-5);
-        Near.Equal(new double[3], weights.Bias.Select((_, output) => samples.Select((_, n) => Error(n, output)).Average()), 1e-5);
+        Near.Equal(
+            new double[3],
+            weights.Bias.Select((_, output) => samples.Select((_, n) => Error(n, output)).Average()),
+            1e-5);
     }
 
     [Fact]
     public void Trained_values_keep_their_bounds_and_holds()
     {
-        var system = Jobs.Loop.WithTime("hold = 3*tau_D/23").WithParameters("beta = 3 | train | min = 2.999 | max = 3.001")
+        var system = Jobs.Loop.WithTime("hold = 3*tau_D/23")
+            .WithParameters("beta = 3 | train | min = 2.999 | max = 3.001")
             with
         { Controls = "u1 = 1 | fixed; u2 = -0.8 | min = -0.81 | max = -0.79" };
 
@@ -125,14 +134,19 @@ public class TrainerTests
         var cosine = new TrainingSettings { Warmup = 0.1 };
         var constant = cosine with { Schedule = ScheduleKind.Constant };
 
-        Near.Equal([0.01, 0.5, 1, 1], new long[] { 0, 49, 99, 999 }.Select(n => Optimizer.Pace(constant, n, 1000)), 1e-12);
+        Near.Equal(
+            [0.01, 0.5, 1, 1], new long[] { 0, 49, 99, 999 }.Select(n => Optimizer.Pace(constant, n, 1000)), 1e-12);
         Near.Equal([0.01, 0.5, 0], new long[] { 0, 500, 999 }.Select(n => Optimizer.Pace(cosine, n, 1000)), 1e-5);
     }
 
     [Fact]
     public void A_divergence_stops_the_run_and_leaves_the_last_good_weights()
     {
-        var plant = new TestSystem("dr/dt = -r + sqrt(1 - u^2)*r(t - 1) + u") { Controls = "u = 0", Time = "step = 0.2" }.Plant();
+        var plant = new TestSystem("dr/dt = -r + sqrt(1 - u^2)*r(t - 1) + u")
+        {
+            Controls = "u = 0",
+            Time = "step = 0.2",
+        }.Plant();
         var job = Jobs.Classes(plant, Method.Dfa).With(settings => settings with { Epochs = 200, ControlRate = 0.05 });
         using var workers = new Workers(1);
         var trainer = new Trainer(job, workers);
@@ -157,7 +171,8 @@ public class TrainerTests
         var job = Jobs.Classes(Jobs.Loop.WithTime("step = tau_D/2000000").Plant(), Method.Dfa, 100_000)
             .With(settings => settings with { Batch = 100_000 });
 
-        Assert.Contains("of memory", Assert.Throws<InputException>(() => job.Train()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "of memory", Assert.Throws<InputException>(() => job.Train()).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -165,7 +180,8 @@ public class TrainerTests
     {
         var job = Jobs.Classes(Jobs.Loop.Plant(), Method.Dfa).With(settings => settings with { Epochs = 30 });
 
-        var (quiet, loud) = (job.Train(), (job with { TestPlant = Jobs.Loop.WithParameters("sigma = 5").Plant() }).Train());
+        var (quiet, loud) =
+            (job.Train(), (job with { TestPlant = Jobs.Loop.WithParameters("sigma = 5").Plant() }).Train());
 
         Assert.Equal(quiet.Weights().Flat(), loud.Weights().Flat());
         Assert.True(quiet.History[^1].TestScore > 0.85 && loud.History[^1].TestScore < 0.6);
@@ -179,6 +195,7 @@ public class TrainerTests
         var job = Jobs.Classes(plant, Method.Elm);
         using var workers = new Workers(1);
 
-        Near.Equal(2.0 / 3, NoiseCorrelation.Of(job.Design, Weights.Start(job.Design, 0, 0), job.Test, workers, 0), 0.01);
+        Near.Equal(
+            2.0 / 3, NoiseCorrelation.Of(job.Design, Weights.Start(job.Design, 0, 0), job.Test, workers, 0), 0.01);
     }
 }

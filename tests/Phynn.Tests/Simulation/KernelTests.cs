@@ -19,7 +19,7 @@ public class KernelTests
         using var workers = new Workers(1, (VectorWidth)bits);
         var workspace = new Workspace(Examples, workers);
         new Waveforms(wiring, workspace).Set(null, null, 0);
-        var variables = wiring.System.Controls.Concat(wiring.System.Parameters).ToList();
+        var variables = wiring.System.Variables.ToList();
         var trained = new Trained(wiring, workspace, mask: true, variables);
         List<Channel> given =
         [
@@ -35,7 +35,8 @@ public class KernelTests
             var kernel = new Kernel(pass, workspace, trained.Channels);
             foreach (var block in Enumerable.Range(0, Examples).Chunk(LaneArray.Lanes))
             {
-                var references = block.Select(example => Prepare(workspace, given, variables.Select(wiring.Value), example)).ToList();
+                var references = block.Select(
+                    example => Prepare(workspace, given, variables.Select(wiring.Value), example)).ToList();
                 kernel.Run(block[0] / LaneArray.Lanes, 0);
                 references.ForEach(reference => reference.Run(pass));
                 foreach (var channel in wiring.System.Outputs.Select(wiring.Trace).Concat(trained.Channels))
@@ -81,13 +82,17 @@ public class KernelTests
     [InlineData("r^101", -1.5, -0.9, 0, 1e-5)]
     [InlineData("r^9.65 + r^1.5", 0, 3, 0, 3e-6)]
     [InlineData("r^r", 0, 3, 0, 1e-6)]
-    public void Functions_are_accurate_and_pass_NaN_on(string function, double low, double high, double absolute, double relative)
+    public void Functions_are_accurate_and_pass_NaN_on(
+        string function, double low, double high, double absolute, double relative)
     {
         var system = new TestSystem($"r[n+1] = {function}").Bind();
-        var (x, y) = (new Channel(Kind.Drive, "x", Shape.Scalar, 0, 401), new Channel(Kind.Trace, "y", Shape.Scalar, 0, 401));
-        var value = system.Graph.Rewrite([system.States[0].Change], n => n.Op == Op.Leaf ? n.Graph.Leaf(new Access(x), n.Shape) : null);
+        var (x, y) =
+            (new Channel(Kind.Drive, "x", Shape.Scalar, 0, 401), new Channel(Kind.Trace, "y", Shape.Scalar, 0, 401));
+        var value = system.Graph.Rewrite(
+            [system.States[0].Change], n => n.Op == Op.Leaf ? n.Graph.Leaf(new Access(x), n.Shape) : null);
         Loop[] pass = [new Loop(0, x.Steps, [new Store(new Access(y), value[0])])];
-        float[] arguments = [.. Enumerable.Range(0, 400).Select(i => (float)(low + ((high - low) * i / 399))), float.NaN];
+        float[] arguments =
+            [.. Enumerable.Range(0, 400).Select(i => (float)(low + ((high - low) * i / 399))), float.NaN];
         var reference = new Interpreter();
         Array.Copy(arguments, reference[x], arguments.Length);
         reference.Run(pass);
@@ -112,7 +117,12 @@ public class KernelTests
     [Fact]
     public void Huge_angles_keep_sines_and_cosines_bounded()
     {
-        var plant = new TestSystem("r[n+1] = abs(sin(r))\ns[n+1] = abs(cos(r))") { Input = "r", Output = "r; s", Time = "end = 1" }.Plant();
+        var plant = new TestSystem("r[n+1] = abs(sin(r))\ns[n+1] = abs(cos(r))")
+        {
+            Input = "r",
+            Output = "r; s",
+            Time = "end = 1",
+        }.Plant();
         foreach (var angle in new[] { 1e9f, -3.3e15f, 7e30f })
         {
             var response = Response.Of(plant, [angle]);
@@ -122,13 +132,15 @@ public class KernelTests
         }
     }
 
-    private static Interpreter Prepare(Workspace workspace, List<Channel> given, IEnumerable<Channel> values, int example)
+    private static Interpreter Prepare(
+        Workspace workspace, List<Channel> given, IEnumerable<Channel> values, int example)
     {
         var reference = new Interpreter();
         foreach (var channel in given)
         {
             var random = RandomStream.For(example, $"{channel.Kind} {channel.Name}");
-            float[] numbers = [.. Enumerable.Range(0, (int)channel.Length).Select(i => (float)(0.3 * random.Normal(i)))];
+            float[] numbers =
+                [.. Enumerable.Range(0, (int)channel.Length).Select(i => (float)(0.3 * random.Normal(i)))];
             workspace.Write(channel, example, channel.First, numbers);
             Array.Copy(numbers, reference[channel], numbers.Length);
         }

@@ -59,7 +59,8 @@ public class SimulatorTests
             Time = "settle = 1; input = 3; end = 3; hold = 2",
         }.Plant();
 
-        var r = Response.Of(plant, [5, 5, 1], new Dictionary<string, float[]> { ["u"] = [0.5f, 0.5f, 0.25f] }).State("r", -4);
+        var r = Response.Of(plant, [5, 5, 1], new Dictionary<string, float[]> { ["u"] = [0.5f, 0.5f, 0.25f] })
+            .State("r", -4);
 
         Assert.Equal([0, -1, 2, 2, 1, 0.5f, 0.5f, 0.25f], r);
     }
@@ -85,7 +86,8 @@ public class SimulatorTests
     public void Multiplicative_noise_follows_Ito()
     {
         // dr/dt = r ξ keeps its mean. By Stratonovich's rule it would grow to exp(t/2) = 1.65.
-        var plant = new TestSystem("dr/dt = r*xi") { States = "r = 0 | shape = 5000", Time = "step = 0.05; end = 1" }.Plant();
+        var plant =
+            new TestSystem("dr/dt = r*xi") { States = "r = 0 | shape = 5000", Time = "step = 0.05; end = 1" }.Plant();
 
         var r = Response.Of(plant, [.. Enumerable.Repeat(1f, 5000)]).State("r", 20);
 
@@ -95,7 +97,8 @@ public class SimulatorTests
     [Fact]
     public void The_detector_adds_its_noise_to_the_record_and_not_to_the_state()
     {
-        var plant = new TestSystem("r[n+1] = r") { Time = "end = 5000" }.Plant() with { Detector = new Detector(Noise: 0.1) };
+        var plant =
+            new TestSystem("r[n+1] = r") { Time = "end = 5000" }.Plant() with { Detector = new Detector(Noise: 0.1) };
 
         var r = Response.Of(plant, [2]).State("r", 1);
 
@@ -105,7 +108,10 @@ public class SimulatorTests
     [Fact]
     public void The_converter_rounds_to_its_levels_and_clips()
     {
-        var plant = new TestSystem("r[n+1] = r + 0.7") { Time = "end = 6" }.Plant() with { Detector = new Detector(0, 2, 0, 3) };
+        var plant = new TestSystem("r[n+1] = r + 0.7")
+        {
+            Time = "end = 6",
+        }.Plant() with { Detector = new Detector(0, 2, 0, 3) };
 
         Assert.Equal([0, 0, 1, 2, 2, 3], Response.Of(plant, [-1.1f]).State("r", 1));
     }
@@ -114,7 +120,12 @@ public class SimulatorTests
     public void A_divergence_names_the_state_and_the_time()
     {
         // s = 1/(1 − t) ends at t = 1.
-        var plant = new TestSystem("dr/dt = -r\nds/dt = s^2") { Input = "s", Output = "r", Time = "step = 0.01; end = 3" }.Plant();
+        var plant = new TestSystem("dr/dt = -r\nds/dt = s^2")
+        {
+            Input = "s",
+            Output = "r",
+            Time = "step = 0.01; end = 3",
+        }.Plant();
 
         var fault = Assert.Throws<DivergedException>(() => Response.Of(plant, [1]));
 
@@ -124,7 +135,8 @@ public class SimulatorTests
     [Fact]
     public void A_map_cannot_be_refined()
     {
-        var fault = Assert.Throws<InputException>(() => Response.Of(Specimens.Plant("layers"), new float[5], refine: 2));
+        var fault =
+            Assert.Throws<InputException>(() => Response.Of(Specimens.Plant("layers"), new float[5], refine: 2));
 
         Assert.Contains("map", fault.Message, StringComparison.Ordinal);
     }
@@ -146,7 +158,8 @@ public class SimulatorTests
         run.Run([u.AsMemory(0, 7)], samples.AsSpan(0, 7));
         run.Run([u.AsMemory(7)], samples.AsSpan(7));
 
-        var whole = Response.Of(plant, [0], new Dictionary<string, float[]> { ["u"] = u }).Samples(plant.System.Outputs[0]);
+        var whole =
+            Response.Of(plant, [0], new Dictionary<string, float[]> { ["u"] = u }).Samples(plant.System.Outputs[0]);
         Near.Equal(whole.Select(value => (double)value), samples, 1e-5);
     }
 }

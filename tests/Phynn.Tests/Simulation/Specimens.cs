@@ -3,13 +3,16 @@ using Phynn.Simulation;
 
 namespace Phynn.Tests.Simulation;
 
-/// <summary>Small systems that between them take every path through the passes. No count of theirs fills a vector.</summary>
+/// <summary>
+/// Small systems that between them take every path through the passes. No count of theirs fills a vector.
+/// </summary>
 internal static class Specimens
 {
     private static readonly Dictionary<string, TestSystem> Systems = new()
     {
         ["loop"] = TestSystem.Optoelectronic.WithTime("step = tau_D/61").WithParameters("beta = 1.5"),
-        ["broken delays"] = new("dr/dt = -r + a*tanh(u*r(t - 1.03)) + 0.3*s(t - 0.25)\nds/dt = -2*s + sin(r + t)*r(t - 0.1)")
+        ["broken delays"] = new(
+            "dr/dt = -r + a*tanh(u*r(t - 1.03)) + 0.3*s(t - 0.25)\nds/dt = -2*s + sin(r + t)*r(t - 0.1)")
         {
             Input = "r",
             Output = "r; a*r*s + s^2",

@@ -4,7 +4,9 @@ using Phynn.Simulation.Kernels;
 
 namespace Phynn.Learning;
 
-/// <summary>The exact gradient of the discrete step: the forward pass in reverse, with the costate carried backward.</summary>
+/// <summary>
+/// The exact gradient of the discrete step: the forward pass in reverse, with the costate carried backward.
+/// </summary>
 internal sealed class AdjointPass(Wiring wiring, Trained trained) : RulePass(wiring, trained)
 {
     private IReadOnlyList<State> States => Wiring.System.States;
@@ -23,7 +25,8 @@ internal sealed class AdjointPass(Wiring wiring, Trained trained) : RulePass(wir
             // The input sets these states at t = 0, and a history before it, so nothing earlier reaches them.
             ToDrive(0, 1, InputKind.History, -1, state => Total(state, 0)),
             ToDrive(0, 1, InputKind.InitialState, 0, state => Total(state, 0)),
-            Loop.Once(0, started.Where(_ => first < 0).SelectMany(state => new[] { Zero(Costate(state)), Zero(TraceGradient(state)) })),
+            Loop.Once(0, started.Where(_ => first < 0)
+                .SelectMany(state => new[] { Zero(Costate(state)), Zero(TraceGradient(state)) })),
             .. Steps(Math.Max(first, input), 0),
             ToDrive(input, 0, InputKind.History, 0, state => Outside(state, 0)),
             Loop.Once(input, histories.Where(_ => first < input).Select(state => Zero(TraceGradient(state)))),
@@ -37,7 +40,8 @@ internal sealed class AdjointPass(Wiring wiring, Trained trained) : RulePass(wir
 
     // What reaches a state through the readout, a delay, or as a history.
     private Node Outside(State state, int shift) =>
-        ForwardPass.StatesRead(Wiring.System.Outputs).Concat(Wiring.System.Delayed.Select(past => past.Name)).Contains(state.Name)
+        ForwardPass.StatesRead(Wiring.System.Outputs).Concat(Wiring.System.Delayed.Select(past => past.Name))
+            .Contains(state.Name)
         || Wiring.Plant.InputKindOf(state.Name) == InputKind.History
             ? Wiring.Read(TraceGradient(state), shift)
             : Wiring.Graph.Zero;
@@ -54,7 +58,8 @@ internal sealed class AdjointPass(Wiring wiring, Trained trained) : RulePass(wir
             stretch.To,
             [.. moving.Zip(next, (state, value) => new Seed(value, Total(state, 1), state.Shape.Size))],
             keeps: read => read.Shift < 0 || !moving.Any(state => state.Name == read.Name),
-            more: derivatives => moving.Select(state => new Store(new Access(Costate(state)), derivatives[Present(state)])));
+            more: derivatives =>
+                moving.Select(state => new Store(new Access(Costate(state)), derivatives[Present(state)])));
         return loop with { Backward = true };
     });
 }

@@ -4,7 +4,9 @@ using Phynn.Simulation.Kernels;
 
 namespace Phynn.Learning;
 
-/// <summary>The cosine between a rule's update of the controls and the true gradient. Without controls, of the parameters.</summary>
+/// <summary>
+/// The cosine between a rule's update of the controls and the true gradient. Without controls, of the parameters.
+/// </summary>
 internal sealed class Alignment
 {
     private readonly Location[] compared;
@@ -23,7 +25,9 @@ internal sealed class Alignment
 
     public Rule Adjoint { get; }
 
-    /// <summary>Runs the adjoint and then the rule, whose gradients are the ones left in place. NaN if either is zero.</summary>
+    /// <summary>
+    /// Runs the adjoint and then the rule, whose gradients are the ones left in place. NaN if either is zero.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public double Measure(Rule rule, int examples)
     {

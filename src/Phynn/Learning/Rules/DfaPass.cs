@@ -13,7 +13,8 @@ internal sealed class DfaPass(Wiring wiring, Trained trained) : RulePass(wiring,
     public override List<Loop> Loops()
     {
         var (input, end) = (-Wiring.Grid.InputSteps, Wiring.Grid.EndSteps);
-        var stretches = Stretch.Cover(Wiring, Math.Max(Wiring.Plant.FirstStep, input), 0).Concat(Stretch.Cover(Wiring, 0, end));
+        var stretches =
+            Stretch.Cover(Wiring, Math.Max(Wiring.Plant.FirstStep, input), 0).Concat(Stretch.Cover(Wiring, 0, end));
         return
         [
             .. stretches.Select(Steps),
@@ -34,12 +35,13 @@ internal sealed class DfaPass(Wiring wiring, Trained trained) : RulePass(wiring,
 
         // Of all the states that F reads, only those of a history lead anywhere: to the mask.
         return Differentiate(stretch.From, stretch.To, [.. seeds], keeps: read =>
-            Trained.DriveGradient is not null && stretch.To + read.Shift <= 0 && Wiring.Plant.InputKindOf(read.Name) == InputKind.History);
+            Trained.DriveGradient is not null && stretch.To + read.Shift <= 0
+                && Wiring.Plant.InputKindOf(read.Name) == InputKind.History);
     }
 
     private Node Middle(string name)
     {
-        var trace = Wiring.Trace(Wiring.System.States.First(state => state.Name == name));
+        var trace = Wiring.Trace(Wiring.System.StateNamed(name));
         return Wiring.System.IsMap ? Wiring.Read(trace) : 0.5 * (Wiring.Read(trace) + Wiring.Read(trace, 1));
     }
 }

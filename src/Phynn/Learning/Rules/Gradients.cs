@@ -31,7 +31,8 @@ public sealed class Gradients
     /// <summary>Adds to the gradient for a control.</summary>
     /// <param name="name">One of <see cref="Waveforms.Controls"/>.</param>
     /// <param name="gradient">Laid out like <see cref="Waveforms.Control"/>.</param>
-    public void AddControl(string name, ReadOnlySpan<float> gradient) => Add(ValueOf(apparatus.Wiring.System.Controls, name), gradient);
+    public void AddControl(string name, ReadOnlySpan<float> gradient) =>
+        Add(ValueOf(apparatus.Wiring.System.Controls, name), gradient);
 
     /// <summary>Adds to the gradient for a parameter.</summary>
     /// <param name="name">One of <see cref="Waveforms.Parameters"/>.</param>
@@ -54,7 +55,8 @@ public sealed class Gradients
     {
         const int lanes = LaneArray.Lanes;
         var size = channel.Shape.Size;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, Math.Max(1, channel.Steps) * size, nameof(gradient));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(
+            gradient.Length, Math.Max(1, channel.Steps) * size, nameof(gradient));
         if (trained.GradientOf(new Access(channel)) is not { } target)
         {
             return;

@@ -29,10 +29,13 @@ internal sealed class ModelRule : Rule
             && apparatus.Wiring.System.Outputs.FirstOrDefault(output => IndexIn(model, output.Name) < 0) is { } unknown)
         {
             throw new InputException(
-                $"The adjoint needs a model of the output '{unknown.Name}', and [model] lacks its states. Add their equations, or use DFA.");
+                $"The adjoint needs a model of the output '{unknown.Name}', and [model] lacks its states. "
+                + "Add their equations, or use DFA.");
         }
 
-        RulePass rule = settings.Method == Method.Adjoint ? new AdjointPass(model, trained) : new DfaPass(model, trained);
+        RulePass rule = settings.Method == Method.Adjoint
+            ? new AdjointPass(model, trained)
+            : new DfaPass(model, trained);
         pass = rule.Loops().FindAll(loop => !loop.IsEmpty);
         read = [.. pass.SelectMany(loop => loop.Read).Distinct()];
         needed = [.. read.Where(channel => channel.Kind == Kind.Trace).Select(channel => channel.Name)];
@@ -47,8 +50,9 @@ internal sealed class ModelRule : Rule
     public override IReadOnlyList<string> States { get; }
 
     public override string? Objection(Recording recording) => needed.Count > 0 && Measured(recording).Count == 0
-        ? $"{(settings.Method == Method.Adjoint ? "The adjoint" : "DFA")} needs the whole trace of the state '{needed[0]}', and the "
-            + "device records no state in full to rebuild it from. Record it, or use a rule or [model] that does without it."
+        ? $"{(settings.Method == Method.Adjoint ? "The adjoint" : "DFA")} needs the whole trace of the state "
+            + $"'{needed[0]}', and the device records no state in full to rebuild it from. "
+            + "Record it, or use a rule or [model] that does without it."
         : null;
 
     public override void Attach(IDevice device, Connection connection)
@@ -65,9 +69,11 @@ internal sealed class ModelRule : Rule
         sources = [.. read.SelectMany(SourcesOf)];
     }
 
-    public override void Update(int examples) => apparatus.Workspace.Workers.For(LaneArray.BlocksFor(examples), updateBlock);
+    public override void Update(int examples) =>
+        apparatus.Workspace.Workers.For(LaneArray.BlocksFor(examples), updateBlock);
 
-    private static int IndexIn(Wiring wiring, string output) => wiring.System.Outputs.Select(o => o.Name).ToList().IndexOf(output);
+    private static int IndexIn(Wiring wiring, string output) =>
+        wiring.System.Outputs.Select(o => o.Name).ToList().IndexOf(output);
 
     private List<string> Measured(Recording recording) =>
         recording.ReadoutOnly ? [] : [.. model.System.States.Select(state => state.Name).Intersect(recording.Signals)];
@@ -75,7 +81,8 @@ internal sealed class ModelRule : Rule
     // What fills a channel that the kernel reads from the errors of a block.
     private IEnumerable<Action<int, int>> SourcesOf(Channel channel)
     {
-        var (readout, location, width) = (apparatus.Readout, apparatus.Workspace[channel], apparatus.Workspace.Workers.Width);
+        var (readout, location, width) =
+            (apparatus.Readout, apparatus.Workspace[channel], apparatus.Workspace.Workers.Width);
         var output = IndexIn(apparatus.Wiring, channel.Name);
         if (channel.Kind == Kind.SampleGradient)
         {
@@ -88,7 +95,8 @@ internal sealed class ModelRule : Rule
         }
 
         var outputs = readout.Errors.Rows;
-        var signal = new FeedbackSignal(settings.Feedback, apparatus.Wiring.Plant, settings.Seed).Over(channel, outputs, width);
+        var signal =
+            new FeedbackSignal(settings.Feedback, apparatus.Wiring.Plant, settings.Seed).Over(channel, outputs, width);
         var end = settings.Feedback.Readout && output >= 0
             ? channel.Row(model.Plant.FirstSample) * channel.Shape.Size * LaneArray.Lanes
             : location.Length;

@@ -19,7 +19,7 @@ internal abstract class RulePass(Wiring wiring, Trained trained)
 
     protected IEnumerable<Input> Inputs(InputKind kind) => wiring.System.Inputs.Where(input => input.Kind == kind);
 
-    protected State StateOf(Input input) => wiring.System.States.First(state => state.Name == input.Name);
+    protected State StateOf(Input input) => wiring.System.StateNamed(input.Name);
 
     /// <summary>dL/dr, apart from what flows through the state's own next step.</summary>
     protected Channel TraceGradient(State state) => wiring.Trace(state).As(Kind.TraceGradient);
@@ -30,7 +30,8 @@ internal abstract class RulePass(Wiring wiring, Trained trained)
 
     /// <summary>Passes the gradient for an input state's value on to the drive that set it.</summary>
     protected Loop ToDrive(int from, int to, InputKind kind, int shift, Func<State, Node> gradient) => Differentiate(
-        from, to, [.. Inputs(kind).Select(input => new Seed(wiring.Clipped(input, shift), gradient(StateOf(input)), input.Shape.Size))]);
+        from, to, [.. Inputs(kind)
+            .Select(input => new Seed(wiring.Clipped(input, shift), gradient(StateOf(input)), input.Shape.Size))]);
 
     /// <summary>A loop that adds the gradient of Σ weight·value to whatever is trained.</summary>
     /// <param name="from">Its first step.</param>
@@ -39,7 +40,8 @@ internal abstract class RulePass(Wiring wiring, Trained trained)
     /// <param name="keeps">Which reads of traces pass their gradient on as well.</param>
     /// <param name="more">Any further stores.</param>
     protected Loop Differentiate(
-        int from, int to, List<Seed> seeds, Func<Access, bool>? keeps = null, Func<Derivatives, IEnumerable<Store>>? more = null)
+        int from, int to, List<Seed> seeds, Func<Access, bool>? keeps = null,
+        Func<Derivatives, IEnumerable<Store>>? more = null)
     {
         var derivatives = new Derivatives(seeds);
         var stores = new List<Store>();
@@ -59,11 +61,15 @@ internal abstract class RulePass(Wiring wiring, Trained trained)
             }
         }
 
-        return new Loop(from, to, [.. stores, .. more?.Invoke(derivatives) ?? []])
+        var outerStores = new List<OuterStore>();
+        foreach (var term in derivatives.OuterProducts)
         {
-            OuterStores = [.. derivatives.OuterProducts.SelectMany(term => trained.GradientOf((Access)term.Matrix.Symbol!) is { } target
-                ? new[] { new OuterStore(target, term.Left, term.Right) }
-                : [])],
-        };
+            if (trained.GradientOf((Access)term.Matrix.Symbol!) is { } target)
+            {
+                outerStores.Add(new OuterStore(target, term.Left, term.Right));
+            }
+        }
+
+        return new Loop(from, to, [.. stores, .. more?.Invoke(derivatives) ?? []]) { OuterStores = outerStores };
     }
 }

@@ -11,7 +11,9 @@ internal sealed class Trained
     public Trained(Wiring wiring, Workspace workspace, bool mask, IEnumerable<Variable> variables)
     {
         Variables = [.. variables];
-        List<Channel> drives = mask ? [.. wiring.System.Inputs.Select(input => wiring.Drive(input).As(Kind.DriveGradient))] : [];
+        List<Channel> drives = mask
+            ? [.. wiring.System.Inputs.Select(input => wiring.Drive(input).As(Kind.DriveGradient))]
+            : [];
         DriveGradient = mask ? workspace.Join(drives) : null;
         Channels = [.. drives, .. Variables.Select(variable => wiring.Value(variable).As(Kind.Gradient))];
     }
@@ -30,7 +32,8 @@ internal sealed class Trained
         var (settings, system) = (job.Settings, wiring.System);
         var learns = settings.Method != Method.Elm || job.Rule is not null;
         var variables = system.Controls.Where(_ => settings.TrainControls).Concat(system.Parameters);
-        return new Trained(wiring, workspace, learns && settings.TrainMask, variables.Where(variable => learns && variable.Trained));
+        return new Trained(
+            wiring, workspace, learns && settings.TrainMask, variables.Where(variable => learns && variable.Trained));
     }
 
     /// <summary>Where the gradient for a drive or a value goes, or null if it is not trained.</summary>

@@ -11,9 +11,10 @@ internal sealed class UserRule(ILearningRule rule, Apparatus apparatus, Trained 
 
     public override IReadOnlyList<string> States => rule.Signals;
 
-    public override string? Objection(Recording recording) => rule.Signals.Except(recording.Signals).FirstOrDefault() is { } hidden
-        ? $"The rule reads '{hidden}', which the device does not record. Record it, or use another rule."
-        : null;
+    public override string? Objection(Recording recording) =>
+        rule.Signals.Except(recording.Signals).FirstOrDefault() is { } hidden
+            ? $"The rule reads '{hidden}', which the device does not record. Record it, or use another rule."
+            : null;
 
     public override void Attach(IDevice device, Connection connection) => traces = connection.Traces;
 

@@ -19,7 +19,9 @@ internal enum Kind
     DriveGradient,
     Trace,
 
-    /// <summary>A trace that is needed only while its block runs. This and the rest have a copy for each thread.</summary>
+    /// <summary>
+    /// A trace that is needed only while its block runs. This and the rest have a copy for each thread.
+    /// </summary>
     PassingTrace,
     TraceGradient,
     SampleGradient,
@@ -61,7 +63,9 @@ internal sealed record Channel(Kind Kind, string Name, Shape Shape, int First = 
     public Channel As(Kind kind) => this with { Kind = kind };
 }
 
-/// <summary>At step k, the row of a channel that belongs to step k·<paramref name="Rate"/> + <paramref name="Shift"/>.</summary>
+/// <summary>
+/// At step k, the row of a channel that belongs to step k·<paramref name="Rate"/> + <paramref name="Shift"/>.
+/// </summary>
 internal sealed record Access(Channel Channel, int Shift = 0, int Rate = 1) : Symbol(Channel.Name)
 {
     public int Row(int step) => Channel.Row((step * Rate) + Shift);

@@ -2,7 +2,9 @@ using Phynn.Equations;
 
 namespace Phynn.Simulation.Kernels;
 
-/// <summary>Runs a pass for one example in float64, plainly and slowly. Compiled kernels are checked against it.</summary>
+/// <summary>
+/// Runs a pass for one example in float64, plainly and slowly. Compiled kernels are checked against it.
+/// </summary>
 internal sealed class Interpreter
 {
     private readonly Dictionary<Channel, double[]> memory = [];

@@ -45,7 +45,8 @@ internal sealed class KernelCompiler
         return new Loop(0, 1, stores).Read.Concat(stores.Select(store => store.Target.Channel));
     }
 
-    // A constant comes first in a minimum or maximum. x86 then passes on a NaN with one instruction, as Arm always does.
+    // A constant comes first in a minimum or maximum. x86 then passes on a NaN with one instruction, as Arm always
+    // does.
     private static string MethodFor(Node node) => node.Op switch
     {
         Op.Add => "Add",
@@ -82,7 +83,8 @@ internal sealed class KernelCompiler
                 AddUp(sum);
             }
 
-            foreach (var group in stores.GroupBy(store => store.Target.Channel.Shape.Size).OrderByDescending(g => g.Key))
+            var bySize = stores.GroupBy(store => store.Target.Channel.Shape.Size);
+            foreach (var group in bySize.OrderByDescending(group => group.Key))
             {
                 if (group.Key == 1)
                 {
@@ -159,7 +161,8 @@ internal sealed class KernelCompiler
 
         foreach (var sum in order.Where(node => node.Op == Op.Add))
         {
-            var product = sum.Arguments.LastOrDefault(x => x.Op == Op.Multiply && usesLeft[x] == 1 && x.Shape == sum.Shape);
+            var product =
+                sum.Arguments.LastOrDefault(x => x.Op == Op.Multiply && usesLeft[x] == 1 && x.Shape == sum.Shape);
             if (product is not null)
             {
                 fusedProducts[sum] = product;

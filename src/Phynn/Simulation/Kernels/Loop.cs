@@ -2,7 +2,9 @@ using Phynn.Equations;
 
 namespace Phynn.Simulation.Kernels;
 
-/// <summary>Writes a value, or adds it. A number is repeated over an array, and a target without lanes gets their sum.</summary>
+/// <summary>
+/// Writes a value, or adds it. A number is repeated over an array, and a target without lanes gets their sum.
+/// </summary>
 internal sealed record Store(Access Target, Node Value, bool Adds = false);
 
 /// <summary>Adds left · rightᵀ, summed over the lanes, to a matrix.</summary>

@@ -22,9 +22,11 @@ internal static class Lowering
 
     // Taylor series, each used where its next term is under 2e-8 of the result.
     private static readonly double[] HyperbolicSine = [1, 1.0 / 6, 1.0 / 120, 1.0 / 5040];
-    private static readonly double[] HyperbolicTangent = [1, -1.0 / 3, 2.0 / 15, -17.0 / 315, 62.0 / 2835, -1382.0 / 155925];
+    private static readonly double[] HyperbolicTangent =
+        [1, -1.0 / 3, 2.0 / 15, -17.0 / 315, 62.0 / 2835, -1382.0 / 155925];
     private static readonly double[] AreaTangent = [.. Enumerable.Range(0, 7).Select(n => 1.0 / ((2 * n) + 1))];
-    private static readonly double[] ArcTangent = [.. Enumerable.Range(0, 9).Select(n => Math.Pow(-1, n) / ((2 * n) + 1))];
+    private static readonly double[] ArcTangent =
+        [.. Enumerable.Range(0, 9).Select(n => Math.Pow(-1, n) / ((2 * n) + 1))];
 
     public static Node[] Lower(IReadOnlyList<Node> roots)
     {

@@ -73,7 +73,8 @@ internal sealed class Workspace(int examples, Workers workers)
         floats + Lanes, sizeof(float), what, "Use fewer steps, or a smaller training.batch.") - Lanes;
 
     private Span<float> Rows(Channel channel, int example, int step, int count, int thread) =>
-        this[channel].Span(example / Lanes, thread).Slice(channel.Row(step) * channel.Shape.Size * Lanes, count * Lanes);
+        this[channel].Span(example / Lanes, thread)
+            .Slice(channel.Row(step) * channel.Shape.Size * Lanes, count * Lanes);
 
     private Location Allocate(Channel channel)
     {
