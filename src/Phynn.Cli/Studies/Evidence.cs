@@ -35,7 +35,8 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
     {
         var trials = Parts.SelectMany(part => part.Sweep.Rows.Where(row => row.Seed == 0)).Select(row => row.Trial).ToList();
         var epochs = Points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
-        var text = $"{Span(trials.Select(trial => trial.Experiment.Plant.Grid.InputSteps))} steps per delay"
+        var text = (quick ? "In this quick run, with the 8×8 digits for any images: " : "")
+            + $"{Span(trials.Select(trial => trial.Experiment.Plant.Grid.InputSteps))} steps per delay"
             + (epochs.Count == 0 ? "" : $", {Span(epochs)} epochs")
             + $", {Span(Points.Select(point => point.Runs))} seed{(Points.All(point => point.Runs == 1) ? "" : "s")}.";
 
