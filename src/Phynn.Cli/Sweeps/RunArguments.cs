@@ -84,7 +84,7 @@ internal sealed class RunArguments
     /// <summary>Checks that the options agree, and opens the folder.</summary>
     public TrialStore Open(CommandContext context)
     {
-        if (!context.Get(slurm) && Request(context) is not { Options: [], AtOnce: null })
+        if (Request(context) is not { Options: [], AtOnce: null } && !context.Get(slurm))
         {
             throw new InputException("--partition, --time, --at-once and --sbatch are for a cluster. Add --slurm.");
         }
