@@ -26,17 +26,20 @@ internal sealed class ReproduceCommand
     private readonly Option<string[]> data = new("--data")
     {
         HelpName = "NAME=PATH",
-        Description = "Where mnist, fashion-mnist or cifar-10 lies, unless 'phynn data get' fetched it. May be repeated.",
+        Description =
+            "Where mnist, fashion-mnist or cifar-10 lies, unless 'phynn data get' fetched it. May be repeated.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<int?> seeds =
-        CommonOptions.Count("--seeds", "N", "How many seeds every study uses, in place of its own number.", 1, MostSeeds);
+        CommonOptions.Count(
+            "--seeds", "N", "How many seeds every study uses, in place of its own number.", 1, MostSeeds);
 
     public static Command Create()
     {
         var reproduce = new ReproduceCommand();
-        var command = new Command("reproduce", "Runs the paper's studies, and sets the results beside the published ones.")
+        var command = new Command(
+            "reproduce", "Runs the paper's studies, and sets the results beside the published ones.")
         {
             reproduce.names,
             reproduce.quick,
@@ -44,7 +47,11 @@ internal sealed class ReproduceCommand
             reproduce.seeds,
         };
         reproduce.running.AddTo(command);
-        return command.Running(reproduce.Run);
+        return command.WithExamples(
+            "phynn reproduce --quick --out trial",
+            "phynn reproduce noise mismatch --data mnist=path/to/mnist --out paper",
+            "phynn reproduce --slurm --time 60 --out paper",
+            "phynn reproduce --status --out paper").Running(reproduce.Run);
     }
 
     private void Run(CommandContext context)
@@ -54,8 +61,10 @@ internal sealed class ReproduceCommand
         var locations = Locations(context);
         var planPath = Path.Combine(store.Folder, "reproduce.json");
         var reproduction = Combine(SweepJson.Read(planPath, SweepJson.Default.Reproduction), chosen, store, context);
-        var parts = chosen.Where(pair => reproduction.Studies.Contains(pair.Study.Name)).Select(pair => pair.Part).ToList();
-        Trial[] trials = [.. parts.SelectMany(part => reproduction.Plan(part, locations).Trials).DistinctBy(trial => trial.Id)];
+        var parts =
+            chosen.Where(pair => reproduction.Studies.Contains(pair.Study.Name)).Select(pair => pair.Part).ToList();
+        Trial[] trials =
+            [.. parts.SelectMany(part => reproduction.Plan(part, locations).Trials).DistinctBy(trial => trial.Id)];
         var evidence = running.RunAndGather(trials, store, Accept, () => Gather(reproduction, store, context), context);
 
         var wanted = trials.Select(trial => trial.Id).ToHashSet();
@@ -68,7 +77,8 @@ internal sealed class ReproduceCommand
         {
             foreach (var part in parts)
             {
-                RequirePublished(reproduction.DataOf(part), reproduction.Plan(part, locations).Trials[0].Experiment, shelf);
+                RequirePublished(
+                    reproduction.DataOf(part), reproduction.Plan(part, locations).Trials[0].Experiment, shelf);
             }
 
             SweepJson.Write(planPath, reproduction, SweepJson.Default.Reproduction);
@@ -81,12 +91,14 @@ internal sealed class ReproduceCommand
         var chosen = new List<(Study, Part)>();
         foreach (var name in names)
         {
-            var found = all.FindAll(pair => pair.Study.Name == name || (pair.Study is AccuracyStudy && pair.Part.Name == name));
+            var found =
+                all.FindAll(pair => pair.Study.Name == name || (pair.Study is AccuracyStudy && pair.Part.Name == name));
             var known = Study.All.Select(study => study.Name);
             chosen.AddRange(found.Count > 0
                 ? found
                 : throw new InputException(
-                    $"there is no study '{name}'.{Spelling.Suggest(name, known)} The studies are {string.Join(", ", known)}."));
+                    $"there is no study '{name}'.{Spelling.Suggest(name, known)} "
+                    + $"The studies are {string.Join(", ", known)}."));
         }
 
         // The table takes longest by far, so the other studies are not kept waiting for it.
@@ -109,18 +121,21 @@ internal sealed class ReproduceCommand
             locations[name] = Reproduction.PublishedData.ContainsKey(name) && path.Length > 0
                 ? path
                 : throw new InputException(
-                    $"--data {text}: expected NAME=PATH, where NAME is {string.Join(", ", Reproduction.PublishedData.Keys)}.");
+                    $"--data {text}: expected NAME=PATH, "
+                    + $"where NAME is {string.Join(", ", Reproduction.PublishedData.Keys)}.");
         }
 
         return locations;
     }
 
     // A folder's report keeps the studies that earlier commands put there.
-    private Reproduction Combine(Reproduction? saved, List<(Study Study, Part Part)> chosen, TrialStore store, CommandContext context)
+    private Reproduction Combine(
+        Reproduction? saved, List<(Study Study, Part Part)> chosen, TrialStore store, CommandContext context)
     {
         if (running.OnlyLooks(context))
         {
-            return saved ?? throw new InputException($"{store.Folder}: no study was run here. Leave --status out to start.");
+            return saved
+                ?? throw new InputException($"{store.Folder}: no study was run here. Leave --status out to start.");
         }
 
         if (saved is null && !running.Overwrites(context))
@@ -131,7 +146,8 @@ internal sealed class ReproduceCommand
         if (saved is not null && saved.Quick != context.Get(quick))
         {
             saved = running.Overwrites(context) ? null : throw new InputException(
-                $"{store.Folder}: the folder holds a run {(saved.Quick ? "with" : "without")} --quick. Choose another --out.");
+                $"{store.Folder}: the folder holds a run {(saved.Quick ? "with" : "without")} --quick. "
+                + "Choose another --out.");
         }
 
         return new Reproduction(
@@ -166,7 +182,8 @@ internal sealed class ReproduceCommand
         var results = new Dictionary<string, SweepResults>();
         foreach (var part in studies.SelectMany(study => study.Parts).DistinctBy(part => part.Name))
         {
-            results[part.Name] = new SweepResults(reproduction.Plan(part, new Dictionary<string, string>()), store, queued);
+            results[part.Name] =
+                new SweepResults(reproduction.Plan(part, new Dictionary<string, string>()), store, queued);
             results[part.Name].WriteCsv(Path.Combine(store.Folder, "results", $"{part.Name}.csv"));
             foreach (var file in new StudyFile(part.File).Chain)
             {
@@ -179,14 +196,17 @@ internal sealed class ReproduceCommand
         return evidence;
     }
 
-    private static void Print(List<Evidence> studies, IEnumerable<string> statuses, TrialStore store, CommandContext context)
+    private static void Print(
+        List<Evidence> studies, IEnumerable<string> statuses, TrialStore store, CommandContext context)
     {
         foreach (var evidence in studies.Where(evidence => evidence.Verdict != Verdict.None))
         {
             context.Result($"{evidence.Study.Name}: {StudyReport.Words(evidence.Verdict)}");
             foreach (var (claim, verdict) in evidence.Claims.Where(claim => claim.Verdict != Verdict.Unfinished))
             {
-                var published = verdict == Verdict.None ? "" : $" (published: {claim.Published}), {StudyReport.Words(verdict)}";
+                var published = verdict == Verdict.None
+                    ? ""
+                    : $" (published: {claim.Published}), {StudyReport.Words(verdict)}";
                 context.Result($"  {claim.Subject}: {claim.Ours}{published}");
             }
         }

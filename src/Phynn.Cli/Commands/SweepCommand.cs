@@ -38,7 +38,10 @@ internal sealed class SweepCommand
         sweep.training.AddTo(command);
         command.Add(CommonOptions.Set());
         sweep.running.AddTo(command);
-        return command.Running(sweep.Run);
+        return command.WithExamples(
+            "phynn sweep --vary beta=lin:1:5:9 --seeds 3 --out gain",
+            "phynn sweep --vary beta=1,2,3 --vary sigma=0,0.1 --slurm --time 30 --out plane",
+            "phynn sweep --status --out plane").Running(sweep.Run);
     }
 
     private void Run(CommandContext context)
@@ -85,7 +88,8 @@ internal sealed class SweepCommand
         return Sweep.Plan(basis, varied, context.Get(seeds) ?? 1, context.Cancellation);
     }
 
-    private static bool IsWhole(Experiment basis, string key) => KeyNames.Find(basis.FullKey(key))?.Kind == KeyKind.Whole;
+    private static bool IsWhole(Experiment basis, string key) =>
+        KeyNames.Find(basis.FullKey(key))?.Kind == KeyKind.Whole;
 
     private static void RequireSame(Sweep? saved, Sweep sweep, TrialStore store)
     {
@@ -115,7 +119,10 @@ internal sealed class SweepCommand
         {
             var table = SweepReport.Summary(results);
             var widths = table[0].Select((_, column) => table.Max(row => row[column].Length)).ToList();
-            table.ForEach(row => context.Result(string.Join("  ", row.Select((c, i) => c.PadRight(widths[i]))).TrimEnd()));
+            foreach (var row in table)
+            {
+                context.Result(string.Join("  ", row.Select((cell, i) => cell.PadRight(widths[i]))).TrimEnd());
+            }
         }
 
         context.Result($"Wrote results.csv and report.html in {store.Folder}");
@@ -134,7 +141,11 @@ internal sealed class SweepCommand
                 var score = results.ScoreName.ToLowerInvariant();
                 json.WriteStartObject();
                 json.WriteStartObject("values");
-                results.Sweep.Varied.Zip(point.Values).ToList().ForEach(pair => json.WriteString(pair.First.Key, pair.Second));
+                foreach (var (variation, value) in results.Sweep.Varied.Zip(point.Values))
+                {
+                    json.WriteString(variation.Key, value);
+                }
+
                 json.WriteEndObject();
                 json.WriteNumber("seeds", point.Test.Count);
                 json.WriteFinite($"test_{score}", point.Test.Mean);

@@ -7,6 +7,7 @@ namespace Phynn.Cli.Studies;
 internal sealed class AccuracyStudy : Study
 {
     private static readonly string[] Methods = ["dfa", "adjoint", "elm"];
+    private static readonly Variation Rules = Part.Methods(Methods);
     private static readonly string[] MethodTitles = ["DFA", "Adjoint", "ELM"];
 
     private static readonly Column[] Columns =
@@ -30,7 +31,8 @@ internal sealed class AccuracyStudy : Study
         from column in Columns
         from row in Enumerable.Range(0, Methods.Length)
         let point = evidence[column.Part][Methods[row]]
-        select Reaches($"{column.Title}, {MethodTitles[row]}", column.Means[row], Accuracy(point), column.Tolerance) with
+        let subject = $"{column.Title}, {MethodTitles[row]}"
+        select Reaches(subject, column.Means[row], Accuracy(point), column.Tolerance) with
         {
             Published = $"{Digits.Of(column.Means[row])} ± {Digits.Of(column.Spreads[row])}",
             Basis = point,
@@ -57,7 +59,7 @@ internal sealed class AccuracyStudy : Study
         yield return new Figure("Accuracy", $"Our test accuracy less the published one. {MeanAndSpread}", plot);
     }
 
-    private static Part Table(string data, int seeds) => new($"accuracy-{data}", $"accuracy-{data}", Part.Methods(Methods))
+    private static Part Table(string data, int seeds) => new($"accuracy-{data}", $"accuracy-{data}", Rules)
     {
         Data = data,
         Seeds = seeds,

@@ -15,7 +15,8 @@ internal sealed class AdditiveStudy : Study
 
     public override string Title => "Additive control";
 
-    public override string Method => "One control, added after the modulator, in place of u1 and u2. The mask is trained too.";
+    public override string Method =>
+        "One control, added after the modulator, in place of u1 and u2. The mask is trained too.";
 
     public override IReadOnlyList<Part> Parts => [Additive];
 
@@ -29,7 +30,11 @@ internal sealed class AdditiveStudy : Study
     [
         new("Additive control", MeanAndSpread, new Plot(Positions.Epochs, AccuracyAxis)
         {
-            Series = { LearningCurve("DFA", evidence[Additive]["dfa"]), LearningCurve("Adjoint", evidence[Additive]["adjoint"]) },
+            Series =
+            {
+                LearningCurve("DFA", evidence[Additive]["dfa"]),
+                LearningCurve("Adjoint", evidence[Additive]["adjoint"]),
+            },
             References =
             {
                 Reference.Horizontal(Dfa, "Published DFA") with { Colour = 0 },

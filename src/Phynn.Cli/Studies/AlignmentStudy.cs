@@ -37,6 +37,10 @@ internal sealed class AlignmentStudy : Study
         yield return new Figure(
             "Alignment",
             "The cosine between DFA's and the adjoint's updates. The band is one standard deviation over batches.",
-            new Plot(Positions.Epochs, new Axis("Cosine")) { Series = { curve }, References = { Reference.Horizontal(0, "") } });
+            new Plot(Positions.Epochs, new Axis("Cosine"))
+            {
+                Series = { curve },
+                References = { Reference.Horizontal(0, "") },
+            });
     }
 }

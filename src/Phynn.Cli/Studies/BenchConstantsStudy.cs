@@ -17,7 +17,7 @@ internal sealed class BenchConstantsStudy : Study
     public override IReadOnlyList<Part> Parts => [Constants];
 
     public override IEnumerable<Claim> Claims(Evidence evidence) =>
-        [Reaches("Final accuracy", PublishedDfa, Accuracy(evidence.Point(Constants))) with { Published = "about 0.973" }];
+        [Reaches("Final accuracy", PublishedDfa, Accuracy(evidence.Point(Constants)))];
 
     public override IEnumerable<Figure> Figures(Evidence evidence) =>
     [

@@ -3,7 +3,9 @@ using Phynn.Cli.Sweeps;
 
 namespace Phynn.Cli.Studies;
 
-/// <summary>Accuracy on a two-class task against the loop's gain and the number of delays, which act as layers.</summary>
+/// <summary>
+/// Accuracy on a two-class task against the loop's gain and the number of delays, which act as layers.
+/// </summary>
 internal sealed class DepthStudy : Study
 {
     private const double NearOne = 0.95;
@@ -24,7 +26,7 @@ internal sealed class DepthStudy : Study
     public override string Title => "Depth";
 
     public override string Method =>
-        "DFA on two spirals, against the gain β and the layers Te/τD. The paper does not say what its two-class task is.";
+        "DFA on two spirals, against the gain β and the layers Te/τD. The paper does not name its two-class task.";
 
     public override IReadOnlyList<Part> Parts => [Plane];
 
@@ -35,7 +37,8 @@ internal sealed class DepthStudy : Study
         var shallow = Region(grid, (gain, depth) => gain < 2 || depth < 2);
         var chaotic = Region(grid, (gain, depth) => gain >= 4 && depth >= 6);
         yield return new Claim(
-            "Mean for β and layers from 2 to 4", "near 1", Digits.Of(middle, "F4"), $"at least {Digits.Of(NearOne)}", middle >= NearOne);
+            "Mean for β and layers from 2 to 4", "near 1", Digits.Of(middle, "F4"), $"at least {Digits.Of(NearOne)}",
+            middle >= NearOne);
         yield return Worse("Mean for β or layers under 2", shallow);
         yield return Worse("Mean for β from 4 and layers from 6", chaotic);
 
@@ -45,10 +48,14 @@ internal sealed class DepthStudy : Study
 
     public override IEnumerable<Figure> Figures(Evidence evidence) =>
     [
-        new("Depth", "The mean over seeds.", Positions.Map(Gain, Variation.Of("Layers", Depths), AccuracyAxis, Grid(evidence))),
+        new(
+            "Depth",
+            "The mean over seeds.",
+            Positions.Map(Gain, Variation.Of("Layers", Depths), AccuracyAxis, Grid(evidence))),
     ];
 
-    private static Scores[][] Grid(Evidence evidence) => [.. evidence[Plane].Points.Select(Accuracy).Chunk(Depths.Length)];
+    private static Scores[][] Grid(Evidence evidence) =>
+        [.. evidence[Plane].Points.Select(Accuracy).Chunk(Depths.Length)];
 
     private static double Region(Scores[][] grid, Func<double, double, bool> holds) =>
         (from gain in Gains.Index()

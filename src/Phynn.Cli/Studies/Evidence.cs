@@ -33,8 +33,10 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
     /// <summary>The grid, epochs and seeds that were used, and how far a finer grid moved the results.</summary>
     public string Protocol()
     {
-        var trials = Parts.SelectMany(part => part.Sweep.Rows.Where(row => row.Seed == 0)).Select(row => row.Trial).ToList();
-        var epochs = Points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
+        var trials =
+            Parts.SelectMany(part => part.Sweep.Rows.Where(row => row.Seed == 0)).Select(row => row.Trial).ToList();
+        var epochs =
+            Points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
         var text = (quick ? "In this quick run, with the 8×8 digits for any images: " : "")
             + $"{Span(trials.Select(trial => trial.Experiment.Plant.Grid.InputSteps))} steps per delay"
             + (epochs.Count == 0 ? "" : $", {Span(epochs)} epochs")
@@ -49,7 +51,8 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
         if (shifts.Count > 0)
         {
             var typical = shifts.Count > 2 ? $"{Digits.Of(shifts[shifts.Count / 2], "F4")} (median), " : "";
-            text += $" Replayed on {trials.Max(trial => trial.Probes.Refine)}× finer steps, a point's accuracy moves by "
+            var refine = trials.Max(trial => trial.Probes.Refine);
+            text += $" Replayed on {refine}× finer steps, a point's accuracy moves by "
                 + $"{typical}at most {Digits.Of(shifts[^1], "F4")}.";
         }
 

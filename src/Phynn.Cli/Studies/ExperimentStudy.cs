@@ -24,7 +24,7 @@ internal sealed class ExperimentStudy : Study
 
     public override string Method =>
         "The two-modulator loop on the emulated bench, with MNIST's first 3000 training and 500 test images. Each seed "
-        + "draws other hidden parameters. The paper mentions no warps of the images, so only the first row is its protocol.";
+        + "draws other hidden parameters. The paper mentions no warps, so only the first row is its protocol.";
 
     public override IReadOnlyList<Part> Parts => [Plain, Warped];
 
@@ -57,7 +57,8 @@ internal sealed class ExperimentStudy : Study
             }
 
             string[] digits = [.. Enumerable.Range(0, rows.Length).Select(digit => Digits.Of(digit))];
-            yield return new Figure("Confusion on the bench", "DFA without warps, first seed.", ConfusionMatrix.Of(digits, counts));
+            yield return new Figure(
+                "Confusion on the bench", "DFA without warps, first seed.", ConfusionMatrix.Of(digits, counts));
         }
     }
 

@@ -10,16 +10,18 @@ internal sealed class FeedbackStudy : Study
     private const double PublishedPeriodic = 0.94;
 
     private static readonly Variation Periods = Variation.Of("feedback.period", 20, 40, 85.03, 170, 340, 680).In("us");
-    private static readonly Part Kinds = new("feedback-kinds", "coarse", new Variation("feedback.kind", ["sines", "uniform", "normal", "binary"]));
-    private static readonly Part Periodic = new("feedback-periodic", "coarse", Periods) { Set = ["feedback.kind=periodic"] };
+    private static readonly Part Kinds =
+        new("feedback-kinds", "coarse", new Variation("feedback.kind", ["sines", "uniform", "normal", "binary"]));
+    private static readonly Part Periodic =
+        new("feedback-periodic", "coarse", Periods) { Set = ["feedback.kind=periodic"] };
 
     public override string Name => "feedback";
 
     public override string Title => "Feedback signals";
 
     public override string Method =>
-        "DFA with B(t) as a sum of sines, as white noise of three kinds, and as one sine. White noise takes a new value "
-        + "at each step, so its band depends on the grid.";
+        "DFA with B(t) as a sum of sines, as white noise of three kinds, and as one sine. White noise takes a new "
+        + "value at each step, so its band depends on the grid.";
 
     public override IReadOnlyList<Part> Parts => [Kinds, Periodic];
 
@@ -30,7 +32,8 @@ internal sealed class FeedbackStudy : Study
         yield return Reaches("Sum of sines", 0.97, sines);
         foreach (var (kind, scores) in all.Skip(1))
         {
-            var error = Math.Sqrt((sines.Spread * sines.Spread / sines.Count) + (scores.Spread * scores.Spread / scores.Count));
+            var error =
+                Math.Sqrt((sines.Spread * sines.Spread / sines.Count) + (scores.Spread * scores.Spread / scores.Count));
             yield return new Claim(
                 char.ToUpperInvariant(kind[0]) + kind[1..],
                 "below the sines",
@@ -49,7 +52,8 @@ internal sealed class FeedbackStudy : Study
         yield return new Figure(
             "Kinds of feedback",
             $"The periodic signal has a period of 85.03 µs. {MeanAndSpread}",
-            Beside("Feedback signal", [.. all.Select(entry => entry.Kind)], all.Select(entry => entry.Scores), published));
+            Beside(
+                "Feedback signal", [.. all.Select(entry => entry.Kind)], all.Select(entry => entry.Scores), published));
 
         var periods = new Positions(Periods, "Period");
         yield return new Figure("Periodic feedback", MeanAndSpread, new Plot(periods.Axis, AccuracyAxis)

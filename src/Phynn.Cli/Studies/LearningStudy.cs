@@ -41,7 +41,8 @@ internal sealed class LearningStudy : Study
     public override IEnumerable<Figure> Figures(Evidence evidence)
     {
         var point = evidence.Point(Dfa);
-        if (point.Finished.FirstOrDefault(result => result.Waveforms is not null) is not { Waveforms: { } waveforms } first)
+        var first = point.Finished.FirstOrDefault(result => result.Waveforms is not null);
+        if (first?.Waveforms is not { } waveforms)
         {
             yield break;
         }

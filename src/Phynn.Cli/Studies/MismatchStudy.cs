@@ -17,8 +17,8 @@ internal sealed class MismatchStudy : Study
 
     public override string Method =>
         "The learner believes a wrong β, τL or τH, from half the true value to three times it. Accuracy is the mean of "
-        + "the last five epochs. Adam ignores the scale of an update and τH never enters DFA's rule, so DFA's tolerance "
-        + "is nearly free. The adjoint is shown beside it.";
+        + "the last five epochs. Adam ignores the scale of an update and τH never enters DFA's rule, so DFA's "
+        + "tolerance is nearly free. The adjoint is shown beside it.";
 
     public override IReadOnlyList<Part> Parts => [Exact, .. Parameters.Select(Wrong)];
 
@@ -28,12 +28,14 @@ internal sealed class MismatchStudy : Study
         {
             var (loss, text) = Worst(evidence, parameter, "dfa");
             var test = $"loses at most {Digits.Of(Tolerance)}";
-            yield return new Claim($"DFA's lowest, wrong {Label.Symbol(parameter)}", "holds", text, test, loss <= Tolerance);
+            yield return new Claim(
+                $"DFA's lowest, wrong {Label.Symbol(parameter)}", "holds", text, test, loss <= Tolerance);
         }
 
         foreach (var parameter in Parameters)
         {
-            yield return Claim.Extra($"The adjoint's lowest, wrong {Label.Symbol(parameter)}", Worst(evidence, parameter, "adjoint").Text);
+            yield return Claim.Extra(
+                $"The adjoint's lowest, wrong {Label.Symbol(parameter)}", Worst(evidence, parameter, "adjoint").Text);
         }
     }
 

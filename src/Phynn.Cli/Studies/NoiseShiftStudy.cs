@@ -46,6 +46,7 @@ internal sealed class NoiseShiftStudy : Study
         var curves = Trained.Values.Select(trained => sigmas.Curve(
             Label.Symbol("sigma") + $"* = {trained}",
             Tested.Values.Select(tested => LateAccuracy(evidence[Shift][trained, tested]))));
-        yield return new Figure("Noise shift", MeanAndSpread, new Plot(sigmas.Axis, AccuracyAxis) { Series = [.. curves] });
+        yield return new Figure(
+            "Noise shift", MeanAndSpread, new Plot(sigmas.Axis, AccuracyAxis) { Series = [.. curves] });
     }
 }

@@ -3,7 +3,9 @@ using Phynn.Cli.Sweeps;
 
 namespace Phynn.Cli.Studies;
 
-/// <summary>Accuracy, and the correlation between noisy repeats, as the noise grows: with control and without.</summary>
+/// <summary>
+/// Accuracy, and the correlation between noisy repeats, as the noise grows: with control and without.
+/// </summary>
 internal sealed class NoiseStudy : Study
 {
     private const string Strong = "0.3";
@@ -31,7 +33,8 @@ internal sealed class NoiseStudy : Study
         var (dfa, elm) = (evidence[Noise][Strong, "dfa"], evidence[Noise][Strong, "elm"]);
         var quiet = LateAccuracy(evidence[Noise]["0", "elm"]);
         yield return new Claim(
-            $"DFA's accuracy at σ = {Strong}", "stays high", $"{LateAccuracy(dfa)}", "at least 0.94", LateAccuracy(dfa).Mean >= 0.94);
+            $"DFA's accuracy at σ = {Strong}", "stays high", $"{LateAccuracy(dfa)}", "at least 0.94",
+            LateAccuracy(dfa).Mean >= 0.94);
         yield return new Claim(
             $"ELM's accuracy at σ = {Strong}",
             "falls",
@@ -39,7 +42,8 @@ internal sealed class NoiseStudy : Study
             "falls by 0.1 or more",
             LateAccuracy(elm).Mean <= quiet.Mean - 0.1);
         yield return new Claim(
-            $"DFA's C at σ = {Strong}", "stays high", $"{Correlation(dfa)}", "at least 0.8", Correlation(dfa).Mean >= 0.8);
+            $"DFA's C at σ = {Strong}", "stays high", $"{Correlation(dfa)}", "at least 0.8",
+            Correlation(dfa).Mean >= 0.8);
         yield return new Claim(
             $"ELM's C at σ = {Strong}",
             "falls",
@@ -52,7 +56,8 @@ internal sealed class NoiseStudy : Study
     {
         var sigmas = new Positions(Sigmas, "Noise " + Label.Symbol("sigma"));
         yield return new Figure("Accuracy under noise", MeanAndSpread, Panel(AccuracyAxis, LateAccuracy));
-        yield return new Figure("Correlation under noise", MeanAndSpread, Panel(new Axis("Correlation " + Label.Symbol("C")), Correlation));
+        yield return new Figure(
+            "Correlation under noise", MeanAndSpread, Panel(new Axis("Correlation " + Label.Symbol("C")), Correlation));
 
         Plot Panel(Axis axis, Func<SweepPoint, Scores> measure) => new(sigmas.Axis, axis)
         {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 using Phynn.Cli.Sweeps;
 using Phynn.Experiments;
 
@@ -8,11 +9,13 @@ namespace Phynn.Cli.Studies;
 /// <param name="Quick">Whether every study is small, and on the built-in data.</param>
 /// <param name="Seeds">The seeds of every part, in place of its own number.</param>
 /// <param name="Studies">The names of the studies in its report.</param>
-internal sealed record Reproduction(bool Quick, int? Seeds, IReadOnlyList<string> Studies)
+internal sealed record Reproduction(bool Quick, int? Seeds, [property: JsonRequired] IReadOnlyList<string> Studies)
 {
     private static readonly string[] Small = ["training.epochs=3", "training.batch=32"];
 
-    /// <summary>The data sets that must be fetched or named, with their training and test examples and features.</summary>
+    /// <summary>
+    /// The data sets that must be fetched or named, with their training and test examples and features.
+    /// </summary>
     public static IReadOnlyDictionary<string, (int Train, int Test, int Features)> PublishedData { get; } =
         new Dictionary<string, (int, int, int)>
         {
@@ -24,7 +27,9 @@ internal sealed record Reproduction(bool Quick, int? Seeds, IReadOnlyList<string
     /// <summary>The name of the data set that a part is run on.</summary>
     public string DataOf(Part part) => Quick && PublishedData.ContainsKey(part.Data) ? "digits" : part.Data;
 
-    /// <summary>The runs of a part. They are known by their data set's name, so it may lie elsewhere next time.</summary>
+    /// <summary>
+    /// The runs of a part. They are known by their data set's name, so it may lie elsewhere next time.
+    /// </summary>
     public Sweep Plan(Part part, IReadOnlyDictionary<string, string> locations)
     {
         var data = DataOf(part);
@@ -43,7 +48,8 @@ internal sealed record Reproduction(bool Quick, int? Seeds, IReadOnlyList<string
                     .. common,
                     new("training.seed", seed.ToString(CultureInfo.InvariantCulture), "--seeds"),
                 ];
-                var id = Identity.Of(file.Chain.Select(link => link.Text), [.. changes, located with { Value = data }], probes);
+                var id = Identity.Of(
+                    file.Chain.Select(link => link.Text), [.. changes, located with { Value = data }], probes);
                 var label = $"{part.Name}: {Sweep.Label(part.Varied, values, seed)}";
                 var toml = file.Experiment.With([.. changes, located]).ToToml();
                 rows.Add(new SweepRow(values, seed, new Trial(id, label, toml, probes)));

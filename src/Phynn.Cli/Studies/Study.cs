@@ -76,7 +76,11 @@ internal abstract class Study
             Series =
             {
                 Positions.Through("Ours", [.. places.Select(x => x - 0.1)], ours) with { Style = SeriesStyle.Points },
-                new Series("Published", [.. places.Select(x => x + 0.1)], published) { Style = SeriesStyle.Points, Dashed = true },
+                new Series("Published", [.. places.Select(x => x + 0.1)], published)
+                {
+                    Style = SeriesStyle.Points,
+                    Dashed = true,
+                },
             },
         };
     }

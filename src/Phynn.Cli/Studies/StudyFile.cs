@@ -3,7 +3,9 @@ using Phynn.Lab.Emulation;
 
 namespace Phynn.Cli.Studies;
 
-/// <summary>An experiment file of the studies. It extends a built-in one, the emulator's, or another of these files.</summary>
+/// <summary>
+/// An experiment file of the studies. It extends a built-in one, the emulator's, or another of these files.
+/// </summary>
 internal sealed class StudyFile
 {
     private const string Extension = ".toml";
@@ -19,10 +21,7 @@ internal sealed class StudyFile
         var sibling = parent != BenchFile && parent.EndsWith(Extension, StringComparison.Ordinal)
             ? new StudyFile(parent[..^Extension.Length])
             : null;
-
-        // Each run on the emulator opens a bench of its own, so it has no use for the file's [device].
-        var below = sibling?.Experiment
-            ?? (parent == BenchFile ? Experiment.Parse(EmulatorFile.Template).Without(key => KeyNames.SectionOf(key) == "device") : Experiment.Load(parent));
+        var below = sibling?.Experiment ?? (parent == BenchFile ? Bench() : Experiment.Load(parent));
         entries.RemoveAll(entry => entry.Key == "extends");
         Experiment = new Experiment(Layers.Add(below.Settings, entries, Name, folder: null));
         Chain = [.. sibling?.Chain ?? [], this];
@@ -36,4 +35,8 @@ internal sealed class StudyFile
     public IReadOnlyList<StudyFile> Chain { get; }
 
     public Experiment Experiment { get; }
+
+    // Each run on the emulator opens a bench of its own, so it has no use for the file's [device].
+    private static Experiment Bench() =>
+        Experiment.Parse(EmulatorFile.Template).Without(key => KeyNames.SectionOf(key) == "device");
 }

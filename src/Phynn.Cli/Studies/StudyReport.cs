@@ -3,7 +3,9 @@ using Phynn.Cli.Reports;
 
 namespace Phynn.Cli.Studies;
 
-/// <summary>Sets our results beside the paper's: as report.html, and as report.md with its figures as SVG files.</summary>
+/// <summary>
+/// Sets our results beside the paper's: as report.html, and as report.md with its figures as SVG files.
+/// </summary>
 internal static class StudyReport
 {
     private const string Paper =
@@ -56,10 +58,12 @@ internal static class StudyReport
         foreach (var evidence in studies)
         {
             var study = evidence.Study;
-            var verdicts = evidence.Claims.Select(claim => claim.Verdict).Where(verdict => verdict != Verdict.None).ToList();
+            var verdicts =
+                evidence.Claims.Select(claim => claim.Verdict).Where(verdict => verdict != Verdict.None).ToList();
             var count = $"{verdicts.Count(verdict => verdict == Verdict.Reproduced)} of {verdicts.Count}";
             table.Row(new Cell(study.Title) { Section = study.Title }, study.Name, count, Marked(evidence.Verdict));
-            markdown.Append(Row($"[{study.Title}](#{Markup.Slug(study.Title)})", $"`{study.Name}`", count, Words(evidence.Verdict)));
+            var link = $"[{study.Title}](#{Markup.Slug(study.Title)})";
+            markdown.Append(Row(link, $"`{study.Name}`", count, Words(evidence.Verdict)));
         }
 
         page.Add(table);
@@ -72,7 +76,8 @@ internal static class StudyReport
         var method = $"{study.Method} {evidence.Protocol()}";
         string[] titles = quick ? ["", "Published", "Quick run"] : ["", "Published", "Ours", "Test", "Verdict"];
         var table = new Table([.. titles.Select(title => (Label)title)]);
-        markdown.Append("### ").Append(study.Title).Append("\n\n").Append(Wrap(method)).Append("\n\n").Append(Header(titles));
+        markdown.Append("### ").Append(study.Title).Append("\n\n").Append(Wrap(method)).Append("\n\n")
+            .Append(Header(titles));
         foreach (var (claim, verdict) in evidence.Claims)
         {
             Cell[] cells = [claim.Subject, claim.Published, claim.Ours, claim.Test, Marked(verdict)];
@@ -85,7 +90,8 @@ internal static class StudyReport
         foreach (var figure in evidence.HasResults ? study.Figures(evidence) : [])
         {
             page.Add(figure);
-            markdown.Append("![").Append(figure.Name).Append("](figures/").Append(Markup.Slug(figure.Name)).Append(".svg)\n\n")
+            markdown.Append("![").Append(figure.Name).Append("](figures/").Append(Markup.Slug(figure.Name))
+                .Append(".svg)\n\n")
                 .Append(Wrap(figure.Caption.ToString())).Append("\n\n");
         }
     }

@@ -24,7 +24,8 @@ internal sealed class SurrogatesStudy : Study
     public override IReadOnlyList<Part> Parts => [.. Surrogates.Select(surrogate => surrogate.Part)];
 
     public override IEnumerable<Claim> Claims(Evidence evidence) =>
-        Surrogates.Select(surrogate => Reaches(surrogate.Title, surrogate.Published, Accuracy(evidence.Point(surrogate.Part))));
+        Surrogates.Select(
+            surrogate => Reaches(surrogate.Title, surrogate.Published, Accuracy(evidence.Point(surrogate.Part))));
 
     public override IEnumerable<Figure> Figures(Evidence evidence) =>
     [

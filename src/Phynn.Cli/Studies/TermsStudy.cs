@@ -19,7 +19,8 @@ internal sealed class TermsStudy : Study
 
     public override IEnumerable<Claim> Claims(Evidence evidence)
     {
-        var worst = evidence[Terms].Points.SkipWhile(point => point.Values[0] != "4").MinBy(point => Accuracy(point).Mean)!;
+        var worst =
+            evidence[Terms].Points.SkipWhile(point => point.Values[0] != "4").MinBy(point => Accuracy(point).Mean)!;
         yield return Reaches($"Lowest accuracy from M = 4 up (at {worst.Values[0]})", 0.97, Accuracy(worst));
     }
 

@@ -3,7 +3,9 @@ using Phynn.Learning;
 
 namespace Phynn.Cli.Sweeps;
 
-/// <summary>The data sets of a sweep. Each is loaded once and shared by its runs, unless together they outgrow memory.</summary>
+/// <summary>
+/// The data sets of a sweep. Each is loaded once and shared by its runs, unless together they outgrow memory.
+/// </summary>
 internal sealed class DataShelf(CommandContext context)
 {
     private readonly Dictionary<string, Dataset> loaded = [];
@@ -37,7 +39,9 @@ internal sealed class DataShelf(CommandContext context)
         }
     }
 
-    /// <summary>Finds bad input before any training: data that cannot be read or have changed, a run too large.</summary>
+    /// <summary>
+    /// Finds bad input before any training: data that cannot be read or have changed, a run too large.
+    /// </summary>
     public void Check(IEnumerable<Trial> trials, TrialStore? store)
     {
         foreach (var trial in trials)

@@ -33,7 +33,8 @@ internal static class Identity
 
         // Another method's section cannot affect this run.
         var method = keys.GetValueOrDefault("training.method");
-        var others = Methods.Where(other => method is not null && other != method).Select(other => $"training.{other}.");
+        var others =
+            Methods.Where(other => method is not null && other != method).Select(other => $"training.{other}.");
         var lines = keys
             .Where(pair => !WithoutEffect.Contains(pair.Key))
             .Where(pair => !others.Any(section => pair.Key.StartsWith(section, StringComparison.Ordinal)))

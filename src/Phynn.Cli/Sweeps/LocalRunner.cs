@@ -40,7 +40,8 @@ internal sealed class LocalRunner(TrialStore store, DataShelf shelf, bool keepMo
                 while (queue.TryDequeue(out var trial))
                 {
                     stop.Token.ThrowIfCancellationRequested();
-                    var outcome = Execute(trial, context.Threads / atOnce, new Share(this, trial, total, bar), stop.Token);
+                    var share = new Share(this, trial, total, bar);
+                    var outcome = Execute(trial, context.Threads / atOnce, share, stop.Token);
                     shares.TryRemove(trial.Id, out _);
                     bar.Line($"[{Interlocked.Increment(ref ended)}/{total}] {trial.Label}: {outcome}");
                 }
@@ -93,7 +94,8 @@ internal sealed class LocalRunner(TrialStore store, DataShelf shelf, bool keepMo
     }
 
     // Reports on the thread that trains, unlike Progress<T>, so that nothing arrives after the run has ended.
-    private sealed class Share(LocalRunner runner, Trial trial, int total, ProgressBar bar) : IProgress<TrainingProgress>
+    private sealed class Share(LocalRunner runner, Trial trial, int total, ProgressBar bar)
+        : IProgress<TrainingProgress>
     {
         public void Report(TrainingProgress value)
         {

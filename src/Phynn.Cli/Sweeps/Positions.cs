@@ -2,7 +2,9 @@ using Phynn.Cli.Reports;
 
 namespace Phynn.Cli.Sweeps;
 
-/// <summary>Where a varied key's values stand in a figure: on a scale if they are numbers of one unit, else in a row.</summary>
+/// <summary>
+/// Where a varied key's values stand in a figure: on a scale if they are numbers of one unit, else in a row.
+/// </summary>
 internal sealed class Positions
 {
     private readonly double[] places;

@@ -3,11 +3,14 @@ using System.Text.Json;
 
 namespace Phynn.Cli.Sweeps;
 
-/// <summary>The options that sweep and reproduce share, and the work that they direct: where the runs are done.</summary>
+/// <summary>
+/// The options that sweep and reproduce share, and the work that they direct: where the runs are done.
+/// </summary>
 internal sealed class RunArguments
 {
     // With these, the tasks could not be found again, or would not be the ones that were planned.
-    private static readonly string[] Reserved = ["--array", "--job-name", "--wrap", "--clusters", "--test-only", "--wait"];
+    private static readonly string[] Reserved =
+        ["--array", "--job-name", "--wrap", "--clusters", "--test-only", "--wait"];
 
     private readonly Option<string?> folder = CommonOptions.Out("DIR", "The folder for the results.", required: true);
 
@@ -135,7 +138,9 @@ internal sealed class RunArguments
         return gather();
     }
 
-    /// <summary>Says how the runs stand and what to do next, and fails if one that was tried just now has failed.</summary>
+    /// <summary>
+    /// Says how the runs stand and what to do next, and fails if one that was tried just now has failed.
+    /// </summary>
     public void Conclude(IReadOnlyList<(Trial Trial, string Status, string? Message)> runs, CommandContext context)
     {
         context.Result(SweepResults.Tally(runs.Select(run => run.Status)));
@@ -143,7 +148,8 @@ internal sealed class RunArguments
         var first = failed.Count == 0 ? "" : $"{failed[0].Trial.Label}: {failed[0].Message}";
         if (failed.Count > 0 && !OnlyLooks(context))
         {
-            throw new RunException($"{failed.Count} of the runs failed, and the same command tries them again. {first}");
+            throw new RunException(
+                $"{failed.Count} of the runs failed, and the same command tries them again. {first}");
         }
 
         if (failed.Count > 0)
@@ -162,7 +168,8 @@ internal sealed class RunArguments
     }
 
     private Trial[] Prepare(
-        IReadOnlyList<Trial> trials, TrialStore store, DataShelf shelf, Action<DataShelf> accept, CommandContext context)
+        IReadOnlyList<Trial> trials, TrialStore store, DataShelf shelf, Action<DataShelf> accept,
+        CommandContext context)
     {
         if (context.Get(slurm) && trials.Any(trial => trial.Experiment.HasDevice))
         {
@@ -213,7 +220,8 @@ internal sealed class RunArguments
 
         // sbatch accepts any unambiguous start of a name.
         return Reserved.FirstOrDefault(reserved => reserved.StartsWith(name, StringComparison.Ordinal)) is { } taken
-            ? throw new InputException($"--sbatch {text}: a sweep cannot keep track of its tasks under {taken}. Leave it out.")
+            ? throw new InputException(
+                $"--sbatch {text}: a sweep cannot keep track of its tasks under {taken}. Leave it out.")
             : option;
     }
 }

@@ -1,6 +1,8 @@
 namespace Phynn.Cli.Sweeps;
 
-/// <summary>The mean of a measurement over seeds, and its sample standard deviation: zero for one seed, NaN for none.</summary>
+/// <summary>
+/// The mean of a measurement over seeds, and its sample standard deviation: zero for one seed, NaN for none.
+/// </summary>
 internal readonly record struct Scores(double Mean, double Spread, int Count)
 {
     public static string Name(TaskKind task) => task == TaskKind.Classification ? "accuracy" : "NRMSE";

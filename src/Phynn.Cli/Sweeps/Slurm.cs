@@ -17,10 +17,13 @@ internal static partial class Slurm
 
     public static int ArrayLimit() => ArrayLimit(Call("scontrol", ["show", "config"]));
 
-    /// <summary>The most tasks in one array, whose indices start at zero, by the output of "scontrol show config".</summary>
+    /// <summary>
+    /// The most tasks in one array, whose indices start at zero, by the output of "scontrol show config".
+    /// </summary>
     public static int ArrayLimit(string configuration)
     {
-        var limits = Limits().Matches(configuration).Select(m => int.Parse(m.Groups[1].Value, CultureInfo.InvariantCulture));
+        var limits =
+            Limits().Matches(configuration).Select(m => int.Parse(m.Groups[1].Value, CultureInfo.InvariantCulture));
         var limit = limits.DefaultIfEmpty(DefaultArraySize).Min();
         return limit > 0
             ? limit
@@ -35,14 +38,16 @@ internal static partial class Slurm
         var answer = Call("sbatch", ["--parsable", .. options, script]);
         return JobNumber().Match(answer) is { Success: true } match
             ? match.Groups[1].Value
-            : throw new RunException($"sbatch gave no job number, so nothing may have been submitted. It said: {answer}");
+            : throw new RunException(
+                $"sbatch gave no job number, so nothing may have been submitted. It said: {answer}");
     }
 
     /// <summary>The tasks of the jobs with these names that wait or run.</summary>
     public static IReadOnlyList<SlurmTask> Tasks(IEnumerable<string> jobNames)
     {
         // By name, because squeue refuses the number of a job that it has forgotten.
-        var listing = Call("squeue", ["--noheader", "--array", "--all", "--format=%j %K %T", $"--name={string.Join(',', jobNames)}"]);
+        var listing = Call(
+            "squeue", ["--noheader", "--array", "--all", "--format=%j %K %T", $"--name={string.Join(',', jobNames)}"]);
         return
         [
             .. TaskLine().Matches(listing).Select(line => new SlurmTask(
@@ -65,7 +70,8 @@ internal static partial class Slurm
         };
 
         // A user's own filters for squeue would hide tasks, which would then be submitted twice.
-        foreach (var name in start.Environment.Keys.Where(key => key.StartsWith("SQUEUE_", StringComparison.Ordinal)).ToList())
+        var filters = start.Environment.Keys.Where(key => key.StartsWith("SQUEUE_", StringComparison.Ordinal));
+        foreach (var name in filters.ToList())
         {
             start.Environment.Remove(name);
         }
@@ -94,7 +100,8 @@ internal static partial class Slurm
         catch (Win32Exception fault)
         {
             throw new InputException(
-                $"--slurm: cannot start Slurm's {start.FileName}. Run this on the cluster's login node, or leave --slurm out.",
+                $"--slurm: cannot start Slurm's {start.FileName}. "
+                + "Run this on the cluster's login node, or leave --slurm out.",
                 fault);
         }
     }

@@ -11,7 +11,9 @@ internal sealed record SlurmRequest(IReadOnlyList<string> Options, int? Cores = 
 /// <summary>One job array: task i does <c>Trials[i]</c>.</summary>
 internal sealed record Submission(string JobName, SlurmRequest Request, bool KeepModels, IReadOnlyList<Trial> Trials);
 
-/// <summary>Sends the unfinished runs of a sweep to Slurm. Each array has a folder, slurm/N, with its script and logs.</summary>
+/// <summary>
+/// Sends the unfinished runs of a sweep to Slurm. Each array has a folder, slurm/N, with its script and logs.
+/// </summary>
 internal sealed class SlurmRunner(TrialStore store, CommandContext context)
 {
     /// <summary>The hidden command that a task runs.</summary>
@@ -54,7 +56,8 @@ internal sealed class SlurmRunner(TrialStore store, CommandContext context)
         }
         catch (InputException)
         {
-            context.Notice("this machine has no Slurm, so runs that were sent there and have no result count as missing.");
+            context.Notice(
+                "this machine has no Slurm, so runs that were sent there and have no result count as missing.");
         }
 
         return queued;
@@ -117,7 +120,8 @@ internal sealed class SlurmRunner(TrialStore store, CommandContext context)
 
     // Slurm expands % in the whole path of a log, and a backslash anywhere switches that off.
     private static string LogPattern(string folder) => folder.Contains('\\', StringComparison.Ordinal)
-        ? throw new InputException($"{folder}: Slurm cannot write logs under a name with a backslash. Choose another --out.")
+        ? throw new InputException(
+            $"{folder}: Slurm cannot write logs under a name with a backslash. Choose another --out.")
         : $"{folder.Replace("%", "%%", StringComparison.Ordinal)}/%a.log";
 
     // A job may start without the login shell's PATH or DOTNET_ROOT, so name the runtime's own host where there is one.

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 using Phynn.Experiments;
 
 namespace Phynn.Cli.Sweeps;
@@ -11,7 +12,11 @@ internal sealed record SweepRow(IReadOnlyList<string> Values, long Seed, Trial T
 /// <param name="Basis">The identity of all that does not vary, by which a folder knows its own sweep.</param>
 /// <param name="Varied">The varied keys.</param>
 /// <param name="Rows">The last key changes fastest, and the seed faster still.</param>
-internal sealed record Sweep(string Name, string Basis, IReadOnlyList<Variation> Varied, IReadOnlyList<SweepRow> Rows)
+internal sealed record Sweep(
+    string Name,
+    string Basis,
+    [property: JsonRequired] IReadOnlyList<Variation> Varied,
+    [property: JsonRequired] IReadOnlyList<SweepRow> Rows)
 {
     public const int MostRuns = 20_000;
 
@@ -19,19 +24,23 @@ internal sealed record Sweep(string Name, string Basis, IReadOnlyList<Variation>
 
     private static readonly Probes Measured = new() { Curve = true };
 
-    /// <summary>The runs, with all first seeds before any second, so that an unfinished sweep already shows its shape.</summary>
+    /// <summary>
+    /// The runs, with all first seeds before any second, so that an unfinished sweep already shows its shape.
+    /// </summary>
     internal IReadOnlyList<Trial> Trials =>
         [.. Rows.OrderBy(row => row.Seed).Select(row => row.Trial).DistinctBy(trial => trial.Id)];
 
     /// <summary>Lays out a user's sweep, and checks every point of it.</summary>
-    public static Sweep Plan(Experiment experiment, IReadOnlyList<Variation> varied, int seeds, CancellationToken cancellation)
+    public static Sweep Plan(
+        Experiment experiment, IReadOnlyList<Variation> varied, int seeds, CancellationToken cancellation)
     {
         Check(experiment, varied, seeds);
         var rows = new List<SweepRow>();
         foreach (var values in Points(varied))
         {
             cancellation.ThrowIfCancellationRequested();
-            var changes = varied.Zip(values, (variation, value) => new Override(variation.Key, value, $"--vary {variation.Key}={value}"));
+            var changes = varied.Zip(
+                values, (variation, value) => new Override(variation.Key, value, $"--vary {variation.Key}={value}"));
             var point = Checked(experiment.With(changes), Label(varied, values));
             for (var i = 0; i < seeds; i++)
             {
@@ -42,18 +51,23 @@ internal sealed record Sweep(string Name, string Basis, IReadOnlyList<Variation>
             }
         }
 
-        var open = varied.Select(variation => new Override(experiment.FullKey(variation.Key), "varied", "")).Append(SeedOverride(0));
+        var open = varied.Select(variation => new Override(experiment.FullKey(variation.Key), "varied", ""))
+            .Append(SeedOverride(0));
         return new Sweep(experiment.Name, Identity.Of([experiment.ToToml()], open, Measured), varied, rows);
     }
 
     /// <summary>Every combination of the values, the last key changing fastest.</summary>
     public static IEnumerable<string[]> Points(IEnumerable<Variation> varied) => varied.Aggregate(
         (IEnumerable<string[]>)[[]],
-        (points, variation) => points.SelectMany(point => variation.Values.Select(value => (string[])[.. point, value])));
+        (points, variation) =>
+            points.SelectMany(point => variation.Values.Select(value => (string[])[.. point, value])));
 
-    public static string Label(IEnumerable<Variation> varied, IEnumerable<string> values, long? seed = null) => string.Join(
-        ", ",
-        varied.Zip(values, (variation, value) => $"{variation.Key}={value}").Concat(seed is null ? [] : [$"seed {seed}"]));
+    /// <summary>Such as "beta=2, sigma=0.1, seed 3".</summary>
+    public static string Label(IEnumerable<Variation> varied, IEnumerable<string> values, long? seed = null)
+    {
+        var settings = varied.Zip(values, (variation, value) => $"{variation.Key}={value}");
+        return string.Join(", ", seed is null ? settings : settings.Append($"seed {seed}"));
+    }
 
     private static Override SeedOverride(long seed) =>
         new(SeedKey, seed.ToString(CultureInfo.InvariantCulture), "--seeds");
@@ -66,12 +80,14 @@ internal sealed record Sweep(string Name, string Basis, IReadOnlyList<Variation>
             var key = experiment.FullKey(variation.Key);
             if (key == SeedKey)
             {
-                throw new InputException($"--vary {variation.Key}: use --seeds N for several seeds, and --seed for the first.");
+                throw new InputException(
+                    $"--vary {variation.Key}: use --seeds N for several seeds, and --seed for the first.");
             }
 
             if (!keys.Add(key))
             {
-                throw new InputException($"--vary {variation.Key}: this key is varied twice. Give all its values in one list.");
+                throw new InputException(
+                    $"--vary {variation.Key}: this key is varied twice. Give all its values in one list.");
             }
         }
 
@@ -90,7 +106,8 @@ internal sealed record Sweep(string Name, string Basis, IReadOnlyList<Variation>
             point.Check();
             return point;
         }
-        catch (InputException fault) when (label.Length > 0 && !fault.Message.StartsWith("--vary", StringComparison.Ordinal))
+        catch (InputException fault)
+            when (label.Length > 0 && !fault.Message.StartsWith("--vary", StringComparison.Ordinal))
         {
             throw new InputException($"with {label}: {fault.Message}", fault);
         }

@@ -32,12 +32,15 @@ internal sealed partial class SweepJson : JsonSerializerContext
 
         try
         {
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var stream =
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             return JsonSerializer.Deserialize(stream, type) ?? throw new JsonException();
         }
         catch (JsonException fault)
         {
-            throw new InputException($"{path}: the file is damaged. Delete it, and give the whole command again.", fault);
+            throw new InputException(
+                $"{path}: the file is damaged, or is not Phynn's. Move it away, and give the whole command again.",
+                fault);
         }
     }
 }

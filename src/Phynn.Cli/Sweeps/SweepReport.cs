@@ -12,8 +12,11 @@ internal static class SweepReport
     public static void Write(string path, SweepResults results)
     {
         var sweep = results.Sweep;
-        var keys = sweep.Varied.Count == 0 ? "seeds" : string.Join(", ", sweep.Varied.Select(variation => variation.Key));
-        var page = new Page($"Sweep of {keys}", $"{sweep.Name} · {SweepResults.Tally(results.Runs.Select(r => r.Status))}");
+        var keys = sweep.Varied.Count == 0
+            ? "seeds"
+            : string.Join(", ", sweep.Varied.Select(variation => variation.Key));
+        var page =
+            new Page($"Sweep of {keys}", $"{sweep.Name} · {SweepResults.Tally(results.Runs.Select(r => r.Status))}");
         AddBest(page, results);
         if (results.Points.Any(point => !point.IsComplete))
         {
@@ -33,14 +36,16 @@ internal static class SweepReport
         var summary = Summary(results);
         var table = new Table([.. summary[0].Select(title => (Label)title)]);
         summary.Skip(1).Take(MostRows).ToList().ForEach(row => table.Row([.. row.Select(cell => (Cell)cell)]));
-        page.Section("Points").Paragraph("The mean and standard deviation over seeds, after the last epoch.").Add(table);
+        page.Section("Points").Paragraph("The mean and standard deviation over seeds, after the last epoch.")
+            .Add(table);
         if (summary.Count - 1 > MostRows)
         {
             page.Paragraph($"These are the first {MostRows} points. All runs are in results.csv.");
         }
 
         AddFaults(page, results);
-        page.Section("Settings").Code(sweep.Rows[0].Trial.Toml, $"The first run's experiment ({sweep.Rows[0].Trial.Label})");
+        page.Section("Settings")
+            .Code(sweep.Rows[0].Trial.Toml, $"The first run's experiment ({sweep.Rows[0].Trial.Label})");
         page.Save(path);
     }
 
@@ -48,14 +53,16 @@ internal static class SweepReport
     public static List<string[]> Summary(SweepResults results)
     {
         var columns = new List<(string Title, Func<SweepPoint, string> Of)>();
-        columns.AddRange(results.Sweep.Varied.Select((v, i) => (v.Key, (Func<SweepPoint, string>)(point => point.Values[i]))));
+        columns.AddRange(
+            results.Sweep.Varied.Select((v, i) => (v.Key, (Func<SweepPoint, string>)(point => point.Values[i]))));
         columns.Add(($"test {results.ScoreName}", point => point.Test.ToString()));
         if (results.Points.Any(point => point.Validation.Count > 0))
         {
             columns.Add(($"validation {results.ScoreName}", point => point.Validation.ToString()));
         }
 
-        columns.Add(("seeds", point => point.Test.Count == point.Runs ? $"{point.Runs}" : $"{point.Test.Count} of {point.Runs}"));
+        columns.Add(
+            ("seeds", point => $"{point.Test.Count}{(point.Test.Count < point.Runs ? $" of {point.Runs}" : "")}"));
         if (results.Points.Any(point => point.Diverged > 0))
         {
             columns.Add(("diverged", point => $"{point.Diverged}"));
@@ -102,7 +109,8 @@ internal static class SweepReport
         if (varied is [var only])
         {
             var along = new Positions(only.Item);
-            var plot = new Plot(along.Axis, score) { Series = { along.Curve("Test", results.Points.Select(p => p.Test)) } };
+            var plot =
+                new Plot(along.Axis, score) { Series = { along.Curve("Test", results.Points.Select(p => p.Test)) } };
             if (results.Points.Any(point => point.Validation.Count > 0))
             {
                 plot.Series.Add(along.Curve("Validation", results.Points.Select(point => point.Validation)));
@@ -113,29 +121,35 @@ internal static class SweepReport
         else if (varied is [var first, var second, .. var others])
         {
             var slices = results.Points
-                .GroupBy(point => Sweep.Label(others.Select(key => key.Item), others.Select(key => point.Values[key.Index])))
+                .GroupBy(
+                    point => Sweep.Label(others.Select(key => key.Item), others.Select(key => point.Values[key.Index])))
                 .ToList();
             foreach (var slice in slices.Take(MostSlices))
             {
-                AddPlane(page, first.Item, second.Item, [.. slice], score, slice.Key.Length == 0 ? "" : $" at {slice.Key}");
+                AddPlane(
+                    page, first.Item, second.Item, [.. slice], score, slice.Key.Length == 0 ? "" : $" at {slice.Key}");
             }
 
             if (slices.Count > MostSlices)
             {
-                page.Paragraph($"These are the first {MostSlices} of {slices.Count} slices. All runs are in results.csv.");
+                page.Paragraph(
+                    $"These are the first {MostSlices} of {slices.Count} slices. All runs are in results.csv.");
             }
         }
 
         if (results.Points.Count <= MostCurves)
         {
             var curves = results.Points.Select(point =>
-                Positions.ByEpoch(Sweep.Label(results.Sweep.Varied, point.Values), point.Curve(epoch => epoch.TestScore)));
-            page.Add(new Figure("Learning curves", Caption, new Plot(Positions.Epochs, score) { Series = [.. curves] }));
+                Positions.ByEpoch(
+                    Sweep.Label(results.Sweep.Varied, point.Values), point.Curve(epoch => epoch.TestScore)));
+            page.Add(
+                new Figure("Learning curves", Caption, new Plot(Positions.Epochs, score) { Series = [.. curves] }));
         }
     }
 
     // The points are in the sweep's order, [first][second].
-    private static void AddPlane(Page page, Variation first, Variation second, SweepPoint[] points, Axis score, string where)
+    private static void AddPlane(
+        Page page, Variation first, Variation second, SweepPoint[] points, Axis score, string where)
     {
         var grid = points.Select(point => point.Test).Chunk(second.Values.Count).ToArray();
         page.Add(new Figure(

@@ -83,7 +83,8 @@ internal sealed class SweepResults
     {
         var counts = statuses.CountBy(status => status).OrderBy(pair => pair.Key != "done").ToList();
         var total = counts.Sum(pair => pair.Value);
-        return $"{total} run{(total == 1 ? "" : "s")}: {string.Join(", ", counts.Select(pair => $"{pair.Value} {pair.Key}"))}";
+        var list = string.Join(", ", counts.Select(pair => $"{pair.Value} {pair.Key}"));
+        return $"{total} run{(total == 1 ? "" : "s")}: {list}";
     }
 
     public void WriteCsv(string path)
@@ -91,7 +92,8 @@ internal sealed class SweepResults
         var columns = Columns().ToList();
         CsvWriter.WriteFile(path, csv =>
         {
-            csv.Row([.. Sweep.Varied.Select(variation => variation.Key), "seed", "status", .. columns.Select(c => c.Name), "run", "message"]);
+            var keys = Sweep.Varied.Select(variation => variation.Key);
+            csv.Row([.. keys, "seed", "status", .. columns.Select(column => column.Name), "run", "message"]);
             foreach (var (row, result, status) in rows)
             {
                 row.Values.ToList().ForEach(value => csv.Text(value));
@@ -120,7 +122,7 @@ internal sealed class SweepResults
         yield return ("loss", result => result.Last?.Loss);
         yield return ("alignment", result => result.Last?.Alignment);
         yield return ("epochs", result => result.Last?.Epoch);
-        yield return ("seconds", result => result.Last is null ? null : Math.Round(result.History.Sum(e => e.Seconds), 3));
+        yield return ("seconds", result => result.Last is null ? null : Math.Round(result.Seconds, 3));
 
         (string Name, Func<TrialResult, double?> Of)[] probed =
         [
@@ -129,7 +131,8 @@ internal sealed class SweepResults
             ("rule_seconds", result => result.Cost?.RuleSeconds),
             ("step_seconds", result => result.Cost?.StepSeconds),
         ];
-        foreach (var column in probed.Where(c => rows.Any(entry => entry.Result is { } result && c.Of(result) is not null)))
+        var finished = Points.SelectMany(point => point.Finished).ToList();
+        foreach (var column in probed.Where(column => finished.Any(result => column.Of(result) is not null)))
         {
             yield return column;
         }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Phynn.Analysis;
 
 namespace Phynn.Cli.Sweeps;
@@ -14,10 +15,11 @@ internal enum TrialStatus
 }
 
 /// <summary>Signals at each step from t = 0, by name.</summary>
-internal sealed record WaveformSample(double Step, Dictionary<string, float[]> Before, Dictionary<string, float[]> After);
+internal sealed record WaveformSample(
+    double Step, Dictionary<string, float[]> Before, Dictionary<string, float[]> After);
 
 /// <summary>How one run ended, and what it measured.</summary>
-internal sealed record TrialResult(TrialStatus Status)
+internal sealed record TrialResult([property: JsonRequired] TrialStatus Status)
 {
     public string? Label { get; init; }
 
@@ -47,6 +49,8 @@ internal sealed record TrialResult(TrialStatus Status)
     public string? Toml { get; init; }
 
     internal bool IsFinished => Status != TrialStatus.Failed;
+
+    internal double Seconds => History.Sum(epoch => epoch.Seconds);
 
     internal EpochResult? Last => History is [.., var last] ? last : null;
 }

@@ -39,10 +39,13 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, CommandCo
     private TrainingResult Train(string folder, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
     {
         var experiment = trial.Experiment;
-        using var bench = trial.Probes.Bench ? new EmulatedBench(new EmulatorOptions { Seed = experiment.Training.Seed }) : null;
+        using var bench = trial.Probes.Bench
+            ? new EmulatedBench(new EmulatorOptions { Seed = experiment.Training.Seed })
+            : null;
         var wiring = bench is null ? experiment : Experiment.Parse(EmulatorFile.Text(bench, kept: null, cancellation));
         using var device = wiring.HasDevice
-            ? LabDevice.Open(wiring, experiment.Plant, notice => context.Notice($"{trial.Label}: {notice}"), cancellation)
+            ? LabDevice.Open(
+                wiring, experiment.Plant, notice => context.Notice($"{trial.Label}: {notice}"), cancellation)
             : null;
         var options = new TrainingOptions
         {
@@ -64,7 +67,8 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, CommandCo
         }
         catch (InputException) when (File.Exists(new RunFolder(options.Folder!).CheckpointPath))
         {
-            context.Notice($"{trial.Label}: its checkpoint does not fit these data or this version, so it starts afresh.");
+            context.Notice(
+                $"{trial.Label}: its checkpoint does not fit these data or this version, so it starts afresh.");
             return new TrainingRun(trial.Experiment, data, options with { Resume = false, Overwrite = true });
         }
     }
@@ -109,7 +113,8 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, CommandCo
         Dictionary<string, float[]> Signals(Weights weights)
         {
             var state = design.Plant.System.Outputs[0].Name;
-            var response = Response.Of(design.Plant, weights.Drive(design, example), weights.Controls, weights.Parameters);
+            var response =
+                Response.Of(design.Plant, weights.Drive(design, example), weights.Controls, weights.Parameters);
             return new(weights.Controls) { [state] = response.State(state, 0) };
         }
     }

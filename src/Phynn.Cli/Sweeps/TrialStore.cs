@@ -17,7 +17,10 @@ internal sealed class TrialStore
 
     public string Folder { get; }
 
-    public string RunFolder(string id) => Path.Combine(Folder, "runs", id);
+    // Identities are also read from files, and run folders are deleted, so one must never name another place.
+    public string RunFolder(string id) => id.Length > 0 && id.All(char.IsAsciiHexDigitLower)
+        ? Path.Combine(Folder, "runs", id)
+        : throw new InputException($"{Folder}: its plan is damaged: '{id}' names no run. Choose another --out.");
 
     public TrialResult? Read(string id) => SweepJson.Read(ResultPath(id), SweepJson.Default.TrialResult);
 
@@ -44,7 +47,9 @@ internal sealed class TrialStore
         }
     }
 
-    /// <summary>Keeps a run for this process, or returns null if another has it. A killed process holds nothing.</summary>
+    /// <summary>
+    /// Keeps a run for this process, or returns null if another has it. A killed process holds nothing.
+    /// </summary>
     public IDisposable? Claim(string id)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(LockPath(id))!);

@@ -132,7 +132,8 @@ internal sealed partial record Variation(string Key, IReadOnlyList<string> Value
                 : Between(first.Value, last.Value, share);
 
             // Rounding error must not turn the zero of lin:-0.3:0.6:4 into 1e-17.
-            var isZero = !logarithmic && Math.Abs(value) < 1e-13 * Math.Max(Math.Abs(first.Value), Math.Abs(last.Value));
+            var isZero = !logarithmic
+                && Math.Abs(value) < 1e-13 * Math.Max(Math.Abs(first.Value), Math.Abs(last.Value));
             return (first with { Value = isZero ? 0 : whole ? Math.Round(value) : Shorten(value) }).ToString();
         });
     }

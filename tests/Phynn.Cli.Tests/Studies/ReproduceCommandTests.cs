@@ -67,7 +67,8 @@ public sealed partial class ReproduceCommandTests : IDisposable
         var page = Repository.Read("docs/reproduction.md");
 
         Assert.All(Study.All, study => Assert.Contains($"### {study.Title}\n", page));
-        Assert.All(Pictures().Matches(page), match => Assert.StartsWith("<svg", Repository.Read($"docs/{match.Groups[1]}")));
+        Assert.All(
+            Pictures().Matches(page), match => Assert.StartsWith("<svg", Repository.Read($"docs/{match.Groups[1]}")));
     }
 
     [GeneratedRegex(@"\]\((figures/.*\.svg)\)")]

@@ -20,18 +20,22 @@ public sealed class VerdictTests : IDisposable
     [InlineData(0, 3136, 0.29337e-6, 5, 4e-4)]
     [InlineData(1, 3136, 0.29337e-6, 5, 4e-4)]
     [InlineData(2, 3072, 0.74870e-6, 2, 1e-4)]
-    public void The_table_has_the_published_grid_and_protocol(int column, int steps, double step, int seeds, double maskRate)
+    public void The_table_has_the_published_grid_and_protocol(
+        int column, int steps, double step, int seeds, double maskRate)
     {
         var rows = Full.Plan(new AccuracyStudy().Parts[column], Nothing).Rows;
 
-        Assert.Equal(3 * seeds, rows.Select(row => (row.Trial.Experiment.Training.Method, row.Seed)).Distinct().Count());
+        Assert.Equal(
+            3 * seeds, rows.Select(row => (row.Trial.Experiment.Training.Method, row.Seed)).Distinct().Count());
         Assert.All(rows.Select(row => row.Trial.Experiment), experiment =>
         {
             var (grid, training) = (experiment.Plant.Grid, experiment.Training);
             Assert.Equal((steps, 3 * steps, steps), (grid.InputSteps, grid.EndSteps, grid.ReadoutSteps));
             Near.Equal(step, grid.Step, 1e-11);
-            Assert.Equal((50, 100, maskRate, 1e-3), (training.Epochs, training.Batch, training.MaskRate, training.ControlRate));
-            Assert.Equal((ScheduleKind.Constant, 0.0, 0.0), (training.Schedule, training.WeightDecay, training.LabelSmoothing));
+            Assert.Equal(
+                (50, 100, maskRate, 1e-3), (training.Epochs, training.Batch, training.MaskRate, training.ControlRate));
+            Assert.Equal(
+                (ScheduleKind.Constant, 0.0, 0.0), (training.Schedule, training.WeightDecay, training.LabelSmoothing));
         });
     }
 
@@ -96,7 +100,8 @@ public sealed class VerdictTests : IDisposable
         Study[] studies = [new NoiseStudy(), new FeedbackStudy(), new DepthStudy(), new LearningStudy()];
         foreach (var study in studies)
         {
-            Assert.Equal(Verdict.PartlyReproduced, Judge(study, (_, _) => Scored(0.99) with { Correlation = 1 }).Verdict);
+            Assert.Equal(
+                Verdict.PartlyReproduced, Judge(study, (_, _) => Scored(0.99) with { Correlation = 1 }).Verdict);
         }
     }
 
@@ -104,7 +109,8 @@ public sealed class VerdictTests : IDisposable
     public void Only_less_noise_than_in_training_must_keep_the_accuracy()
     {
         Verdict Shifted(Func<double, double, bool> falls) =>
-            Judge(new NoiseShiftStudy(), (_, row) => Scored(falls(Number(row, 0), Number(row, 1)) ? 0.5 : 0.96)).Verdict;
+            Judge(new NoiseShiftStudy(), (_, row) => Scored(falls(Number(row, 0), Number(row, 1)) ? 0.5 : 0.96))
+                .Verdict;
 
         Assert.Equal(Verdict.Reproduced, Shifted((trained, tested) => tested > trained));
         Assert.Equal(Verdict.NotReproduced, Shifted((_, tested) => tested == 0));

@@ -13,7 +13,8 @@ public class IdentityTests
     public void An_identity_is_a_hash_of_only_what_was_asked_for()
     {
         var asked = "extends=paper\0training.mask_rate=0.001\0training.method=dfa\0refine:8"u8;
-        Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(asked))[..16], Identity.Of([File], [], new Probes { Refine = 8 }));
+        Assert.Equal(
+            Convert.ToHexStringLower(SHA256.HashData(asked))[..16], Identity.Of([File], [], new Probes { Refine = 8 }));
     }
 
     [Theory]

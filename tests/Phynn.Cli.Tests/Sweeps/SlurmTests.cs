@@ -17,7 +17,8 @@ public partial class SlurmTests
 
     [Fact]
     public void A_cluster_without_arrays_is_refused() =>
-        Assert.Contains("no job arrays", Assert.Throws<InputException>(() => Slurm.ArrayLimit("MaxArraySize = 0")).Message);
+        Assert.Contains(
+            "no job arrays", Assert.Throws<InputException>(() => Slurm.ArrayLimit("MaxArraySize = 0")).Message);
 
     [SkippableFact]
     public void Paths_pass_through_the_job_script_as_text()
@@ -47,11 +48,13 @@ public partial class SlurmTests
         Run(remote, [.. sweep, "--slurm", "--partition", "absent"]).Failed("invalid partition");
 
         // The tasks are held, so that one can be cancelled before it starts. This cluster's arrays hold three.
-        string[] options = ["--slurm", "--partition", "main", "--time", "7", "--at-once", "2", "--sbatch", $"comment={Awkward}"];
+        string[] options =
+            ["--slurm", "--partition", "main", "--time", "7", "--at-once", "2", "--sbatch", $"comment={Awkward}"];
         var jobs = Jobs(Run(remote, [.. sweep, .. options, "--sbatch", "hold"]));
         Assert.Equal(2, jobs.Length);
         var shown = Call("scontrol", "show", "job", jobs[0]);
-        Assert.All(["TimeLimit=00:07:00", "ArrayTaskId=0-2%2", $"Comment={Awkward}"], text => Assert.Contains(text, shown));
+        Assert.All(
+            ["TimeLimit=00:07:00", "ArrayTaskId=0-2%2", $"Comment={Awkward}"], text => Assert.Contains(text, shown));
         Assert.Empty(Jobs(Run(remote, [.. sweep, "--slurm"])));
         Assert.Equal(["queued", "queued", "queued", "queued"], Column(remote, "status"));
 
@@ -79,7 +82,8 @@ public partial class SlurmTests
     private static void ReleaseAndWait(string[] jobs)
     {
         var list = string.Join(',', jobs);
-        foreach (var task in Call("squeue", "--noheader", "--array", "--format=%i", $"--jobs={list}").Split('\n').SkipLast(1))
+        var held = Call("squeue", "--noheader", "--array", "--format=%i", $"--jobs={list}");
+        foreach (var task in held.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
             Call("scontrol", "release", task);
         }
@@ -93,7 +97,8 @@ public partial class SlurmTests
     }
 
     private static string Call(string program, params string[] arguments) => Process
-        .Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!
+        .Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!
         .Finish()
         .Succeeded()
         .Output;

@@ -4,7 +4,10 @@ namespace Phynn.Cli.Tests.Sweeps;
 internal static class SmallSweep
 {
     public static readonly string[] Settings =
-        ["--epochs", "2", "--set", "train_limit=128", "--set", "time.step=tau_D/64", "--set", "alignment=false", "--quiet"];
+    [
+        "--epochs", "2", "--quiet",
+        "--set", "train_limit=128", "--set", "time.step=tau_D/64", "--set", "alignment=false",
+    ];
 
     public static Outcome Run(string folder, params string[] more) =>
         PhynnCommand.Run(["sweep", "--out", folder, .. Settings, .. more]);

@@ -15,13 +15,16 @@ public sealed class SweepCommandTests : IDisposable
     [Fact]
     public void Each_row_is_what_train_gives_for_its_settings()
     {
-        var json = Run(Out, "--vary", "beta=1,3", "--vary", "method=dfa,elm", "--seeds", "2", "--seed", "4", "--json").Json;
+        var json =
+            Run(Out, "--vary", "beta=1,3", "--vary", "method=dfa,elm", "--seeds", "2", "--seed", "4", "--json").Json;
 
         Assert.Equal(["1", "1", "1", "1", "3", "3", "3", "3"], Column(Out, "beta"));
         Assert.Equal(["dfa", "dfa", "elm", "elm", "dfa", "dfa", "elm", "elm"], Column(Out, "method"));
         Assert.Equal(["4", "5", "4", "5", "4", "5", "4", "5"], Column(Out, "seed"));
-        var scores = Column(Out, "test_accuracy").Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToList();
-        var alone = PhynnCommand.Run(["train", .. Settings, "--set", "beta=3", "--seed", "5", "--out", folder["run"], "--json"]);
+        var scores =
+            Column(Out, "test_accuracy").Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToList();
+        var alone = PhynnCommand.Run(
+            ["train", .. Settings, "--set", "beta=3", "--seed", "5", "--out", folder["run"], "--json"]);
         Assert.Equal(alone.Json.GetProperty("test_accuracy").GetDouble(), scores[5]);
 
         var point = json.GetProperty("points")[2];
@@ -86,7 +89,8 @@ public sealed class SweepCommandTests : IDisposable
     [Fact]
     public void A_folder_with_other_settings_or_data_is_taken_only_when_asked()
     {
-        string Table(int shift) => "x,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{i + shift},{i * 0.37 % 1:F3}\n"));
+        string Table(int shift) =>
+            "x,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{i + shift},{i * 0.37 % 1:F3}\n"));
         string[] sweep = ["--data", folder.Write("it's $data.csv", Table(0)), "--vary", "beta=1"];
         Run(Out, sweep).Succeeded();
         var score = Column(Out, "test_nrmse");
@@ -99,6 +103,19 @@ public sealed class SweepCommandTests : IDisposable
         var before = Finished(Out);
         Run(Out, [.. sweep, "--overwrite"]).Succeeded();
         Assert.NotEqual(before, Finished(Out));
+    }
+
+    [Theory]
+    [InlineData("{}")]
+    [InlineData("null")]
+    [InlineData("{\"status\": \"Do")]
+    public void A_damaged_result_is_named_and_never_counted(string text)
+    {
+        Run(Out, "--vary", "beta=1").Succeeded();
+        var path = Finished(Out).Keys.Single();
+        File.WriteAllText(path, text);
+
+        Run(Out, "--vary", "beta=1").Refused(path, "damaged");
     }
 
     [Fact]

@@ -52,7 +52,8 @@ public class VariationTests
                 var text = FormattableString.Invariant($"x=log:{first}:{last}:{count}");
                 var values = Variation.Parse(text, _ => false).Values;
                 Near.Equal(
-                    Enumerable.Range(0, count).Select(i => Math.Log(first) + (Math.Log(last / first) * i / (count - 1))),
+                    Enumerable.Range(0, count)
+                        .Select(i => Math.Log(first) + (Math.Log(last / first) * i / (count - 1))),
                     values.Select(value => Math.Log(double.Parse(value, CultureInfo.InvariantCulture))),
                     1e-8);
             },
@@ -62,12 +63,14 @@ public class VariationTests
     [Fact]
     public void Any_text_gives_values_or_a_clear_error()
     {
-        string[] pieces = ["lin:", "log:", ":", ",", "..", ".", "-", "1", "0", "9e307", "us", "[", ")", "\"", "'", " ", "=", "٣"];
+        string[] pieces =
+            ["lin:", "log:", ":", ",", "..", ".", "-", "1", "0", "9e307", "us", "[", ")", "\"", "'", " ", "=", "٣"];
         var random = new Random(7);
         for (var i = 0; i < 5000; i++)
         {
             var text = "x=" + string.Concat(random.GetItems(pieces, random.Next(10)));
-            var fault = Record.Exception(() => Assert.All(Variation.Parse(text, _ => i % 2 == 0).Values, Assert.NotEmpty));
+            var fault =
+                Record.Exception(() => Assert.All(Variation.Parse(text, _ => i % 2 == 0).Values, Assert.NotEmpty));
             Assert.True(fault is null or InputException, $"{text}: {fault}");
         }
     }
