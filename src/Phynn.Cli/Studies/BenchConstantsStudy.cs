@@ -6,7 +6,7 @@ namespace Phynn.Cli.Studies;
 /// <summary>The simulated loop, with the time constants of the paper's bench.</summary>
 internal sealed class BenchConstantsStudy : Study
 {
-    private static readonly Part Constants = new("bench-constants", "bench-constants");
+    private static readonly Part Constants = new("bench-constants", "bench-constants") { Seeds = 2 };
 
     public override string Name => "bench-constants";
 

@@ -7,10 +7,10 @@ internal sealed class SurrogatesStudy : Study
 {
     private static readonly (string Title, Part Part, double Published)[] Surrogates =
     [
-        ("exp(−δ²)", new("surrogate-gaussian", "surrogate-gaussian"), 0.970),
-        ("−exp(−δ²)", new("surrogate-negative-gaussian", "surrogate-negative-gaussian"), 0.970),
-        ("tanh", new("surrogate-tanh", "surrogate-tanh"), 0.967),
-        ("softplus", new("surrogate-softplus", "surrogate-softplus"), 0.906),
+        ("exp(−δ²)", Surrogate("gaussian"), 0.970),
+        ("−exp(−δ²)", Surrogate("negative-gaussian"), 0.970),
+        ("tanh", Surrogate("tanh"), 0.967),
+        ("softplus", Surrogate("softplus"), 0.906),
     ];
 
     public override string Name => "surrogates";
@@ -35,4 +35,6 @@ internal sealed class SurrogatesStudy : Study
             Surrogates.Select(surrogate => Accuracy(evidence.Point(surrogate.Part))),
             [.. Surrogates.Select(surrogate => surrogate.Published)])),
     ];
+
+    private static Part Surrogate(string name) => new($"surrogate-{name}", $"surrogate-{name}") { Seeds = 2 };
 }
