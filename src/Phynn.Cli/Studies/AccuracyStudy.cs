@@ -22,7 +22,8 @@ internal sealed class AccuracyStudy : Study
     public override string Title => "Accuracy";
 
     public override string Method =>
-        "Each rule on each data set, on the published grid and by the published protocol. "
+        "Each rule on each data set, on the published grid and by the published protocol. That leaves open the "
+        + "mask's starting spread and the scale of the readout, and so its rate, which are our choices. "
         + "The test part is scored once, after the last epoch.";
 
     public override IReadOnlyList<Part> Parts => [.. Columns.Select(column => column.Part)];

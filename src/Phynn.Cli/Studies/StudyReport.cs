@@ -27,7 +27,7 @@ internal static class StudyReport
 
     public static void Write(string folder, IReadOnlyList<Evidence> studies, bool quick)
     {
-        var page = new Page("The paper, reproduced", Paper);
+        var page = new Page("Reproducing the paper", Paper);
         var markdown = new StringBuilder();
         page.Paragraph("Everything here is simulated, and the experiment is run on an emulated bench. "
             + "Our figures are the mean ± the standard deviation over seeds.");
