@@ -86,7 +86,8 @@ internal sealed class SlurmRunner(TrialStore store, CommandContext context)
             var array = new Submission($"phynn-{Guid.NewGuid().ToString("N")[..10]}", request, keepModels, trials);
             var job = Submit(array, folder);
             var options = request.Options.Count == 0 ? "" : $" ({string.Join(' ', request.Options)})";
-            context.Result($"Submitted job {job}{options}: {trials.Length} runs, with logs in {folder}");
+            var runs = trials.Length == 1 ? "1 run" : $"{trials.Length} runs";
+            context.Result($"Submitted job {job}{options}: {runs}, with logs in {folder}");
         }
     }
 
