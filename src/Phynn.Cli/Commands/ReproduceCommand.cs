@@ -60,18 +60,22 @@ internal sealed class ReproduceCommand
         var chosen = Choose(context.Get(names));
         var locations = Locations(context);
         var planPath = Path.Combine(store.Folder, "reproduce.json");
-        var reproduction = Combine(SweepJson.Read(planPath, SweepJson.Default.Reproduction), chosen, store, context);
+        var reproduction = Current();
         var parts =
             chosen.Where(pair => reproduction.Studies.Contains(pair.Study.Name)).Select(pair => pair.Part).ToList();
         Trial[] trials =
             [.. parts.SelectMany(part => reproduction.Plan(part, locations).Trials).DistinctBy(trial => trial.Id)];
-        var evidence = running.RunAndGather(trials, store, Accept, () => Gather(reproduction, store, context), context);
+        var evidence = running.RunAndGather(trials, store, Accept, () => Gather(Current(), store, context), context);
 
         var wanted = trials.Select(trial => trial.Id).ToHashSet();
         var runs = evidence.SelectMany(study => study.Parts).SelectMany(part => part.Runs)
             .Where(run => wanted.Contains(run.Trial.Id)).DistinctBy(run => run.Trial.Id).ToList();
         Print(evidence, runs.Select(run => run.Status), store, context);
         running.Conclude(runs, context);
+
+        // Read anew each time: another command may add its studies while this one loads data or trains.
+        Reproduction Current() =>
+            Combine(SweepJson.Read(planPath, SweepJson.Default.Reproduction), chosen, store, context);
 
         void Accept(DataShelf shelf)
         {
@@ -81,7 +85,7 @@ internal sealed class ReproduceCommand
                     reproduction.DataOf(part), reproduction.Plan(part, locations).Trials[0].Experiment, shelf);
             }
 
-            SweepJson.Write(planPath, reproduction, SweepJson.Default.Reproduction);
+            SweepJson.Write(planPath, Current(), SweepJson.Default.Reproduction);
         }
     }
 
