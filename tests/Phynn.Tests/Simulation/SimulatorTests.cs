@@ -108,10 +108,8 @@ public class SimulatorTests
     [Fact]
     public void The_converter_rounds_to_its_levels_and_clips()
     {
-        var plant = new TestSystem("r[n+1] = r + 0.7")
-        {
-            Time = "end = 6",
-        }.Plant() with { Detector = new Detector(0, 2, 0, 3) };
+        var plant = new TestSystem("r[n+1] = r + 0.7") { Time = "end = 6" }.Plant();
+        plant = plant with { Detector = new Detector(0, 2, 0, 3) };
 
         Assert.Equal([0, 0, 1, 2, 2, 3], Response.Of(plant, [-1.1f]).State("r", 1));
     }
