@@ -13,6 +13,7 @@ namespace Phynn.Learning;
 internal sealed class InputBatch
 {
     private const int SampleSize = 256;
+    private const int MostBytesFetched = 128 * 1024;
 
     // Few enough tasks that taking them costs little.
     private const int ImagesPerTask = 5;
@@ -82,6 +83,26 @@ internal sealed class InputBatch
         for (var i = 0; i < Count; i++)
         {
             this.indices[i] = i;
+        }
+    }
+
+    /// <summary>Asks for examples to be brought into the cache, as long as they would crowd nothing out.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static unsafe void Fetch(Examples examples, ReadOnlySpan<int> indices)
+    {
+        var room = MostBytesFetched;
+        foreach (var index in indices)
+        {
+            var raw = PackedInputs.RawOf(examples, index);
+            if ((room -= raw.Length) < 0)
+            {
+                return;
+            }
+
+            fixed (byte* start = raw)
+            {
+                Prefetch.Range(start, raw.Length);
+            }
         }
     }
 

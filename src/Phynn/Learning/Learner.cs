@@ -81,6 +81,9 @@ internal sealed class Learner
 
     public Optimizer Optimizer { get; }
 
+    /// <summary>The examples of the batch after this one, if they are known. They are fetched from memory early.</summary>
+    public ReadOnlyMemory<int> Upcoming { get; set; }
+
     /// <summary>Learns from one batch. If it throws, no weight has changed.</summary>
     [MethodImpl(Simd.Hot)]
     public BatchResult Step(
@@ -106,7 +109,7 @@ internal sealed class Learner
             if (wholeBlock is not null && !(measureAlignment && alignment is not null))
             {
                 batch = examples;
-                workers.For(LaneArray.BlocksFor(examples.Length), wholeBlock);
+                workers.For(LaneArray.BlocksFor(examples.Length) + 1, wholeBlock);
                 simulator!.RequireFinite(Apparatus.Waveforms);
                 return Total();
             }
@@ -167,6 +170,13 @@ internal sealed class Learner
     [MethodImpl(Simd.Hot)]
     private void RunWholeBlock(int block, int thread)
     {
+        // The task after the last block falls to the thread that has the fewest.
+        if (block == LaneArray.BlocksFor(batch.Length))
+        {
+            InputBatch.Fetch(job.Train, Upcoming.Span);
+            return;
+        }
+
         simulator!.RunBlock(Apparatus.Waveforms, block, thread);
         JudgeBlock(block, thread);
         (Rule as ModelRule)?.UpdateBlock(block, thread);

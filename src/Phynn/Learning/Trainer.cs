@@ -119,7 +119,8 @@ internal sealed class Trainer
         {
             cancellation.ThrowIfCancellationRequested();
             var (began, first) = (Stopwatch.GetTimestamp(), (int)(updates % batches) * Batch);
-            var examples = order.AsMemory(first, Math.Min(Batch, order.Length - first));
+            var examples = BatchFrom(first);
+            learner.Upcoming = BatchFrom(first + examples.Length);
             var result = IsClosedForm
                 ? RidgeRegression.Fit(job, learner, cancellation)
                 : learner.Step(examples, updates, (updates + 1) % alignEvery == 0, cancellation);
@@ -128,6 +129,8 @@ internal sealed class Trainer
             afterBatch?.Invoke(Progress(epoch, null));
         }
     }
+
+    private Memory<int> BatchFrom(int first) => order.AsMemory(first, Math.Min(Batch, order.Length - first));
 
     private EpochResult Conclude(int epoch, CancellationToken cancellation)
     {
