@@ -81,7 +81,9 @@ internal sealed class Learner
 
     public Optimizer Optimizer { get; }
 
-    /// <summary>The examples of the batch after this one, if they are known. They are fetched from memory early.</summary>
+    /// <summary>
+    /// The examples of the batch after this one, if they are known. They are fetched from memory early.
+    /// </summary>
     public ReadOnlyMemory<int> Upcoming { get; set; }
 
     /// <summary>Learns from one batch. If it throws, no weight has changed.</summary>
