@@ -1,7 +1,7 @@
 using System.Globalization;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
+using Letters = Pidgin.Parser<char>;
 
 namespace Phynn.Equations;
 
@@ -32,20 +32,20 @@ internal static class Grammar
     {
         Parser<char, Syntax>? sum = null;
         var inner = Rec(() => sum!);
-        var digits = Token(char.IsAsciiDigit).AtLeastOnceString();
+        var digits = Letters.Token(char.IsAsciiDigit).AtLeastOnceString();
         var word = Located(Map(
             string (first, rest) => first + rest,
-            Token(ExpressionText.StartsName),
-            Token(ExpressionText.ContinuesName).ManyString()));
+            Letters.Token(ExpressionText.StartsName),
+            Letters.Token(ExpressionText.ContinuesName).ManyString()));
         var exponent = Try(Map(
             string (mark, sign, power) => "e" + sign + power,
-            Token(letter => letter is 'e' or 'E'),
-            Token(letter => letter is '+' or '-').ManyString(),
+            Letters.Token(letter => letter is 'e' or 'E'),
+            Letters.Token(letter => letter is '+' or '-').ManyString(),
             digits));
         var number = Located(Map(
             string (mantissa, power) => mantissa + power,
-            Token(letter => char.IsAsciiDigit(letter) || letter == '.').AtLeastOnceString(),
-            exponent.Or(Return(""))));
+            Letters.Token(letter => char.IsAsciiDigit(letter) || letter == '.').AtLeastOnceString(),
+            exponent.Or(Letters.Return(""))));
         var signs = Symbol("+-").Many();
 
         var list = inner.SeparatedAtLeastOnce(Symbol(","));
@@ -63,17 +63,17 @@ internal static class Grammar
         var raised = Map(Exponent, Symbol("^"), signs, atom);
         var power = Map((sign, first, links) => Signed(sign, Chain(first, links)), signs, atom, raised.Many());
         sum = Run(Run(power, "*/@"), "+-");
-        return SkipWhitespaces.Then(sum).Before(End);
+        return SkipWhitespaces.Then(sum).Before(Letters.End);
     }
 
     private static Parser<char, T?> OrNull<T>(Parser<char, T> parser)
-        where T : class => parser.Select(T? (found) => found).Or(Return<T?>(null));
+        where T : class => parser.Select(T? (found) => found).Or(Letters.Return<T?>(null));
 
     private static Parser<char, Piece> Located(Parser<char, string> text) =>
-        Map((offset, found) => new Piece((int)offset, found), CurrentOffset, text).Before(SkipWhitespaces);
+        Map((offset, found) => new Piece((int)offset, found), Letters.CurrentOffset, text).Before(SkipWhitespaces);
 
     private static Parser<char, Piece> Symbol(string choices) =>
-        Located(Token(choices.Contains).Select(letter => letter.ToString()));
+        Located(Letters.Token(choices.Contains).Select(letter => letter.ToString()));
 
     private static Parser<char, Syntax> Run(Parser<char, Syntax> operand, string operators) => Map(
         Chain,
