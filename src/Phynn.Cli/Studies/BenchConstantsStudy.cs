@@ -10,7 +10,7 @@ internal sealed class BenchConstantsStudy : Study
 
     public override string Name => "bench-constants";
 
-    public override string Title => "The experiment's parameters";
+    public override string Title => "Time constants of the bench";
 
     public override string Method => "DFA on the same equations with τD = 1.022 µs, τL = 1.59 ns and τH = 530 ns.";
 
