@@ -1,5 +1,5 @@
-using Phynn.Learning;
 using Phynn.Numerics;
+using Phynn.Training;
 
 namespace Phynn.Benchmarks;
 

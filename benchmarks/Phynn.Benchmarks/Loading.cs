@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Phynn.Data;
+using Phynn.Formats;
 using Phynn.Numerics;
 
 namespace Phynn.Benchmarks;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Phynn.Data;
-using Phynn.Learning;
+using Phynn.Network;
 using Phynn.Numerics;
 
 namespace Phynn.Benchmarks;

@@ -2,12 +2,11 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using Phynn.Cli.Terminal;
-using Phynn.Experiments;
 
 namespace Phynn.Cli;
 
 /// <summary>What a command is given: its parsed arguments, its streams and its cancellation.</summary>
-internal sealed class CommandContext(ParseResult parsed, Streams streams)
+internal sealed class CommandContext(ParseResult parsed, Streams streams) : IListener
 {
     public TextWriter Out => streams.Output;
 
@@ -51,7 +50,9 @@ internal sealed class CommandContext(ParseResult parsed, Streams streams)
     }
 
     /// <summary>Something the user should know even under --quiet, such as rows that were dropped.</summary>
-    public void Notice(string line) => Error.WriteLine(PlainText.Of($"note: {line}"));
+    public void Notice(string text) => Error.WriteLine(PlainText.Of($"note: {text}"));
+
+    void IListener.Status(string text) => Progress(text);
 
     /// <summary>Prints one JSON object, whose properties <paramref name="write"/> supplies.</summary>
     public void WriteJson(Action<Utf8JsonWriter> write)

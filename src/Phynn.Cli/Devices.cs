@@ -9,15 +9,15 @@ internal static class Devices
     /// </summary>
     /// <param name="experiment">Supplies [device].</param>
     /// <param name="context">Hears of clipping and of faults.</param>
-    /// <param name="plant">Whose waveforms are played, if not the experiment's own.</param>
-    public static IDevice? Open(Experiment experiment, CommandContext context, Plant? plant = null)
+    /// <param name="setup">Whose waveforms are played, if not the experiment's own.</param>
+    public static IDevice? Open(Experiment experiment, CommandContext context, Setup? setup = null)
     {
         if (!experiment.HasDevice)
         {
             return null;
         }
 
-        var device = LabDevice.Open(experiment, plant ?? experiment.Plant, context.Notice, context.Cancellation);
+        var device = LabDevice.Open(experiment, setup ?? experiment.Setup, context.Notice, context.Cancellation);
         context.Progress($"device: {device.Description}");
         return device;
     }

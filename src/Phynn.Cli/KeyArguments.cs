@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Phynn.Experiments;
 
 namespace Phynn.Cli;
 

@@ -1,4 +1,4 @@
-using Phynn.Experiments;
+using Phynn.Runs;
 
 namespace Phynn.Cli;
 

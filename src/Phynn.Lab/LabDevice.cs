@@ -14,7 +14,7 @@ public abstract class LabDevice : IDevice, IDisposable
     private readonly TimeGrid grid;
     private bool disposed;
 
-    private protected LabDevice(Plant plant) => grid = plant.Grid;
+    private protected LabDevice(Setup setup) => grid = setup.Grid;
 
     /// <inheritdoc/>
     public abstract Recording Recording { get; }
@@ -33,7 +33,7 @@ public abstract class LabDevice : IDevice, IDisposable
     public static LabDevice Open(
         Experiment experiment,
         Action<string>? notice = null,
-        CancellationToken cancellation = default) => Open(experiment, experiment.Plant, notice, cancellation);
+        CancellationToken cancellation = default) => Open(experiment, experiment.Setup, notice, cancellation);
 
     /// <summary>
     /// Opens the device in order to evaluate a trained model, whose equations and steps it then plays.
@@ -48,7 +48,7 @@ public abstract class LabDevice : IDevice, IDisposable
         Experiment experiment,
         Model model,
         Action<string>? notice = null,
-        CancellationToken cancellation = default) => Open(experiment, model.TestDesign.Plant, notice, cancellation);
+        CancellationToken cancellation = default) => Open(experiment, model.TestArchitecture.Setup, notice, cancellation);
 
     /// <inheritdoc/>
     public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
@@ -73,13 +73,13 @@ public abstract class LabDevice : IDevice, IDisposable
     }
 
     internal static LabDevice Open(
-        Experiment experiment, Plant plant, Action<string>? notice, CancellationToken cancellation)
+        Experiment experiment, Setup setup, Action<string>? notice, CancellationToken cancellation)
     {
         notice ??= Console.Error.WriteLine;
         return DeviceSection.Kind(experiment) switch
         {
-            DeviceKind.Bench => new Bench(plant, DeviceSection.Bench(experiment), notice, cancellation),
-            DeviceKind.Program => new ProgramDevice(plant, DeviceSection.Program(experiment), notice, cancellation),
+            DeviceKind.Bench => new Bench(setup, DeviceSection.Bench(experiment), notice, cancellation),
+            DeviceKind.Program => new ProgramDevice(setup, DeviceSection.Program(experiment), notice, cancellation),
             _ => throw new InputException(
                 $"{experiment.Name}: there is no device to open. Set device.kind to \"bench\" or \"program\"."),
         };

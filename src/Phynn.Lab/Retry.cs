@@ -1,5 +1,3 @@
-using Phynn.Data;
-
 namespace Phynn.Lab;
 
 /// <summary>Repeats an attempt that ends in a <see cref="DeviceFault"/>, a bounded number of times.</summary>

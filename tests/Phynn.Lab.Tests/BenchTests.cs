@@ -238,7 +238,7 @@ public sealed class BenchTests
     [Fact]
     public void The_gap_is_the_delay_and_about_six_high_pass_times()
     {
-        var gap = new BenchSystem(Experiment.Load("two-modulator").Plant).Timing(null, null).Gap;
+        var gap = new BenchSystem(Experiment.Load("two-modulator").Setup).Timing(null, null).Gap;
 
         Near.Equal(1.022e-6 + (6 * 530e-9), gap, 530e-9);
     }
@@ -246,11 +246,11 @@ public sealed class BenchTests
     [Fact]
     public void An_idle_value_at_which_the_loop_oscillates_is_refused()
     {
-        var plant = Experiment.Load("two-modulator").With("u.idle", "pi/4").With("time.step", "tau_D/64").Plant;
+        var setup = Experiment.Load("two-modulator").With("u.idle", "pi/4").With("time.step", "tau_D/64").Setup;
 
         Assert.Contains(
             "turns the light off",
-            Assert.Throws<InputException>(() => new BenchSystem(plant).Timing(null, null)).Message);
+            Assert.Throws<InputException>(() => new BenchSystem(setup).Timing(null, null)).Message);
     }
 
     internal static EmulatorOptions Options(string generator, string scope) => new()

@@ -95,6 +95,6 @@ public sealed class CalibrationTests
     }
 
     private static Calibration Measure(Rehearsal lab) =>
-        new Calibrator(lab.Experiment.Plant, DeviceSection.Bench(lab.Experiment), lab.Notices.Enqueue, default)
+        new Calibrator(lab.Experiment.Setup, DeviceSection.Bench(lab.Experiment), lab.Notices.Enqueue, default)
             .Measure().Calibration;
 }

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Phynn.Lab.Emulation;
-using Phynn.Learning;
+using Phynn.Network;
 using Phynn.Numerics;
 using static System.FormattableString;
 
@@ -89,9 +89,9 @@ internal sealed class Rehearsal : IDisposable
         CancellationToken cancellation = default)
     {
         using var workers = new Workers(1);
-        var design = experiment.Job(Digits).Design;
-        var network = new Network(
-            design, Weights.Start(design, spread, seed: 0), workers, device, device is null ? 64 : 1, count);
+        var architecture = experiment.Job(Digits).Architecture;
+        var network = new OldNetwork(
+            architecture, Weights.Start(architecture, spread, seed: 0), workers, device, device is null ? 64 : 1, count);
         return network.Samples(Digits.Test.First(count), RandomStream.For(0, "noise"), cancellation);
     }
 

@@ -52,7 +52,7 @@ internal sealed record TestSystem(string Equations)
 
     public DynamicalSystem Bind(long seed = 0) => SystemBinder.Bind(Text, seed);
 
-    public Plant Plant(long seed = 0, ICollection<string>? notices = null)
+    public Setup Setup(long seed = 0, ICollection<string>? notices = null)
     {
         var times = Pairs(Split(Time, ';'));
         var time = new TimeText(new Place("time"))
@@ -65,7 +65,7 @@ internal sealed record TestSystem(string Equations)
             Hold = Find(times, "hold", "time.hold"),
         };
         var system = Bind(seed);
-        return new Plant(system, TimeGridBinder.Bind(time, Text, system, notices ?? []));
+        return new Setup(system, TimeGridBinder.Bind(time, Text, system, notices ?? []));
     }
 
     private static string[] Split(string text, char separator) =>

@@ -33,8 +33,8 @@ internal static class CalibrateCommand
             }
 
             context.Progress("Playing test waveforms...");
-            var report = new Calibrator(experiment.Plant, settings, context.Notice, context.Cancellation).Measure();
-            Show(report, experiment.Plant.System.Outputs[0].Name, context);
+            var report = new Calibrator(experiment.Setup, settings, context.Notice, context.Cancellation).Measure();
+            Show(report, experiment.Setup.System.Outputs[0].Name, context);
             if (!context.Get(dryRun))
             {
                 CalibrationTable.Save(path, report);

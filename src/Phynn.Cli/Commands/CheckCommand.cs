@@ -1,11 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using Phynn.Analysis;
-using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Experiments;
-using Phynn.Learning;
 using Phynn.Simulation;
+using Phynn.Training;
 
 namespace Phynn.Cli.Commands;
 
@@ -30,9 +29,9 @@ internal sealed class CheckCommand
         return all;
     }
 
-    private static IEnumerable<string> Times(Plant plant)
+    private static IEnumerable<string> Times(Setup setup)
     {
-        var (grid, system) = (plant.Grid, plant.System);
+        var (grid, system) = (setup.Grid, setup.System);
         string Span(int steps) => Quoted.Count(steps, "step")
             + (system.IsMap ? "" : $", {Units.FormatTime(steps * grid.Step, system.HasUnits)}");
 
@@ -45,8 +44,8 @@ internal sealed class CheckCommand
         return system.IsMap ? spans : spans.Prepend($"step: {Units.FormatTime(grid.Step, system.HasUnits)}");
     }
 
-    private static SystemListing? Believed(Experiment experiment, long seed) => experiment.ModelText is { } model
-        ? new SystemListing(SystemBinder.BindModel(model, experiment.Plant.System, seed, symbolic: true))
+    private static SystemListing? Believed(Experiment experiment, long seed) => experiment.BeliefText is { } model
+        ? new SystemListing(SystemBinder.BindBelief(model, experiment.Setup.System, seed, symbolic: true))
         : null;
 
     private static double CheckMemory(CommandContext context, Experiment experiment)
@@ -59,14 +58,14 @@ internal sealed class CheckCommand
         return bytes;
     }
 
-    private static double? CheckStep(CommandContext context, Plant plant, TrainingSettings settings)
+    private static double? CheckStep(CommandContext context, Setup setup, TrainingSettings settings)
     {
-        if (plant.System.IsMap)
+        if (setup.System.IsMap)
         {
             return null;
         }
 
-        var error = StepError.Of(plant, settings.Seed, Refine, settings.DriveSpread);
+        var error = StepError.Of(setup, settings.Seed, Refine, settings.DriveSpread);
         Section(context, $"Step error, against a step {Refine} times shorter", [$"{Brief(error)}, relative"]);
         if (!(error <= LargestStepError))
         {
@@ -78,12 +77,12 @@ internal sealed class CheckCommand
         return error;
     }
 
-    private static List<GradientCheck> CheckGradients(CommandContext context, Plant plant, TrainingSettings settings)
+    private static List<GradientCheck> CheckGradients(CommandContext context, Setup setup, TrainingSettings settings)
     {
-        var checks = GradientCheck.Of(plant, settings.Seed, settings.DriveSpread);
+        var checks = GradientCheck.Of(setup, settings.Seed, settings.DriveSpread);
 
         // The inputs come first, and a control may be both an input and trained.
-        var inputs = plant.System.Inputs.Count;
+        var inputs = setup.System.Inputs.Count;
         var named = checks
             .Select((check, i) => i < inputs ? check with { Name = $"mask of {check.Name}" } : check)
             .ToList();
@@ -123,18 +122,18 @@ internal sealed class CheckCommand
     {
         var experiment = Experiment.Load(context.Get(name) ?? ExperimentFiles.DefaultName)
             .With([.. data.Overrides(context), .. training.Overrides(context), .. context.Overrides]);
-        experiment.Check();
+        experiment.Validate();
         foreach (var notice in experiment.Notices)
         {
             context.Notice(notice);
         }
 
-        var (plant, settings) = (experiment.Plant, experiment.Training);
+        var (setup, settings) = (experiment.Setup, experiment.Training);
         var device = new SystemListing(SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true));
         var believed = Believed(experiment, settings.Seed);
         var equations = Section(context, "Equations", device.Equations());
         Section(context, "Names", device.Names());
-        Section(context, "Time", Times(plant));
+        Section(context, "Time", Times(setup));
         if (believed is not null)
         {
             Section(context, "The learner's model", believed.Equations().Concat(believed.Parameters()));
@@ -142,8 +141,8 @@ internal sealed class CheckCommand
 
         var derivatives = Section(context, "Derivatives that DFA uses", (believed ?? device).Derivatives());
         var bytes = CheckMemory(context, experiment);
-        var stepError = CheckStep(context, plant, settings);
-        var gradients = CheckGradients(context, plant, settings);
+        var stepError = CheckStep(context, setup, settings);
+        var gradients = CheckGradients(context, setup, settings);
         if (context.Json)
         {
             context.WriteJson(json =>

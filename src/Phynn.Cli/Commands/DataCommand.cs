@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Phynn.Cli.Terminal;
-using Phynn.Data;
-using Phynn.Experiments;
+using Phynn.Formats.Downloads;
 
 namespace Phynn.Cli.Commands;
 

@@ -1,9 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using Phynn.Cli.Terminal;
-using Phynn.Data;
-using Phynn.Experiments;
-using Phynn.Learning;
+using Phynn.Network;
+using Phynn.Runs;
 
 namespace Phynn.Cli.Commands;
 
@@ -81,7 +80,7 @@ internal sealed class EvalCommand
         }
 
         var examples = ModelData.Load(saved, overrides, context, needTargets: true);
-        var opened = bench is null ? null : Devices.Open(bench, context, model.TestDesign.Plant);
+        var opened = bench is null ? null : Devices.Open(bench, context, model.TestArchitecture.Setup);
         using var closing = opened as IDisposable;
         var options = new EvaluationOptions
         {
@@ -89,7 +88,7 @@ internal sealed class EvalCommand
             Threads = context.Threads,
             Device = opened,
         };
-        var score = Scoring.Of(model.Design.Schema, examples, model.Scores(examples, options, context.Cancellation));
+        var score = Scoring.Of(model.Architecture.Schema, examples, model.Scores(examples, options, context.Cancellation));
 
         context.Result(Describe(model.Task, score, examples.Count));
         if (context.Json)

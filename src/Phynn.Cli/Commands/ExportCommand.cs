@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Phynn.Cli.Exports;
-using Phynn.Cli.Reports;
 using Phynn.Data;
-using Phynn.Experiments;
+using Phynn.Reports;
+using Phynn.Runs;
+using Phynn.Runs.Exports;
 
 namespace Phynn.Cli.Commands;
 
@@ -54,9 +54,9 @@ internal static class ExportCommand
             var export = new Export(model, clock, all?.Select([.. numbers.Select(number => number - 1)]), numbers);
             var written = destination.Write(export, context.Cancellation);
             context.Result($"{destination.Path}: {written}");
-            if (!model.Design.Plant.System.IsMap)
+            if (!model.Architecture.Setup.System.IsMap)
             {
-                var unit = model.Design.Plant.System.HasUnits ? "Hz" : "per unit of time";
+                var unit = model.Architecture.Setup.System.HasUnits ? "Hz" : "per unit of time";
                 context.Result($"sample rate {Digits.WithUnit(clock.Rate, unit, "G7")}, "
                     + $"{Digits.Count(export.Drive.Times.Length, "sample")} for an example");
             }
@@ -65,7 +65,7 @@ internal static class ExportCommand
 
     private static SampleClock Clock(Model model, string? rate, CommandContext context)
     {
-        var grid = model.Design.Plant.Grid;
+        var grid = model.Architecture.Setup.Grid;
         var clock = rate is null ? new SampleClock(grid.Step) : SampleClock.Parse(rate, model.Experiment);
         if (clock.SamplesPerStep * grid.HoldSteps < 1 - 1e-5)
         {

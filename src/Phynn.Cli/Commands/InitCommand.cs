@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Phynn.Data;
 using Phynn.Experiments;
 
 namespace Phynn.Cli.Commands;

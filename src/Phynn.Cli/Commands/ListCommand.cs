@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Phynn.Data;
 using Phynn.Experiments;
+using Phynn.Formats.Sources;
 
 namespace Phynn.Cli.Commands;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Phynn.Cli.Terminal;
 using Phynn.Data;
-using Phynn.Experiments;
-using Phynn.Learning;
+using Phynn.Formats;
+using Phynn.Network;
+using Phynn.Runs;
 
 namespace Phynn.Cli.Commands;
 
@@ -36,7 +37,7 @@ internal static class PredictCommand
 
     private static void Predict(Model model, ModelInputs inputs, string? path, CommandContext context)
     {
-        var (schema, examples) = (model.Design.Schema, inputs.Examples);
+        var (schema, examples) = (model.Architecture.Schema, inputs.Examples);
         var scores = model.Scores(examples, new EvaluationOptions { Threads = context.Threads }, context.Cancellation);
         var summary = Quoted.Count(examples.Count, "prediction");
         if (inputs.HasTargets)

@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Phynn.Cli.Reports;
 using Phynn.Cli.Terminal;
 using Phynn.Data;
-using Phynn.Experiments;
-using Phynn.Learning;
+using Phynn.Network;
+using Phynn.Reports;
+using Phynn.Runs;
 
 namespace Phynn.Cli.Commands;
 
@@ -30,7 +30,7 @@ internal sealed class ReportCommand
     private static Trial Score(Model model, Examples examples, CommandContext context)
     {
         var scores = model.Scores(examples, new EvaluationOptions { Threads = context.Threads }, context.Cancellation);
-        return new Trial(examples, scores, Scoring.Of(model.Design.Schema, examples, scores));
+        return new Trial(examples, scores, Scoring.Of(model.Architecture.Schema, examples, scores));
     }
 
     // A model works alone, so its report lacks only some figures if its data have gone or it diverges on them.

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Experiments;
+using Phynn.Formats;
+using Phynn.Runs;
 using Phynn.Simulation;
 
 namespace Phynn.Cli.Commands;
@@ -32,14 +33,14 @@ internal sealed class SimulateCommand
         ? [state.Name]
         : Enumerable.Range(0, state.Shape.Size).Select(i => $"{state.Name}[{i}]");
 
-    private static void Write(CsvWriter csv, Plant plant, Response response)
+    private static void Write(CsvWriter csv, Setup setup, Response response)
     {
-        var states = plant.System.States;
+        var states = setup.System.States;
         var traces = states.Select(state => response.State(state.Name, 0)).ToList();
         csv.Row(["t", .. states.SelectMany(Columns)]);
-        for (var step = 0; step <= plant.Grid.EndSteps; step++)
+        for (var step = 0; step <= setup.Grid.EndSteps; step++)
         {
-            csv.Number(step * plant.Grid.Step);
+            csv.Number(step * setup.Grid.Step);
             for (var i = 0; i < states.Count; i++)
             {
                 var size = states[i].Shape.Size;
@@ -77,9 +78,9 @@ internal sealed class SimulateCommand
         OutputPath.CheckFile(context.Get(output), source, context.Get(input)!);
         var model = IsModel(source) ? Model.Load(source).With(overrides) : null;
         var experiment = model?.Experiment ?? Experiment.Load(source).With(overrides);
-        var plant = model?.TestDesign.Plant ?? experiment.Plant;
+        var setup = model?.TestArchitecture.Setup ?? experiment.Setup;
         var finer = context.Get(refine) ?? 1;
-        if (finer > 1 && plant.System.IsMap)
+        if (finer > 1 && setup.System.IsMap)
         {
             throw new InputException("--refine: a map has no finer steps to take. Leave it out.");
         }
@@ -90,24 +91,24 @@ internal sealed class SimulateCommand
         }
 
         // A trace takes a whole block of lanes, even for one example.
-        var elements = plant.System.States.Sum(state => (double)state.Shape.Size);
+        var elements = setup.System.States.Sum(state => (double)state.Shape.Size);
         MemoryLimit.Require(
-            elements * plant.Grid.TotalSteps * finer * Numerics.LaneArray.Lanes * sizeof(float),
+            elements * setup.Grid.TotalSteps * finer * Numerics.LaneArray.Lanes * sizeof(float),
             "this simulation",
             "Lengthen time.step, or shorten time.end.");
 
         var drive = InputWaveform.Read(context.Get(input)!, experiment, context);
         var seed = model?.Seed ?? experiment.Training.Seed;
-        var response = Response.Of(plant, drive, model?.Weights.Controls, model?.Weights.Parameters, seed, finer);
+        var response = Response.Of(setup, drive, model?.Weights.Controls, model?.Weights.Parameters, seed, finer);
         if (context.Get(output) is { } path)
         {
-            CsvWriter.WriteFile(path, csv => Write(csv, plant, response));
-            context.Progress($"wrote {Quoted.Count(plant.Grid.EndSteps + 1, "row")} to {path}");
+            CsvWriter.WriteFile(path, csv => Write(csv, setup, response));
+            context.Progress($"wrote {Quoted.Count(setup.Grid.EndSteps + 1, "row")} to {path}");
         }
         else
         {
             using var table = new StringWriter();
-            Write(new CsvWriter(table), plant, response);
+            Write(new CsvWriter(table), setup, response);
             context.Out.Write(table.GetStringBuilder());
         }
     }

@@ -1,12 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
-using Phynn.Cli.Reports;
 using Phynn.Cli.Terminal;
-using Phynn.Data;
 using Phynn.Equations;
-using Phynn.Experiments;
-using Phynn.Learning;
+using Phynn.Reports;
+using Phynn.Runs;
+using Phynn.Training;
 
 namespace Phynn.Cli.Commands;
 
@@ -38,11 +37,11 @@ internal sealed class TrainCommand
 
     private static string Plan(Experiment experiment, TrainingJob job)
     {
-        var (settings, plant) = (job.Settings, job.Design.Plant);
+        var (settings, setup) = (job.Settings, job.Architecture.Setup);
         var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
-        var step = plant.System.IsMap ? "" : $" of {Units.FormatTime(plant.Grid.Step, plant.System.HasUnits)}";
+        var step = setup.System.IsMap ? "" : $" of {Units.FormatTime(setup.Grid.Step, setup.System.HasUnits)}";
         return $"{experiment.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
-            + $"batches of {settings.Batch}, {Quoted.Count(plant.Grid.EndSteps, "step")}{step}";
+            + $"batches of {settings.Batch}, {Quoted.Count(setup.Grid.EndSteps, "step")}{step}";
     }
 
     private static void Print(CommandContext context, TrainingResult result, RunFolder folder)
@@ -100,7 +99,7 @@ internal sealed class TrainCommand
             _ = loaded.Fingerprint;
             return loaded;
         });
-        experiment.Check();
+        experiment.Validate();
         Rehearsal.RunDuring(loading);
         var dataset = loading.WaitAsync(context.Cancellation).GetAwaiter().GetResult();
         context.Progress(dataset.Summary);
@@ -120,7 +119,7 @@ internal sealed class TrainCommand
     {
         var device = Devices.Open(experiment, context);
         using var closing = device as IDisposable;
-        using var display = new TrainingDisplay(context, run.Job.Design.Schema.Task);
+        using var display = new TrainingDisplay(context, run.Job.Architecture.Schema.Task);
         try
         {
             return run.Run(device, context.Quiet ? null : display.Report, context.Cancellation);

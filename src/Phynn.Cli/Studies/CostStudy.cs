@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using Phynn.Analysis;
-using Phynn.Cli.Reports;
 using Phynn.Cli.Sweeps;
+using Phynn.Reports;
 
 namespace Phynn.Cli.Studies;
 

@@ -1,5 +1,5 @@
-using Phynn.Cli.Reports;
 using Phynn.Cli.Sweeps;
+using Phynn.Reports;
 
 namespace Phynn.Cli.Studies;
 
@@ -38,7 +38,7 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
         var epochs =
             Points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
         var text = (quick ? "In this quick run, with the 8×8 digits for any images: " : "")
-            + $"{Span(trials.Select(trial => trial.Experiment.Plant.Grid.InputSteps))} steps per delay"
+            + $"{Span(trials.Select(trial => trial.Experiment.Setup.Grid.InputSteps))} steps per delay"
             + (epochs.Count == 0 ? "" : $", {Span(epochs)} epochs")
             + $", {Span(Points.Select(point => point.Runs))} seed{(Points.All(point => point.Runs == 1) ? "" : "s")}.";
 

@@ -1,5 +1,5 @@
-using Phynn.Cli.Reports;
 using Phynn.Cli.Sweeps;
+using Phynn.Reports;
 
 namespace Phynn.Cli.Studies;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
 using Phynn.Cli.Sweeps;
-using Phynn.Experiments;
 
 namespace Phynn.Cli.Studies;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Phynn.Cli.Reports;
+using Phynn.Reports;
 
 namespace Phynn.Cli.Studies;
 

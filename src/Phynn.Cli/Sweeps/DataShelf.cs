@@ -1,5 +1,4 @@
-using Phynn.Data;
-using Phynn.Learning;
+using Phynn.Training;
 
 namespace Phynn.Cli.Sweeps;
 

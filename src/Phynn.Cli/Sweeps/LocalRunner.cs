@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using Phynn.Cli.Terminal;
-using Phynn.Data;
 
 namespace Phynn.Cli.Sweeps;
 

@@ -1,4 +1,4 @@
-using Phynn.Cli.Reports;
+using Phynn.Reports;
 
 namespace Phynn.Cli.Sweeps;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json.Serialization;
-using Phynn.Experiments;
 
 namespace Phynn.Cli.Sweeps;
 
@@ -103,7 +102,7 @@ internal sealed record Sweep(
     {
         try
         {
-            point.Check();
+            point.Validate();
             return point;
         }
         catch (InputException fault)

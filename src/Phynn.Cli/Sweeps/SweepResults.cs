@@ -1,4 +1,4 @@
-using Phynn.Data;
+using Phynn.Formats;
 
 namespace Phynn.Cli.Sweeps;
 

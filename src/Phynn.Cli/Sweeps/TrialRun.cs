@@ -1,8 +1,8 @@
 using Phynn.Analysis;
-using Phynn.Experiments;
 using Phynn.Lab.Emulation;
-using Phynn.Learning;
+using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Runs;
 using Phynn.Simulation;
 
 namespace Phynn.Cli.Sweeps;
@@ -45,7 +45,7 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, CommandCo
         var wiring = bench is null ? experiment : Experiment.Parse(EmulatorFile.Text(bench, kept: null, cancellation));
         using var device = wiring.HasDevice
             ? LabDevice.Open(
-                wiring, experiment.Plant, notice => context.Notice($"{trial.Label}: {notice}"), cancellation)
+                wiring, experiment.Setup, notice => context.Notice($"{trial.Label}: {notice}"), cancellation)
             : null;
         var options = new TrainingOptions
         {
@@ -100,21 +100,21 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, CommandCo
     {
         using var workers = new Workers(threads);
         var examples = data.Test.First(CorrelationExamples);
-        return NoiseCorrelation.Of(model.TestDesign, model.Weights, examples, workers, trial.Experiment.Training.Seed);
+        return NoiseCorrelation.Of(model.TestArchitecture, model.Weights, examples, workers, trial.Experiment.Training.Seed);
     }
 
     private WaveformSample Waveforms(TrainingResult trained)
     {
-        var design = trained.Model.Design;
+        var architecture = trained.Model.Architecture;
         var example = new float[data.Test.Features];
         data.Test.Read(0, example);
-        return new WaveformSample(design.Plant.Grid.Step, Signals(trained.Start), Signals(trained.Model.Weights));
+        return new WaveformSample(architecture.Setup.Grid.Step, Signals(trained.Start), Signals(trained.Model.Weights));
 
         Dictionary<string, float[]> Signals(Weights weights)
         {
-            var state = design.Plant.System.Outputs[0].Name;
+            var state = architecture.Setup.System.Outputs[0].Name;
             var response =
-                Response.Of(design.Plant, weights.Drive(design, example), weights.Controls, weights.Parameters);
+                Response.Of(architecture.Setup, weights.Drive(architecture, example), weights.Controls, weights.Parameters);
             return new(weights.Controls) { [state] = response.State(state, 0) };
         }
     }

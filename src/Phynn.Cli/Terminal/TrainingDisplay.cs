@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
-using Phynn.Experiments;
+using Phynn.Runs;
 
 namespace Phynn.Cli.Terminal;
 

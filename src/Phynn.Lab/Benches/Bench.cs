@@ -11,10 +11,10 @@ internal sealed class Bench : LabDevice
     private readonly Timing timing;
     private readonly Player player;
 
-    public Bench(Plant plant, BenchSettings settings, Action<string> notice, CancellationToken cancellation)
-        : base(plant)
+    public Bench(Setup setup, BenchSettings settings, Action<string> notice, CancellationToken cancellation)
+        : base(setup)
     {
-        system = new BenchSystem(plant);
+        system = new BenchSystem(setup);
         calibration = settings.Calibration ?? throw new InputException(
             "device.calibration: the bench's latency, gain and offset are unknown. Run 'phynn lab "
             + "calibrate' on this file first.");

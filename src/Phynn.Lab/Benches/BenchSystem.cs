@@ -16,9 +16,9 @@ internal sealed class BenchSystem
     private readonly DynamicalSystem system;
 
     /// <exception cref="InputException">A bench cannot play this system.</exception>
-    public BenchSystem(Plant plant)
+    public BenchSystem(Setup setup)
     {
-        (system, Grid) = (plant.System, plant.Grid);
+        (system, Grid) = (setup.System, setup.Grid);
         if (Objection(system) is { } objection)
         {
             throw new InputException(
@@ -110,7 +110,7 @@ internal sealed class BenchSystem
         .Concat(system.Parameters.Where(parameter => parameter.Trained))
         .Select(variable => variable.Name);
 
-    private static string Names(IEnumerable<string> names) => Data.Quoted.List(names);
+    private static string Names(IEnumerable<string> names) => Quoted.List(names);
 
     // How long after an example the output differs from that of a loop that was idle all along.
     private double TimeToRest()

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Formats;
 
 namespace Phynn.Lab.Benches;
 

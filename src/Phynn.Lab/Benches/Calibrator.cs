@@ -9,14 +9,14 @@ internal sealed record CalibrationReport(Calibration Calibration, Identity Gener
 
 /// <summary>Measures a bench by comparing its responses with those of its equations, and with each other.</summary>
 internal sealed class Calibrator(
-    Plant plant, BenchSettings settings, Action<string> notice, CancellationToken cancellation)
+    Setup setup, BenchSettings settings, Action<string> notice, CancellationToken cancellation)
 {
     private const int PointsPerStep = 4;
     private const int Repeats = 16;
     private const int LongestBurst = 256;
     private const int FewestValuesPerDelay = 64;
 
-    private readonly BenchSystem system = new(plant);
+    private readonly BenchSystem system = new(setup);
 
     public CalibrationReport Measure()
     {

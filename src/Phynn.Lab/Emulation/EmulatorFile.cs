@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Phynn.Data;
+using Phynn.Formats;
 using Phynn.Lab.Benches;
 
 namespace Phynn.Lab.Emulation;
@@ -50,7 +50,7 @@ internal static partial class EmulatorFile
     {
         var experiment = Experiment.Parse(Addressed(Template, bench));
         var report =
-            new Calibrator(experiment.Plant, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
+            new Calibrator(experiment.Setup, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
         return CalibrationTable.Into(Addressed(kept ?? Template, bench), report);
     }
 

@@ -8,7 +8,7 @@ internal sealed class ProgramDevice : LabDevice
 {
     private const string Remedy = "Check the program's own messages above, and device.command.";
 
-    private readonly Plant plant;
+    private readonly Setup setup;
     private readonly ProgramSettings settings;
     private readonly Action<string> notice;
     private readonly Retry retry;
@@ -17,10 +17,10 @@ internal sealed class ProgramDevice : LabDevice
     private long batch;
     private bool outputsMayBeOn;
 
-    public ProgramDevice(Plant plant, ProgramSettings settings, Action<string> notice, CancellationToken cancellation)
-        : base(plant)
+    public ProgramDevice(Setup setup, ProgramSettings settings, Action<string> notice, CancellationToken cancellation)
+        : base(setup)
     {
-        (this.plant, this.settings, this.notice) = (plant, settings, notice);
+        (this.setup, this.settings, this.notice) = (setup, settings, notice);
         retry = new Retry(settings.Retries, notice, Stop, Remedy);
         Guard(() => Start(cancellation), cancellation);
     }
@@ -95,7 +95,7 @@ internal sealed class ProgramDevice : LabDevice
         started.Exchange(
             () =>
             {
-                started.Send(Protocol.Greeting(plant));
+                started.Send(Protocol.Greeting(setup));
                 offered = Protocol.Recording(started.ReceiveHeader());
             },
             cancellation);
@@ -152,22 +152,22 @@ internal sealed class ProgramDevice : LabDevice
     // A control that carries no input is the same for every example, and is sent once.
     private IEnumerable<(ArrayHeader Header, float[] Values)> Arrays(Waveforms waveforms)
     {
-        foreach (var control in plant.System.Controls)
+        foreach (var control in setup.System.Controls)
         {
             var examples = waveforms.Inputs.Contains(control.Name) ? waveforms.Examples : 1;
             yield return Rows(
-                new ArrayHeader(control.Name, [examples, plant.Grid.TotalSteps, .. Dimensions(control.Shape)]),
+                new ArrayHeader(control.Name, [examples, setup.Grid.TotalSteps, .. Dimensions(control.Shape)]),
                 (example, row) => waveforms.ReadPlayed(control.Name, example, row));
         }
 
-        foreach (var input in plant.System.Inputs.Where(input => input.Kind != InputKind.Control))
+        foreach (var input in setup.System.Inputs.Where(input => input.Kind != InputKind.Control))
         {
             yield return Rows(
-                new ArrayHeader(input.Name, [waveforms.Examples, plant.StepsOf(input), .. Dimensions(input.Shape)]),
+                new ArrayHeader(input.Name, [waveforms.Examples, setup.StepsOf(input), .. Dimensions(input.Shape)]),
                 (example, row) => waveforms.Input(input.Name, example).CopyTo(row));
         }
 
-        foreach (var parameter in plant.System.Parameters)
+        foreach (var parameter in setup.System.Parameters)
         {
             var header = new ArrayHeader(parameter.Name, Dimensions(parameter.Shape));
             yield return (header, waveforms.Parameter(parameter.Name));
@@ -176,9 +176,9 @@ internal sealed class ProgramDevice : LabDevice
 
     private ArrayHeader Expected(string signal, int examples)
     {
-        var shape = plant.System.States.FirstOrDefault(state => state.Name == signal)?.Shape
-            ?? plant.System.Outputs.First(output => output.Name == signal).Value.Shape;
-        var steps = Recording.ReadoutOnly ? plant.Grid.ReadoutSteps : plant.Grid.TotalSteps;
+        var shape = setup.System.States.FirstOrDefault(state => state.Name == signal)?.Shape
+            ?? setup.System.Outputs.First(output => output.Name == signal).Value.Shape;
+        var steps = Recording.ReadoutOnly ? setup.Grid.ReadoutSteps : setup.Grid.TotalSteps;
         return new ArrayHeader(signal, [examples, steps, .. Dimensions(shape)]);
     }
 

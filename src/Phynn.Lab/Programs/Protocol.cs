@@ -20,17 +20,17 @@ internal static class Protocol
 {
     public const int Version = 1;
 
-    public static JsonObject Greeting(Plant plant) => new()
+    public static JsonObject Greeting(Setup setup) => new()
     {
         ["protocol"] = Version,
-        ["step"] = plant.Grid.Step,
-        ["settle_steps"] = plant.Grid.SettleSteps,
-        ["input_steps"] = plant.Grid.InputSteps,
-        ["end_steps"] = plant.Grid.EndSteps,
-        ["readout_steps"] = plant.Grid.ReadoutSteps,
-        ["outputs"] = List(plant.System.Outputs.Select(output => (JsonNode)output.Name)),
+        ["step"] = setup.Grid.Step,
+        ["settle_steps"] = setup.Grid.SettleSteps,
+        ["input_steps"] = setup.Grid.InputSteps,
+        ["end_steps"] = setup.Grid.EndSteps,
+        ["readout_steps"] = setup.Grid.ReadoutSteps,
+        ["outputs"] = List(setup.System.Outputs.Select(output => (JsonNode)output.Name)),
         ["idle"] = new JsonObject(
-            plant.System.Controls.Select(control => KeyValuePair.Create(control.Name, Idle(control)))),
+            setup.System.Controls.Select(control => KeyValuePair.Create(control.Name, Idle(control)))),
     };
 
     public static JsonObject Request(long batch, int examples, IEnumerable<ArrayHeader> arrays) => new()
@@ -88,8 +88,8 @@ internal static class Protocol
         if (!arrays.Select(array => array.Name).Order().SequenceEqual(expected.Select(array => array.Name).Order()))
         {
             throw new InvalidDataException(
-                $"answered with the arrays [{Data.Quoted.List(arrays.Select(array => array.Name))}] "
-                + $"in place of [{Data.Quoted.List(expected.Select(array => array.Name))}]");
+                $"answered with the arrays [{Quoted.List(arrays.Select(array => array.Name))}] "
+                + $"in place of [{Quoted.List(expected.Select(array => array.Name))}]");
         }
 
         return [.. arrays.Select(array => Checked(expected.First(known => known.Name == array.Name), array.Item))];

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Net;
 using System.Text.RegularExpressions;
-using Phynn.Data;
 
 namespace Phynn.Lab.Scpi;
 

@@ -1,8 +1,8 @@
 using Phynn.Equations;
-using Phynn.Learning;
+using Phynn.Kernels;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Simulation;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn.Analysis;
 
@@ -19,38 +19,38 @@ internal sealed record GradientCheck(string Name, double RelativeError)
 
     /// <summary>Checks the gradient of a random weighted sum of the readout's samples, for one random input.</summary>
     public static IReadOnlyList<GradientCheck> Of(
-        Plant plant, long seed, double driveSpread = 0.1, VectorWidth? width = null)
+        Setup setup, long seed, double driveSpread = 0.1, VectorWidth? width = null)
     {
-        plant = Probe.Quiet(plant);
-        var (system, wiring) = (plant.System, Wiring.Of(plant));
+        setup = Probe.Quiet(setup);
+        var (system, channels) = (setup.System, Channels.Of(setup));
         using var workers = new Workers(1, width);
         var workspace = new Workspace(1, workers);
-        var waveforms = new Waveforms(wiring, workspace) { Examples = 1 };
-        var trained = new Trained(wiring, workspace, mask: true, system.Variables.Where(v => v.Trained));
+        var waveforms = new Waveforms(channels, workspace) { Examples = 1 };
+        var trained = new Trained(channels, workspace, mask: true, system.Variables.Where(v => v.Trained));
         var random = RandomStream.For(seed, "gradient check");
 
         waveforms.Set(
-            system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c), plant.Grid, seed)),
+            system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c), setup.Grid, seed)),
             null,
             seed);
-        waveforms.Drive.Write(0, 0, Probe.Drive(plant, seed, driveSpread));
-        foreach (var (index, channel) in system.Outputs.Select(wiring.SampleGradient).Index())
+        waveforms.Drive.Write(0, 0, Probe.Drive(setup, seed, driveSpread));
+        foreach (var (index, channel) in system.Outputs.Select(channels.SampleGradient).Index())
         {
             workspace.Write(
                 channel, 0, channel.First, [.. Normals(random.Fork(~index), channel).Select(value => (float)value)]);
         }
 
-        var simulator = new Simulator(wiring, workspace, system.States.Select(state => state.Name));
-        new Connection(simulator, wiring, workspace, waveforms).Run(CancellationToken.None);
-        new Kernel(new AdjointPass(wiring, trained).Loops(), workspace).Run(0, 0);
+        var simulator = new Simulator(channels, workspace, system.States.Select(state => state.Name));
+        simulator.Run(waveforms);
+        new Kernel(new AdjointPass(channels, trained).Loops(), workspace).Run(0, 0);
 
-        var reference = new Reference(wiring, workspace);
+        var reference = new Reference(channels, workspace);
         return
         [
             .. system.Inputs.Select(
-                input => reference.Check(input.Name, wiring.Drive(input), Kind.DriveGradient, driveSpread, random)),
+                input => reference.Check(input.Name, channels.Drive(input), Kind.DriveGradient, driveSpread, random)),
             .. trained.Variables.Select(
-                v => reference.Check(v.Name, wiring.Value(v), Kind.Gradient, v.Magnitude, random)),
+                v => reference.Check(v.Name, channels.Value(v), Kind.Gradient, v.Magnitude, random)),
         ];
     }
 
@@ -62,18 +62,18 @@ internal sealed record GradientCheck(string Name, double RelativeError)
 
     private sealed class Reference
     {
-        private readonly Wiring wiring;
+        private readonly Channels channels;
         private readonly Workspace workspace;
         private readonly Interpreter interpreter = new();
         private readonly List<Loop> pass;
 
-        public Reference(Wiring wiring, Workspace workspace)
+        public Reference(Channels channels, Workspace workspace)
         {
-            this.wiring = wiring;
+            this.channels = channels;
             this.workspace = workspace;
-            pass = Simulator.Pass(wiring, []);
-            var system = wiring.System;
-            foreach (var channel in system.Inputs.Select(wiring.Drive).Concat(system.Variables.Select(wiring.Value)))
+            pass = Simulator.Pass(channels, []);
+            var system = channels.System;
+            foreach (var channel in system.Inputs.Select(channels.Drive).Concat(system.Variables.Select(channels.Value)))
             {
                 Compiled(channel).CopyTo(interpreter[channel], 0);
             }
@@ -102,10 +102,10 @@ internal sealed record GradientCheck(string Name, double RelativeError)
             start.Zip(direction, (value, along) => value + (distance * along)).ToList().CopyTo(interpreter[channel]);
             interpreter.Run(pass);
             start.CopyTo(interpreter[channel], 0);
-            return wiring.System.Outputs.Sum(output =>
+            return channels.System.Outputs.Sum(output =>
             {
-                var weights = Compiled(wiring.SampleGradient(output));
-                return interpreter[wiring.Trace(output)][^weights.Length..].Zip(weights, (a, b) => a * b).Sum();
+                var weights = Compiled(channels.SampleGradient(output));
+                return interpreter[channels.Trace(output)][^weights.Length..].Zip(weights, (a, b) => a * b).Sum();
             });
         }
 

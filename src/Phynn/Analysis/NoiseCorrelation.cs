@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Phynn.Data;
-using Phynn.Learning;
+using Phynn.Network;
 using Phynn.Numerics;
 
 namespace Phynn.Analysis;
@@ -14,16 +14,16 @@ internal static class NoiseCorrelation
     private const int MostExamples = 112;
 
     public static double Of(
-        NetworkDesign design, Weights weights, Examples examples, Workers workers, long seed, int repeats = 4,
+        Architecture architecture, Weights weights, Examples examples, Workers workers, long seed, int repeats = 4,
         IDevice? device = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(repeats, 2);
-        var network = new Network(design, weights, workers, device);
+        var network = new OldNetwork(architecture, weights, workers, device);
         var few = examples.First(MostExamples);
         var runs = Enumerable.Range(0, repeats)
             .Select(
                 repeat => network.Samples(few, RandomStream.For(seed, "repeats").Fork(repeat), CancellationToken.None))
-            .Select(table => table.Select(value => (double)value).Chunk(design.Plant.Samples).ToList())
+            .Select(table => table.Select(value => (double)value).Chunk(architecture.Setup.Samples).ToList())
             .ToList();
         return runs.SelectMany((run, i) => runs.Take(i).SelectMany(other => run.Zip(other, Correlation.Pearson)))
             .Average();

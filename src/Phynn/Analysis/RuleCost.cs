@@ -1,6 +1,7 @@
 using System.Diagnostics;
-using Phynn.Learning;
+using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Training;
 
 namespace Phynn.Analysis;
 
@@ -11,9 +12,9 @@ internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
 {
     public static RuleCost Of(TrainingJob job, Workers workers, int batches)
     {
-        var settings = Recipe.Resolve(job.Settings, job.Design, job.Train) with { Alignment = false };
-        var learner = new Learner(job with { Settings = settings }, workers, batches);
-        learner.Apparatus.Load(Weights.Start(job.Design, settings.MaskSpread!.Value, settings.Seed));
+        var settings = Recipe.Resolve(job.Settings, job.Architecture, job.Train) with { Alignment = false };
+        var learner = new TrainingStep(job with { Settings = settings }, workers, batches);
+        learner.Network.Load(Weights.Start(job.Architecture, settings.MaskSpread!.Value, settings.Seed));
         int[] examples = [.. Enumerable.Range(0, settings.Batch!.Value)];
 
         var step =

@@ -7,12 +7,12 @@ internal static class StepError
     /// <summary>
     /// The rms difference of the readout's samples from those of a finer step, relative to their rms. No noise.
     /// </summary>
-    public static double Of(Plant plant, long seed, int refine = 4, double driveSpread = 0.1)
+    public static double Of(Setup setup, long seed, int refine = 4, double driveSpread = 0.1)
     {
-        plant = Probe.Quiet(plant);
-        var drive = plant.ExpandDrive(Probe.Drive(plant, seed, driveSpread), 1);
+        setup = Probe.Quiet(setup);
+        var drive = setup.ExpandDrive(Probe.Drive(setup, seed, driveSpread), 1);
         List<float> Samples(int factor) =>
-            [.. plant.System.Outputs.SelectMany(Response.Of(plant, drive, seed: seed, refine: factor).Samples)];
+            [.. setup.System.Outputs.SelectMany(Response.Of(setup, drive, seed: seed, refine: factor).Samples)];
 
         var (coarse, fine) = (Samples(1), Samples(refine));
         var difference = coarse.Zip(fine, (a, b) => Math.Pow(a - b, 2)).Sum();

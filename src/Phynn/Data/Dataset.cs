@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using Phynn.Data;
+using Phynn.Formats;
 
 namespace Phynn;
 

@@ -50,7 +50,7 @@ internal sealed class SystemBinder
     /// inputs, controls and trained parameters are the device's, and its outputs are those of the device that it has
     /// the states for.
     /// </summary>
-    public static DynamicalSystem BindModel(
+    public static DynamicalSystem BindBelief(
         SystemText model,
         DynamicalSystem device,
         long seed,

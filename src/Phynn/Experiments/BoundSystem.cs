@@ -17,28 +17,28 @@ internal sealed class BoundSystem
         var system = SystemBinder.Bind(Text, seed);
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
-        Plant = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);
-        ModelText = SystemSettings.Variant(settings, "model", Text);
-        if (ModelText is not null)
+        Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);
+        BeliefText = SystemSettings.Variant(settings, "model", Text);
+        if (BeliefText is not null)
         {
-            Model = SystemBinder.BindModel(ModelText, system, seed);
-            TimeGridBinder.CheckDelays(Model, Plant.Grid.Step, FirstPlace("model")!);
+            Belief = SystemBinder.BindBelief(BeliefText, system, seed);
+            TimeGridBinder.CheckDelays(Belief, Setup.Grid.Step, FirstPlace("model")!);
         }
 
-        TestPlant = FirstPlace("test") is { } place ? BindTest(place) : null;
+        TestSetup = FirstPlace("test") is { } place ? BindTest(place) : null;
     }
 
     public List<string> Notices { get; } = [];
 
     public SystemText Text { get; }
 
-    public SystemText? ModelText { get; }
+    public SystemText? BeliefText { get; }
 
-    public Plant Plant { get; }
+    public Setup Setup { get; }
 
-    public DynamicalSystem? Model { get; }
+    public DynamicalSystem? Belief { get; }
 
-    public Plant? TestPlant { get; }
+    public Setup? TestSetup { get; }
 
     private static IEnumerable<Shape> Shapes(DynamicalSystem system) => system.States.Select(state => state.Shape)
         .Concat(system.Controls.Concat(system.Parameters).Select(variable => variable.Shape));
@@ -49,12 +49,12 @@ internal sealed class BoundSystem
         .FirstOrDefault();
 
     // The waveforms were made for the grid of training, so testing keeps it even where a delay changes.
-    private Plant BindTest(Place place)
+    private Setup BindTest(Place place)
     {
         var text = SystemSettings.Variant(settings, "test", Text);
-        var system = text is null ? Plant.System : SystemBinder.Bind(text, seed);
-        TimeGridBinder.CheckDelays(system, Plant.Grid.Step, place);
-        foreach (var before in Plant.System.Parameters)
+        var system = text is null ? Setup.System : SystemBinder.Bind(text, seed);
+        TimeGridBinder.CheckDelays(system, Setup.Grid.Step, place);
+        foreach (var before in Setup.System.Parameters)
         {
             var after = system.Parameters.FirstOrDefault(parameter => parameter.Name == before.Name);
             if (after is null || after.Shape != before.Shape || !after.Start.SequenceEqual(before.Start))
@@ -66,26 +66,26 @@ internal sealed class BoundSystem
             }
         }
 
-        return Shapes(system).SequenceEqual(Shapes(Plant.System))
-            ? Assemble(system, Plant.Grid, text ?? Text, testing: true)
+        return Shapes(system).SequenceEqual(Shapes(Setup.System))
+            ? Assemble(system, Setup.Grid, text ?? Text, testing: true)
             : throw Spot.Error(
                 place,
                 "this changes the size of the system, which testing must keep. Train again instead.");
     }
 
-    private Plant Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
+    private Setup Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
     {
         double? Bound(string key) =>
             settings.Source(key) is { } bound ? Constants.Evaluate(bound, text.Parameters, null) : null;
 
-        var plant = new Plant(system, grid)
+        var setup = new Setup(system, grid)
         {
             Detector = SystemSettings.Detector(settings, testing),
             InputMin = Bound("system.input_min") ?? double.NegativeInfinity,
             InputMax = Bound("system.input_max") ?? double.PositiveInfinity,
         };
-        return plant.InputMin < plant.InputMax
-            ? plant
+        return setup.InputMin < setup.InputMax
+            ? setup
             : throw Spot.Error(
                 settings.PlaceOf("system.input_min"),
                 "system.input_min is not below system.input_max. Swap them.");

@@ -1,7 +1,7 @@
 using Phynn.Equations;
 using Phynn.Experiments;
-using Phynn.Learning;
 using Phynn.Simulation;
+using Phynn.Training;
 
 namespace Phynn;
 
@@ -33,17 +33,17 @@ public sealed partial class Experiment
 
     internal SystemText SystemText => bound.Value.Text;
 
-    internal SystemText? ModelText => bound.Value.ModelText;
+    internal SystemText? BeliefText => bound.Value.BeliefText;
 
     internal TimeText TimeText => SystemSettings.Time(Settings);
 
-    internal Plant Plant => bound.Value.Plant;
+    internal Setup Setup => bound.Value.Setup;
 
-    /// <summary>The plant with [test] applied, or null if testing has nothing of its own.</summary>
-    internal Plant? TestPlant => bound.Value.TestPlant;
+    /// <summary>The setup with [test] applied, or null if testing has nothing of its own.</summary>
+    internal Setup? TestSetup => bound.Value.TestSetup;
 
     /// <summary>What [model] says, or null if the learner knows the device's own equations.</summary>
-    internal DynamicalSystem? LearnerModel => bound.Value.Model;
+    internal DynamicalSystem? Belief => bound.Value.Belief;
 
     /// <summary>As given: what the recipe chooses from the data is still null.</summary>
     internal TrainingSettings Training =>
@@ -115,7 +115,10 @@ public sealed partial class Experiment
     internal static Experiment Parse(string toml, string origin, string? folder) =>
         new(ExperimentFiles.Parse(toml, origin, folder));
 
-    internal Experiment With(IEnumerable<Override> overrides) =>
+    /// <summary>A copy with several keys changed, in order.</summary>
+    /// <param name="overrides">The changes.</param>
+    /// <exception cref="InputException">There is no such key, or it does not take its value.</exception>
+    public Experiment With(IEnumerable<Override> overrides) =>
         overrides.Aggregate(Settings, Layers.Add) is var changed && changed != Settings
             ? new Experiment(changed)
             : this;
@@ -126,9 +129,9 @@ public sealed partial class Experiment
     internal string FullKey(Override change) => Layers.FullKey(Settings, change.Key, new Place(change.Origin));
 
     /// <summary>Raises every error that can be found without the data.</summary>
-    internal void Check()
+    internal void Validate()
     {
-        _ = Plant;
+        _ = Setup;
         _ = Training;
     }
 
@@ -140,7 +143,7 @@ public sealed partial class Experiment
             ? Constants.Evaluate(
                 text,
                 SystemText.Parameters,
-                Plant.System is { HasUnits: true, IsMap: false } ? timeDimension : 0)
+                Setup.System is { HasUnits: true, IsMap: false } ? timeDimension : 0)
             : null;
 
     /// <summary>
@@ -154,7 +157,7 @@ public sealed partial class Experiment
 
     /// <summary>The same experiment with every default and every choice of the recipe spelled out.</summary>
     internal Experiment Resolved(TrainingSettings training, Dataset data) =>
-        new(Resolution.Of(Settings, Plant, training, data.Source, OptionsFor(data)), bound);
+        new(Resolution.Of(Settings, Setup, training, data.Source, OptionsFor(data)), bound);
 
     /// <summary>The same without some keys that no equation depends on.</summary>
     internal Experiment Without(Func<string, bool> unwanted) => new(Settings.Without(unwanted), bound);

@@ -1,5 +1,5 @@
-using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Formats;
 
 namespace Phynn.Experiments;
 

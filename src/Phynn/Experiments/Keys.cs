@@ -1,5 +1,6 @@
-using Phynn.Learning;
+using Phynn.Rules;
 using Phynn.Simulation;
+using Phynn.Training;
 
 namespace Phynn.Experiments;
 

@@ -1,12 +1,13 @@
 using Phynn.Equations;
+using Phynn.Experiments;
 
-namespace Phynn.Experiments;
+namespace Phynn;
 
 /// <summary>A new value for one key, as typed on a command line.</summary>
 /// <param name="Key">A full key such as "time.step", or a bare name such as "beta".</param>
 /// <param name="Value">The value, with or without quotes.</param>
 /// <param name="Origin">The option that gave it, for messages: "--set beta".</param>
-internal sealed record Override(string Key, string Value, string Origin)
+public sealed record Override(string Key, string Value, string Origin)
 {
     /// <summary>Reads the KEY=VALUE that follows --set.</summary>
     public static Override Parse(string assignment)
@@ -20,7 +21,7 @@ internal sealed record Override(string Key, string Value, string Origin)
     /// <summary>
     /// What a file would hold to say the same. Only a key that takes a list or a table is read as TOML.
     /// </summary>
-    public List<TomlEntry> Entries(string fullKey)
+    internal List<TomlEntry> Entries(string fullKey)
     {
         var place = new Place(Origin);
         var kind = KeyNames.Find(KeyNames.Canonical(fullKey))!.Kind;

@@ -1,6 +1,6 @@
 using Phynn.Equations;
-using Phynn.Learning;
 using Phynn.Simulation;
+using Phynn.Training;
 
 namespace Phynn.Experiments;
 
@@ -13,10 +13,10 @@ internal sealed class Resolution
     private readonly Place place;
     private readonly bool hasUnits;
 
-    private Resolution(Settings given, Plant plant)
+    private Resolution(Settings given, Setup setup)
     {
         place = new Place(given.Origin);
-        hasUnits = plant.System.HasUnits && !plant.System.IsMap;
+        hasUnits = setup.System.HasUnits && !setup.System.IsMap;
         entries = [];
         foreach (var (key, setting) in given.Entries)
         {
@@ -34,10 +34,10 @@ internal sealed class Resolution
         }
     }
 
-    public static Settings Of(Settings given, Plant plant, TrainingSettings training, string source, DataOptions data)
+    public static Settings Of(Settings given, Setup setup, TrainingSettings training, string source, DataOptions data)
     {
-        var resolution = new Resolution(given, plant);
-        resolution.FillSystem(plant);
+        var resolution = new Resolution(given, setup);
+        resolution.FillSystem(setup);
         resolution.FillTraining(training);
         resolution.FillData(source, data);
         resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);
@@ -49,10 +49,10 @@ internal sealed class Resolution
         return new Settings(given.Origin, resolution.entries);
     }
 
-    private void FillSystem(Plant plant)
+    private void FillSystem(Setup setup)
     {
-        var grid = plant.Grid;
-        Fill("time.step", plant.System.IsMap ? null : WithUnit(grid.Step, "s"));
+        var grid = setup.Grid;
+        Fill("time.step", setup.System.IsMap ? null : WithUnit(grid.Step, "s"));
         Fill("time.input", grid.InputSteps > 0 ? WithUnit(grid.InputSteps * grid.Step, "s") : null);
         Fill("time.end", WithUnit(grid.EndSteps * grid.Step, "s"));
         Fill("time.readout", grid.ReadoutSteps == 1 ? "final" : WithUnit(grid.ReadoutSteps * grid.Step, "s"));

@@ -1,6 +1,7 @@
 using System.Globalization;
-using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Formats.Sources;
+using Phynn.Runs;
 
 namespace Phynn.Experiments;
 

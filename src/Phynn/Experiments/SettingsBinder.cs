@@ -1,5 +1,6 @@
 using Phynn.Equations;
-using Phynn.Learning;
+using Phynn.Rules;
+using Phynn.Training;
 
 namespace Phynn.Experiments;
 

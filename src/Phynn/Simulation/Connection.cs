@@ -1,12 +1,12 @@
+using Phynn.Kernels;
 using Phynn.Numerics;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn.Simulation;
 
 /// <summary>A device with the waveforms that it plays and the traces that it fills.</summary>
-internal sealed class Connection(IDevice device, Wiring wiring, Workspace workspace, Waveforms waveforms)
+internal sealed class Connection(IDevice device, Channels channels, Workspace workspace, Waveforms waveforms)
 {
-    public Traces Traces { get; } = new(wiring, workspace, waveforms, device.Recording);
+    public Traces Traces { get; } = new(channels, workspace, waveforms, device.Recording);
 
     public void Run(CancellationToken cancellation)
     {
@@ -19,7 +19,7 @@ internal sealed class Connection(IDevice device, Wiring wiring, Workspace worksp
         SpareLanes.Fill(waveforms.Drive.Block(LaneArray.BlocksFor(waveforms.Examples) - 1), waveforms.Examples);
 
         // Nothing that is not finite may reach hardware, or be learned from.
-        if (Divergence.InWaveforms(wiring.System, waveforms) is { } fault)
+        if (Divergence.InWaveforms(channels.System, waveforms) is { } fault)
         {
             throw new DivergedException(fault);
         }

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Phynn.Equations;
+using Phynn.Kernels;
 using Phynn.Numerics;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn.Simulation;
 
@@ -11,7 +11,7 @@ internal sealed class ContinuousRun
     private const int Lanes = LaneArray.Lanes;
     private const int LeastChunk = 2048;
 
-    private readonly Wiring wiring;
+    private readonly Channels channels;
     private readonly Kernel kernel;
     private readonly Location[] controls;
     private readonly Location output;
@@ -28,22 +28,22 @@ internal sealed class ContinuousRun
         }
 
         system = system with { Inputs = [] };
-        var chunk = Math.Max(LeastChunk, 2 * Wiring.Of(new Plant(system, new TimeGrid(step, 0, 1, 1))).Past);
-        wiring =
-            Wiring.Of(new Plant(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseKind = Kind.CommonNoise };
+        var chunk = Math.Max(LeastChunk, 2 * Channels.Of(new Setup(system, new TimeGrid(step, 0, 1, 1))).Past);
+        channels =
+            Channels.Of(new Setup(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseKind = Kind.CommonNoise };
         random = RandomStream.For(seed, "noise");
 
         using var workers = new Workers(1);
         var workspace = new Workspace(1, workers);
-        new Waveforms(wiring, workspace).Set(null, null, seed);
-        var pass = new ForwardPass(wiring, ForwardPass.StatesRead(system.Outputs)) { Noisy = true };
+        new Waveforms(channels, workspace).Set(null, null, seed);
+        var pass = new ForwardPass(channels, ForwardPass.StatesRead(system.Outputs)) { Noisy = true };
         new Kernel(pass.Rest(), workspace).Run(0, 0);
-        kernel = new Kernel([.. pass.Steps(0, chunk), ForwardPass.Outputs(wiring, 0, chunk)], workspace);
+        kernel = new Kernel([.. pass.Steps(0, chunk), ForwardPass.Outputs(channels, 0, chunk)], workspace);
 
-        controls = [.. system.Controls.Select(control => workspace[wiring.Value(control)])];
-        output = workspace[wiring.Trace(system.Outputs[0])];
+        controls = [.. system.Controls.Select(control => workspace[channels.Value(control)])];
+        output = workspace[channels.Trace(system.Outputs[0])];
         delayed = [.. system.States.Where(state => system.Delayed.Any(past => past.Name == state.Name))
-            .Select(state => (workspace[wiring.Trace(state)], state.Shape.Size * Lanes))];
+            .Select(state => (workspace[channels.Trace(state)], state.Shape.Size * Lanes))];
     }
 
     /// <param name="waveforms">Each control, in the system's order, with a value for each step.</param>
@@ -51,10 +51,10 @@ internal sealed class ContinuousRun
     [MethodImpl(Simd.Hot)]
     public void Run(IReadOnlyList<ReadOnlyMemory<float>> waveforms, Span<float> samples)
     {
-        var past = wiring.Past;
-        for (var start = 0; start < samples.Length; start += wiring.Grid.EndSteps)
+        var past = channels.Past;
+        for (var start = 0; start < samples.Length; start += channels.Grid.EndSteps)
         {
-            var steps = Math.Min(wiring.Grid.EndSteps, samples.Length - start);
+            var steps = Math.Min(channels.Grid.EndSteps, samples.Length - start);
             for (var i = 0; i < controls.Length; i++)
             {
                 waveforms[i].Span.Slice(start, steps).CopyTo(controls[i].Span());

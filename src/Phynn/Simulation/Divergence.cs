@@ -1,6 +1,6 @@
 using Phynn.Equations;
+using Phynn.Kernels;
 using Phynn.Numerics;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn.Simulation;
 
@@ -31,33 +31,33 @@ internal static class Divergence
         + $"'{system.Outputs[0].Name}' is defined for every value of its states.");
 
     /// <summary>Runs a block again with the same noise, and this time keeps every state.</summary>
-    public static string Explain(Plant plant, Waveforms waveforms, int block, int refine)
+    public static string Explain(Setup setup, Waveforms waveforms, int block, int refine)
     {
-        if (InWaveforms(plant.System, waveforms) is { } fault)
+        if (InWaveforms(setup.System, waveforms) is { } fault)
         {
             return fault;
         }
 
         using var workers = new Workers(1);
         var workspace = new Workspace(LaneArray.Lanes, workers);
-        var wiring = Wiring.Of(plant);
-        var copy = new Waveforms(wiring, workspace);
+        var channels = Channels.Of(setup);
+        var copy = new Waveforms(channels, workspace);
         waveforms.Drive.Block(block).CopyTo(copy.Drive.Block(0));
-        foreach (var variable in plant.System.Variables)
+        foreach (var variable in setup.System.Variables)
         {
             waveforms.Values(variable).CopyTo(copy.Values(variable));
         }
 
-        var pass = Simulator.Pass(wiring, [.. plant.System.States.Select(state => state.Name)], refine);
+        var pass = Simulator.Pass(channels, [.. setup.System.States.Select(state => state.Name)], refine);
         new Kernel(pass, workspace).Run(0, 0, waveforms.Random.Fork(block));
-        var (name, row) = plant.System.States
-            .Select(state => (state.Name, Row: FirstBadRow(workspace[wiring.Trace(state)].Span(), state.Shape.Size)))
+        var (name, row) = setup.System.States
+            .Select(state => (state.Name, Row: FirstBadRow(workspace[channels.Trace(state)].Span(), state.Shape.Size)))
             .MinBy(state => state.Row);
-        var step = Math.Min(row - wiring.Past, plant.Grid.EndSteps);
-        var when = plant.System.IsMap
+        var step = Math.Min(row - channels.Past, setup.Grid.EndSteps);
+        var when = setup.System.IsMap
             ? $"n = {step}"
-            : $"t = {Units.FormatTime(step * plant.Grid.Step, plant.System.HasUnits)}";
-        var remedy = plant.System.IsMap ? "" : " or the step";
+            : $"t = {Units.FormatTime(step * setup.Grid.Step, setup.System.HasUnits)}";
+        var remedy = setup.System.IsMap ? "" : " or the step";
         return $"The state '{name}' became NaN or infinite at {when}. "
             + $"Check the equations, or lower the learning rates{remedy}.";
     }

@@ -1,18 +1,18 @@
 using Phynn.Equations;
-using Phynn.Simulation.Kernels;
+using Phynn.Kernels;
 
 namespace Phynn.Simulation;
 
 /// <summary>The loops that carry a system from rest, through its input, to the end.</summary>
-/// <param name="wiring">The plant's channels.</param>
+/// <param name="channels">The setup's channels.</param>
 /// <param name="wanted">The states whose traces are wanted. Delayed states and inputs keep theirs anyway.</param>
-internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
+internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
 {
     private readonly HashSet<string> traced =
     [
         .. wanted,
-        .. wiring.System.Delayed.Select(past => past.Name),
-        .. wiring.System.Inputs.Select(input => input.Name),
+        .. channels.System.Delayed.Select(past => past.Name),
+        .. channels.System.Inputs.Select(input => input.Name),
     ];
 
     public bool Noisy { get; init; }
@@ -20,7 +20,7 @@ internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
     /// <summary>States whose traces were measured. They drive the others, and are not computed.</summary>
     public IReadOnlyCollection<string> Measured { get; init; } = [];
 
-    private IEnumerable<State> Traced => wiring.System.States.Where(state => traced.Contains(state.Name));
+    private IEnumerable<State> Traced => channels.System.States.Where(state => traced.Contains(state.Name));
 
     public static Channel Now(State state) => new(Kind.Carried, state.Name, state.Shape);
 
@@ -30,14 +30,14 @@ internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
             .Select(state => state.Name);
 
     /// <summary>Works out the outputs that are expressions, at the ends of these steps.</summary>
-    public static Loop Outputs(Wiring wiring, int from, int to) => new(from, to, [.. wiring.System.Outputs
+    public static Loop Outputs(Channels channels, int from, int to) => new(from, to, [.. channels.System.Outputs
         .Where(output => output.State is null)
-        .Select(output => new Store(new Access(wiring.Trace(output), 1), wiring.Sample(output)))]);
+        .Select(output => new Store(new Access(channels.Trace(output), 1), channels.Sample(output)))]);
 
     /// <param name="integrate">If false, only what no device records is filled in: the rest and the input.</param>
     public List<Loop> Whole(bool integrate = true)
     {
-        var (first, input) = (wiring.Plant.FirstStep, -wiring.Grid.InputSteps);
+        var (first, input) = (channels.Setup.FirstStep, -channels.Grid.InputSteps);
         IEnumerable<Loop> Phase(int from, int to) => integrate ? Steps(from, to) : [];
         return
         [
@@ -46,50 +46,50 @@ internal sealed class ForwardPass(Wiring wiring, IEnumerable<string> wanted)
             new Loop(input, 0, [.. Inputs(InputKind.History).Select(port => Played(port, 0))]),
             .. Phase(Math.Max(first, input), 0),
             Loop.Once(0, Inputs(InputKind.History).Concat(Inputs(InputKind.InitialState)).SelectMany(Start)),
-            .. Phase(0, wiring.Grid.EndSteps),
+            .. Phase(0, channels.Grid.EndSteps),
         ];
     }
 
     public IEnumerable<Loop> Rest()
     {
         // A history overwrites its own rows.
-        var first = wiring.Plant.FirstStep;
-        var ends = Traced.GroupBy(state => wiring.Plant.InputKindOf(state.Name) == InputKind.History
-            ? Math.Min(first + 1, -wiring.Grid.InputSteps)
+        var first = channels.Setup.FirstStep;
+        var ends = Traced.GroupBy(state => channels.Setup.InputKindOf(state.Name) == InputKind.History
+            ? Math.Min(first + 1, -channels.Grid.InputSteps)
             : first + 1);
         return ends.Select(
-            group => new Loop(-wiring.Past, group.Key, [.. group.Select(state => Resting(wiring.Trace(state), state))]))
-            .Append(Loop.Once(first, wiring.System.States.Select(state => Resting(Now(state), state))));
+            group => new Loop(-channels.Past, group.Key, [.. group.Select(state => Resting(channels.Trace(state), state))]))
+            .Append(Loop.Once(first, channels.System.States.Select(state => Resting(Now(state), state))));
     }
 
-    public IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(wiring, from, to).Select(stretch =>
+    public IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(channels, from, to).Select(stretch =>
     {
         var next = Integrator.Next(
-            stretch, state => wiring.Read(Measured.Contains(state.Name) ? wiring.Trace(state) : Now(state)), Noisy);
+            stretch, state => channels.Read(Measured.Contains(state.Name) ? channels.Trace(state) : Now(state)), Noisy);
         var stores = new List<Store>();
         foreach (var (state, value) in stretch.Moving.Zip(next).Where(pair => !Measured.Contains(pair.First.Name)))
         {
             stores.Add(new Store(new Access(Now(state)), value));
             if (traced.Contains(state.Name))
             {
-                stores.Add(new Store(new Access(wiring.Trace(state), 1), value));
+                stores.Add(new Store(new Access(channels.Trace(state), 1), value));
             }
         }
 
         return new Loop(stretch.From, stretch.To, stores);
     });
 
-    private IEnumerable<Input> Inputs(InputKind kind) => wiring.System.Inputs.Where(input => input.Kind == kind);
+    private IEnumerable<Input> Inputs(InputKind kind) => channels.System.Inputs.Where(input => input.Kind == kind);
 
-    private Store Resting(Channel channel, State state) => new(new Access(channel), wiring.Rest(state));
+    private Store Resting(Channel channel, State state) => new(new Access(channel), channels.Rest(state));
 
     private Store Played(Input input, int shift) =>
-        new(new Access(wiring.Trace(input.Name, input.Shape)), wiring.Clipped(input, shift));
+        new(new Access(channels.Trace(input.Name, input.Shape)), channels.Clipped(input, shift));
 
     // An input state starts at its last history value.
     private Store[] Start(Input input)
     {
         var start = Played(input, input.Kind == InputKind.History ? -1 : 0);
-        return [start, start with { Target = new Access(Now(wiring.System.StateNamed(input.Name))) }];
+        return [start, start with { Target = new Access(Now(channels.System.StateNamed(input.Name))) }];
     }
 }

@@ -24,14 +24,14 @@ internal sealed class Integrator
         linear = new LinearPart(states);
     }
 
-    private double Step => stretch.Wiring.Grid.Step;
+    private double Step => stretch.Channels.Grid.Step;
 
     /// <summary>The stretch's moving states at the end of a step, given them at its start.</summary>
     public static Node[] Next(Stretch stretch, Func<State, Node> present, bool noisy)
     {
         var states = stretch.Moving;
         Node[] now = [.. states.Select(present)];
-        return stretch.Wiring.System.IsMap
+        return stretch.Channels.System.IsMap
             ? stretch.Bind([.. states.Select(state => state.Change)], ByName(states, now), noisy)
             : new Integrator(stretch, states, now).Integrate(noisy);
     }
@@ -68,7 +68,7 @@ internal sealed class Integrator
         var next = new Node[states.Count];
         for (var i = 0; i < next.Length; i++)
         {
-            var sum = stretch.Wiring.Graph.Zero;
+            var sum = stretch.Channels.Graph.Zero;
             for (var j = 0; j < next.Length; j++)
             {
                 foreach (var (coefficient, term) in linear.Terms[j])

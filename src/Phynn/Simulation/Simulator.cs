@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
 using Phynn.Equations;
+using Phynn.Kernels;
 using Phynn.Numerics;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn.Simulation;
 
 /// <summary>A device that integrates the equations, on the waveforms and traces of one workspace.</summary>
 internal sealed class Simulator : IDevice
 {
-    private readonly Wiring wiring;
+    private readonly Channels channels;
     private readonly Workspace workspace;
     private readonly int refine;
     private readonly Kernel kernel;
@@ -17,19 +17,19 @@ internal sealed class Simulator : IDevice
     private readonly bool[] diverged;
     private Waveforms? playing;
 
-    /// <param name="wiring">The plant's channels.</param>
+    /// <param name="channels">The setup's channels.</param>
     /// <param name="workspace">Where they lie.</param>
     /// <param name="states">What to record besides the outputs.</param>
     /// <param name="refine">How many steps to take within each of the grid's.</param>
-    public Simulator(Wiring wiring, Workspace workspace, IEnumerable<string> states, int refine = 1)
+    public Simulator(Channels channels, Workspace workspace, IEnumerable<string> states, int refine = 1)
     {
-        this.wiring = wiring;
+        this.channels = channels;
         this.workspace = workspace;
         this.refine = refine;
         Recording = new Recording(
-            [.. states.Concat(wiring.System.Outputs.Select(output => wiring.Trace(output).Name)).Distinct()]);
-        kernel = new Kernel(Pass(wiring, Recording.Signals, refine), workspace);
-        finalStates = [.. wiring.System.States.Select(state => workspace[ForwardPass.Now(state)])];
+            [.. states.Concat(channels.System.Outputs.Select(output => channels.Trace(output).Name)).Distinct()]);
+        kernel = new Kernel(Pass(channels, Recording.Signals, refine), workspace);
+        finalStates = [.. channels.System.States.Select(state => workspace[ForwardPass.Now(state)])];
         diverged = new bool[workspace.Capacity / LaneArray.Lanes];
         runBlock = (block, thread) => RunBlock(playing!, block, thread);
     }
@@ -37,34 +37,36 @@ internal sealed class Simulator : IDevice
     public Recording Recording { get; }
 
     /// <summary>The loops that record these signals.</summary>
-    public static List<Loop> Pass(Wiring wiring, IReadOnlyList<string> signals, int refine = 1)
+    public static List<Loop> Pass(Channels channels, IReadOnlyList<string> signals, int refine = 1)
     {
-        var (plant, end) = (wiring.Plant, wiring.Grid.EndSteps);
-        var wanted = signals.Concat(ForwardPass.StatesRead(wiring.System.Outputs)).ToHashSet();
-        var fine = refine == 1 ? wiring : Wiring.Of(Refined(plant, refine)) with { TraceKind = Kind.PassingTrace };
+        var (setup, end) = (channels.Setup, channels.Grid.EndSteps);
+        var wanted = signals.Concat(ForwardPass.StatesRead(channels.System.Outputs)).ToHashSet();
+        var fine = refine == 1 ? channels : Channels.Of(Refined(setup, refine)) with { TraceKind = Kind.PassingTrace };
         var pass = new ForwardPass(fine, wanted) { Noisy = true }.Whole();
         if (refine > 1)
         {
-            pass.Add(new Loop(plant.FirstStep, end + 1, [.. wiring.System.States
+            pass.Add(new Loop(setup.FirstStep, end + 1, [.. channels.System.States
                 .Where(state => wanted.Contains(state.Name))
                 .Select(
-                    state => new Store(new Access(wiring.Trace(state)), fine.Read(fine.Trace(state), 0, refine)))]));
+                    state => new Store(new Access(channels.Trace(state)), fine.Read(fine.Trace(state), 0, refine)))]));
         }
 
-        pass.Add(ForwardPass.Outputs(wiring, plant.FirstSample - 1, end));
-        if (!plant.Detector.IsIdeal)
+        pass.Add(ForwardPass.Outputs(channels, setup.FirstSample - 1, end));
+        if (!setup.Detector.IsIdeal)
         {
             // A history is what was sent, not what was measured.
-            pass.AddRange(wiring.System.States.Where(state => signals.Contains(state.Name)).Select(state => Detection(
-                wiring, wiring.Trace(state), plant.InputKindOf(state.Name) is null ? plant.FirstStep : 0)));
-            pass.AddRange(wiring.System.Outputs.Where(output => output.State is null)
-                .Select(output => Detection(wiring, wiring.Trace(output), plant.FirstSample - 1)));
+            pass.AddRange(channels.System.States.Where(state => signals.Contains(state.Name)).Select(state => Detection(
+                channels, channels.Trace(state), setup.InputKindOf(state.Name) is null ? setup.FirstStep : 0)));
+            pass.AddRange(channels.System.Outputs.Where(output => output.State is null)
+                .Select(output => Detection(channels, channels.Trace(output), setup.FirstSample - 1)));
         }
 
         return pass;
     }
 
-    public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
+    public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation) => Run(waveforms);
+
+    public void Run(Waveforms waveforms)
     {
         playing = waveforms;
         workspace.Workers.For(LaneArray.BlocksFor(waveforms.Examples), runBlock);
@@ -99,30 +101,30 @@ internal sealed class Simulator : IDevice
     {
         if (diverged.AsSpan(0, LaneArray.BlocksFor(waveforms.Examples)).IndexOf(true) is >= 0 and var block)
         {
-            throw new DivergedException(Divergence.Explain(wiring.Plant, waveforms, block, refine));
+            throw new DivergedException(Divergence.Explain(channels.Setup, waveforms, block, refine));
         }
     }
 
-    private static Plant Refined(Plant plant, int factor)
+    private static Setup Refined(Setup setup, int factor)
     {
-        if (plant.System.IsMap)
+        if (setup.System.IsMap)
         {
             throw new InputException("A map has no step to refine. Leave out --refine.");
         }
 
         var longest =
-            plant.System.Delayed.Select(past => past.Delay / plant.Grid.Step).Append(plant.Grid.TotalSteps).Max();
+            setup.System.Delayed.Select(past => past.Delay / setup.Grid.Step).Append(setup.Grid.TotalSteps).Max();
         return longest * factor <= Limits.Steps
-            ? plant with { Grid = plant.Grid.Refine(factor) }
+            ? setup with { Grid = setup.Grid.Refine(factor) }
             : throw new InputException(
                 $"Refining {factor} times takes more than the limit of {Limits.Steps} steps. Refine less.");
     }
 
-    private static Loop Detection(Wiring wiring, Channel trace, int from)
+    private static Loop Detection(Channels channels, Channel trace, int from)
     {
-        var (detector, graph) = (wiring.Plant.Detector, wiring.Graph);
-        var seen = wiring.Read(trace, 1)
-            + (detector.Noise * wiring.Read(wiring.Noise($"detector of {trace.Name}", trace.Shape)));
+        var (detector, graph) = (channels.Setup.Detector, channels.Graph);
+        var seen = channels.Read(trace, 1)
+            + (detector.Noise * channels.Read(channels.Noise($"detector of {trace.Name}", trace.Shape)));
         if (detector.Bits > 0)
         {
             var level = (detector.High - detector.Low) / (Math.Pow(2, detector.Bits) - 1);
@@ -130,6 +132,6 @@ internal sealed class Simulator : IDevice
             seen = detector.Low + (level * (1 / level * (clipped - detector.Low)).Apply(Op.Round));
         }
 
-        return new Loop(from, wiring.Grid.EndSteps, [new Store(new Access(trace, 1), seen)]);
+        return new Loop(from, channels.Grid.EndSteps, [new Store(new Access(trace, 1), seen)]);
     }
 }

@@ -1,6 +1,6 @@
+using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn;
 
@@ -10,26 +10,26 @@ namespace Phynn;
 /// </summary>
 public sealed class Traces
 {
-    private readonly Wiring wiring;
+    private readonly Channels channels;
     private readonly Workspace workspace;
     private readonly Waveforms waveforms;
     private readonly List<Channel> signals;
     private readonly int steps;
 
-    internal Traces(Wiring wiring, Workspace workspace, Waveforms waveforms, Recording recording)
+    internal Traces(Channels channels, Workspace workspace, Waveforms waveforms, Recording recording)
     {
-        this.wiring = wiring;
+        this.channels = channels;
         this.workspace = workspace;
         this.waveforms = waveforms;
-        steps = recording.ReadoutOnly ? wiring.Grid.ReadoutSteps : wiring.Grid.TotalSteps;
+        steps = recording.ReadoutOnly ? channels.Grid.ReadoutSteps : channels.Grid.TotalSteps;
 
         List<Channel> known =
-            [.. wiring.System.States.Select(wiring.Trace), .. wiring.System.Outputs.Select(wiring.Trace)];
+            [.. channels.System.States.Select(channels.Trace), .. channels.System.Outputs.Select(channels.Trace)];
         signals = [.. recording.Signals.Select(name => known.Find(channel => channel.Name == name)
             ?? throw new InputException(
                 $"The device records '{name}', which is no state or output of the system."
                 + Spelling.Suggest(name, known.Select(channel => channel.Name))))];
-        if (wiring.System.Outputs.Select(wiring.Trace).Except(signals).FirstOrDefault() is { } missing)
+        if (channels.System.Outputs.Select(channels.Trace).Except(signals).FirstOrDefault() is { } missing)
         {
             throw new InputException(
                 $"The device does not record the output '{missing.Name}'. "
@@ -37,7 +37,7 @@ public sealed class Traces
         }
     }
 
-    private int FirstRow => wiring.Grid.EndSteps - steps + 1;
+    private int FirstRow => channels.Grid.EndSteps - steps + 1;
 
     /// <summary>How many values one example's record of a signal has.</summary>
     /// <param name="signal">A recorded state or output.</param>

@@ -1,7 +1,7 @@
 using Phynn.Equations;
+using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn;
 
@@ -11,21 +11,21 @@ namespace Phynn;
 /// </summary>
 public sealed class Waveforms
 {
-    private readonly Wiring wiring;
+    private readonly Channels channels;
     private readonly Workspace workspace;
 
-    internal Waveforms(Wiring wiring, Workspace workspace)
+    internal Waveforms(Channels channels, Workspace workspace)
     {
-        this.wiring = wiring;
+        this.channels = channels;
         this.workspace = workspace;
-        Drive = workspace.Join([.. wiring.System.Inputs.Select(wiring.Drive)]);
-        Inputs = [.. wiring.System.Inputs.Select(input => input.Name)];
-        Controls = [.. wiring.System.Controls.Select(control => control.Name)];
-        Parameters = [.. wiring.System.Parameters.Select(parameter => parameter.Name)];
+        Drive = workspace.Join([.. channels.System.Inputs.Select(channels.Drive)]);
+        Inputs = [.. channels.System.Inputs.Select(input => input.Name)];
+        Controls = [.. channels.System.Controls.Select(control => control.Name)];
+        Parameters = [.. channels.System.Parameters.Select(parameter => parameter.Name)];
     }
 
     /// <summary>The steps of one example.</summary>
-    public TimeGrid Grid => wiring.Grid;
+    public TimeGrid Grid => channels.Grid;
 
     /// <summary>How many examples the batch holds.</summary>
     public int Examples { get; internal set; }
@@ -52,17 +52,17 @@ public sealed class Waveforms
     /// <param name="example">Its place in the batch.</param>
     public float[] Input(string name, int example)
     {
-        var input = Find(wiring.System.Inputs, port => port.Name, name);
-        var channel = wiring.Drive(input);
+        var input = Find(channels.System.Inputs, port => port.Name, name);
+        var channel = channels.Drive(input);
         var held = new float[channel.Length];
         workspace.Read(channel, Checked(example), channel.First, held);
-        var (low, high) = wiring.Plant.LimitsOf(input);
+        var (low, high) = channels.Setup.LimitsOf(input);
         foreach (ref var value in held.AsSpan())
         {
             value = Math.Clamp(value, (float)low, (float)high);
         }
 
-        return Grid.HoldSteps == 1 ? held : Grid.Expand(held, wiring.Plant.StepsOf(input));
+        return Grid.HoldSteps == 1 ? held : Grid.Expand(held, channels.Setup.StepsOf(input));
     }
 
     /// <summary>A control, from t = 0 to the end.</summary>
@@ -76,7 +76,7 @@ public sealed class Waveforms
     /// <summary>The elements of a parameter, row by row.</summary>
     /// <param name="name">One of <see cref="Parameters"/>.</param>
     public float[] Parameter(string name) =>
-        Values(Find(wiring.System.Parameters, parameter => parameter.Name, name)).ToArray();
+        Values(Find(channels.System.Parameters, parameter => parameter.Name, name)).ToArray();
 
     /// <summary>What a control holds before t = 0 and between examples.</summary>
     /// <param name="control">One of <see cref="Controls"/>.</param>
@@ -130,23 +130,23 @@ public sealed class Waveforms
         : throw new ArgumentOutOfRangeException(nameof(example), example, $"The batch has {Examples} examples.");
 
     /// <summary>The held values of a control, or the elements of a parameter.</summary>
-    internal Span<float> Values(Variable variable) => workspace[wiring.Value(variable)].Span();
+    internal Span<float> Values(Variable variable) => workspace[channels.Value(variable)].Span();
 
     /// <summary>Sets every control and parameter. Those that are not given take their starting values.</summary>
     internal void Set(
         IReadOnlyDictionary<string, float[]>? controls, IReadOnlyDictionary<string, float[]>? parameters, long seed)
     {
-        foreach (var control in wiring.System.Controls)
+        foreach (var control in channels.System.Controls)
         {
             var waveform = controls?.GetValueOrDefault(control.Name) ?? StartOf(control, Grid, seed);
             Grid.Collapse(waveform, Grid.EndSteps).CopyTo(Values(control));
         }
 
-        foreach (var parameter in wiring.System.Parameters)
+        foreach (var parameter in channels.System.Parameters)
         {
             (parameters?.GetValueOrDefault(parameter.Name) ?? StartOf(parameter)).CopyTo(Values(parameter));
         }
     }
 
-    private Variable FindControl(string name) => Find(wiring.System.Controls, control => control.Name, name);
+    private Variable FindControl(string name) => Find(channels.System.Controls, control => control.Name, name);
 }

@@ -70,7 +70,7 @@ public sealed partial class HelpTests : IDisposable
         Assert.Equal(Trace("optoelectronic"), Trace(folder["loop.toml"]));
         PhynnCommand.Run("init", folder["loop.toml"], "--from", "paper").Refused("exists already");
         PhynnCommand.Run("init", folder["loop.toml"], "--from", "paper", "--overwrite").Succeeded();
-        Assert.Equal(3136, Experiment.Load(folder["loop.toml"]).Plant.Grid.InputSteps);
+        Assert.Equal(3136, Experiment.Load(folder["loop.toml"]).Setup.Grid.InputSteps);
     }
 
     [Fact]
@@ -80,9 +80,9 @@ public sealed partial class HelpTests : IDisposable
 
         var experiment = Experiment.Parse(CommentedKey().Replace(File.ReadAllText(folder["experiment.toml"]), "$1"));
 
-        experiment.Check();
+        experiment.Validate();
         Assert.Equal(50, experiment.Training.Epochs);
-        Assert.NotNull(experiment.TestPlant);
+        Assert.NotNull(experiment.TestSetup);
     }
 
     [Theory]

@@ -1,5 +1,5 @@
 using CsCheck;
-using Phynn.Cli.Exports;
+using Phynn.Runs.Exports;
 
 namespace Phynn.Cli.Tests.Exports;
 

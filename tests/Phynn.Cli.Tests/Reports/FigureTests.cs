@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Xml.Linq;
 using CsCheck;
-using Phynn.Cli.Reports;
+using Phynn.Reports;
 using StbImageSharp;
 
 namespace Phynn.Cli.Tests.Reports;

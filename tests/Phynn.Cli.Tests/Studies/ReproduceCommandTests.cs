@@ -33,7 +33,7 @@ public sealed partial class ReproduceCommandTests : IDisposable
         });
 
         // The files that the report leaves are ordinary experiment files.
-        Assert.Equal(784, Experiment.Load(folder["experiments/bench-constants.toml"]).Plant.Grid.InputSteps);
+        Assert.Equal(784, Experiment.Load(folder["experiments/bench-constants.toml"]).Setup.Grid.InputSteps);
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using System.Globalization;
 using Phynn.Analysis;
 using Phynn.Cli.Studies;
 using Phynn.Cli.Sweeps;
-using Phynn.Learning;
+using Phynn.Training;
 
 namespace Phynn.Cli.Tests.Studies;
 
@@ -29,7 +29,7 @@ public sealed class VerdictTests : IDisposable
             3 * seeds, rows.Select(row => (row.Trial.Experiment.Training.Method, row.Seed)).Distinct().Count());
         Assert.All(rows.Select(row => row.Trial.Experiment), experiment =>
         {
-            var (grid, training) = (experiment.Plant.Grid, experiment.Training);
+            var (grid, training) = (experiment.Setup.Grid, experiment.Training);
             Assert.Equal((steps, 3 * steps, steps), (grid.InputSteps, grid.EndSteps, grid.ReadoutSteps));
             Near.Equal(step, grid.Step, 1e-11);
             Assert.Equal(

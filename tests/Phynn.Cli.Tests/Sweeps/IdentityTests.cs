@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using Phynn.Cli.Sweeps;
-using Phynn.Experiments;
 
 namespace Phynn.Cli.Tests.Sweeps;
 

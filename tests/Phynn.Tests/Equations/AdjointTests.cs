@@ -12,7 +12,7 @@ public class AdjointTests
     [Theory]
     [MemberData(nameof(BuiltIns))]
     public void The_adjoint_of_a_built_in_system_matches_finite_differences(string name) =>
-        MatchesDifferences(Experiment.Load(name).Plant, name);
+        MatchesDifferences(Experiment.Load(name).Setup, name);
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -20,14 +20,14 @@ public class AdjointTests
     {
         var system = new RandomSystem(seed).Write();
 
-        MatchesDifferences(system.Plant(seed), $"{system.Equations}\ninput {system.Input}; {system.Time}");
+        MatchesDifferences(system.Setup(seed), $"{system.Equations}\ninput {system.Input}; {system.Time}");
     }
 
-    private static void MatchesDifferences(Plant plant, string what)
+    private static void MatchesDifferences(Setup setup, string what)
     {
-        var system = plant.System;
+        var system = setup.System;
 
-        var checks = GradientCheck.Of(plant, seed: 1);
+        var checks = GradientCheck.Of(setup, seed: 1);
 
         var trained = system.Controls.Concat(system.Parameters).Count(variable => variable.Trained);
         Assert.Equal(system.Inputs.Count + trained, checks.Count);

@@ -19,5 +19,5 @@ internal static class Evaluate
     }
 
     /// <summary>The message with which a system is refused.</summary>
-    public static string Refusal(TestSystem system) => Assert.Throws<InputException>(() => system.Plant()).Message;
+    public static string Refusal(TestSystem system) => Assert.Throws<InputException>(() => system.Setup()).Message;
 }

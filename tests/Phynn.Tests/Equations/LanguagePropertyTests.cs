@@ -71,7 +71,7 @@ public class LanguagePropertyTests
     {
         var system = TestSystem.Optoelectronic.WithParameters("W = 1 | shape = 2 x 2; v = 1 | shape = 2");
 
-        var fault = Record.Exception(() => (system with { Equations = equations }).Plant());
+        var fault = Record.Exception(() => (system with { Equations = equations }).Setup());
 
         Assert.True(fault is null or InputException, $"{equations}\n{fault}");
         if (fault is not null)

@@ -197,7 +197,7 @@ public class SystemTests
         var device = TestSystem.Optoelectronic;
         var surrogate = device with { Equations = "dr/dt = tanh(r(t - tau_D) + u2)/tau_L" };
 
-        var model = SystemBinder.BindModel(surrogate.Text, device.Bind(), seed: 0);
+        var model = SystemBinder.BindBelief(surrogate.Text, device.Bind(), seed: 0);
 
         Assert.Equal("r", Assert.Single(model.States).Name);
         Assert.Equal(["u1", "u2"], model.Controls.Select(control => control.Name));
@@ -214,7 +214,7 @@ public class SystemTests
         var model = TestSystem.Optoelectronic.WithParameters(parameters) with { Equations = equations };
 
         var error = Assert.Throws<InputException>(() =>
-            SystemBinder.BindModel(model.Text, TestSystem.Optoelectronic.Bind(), 0));
+            SystemBinder.BindBelief(model.Text, TestSystem.Optoelectronic.Bind(), 0));
 
         Assert.Contains(message, error.Message, StringComparison.Ordinal);
     }

@@ -11,11 +11,11 @@ public class TimeGridTests
     {
         var notices = new List<string>();
 
-        var plant = TestSystem.Optoelectronic.Plant(notices: notices);
+        var setup = TestSystem.Optoelectronic.Setup(notices: notices);
 
-        Near.Equal(0.92e-3 / 196, plant.Grid.Step, 1e-18);
-        Assert.Equal(new TimeGrid(plant.Grid.Step, 196, 588, 196), plant.Grid);
-        Assert.Equal(InputKind.History, Assert.Single(plant.System.Inputs).Kind);
+        Near.Equal(0.92e-3 / 196, setup.Grid.Step, 1e-18);
+        Assert.Equal(new TimeGrid(setup.Grid.Step, 196, 588, 196), setup.Grid);
+        Assert.Equal(InputKind.History, Assert.Single(setup.System.Inputs).Kind);
         Assert.Empty(notices);
     }
 
@@ -24,10 +24,10 @@ public class TimeGridTests
     {
         var notices = new List<string>();
 
-        var plant = Loop.WithTime("step = 0.1; input = 10.03; end = 50.06").Plant(notices: notices);
+        var setup = Loop.WithTime("step = 0.1; input = 10.03; end = 50.06").Setup(notices: notices);
 
-        Assert.Equal((100, 501), (plant.Grid.InputSteps, plant.Grid.EndSteps));
-        Assert.Equal(17.03, Assert.Single(plant.System.Delayed).Delay);
+        Assert.Equal((100, 501), (setup.Grid.InputSteps, setup.Grid.EndSteps));
+        Assert.Equal(17.03, Assert.Single(setup.System.Delayed).Delay);
         Assert.Equal(2, notices.Count);
         Assert.Equal("time.input: time.input is 100.3 steps; using 100, which is 10.", notices[0]);
     }
@@ -39,7 +39,7 @@ public class TimeGridTests
     [InlineData("readout = final", 200, 600, 1)]
     public void Times_that_are_left_out_follow_from_the_delay(string time, int input, int end, int readout)
     {
-        var grid = Loop.WithTime(time).Plant().Grid;
+        var grid = Loop.WithTime(time).Setup().Grid;
 
         Assert.Equal((input, end, readout), (grid.InputSteps, grid.EndSteps, grid.ReadoutSteps));
     }
@@ -49,19 +49,19 @@ public class TimeGridTests
     [InlineData("u", "end = 4; input = 1", 50, 200)]
     public void Without_a_delay_the_readout_follows_from_the_input(string input, string time, int steps, int readout)
     {
-        var grid = new TestSystem("dr/dt = u - r") { Input = input, Controls = "u", Time = time }.Plant().Grid;
+        var grid = new TestSystem("dr/dt = u - r") { Input = input, Controls = "u", Time = time }.Setup().Grid;
 
         Assert.Equal(new TimeGrid(0.02, steps, 200, readout), grid);
     }
 
     [Fact]
     public void A_gain_of_zero_does_not_change_the_grid() =>
-        Assert.Equal(Loop.Plant().Grid, Loop.WithParameters("k = 0").Plant().Grid);
+        Assert.Equal(Loop.Setup().Grid, Loop.WithParameters("k = 0").Setup().Grid);
 
     [Fact]
     public void Settling_and_holding_are_counted_in_steps()
     {
-        var grid = Loop.WithTime("step = 0.1; settle = 3; hold = 0.4").Plant().Grid;
+        var grid = Loop.WithTime("step = 0.1; settle = 3; hold = 0.4").Setup().Grid;
 
         Assert.Equal((30, 4), (grid.SettleSteps, grid.HoldSteps));
     }

@@ -1,7 +1,8 @@
 using System.Text;
-using Phynn.Data;
 using Phynn.Experiments;
-using Phynn.Learning;
+using Phynn.Formats;
+using Phynn.Formats.Readers;
+using Phynn.Training;
 
 namespace Phynn.Tests.Experiments;
 
@@ -16,7 +17,7 @@ public sealed class ExperimentFileTests : IDisposable
     {
         var experiment = Experiment.Load();
 
-        var grid = experiment.Plant.Grid;
+        var grid = experiment.Setup.Grid;
         Assert.Equal((196, 588, 196), (grid.InputSteps, grid.EndSteps, grid.ReadoutSteps));
         Assert.Equal(0.92e-3 / 196, grid.Step, 1e-18);
         Assert.Equal(new TrainingSettings(), experiment.Training);
@@ -29,7 +30,7 @@ public sealed class ExperimentFileTests : IDisposable
         var paper = Experiment.Load("paper");
 
         var training = paper.Training;
-        Assert.Equal((3136, 9408), (paper.Plant.Grid.InputSteps, paper.Plant.Grid.EndSteps));
+        Assert.Equal((3136, 9408), (paper.Setup.Grid.InputSteps, paper.Setup.Grid.EndSteps));
         Assert.Equal(
             (50, 100, ScheduleKind.Constant, 0),
             (training.Epochs, training.Batch, training.Schedule, training.Warmup));
@@ -44,7 +45,7 @@ public sealed class ExperimentFileTests : IDisposable
         Assert.All(Experiment.BuiltInNames, name =>
         {
             var experiment = Experiment.Load(name);
-            experiment.Check();
+            experiment.Validate();
             Assert.Empty(experiment.Notices);
             Assert.NotNull(experiment.Settings.Text("description"));
         });
@@ -96,7 +97,7 @@ public sealed class ExperimentFileTests : IDisposable
     {
         var path = folder.Write("loop.toml", text);
 
-        Assert.Contains(message, Assert.Throws<InputException>(() => Experiment.Load(path).Check()).Message);
+        Assert.Contains(message, Assert.Throws<InputException>(() => Experiment.Load(path).Validate()).Message);
     }
 
     [Theory]
@@ -169,7 +170,7 @@ public sealed class ExperimentFileTests : IDisposable
             .Load()
             .With("system.equations", "dr/dt = (-r + beta*sin(r(t - tau_D) + u2))/tau_L # no u1");
 
-        Assert.Equal(["u2"], experiment.Plant.System.Controls.Select(control => control.Name));
+        Assert.Equal(["u2"], experiment.Setup.System.Controls.Select(control => control.Name));
     }
 
     [Fact]
@@ -177,7 +178,7 @@ public sealed class ExperimentFileTests : IDisposable
     {
         var experiment = Experiment.Parse("[parameters]\nu1 = 1");
 
-        Assert.Equal(["u2"], experiment.Plant.System.Controls.Select(control => control.Name));
+        Assert.Equal(["u2"], experiment.Setup.System.Controls.Select(control => control.Name));
     }
 
     [Theory]
@@ -207,17 +208,17 @@ public sealed class ExperimentFileTests : IDisposable
     public void A_wrong_override_is_refused(string assignment, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(() => Experiment.Load().With([Override.Parse(assignment)]).Check()).Message);
+            Assert.Throws<InputException>(() => Experiment.Load().With([Override.Parse(assignment)]).Validate()).Message);
 
     [Fact]
     public void In_model_and_test_a_parameters_own_name_is_the_devices_value_and_the_grid_stays()
     {
         var experiment = Experiment.Parse("[model]\ntau_D = '2*tau_D'\n[test]\ntau_D = '1.5*tau_D'\ndetector.bits = 8");
 
-        Assert.Equal(1.84e-3, experiment.LearnerModel!.Delayed.Single().Delay, 1e-12);
-        Assert.Equal(1.38e-3, experiment.TestPlant!.System.Delayed.Single().Delay, 1e-12);
-        Assert.Equal(experiment.Plant.Grid, experiment.TestPlant.Grid);
-        Assert.Equal((0, 8), (experiment.Plant.Detector.Bits, experiment.TestPlant.Detector.Bits));
+        Assert.Equal(1.84e-3, experiment.Belief!.Delayed.Single().Delay, 1e-12);
+        Assert.Equal(1.38e-3, experiment.TestSetup!.System.Delayed.Single().Delay, 1e-12);
+        Assert.Equal(experiment.Setup.Grid, experiment.TestSetup.Grid);
+        Assert.Equal((0, 8), (experiment.Setup.Detector.Bits, experiment.TestSetup.Detector.Bits));
     }
 
     [Fact]
@@ -245,6 +246,6 @@ public sealed class ExperimentFileTests : IDisposable
         var path = folder["loop.toml"];
         File.WriteAllText(path, "[parameters]\r\ntau_D = \"460 \u00b5s\"\r\n", Encoding.GetEncoding(encoding));
 
-        Assert.Equal(0.46e-3 / 196, Experiment.Load(path).Plant.Grid.Step, 1e-18);
+        Assert.Equal(0.46e-3 / 196, Experiment.Load(path).Setup.Grid.Step, 1e-18);
     }
 }

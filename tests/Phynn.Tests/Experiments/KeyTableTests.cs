@@ -1,7 +1,8 @@
 using System.Globalization;
 using CsCheck;
 using Phynn.Experiments;
-using Phynn.Learning;
+using Phynn.Rules;
+using Phynn.Training;
 
 namespace Phynn.Tests.Experiments;
 
@@ -81,7 +82,7 @@ public sealed class KeyTableTests
         var examples = Repository.CodeBlocks("docs/experiments.md", "toml");
 
         Assert.NotEmpty(examples);
-        Assert.All(examples, toml => Experiment.Parse(toml).Check());
+        Assert.All(examples, toml => Experiment.Parse(toml).Validate());
     }
 
     [Fact]
@@ -179,7 +180,7 @@ public sealed class KeyTableTests
         try
         {
             var experiment = read();
-            experiment.Check();
+            experiment.Validate();
             Assert.Equal(experiment.Training, Experiment.Parse(experiment.ToToml()).Training);
         }
         catch (InputException fault)
@@ -215,7 +216,7 @@ public sealed class KeyTableTests
     private static Dictionary<string, object?> Flatten(Experiment experiment)
     {
         var (training, data) = (experiment.Training, experiment.DataOptions);
-        object[] records = [training, training.Feedback, data, data.Augmentation, experiment.Plant.Detector];
+        object[] records = [training, training.Feedback, data, data.Augmentation, experiment.Setup.Detector];
         var values = records
             .SelectMany(record => record.GetType().GetProperties().Where(property => property.CanWrite)
                 .Select(property => ($"{record.GetType().Name}.{property.Name}", property.GetValue(record))))

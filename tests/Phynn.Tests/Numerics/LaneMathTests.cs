@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Phynn.Numerics;
-using static Phynn.Tests.Numerics.Kernels;
+using static Phynn.Tests.Numerics.Operands;
 
 namespace Phynn.Tests.Numerics;
 

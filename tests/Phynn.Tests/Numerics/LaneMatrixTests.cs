@@ -1,5 +1,5 @@
 using Phynn.Numerics;
-using static Phynn.Tests.Numerics.Kernels;
+using static Phynn.Tests.Numerics.Operands;
 
 namespace Phynn.Tests.Numerics;
 

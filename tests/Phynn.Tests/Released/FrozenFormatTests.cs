@@ -1,6 +1,6 @@
 using System.Globalization;
 using Phynn.Simulation;
-using Phynn.Tests.Experiments;
+using Phynn.Tests.Runs;
 
 namespace Phynn.Tests.Released;
 
@@ -77,11 +77,11 @@ public sealed class FrozenFormatTests
     public void An_experiment_file_keeps_its_physics(string file, string run)
     {
         var experiment = Experiment.Load(Frozen(file)).With("detector.noise", 0);
-        var plant = experiment.Plant;
+        var setup = experiment.Setup;
 
-        var response = Response.Of(plant, [.. Enumerable.Repeat(0.1f, plant.MaskRows)], seed: experiment.Training.Seed);
+        var response = Response.Of(setup, [.. Enumerable.Repeat(0.1f, setup.MaskRows)], seed: experiment.Training.Seed);
 
-        var state = plant.System.States[0];
+        var state = setup.System.States[0];
         var old = Table($"{run}/trace.csv").SelectMany(row => row[1..(1 + state.Shape.Size)]);
         Near.Equal(old, response.State(state.Name, 0), 1e-5);
     }

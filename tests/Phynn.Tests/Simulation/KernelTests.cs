@@ -1,9 +1,9 @@
 using Phynn.Analysis;
 using Phynn.Equations;
-using Phynn.Learning;
+using Phynn.Kernels;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Simulation;
-using Phynn.Simulation.Kernels;
 
 namespace Phynn.Tests.Simulation;
 
@@ -15,31 +15,31 @@ public class KernelTests
     [MemberData(nameof(Specimens.AtEveryWidth), MemberType = typeof(Specimens))]
     public void Compiled_passes_match_the_float64_interpreter(string system, int bits)
     {
-        var wiring = Wiring.Of(Specimens.Plant(system));
+        var channels = Channels.Of(Specimens.Setup(system));
         using var workers = new Workers(1, (VectorWidth)bits);
         var workspace = new Workspace(Examples, workers);
-        new Waveforms(wiring, workspace).Set(null, null, 0);
-        var variables = wiring.System.Variables.ToList();
-        var trained = new Trained(wiring, workspace, mask: true, variables);
+        new Waveforms(channels, workspace).Set(null, null, 0);
+        var variables = channels.System.Variables.ToList();
+        var trained = new Trained(channels, workspace, mask: true, variables);
         List<Channel> given =
         [
-            .. wiring.System.Inputs.Select(wiring.Drive),
-            .. wiring.System.Outputs.Select(wiring.SampleGradient),
-            .. wiring.System.States.Select(wiring.Feedback),
+            .. channels.System.Inputs.Select(channels.Drive),
+            .. channels.System.Outputs.Select(channels.SampleGradient),
+            .. channels.System.States.Select(channels.Feedback),
         ];
-        var forward = Simulator.Pass(wiring, [.. wiring.System.States.Select(state => state.Name)]);
+        var forward = Simulator.Pass(channels, [.. channels.System.States.Select(state => state.Name)]);
 
-        foreach (var rule in new RulePass[] { new AdjointPass(wiring, trained), new DfaPass(wiring, trained) })
+        foreach (var rule in new GradientPass[] { new AdjointPass(channels, trained), new DfaPass(channels, trained) })
         {
             List<Loop> pass = [.. forward, .. rule.Loops()];
-            var kernel = new Kernel(pass, workspace, trained.Channels);
+            var kernel = new Kernel(pass, workspace, trained.Gradients);
             foreach (var block in Enumerable.Range(0, Examples).Chunk(LaneArray.Lanes))
             {
                 var references = block.Select(
-                    example => Prepare(workspace, given, variables.Select(wiring.Value), example)).ToList();
+                    example => Prepare(workspace, given, variables.Select(channels.Value), example)).ToList();
                 kernel.Run(block[0] / LaneArray.Lanes, 0);
                 references.ForEach(reference => reference.Run(pass));
-                foreach (var channel in wiring.System.Outputs.Select(wiring.Trace).Concat(trained.Channels))
+                foreach (var channel in channels.System.Outputs.Select(channels.Trace).Concat(trained.Gradients))
                 {
                     Compare(workspace, channel, block, references);
                 }
@@ -53,7 +53,7 @@ public class KernelTests
     [MemberData(nameof(Specimens.AtEveryWidth), MemberType = typeof(Specimens))]
     public void The_adjoint_matches_finite_differences(string system, int bits)
     {
-        var checks = GradientCheck.Of(Specimens.Plant(system), seed: 1, driveSpread: 0.3, (VectorWidth)bits);
+        var checks = GradientCheck.Of(Specimens.Setup(system), seed: 1, driveSpread: 0.3, (VectorWidth)bits);
 
         Assert.True(checks.Count >= 2);
         Assert.All(checks, check => Near.Equal(0, check.RelativeError, 1e-4, check.Name));
@@ -117,15 +117,15 @@ public class KernelTests
     [Fact]
     public void Huge_angles_keep_sines_and_cosines_bounded()
     {
-        var plant = new TestSystem("r[n+1] = abs(sin(r))\ns[n+1] = abs(cos(r))")
+        var setup = new TestSystem("r[n+1] = abs(sin(r))\ns[n+1] = abs(cos(r))")
         {
             Input = "r",
             Output = "r; s",
             Time = "end = 1",
-        }.Plant();
+        }.Setup();
         foreach (var angle in new[] { 1e9f, -3.3e15f, 7e30f })
         {
-            var response = Response.Of(plant, [angle]);
+            var response = Response.Of(setup, [angle]);
 
             Assert.InRange(response.State("r", 1)[0], 0, 1.000001);
             Assert.InRange(response.State("s", 1)[0], 0, 1.000001);

@@ -104,5 +104,5 @@ internal static class Specimens
         }
     }
 
-    public static Plant Plant(string name) => Systems[name].Plant();
+    public static Setup Setup(string name) => Systems[name].Setup();
 }

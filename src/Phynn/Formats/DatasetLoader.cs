@@ -1,0 +1,118 @@
+using Phynn.Data;
+using Phynn.Formats.Sources;
+using Phynn.Numerics;
+
+namespace Phynn.Formats;
+
+/// <summary>Reads a source, learns its schema from the training part, and splits it.</summary>
+internal static class DatasetLoader
+{
+    /// <summary>
+    /// Whether a source is a data set's name. A user's own "mnist" wins over the download, unless it is a run.
+    /// </summary>
+    public static bool IsName(string source) => NamedData.IsBuiltIn(source)
+        || (source is "mnist" or "fashion-mnist" or "cifar-10"
+            && (!Path.Exists(source) || File.Exists(Path.Combine(source, "experiment.toml"))));
+
+    public static Dataset Load(string name, DataOptions options)
+    {
+        OptionLimits.Check(options);
+        var reading = new Reading(options);
+        try
+        {
+            return Load(name, options, reading);
+        }
+        catch (InputException error) when (reading.Notices.Count > 0)
+        {
+            // A wrong guess, as of the header or the target, often shows only as a later fault.
+            throw new InputException(string.Join("\n  note: ", reading.Notices.Prepend(error.Message)), error);
+        }
+    }
+
+    private static Dataset Load(string name, DataOptions options, Reading reading)
+    {
+        var source = Source.Open(name, reading);
+        var part = Orientation.Arrange(source.Main(), options.Target, reading);
+        var schema = new SchemaBuilder(part, reading).Build();
+        var main = EncodedPart.Of(part, schema, reading);
+        (schema, var train) = NoticeImages(part, schema, main.Examples, reading);
+        reading.Schema = schema;
+
+        EncodedPart? Other(Func<Part>? read, string? targetFile) =>
+            read is null ? null : EncodedPart.Of(Orientation.Arrange(read(), targetFile, reading), schema, reading);
+        var separate = options.Test is null ? null : Source.Open(options.Test, reading);
+        var ownTest = Other(separate is null ? source.Test : separate.Test ?? separate.Main, options.TestTarget);
+        var ownValidation = options.Validation > 0 ? null : Other(source.Validation, null);
+        var (test, validation) = (ownTest?.Examples, ownValidation?.Examples);
+        if (test is null)
+        {
+            (train, test) = HoldOut(train, schema, options.TestFraction, options.SplitSeed, "test", name);
+        }
+
+        if (options.Validation > 0)
+        {
+            (train, validation) = HoldOut(train, schema, options.Validation, options.SplitSeed, "validation", name);
+        }
+
+        (train, test) = (train.First(options.TrainLimit), test.First(options.TestLimit));
+        var needsFilling = main.NeedsFilling || ownTest?.NeedsFilling == true || ownValidation?.NeedsFilling == true;
+        if (needsFilling || schema.Image is null)
+        {
+            var means = main.NeedsFilling
+                ? Gaps.Means(train)
+                : Array.ConvertAll(train.Moments.Mean, mean => (float)mean);
+            schema = schema with { Fill = means };
+        }
+
+        foreach (var examples in needsFilling ? new[] { train, validation, test } : [])
+        {
+            examples?.FillMissing(schema.Fill!);
+        }
+
+        Review.Check(name, schema, train, reading);
+        return new Dataset
+        {
+            Source = name,
+            Options = options,
+            Schema = schema,
+            Train = train,
+            Validation = validation,
+            Test = test,
+            Rows = part.Count,
+            Format = source.Format,
+            Notices = reading.Notices,
+            SplitDescription = options.Test is not null ? $"from {options.Test}"
+                : ownTest is not null ? "the data set's own"
+                : schema.Window is not null ? "the end of the series"
+                : $"{(train.Labels is null ? "random" : "stratified")}, with split seed {options.SplitSeed}",
+        };
+    }
+
+    public static (Examples Kept, Examples HeldOut) HoldOut(
+        Examples all, DataSchema schema, double fraction, int seed, string purpose, string place)
+    {
+        var (kept, heldOut) = schema.Window is null
+            ? Split.Stratified(all, fraction, RandomStream.For(seed, purpose))
+            : Split.ByTime(all, fraction);
+        return heldOut.Count > 0
+            ? (kept, heldOut)
+            : throw new InputException(
+                $"{place}: with {Quoted.Count(all.Count, "example")}, none can be spared for the {purpose} part. "
+                + "Give more examples of each class, or check --target.");
+    }
+
+    // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
+    private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
+    {
+        if (schema is not { Image: null, Window: null } || reading.Options.Image is not null
+            || part.Inputs?.Shape.Length > 2
+            || schema.Columns.Any(column => column.Categories is not null)
+            || ImageShapes.OfValues(examples) is not { } image)
+        {
+            return (schema, examples);
+        }
+
+        reading.Note(part.Place, $"took its rows as {image} images. Set data.image to another shape, or to none.");
+        return (schema with { Image = image }, examples.Narrowed());
+    }
+}

@@ -1,0 +1,58 @@
+using Phynn.Data;
+using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
+
+namespace Phynn.Formats;
+
+/// <summary>Examples for a trained model to score: read by its columns, categories, classes and windows.</summary>
+internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Notices)
+{
+    public bool HasTargets => Examples.Labels is not null || Examples.Targets is not null;
+
+    /// <summary>
+    /// Where each example is in the user's data: its image file, its id, or else its row from 1. For a window, the row
+    /// that it predicts. Null for a data set that is built in.
+    /// </summary>
+    public IReadOnlyList<string>? Origins { get; init; }
+
+    /// <summary>Reads all of a file, or the test part of a data set that is built in or has its own.</summary>
+    public static ModelInputs Load(string source, DataSchema schema, DataOptions options, bool needTargets)
+    {
+        OptionLimits.Check(options);
+        var reading = new Reading(options) { Schema = schema };
+        var opened = Source.Open(source, reading);
+        var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
+        var isBuiltIn = NamedData.IsBuiltIn(source);
+        var names = schema.Window is not null ? null : part.Names ?? Ids(part.Table, schema);
+        var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
+        var examples = isBuiltIn
+            ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source)
+                .HeldOut
+            : encoded.Examples;
+        if (encoded.NeedsFilling)
+        {
+            examples.FillMissing(schema.Fill ?? throw new InputException(
+                $"{source}: the model has no means with which to fill in missing pixels. Set data.missing=drop."));
+        }
+
+        examples = examples.First(options.TestLimit);
+        var firstRow = schema.Window is { } window ? window.Length + window.Horizon : 1;
+        var indices = (encoded.Kept ?? Enumerable.Range(0, examples.Count)).Take(examples.Count);
+        return new ModelInputs(examples, reading.Notices)
+        {
+            Origins = isBuiltIn ? null : [.. indices.Select(index => names?[index] ?? $"{index + firstRow}")],
+        };
+    }
+
+    // Only ids that the table holds exactly: it keeps a limited number of words, and seven digits of a number.
+    private static string[]? Ids(Table? table, DataSchema schema)
+    {
+        var used = schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).ToHashSet();
+        var id =
+            table?.Columns.FirstOrDefault(column => !used.Contains(column.Name) && ColumnRoles.IsId(table, column));
+        return id is null || id.Words.Count == Column.MostWords
+            || table!.Find(id, cell => Math.Abs(cell) >= Categories.LargestNumber) >= 0
+            ? null
+            : [.. Enumerable.Range(0, table.Rows).Select(row => id.Text(table[row, id]))];
+    }
+}

@@ -1,0 +1,165 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Phynn.Formats.Readers;
+
+/// <summary>
+/// NumPy's .npy format (numpy.lib.format), versions 1 to 3: numbers, booleans and fixed-length strings.
+/// </summary>
+internal static partial class Npy
+{
+    private const int LongestHeader = 1 << 20;
+    private const int MostAxes = 32;
+
+    public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
+
+    public static NdArray Read(string path) => FileFaults.Guard(path, () =>
+    {
+        using var stream = FileFaults.OpenRead(path);
+        return Read(stream, path, stream.CanSeek ? stream.Length : 0);
+    });
+
+    public static NdArray Read(DataFile file)
+    {
+        using var stream = file.Open();
+        var array = Read(stream, file.Path, file.TrustedBytes);
+
+        // Reading to the end also makes gzip check its checksum.
+        return stream.ReadByte() < 0
+            ? array
+            : throw new InputException($"{file.Path}: more follows its array. Save several arrays with numpy.savez.");
+    }
+
+    public static NdArray Read(Stream stream, string place, long trustedBytes)
+    {
+        var header = ReadHeader(stream, place);
+        var type = TypePattern().Match(header);
+        var shapeText = ShapePattern().Match(header);
+        var order = OrderPattern().Match(header);
+        if (!shapeText.Success || !order.Success)
+        {
+            throw FileFaults.Damaged(place, "its NumPy header cannot be understood");
+        }
+
+        int[] shape = [.. shapeText.Groups[1].Captures.Select(axis => Length(axis.Value, place))];
+        if (shape.Length > MostAxes)
+        {
+            throw FileFaults.Damaged(place, $"its array has more than {MostAxes} axes");
+        }
+
+        var count = shape.Aggregate(1.0, (product, length) => product * length);
+        var bigEndian = type.Groups[1].Value == ">";
+        var kind = type.Success ? type.Groups[2].Value[0] : '?';
+        var size = type.Success ? Length(type.Groups[3].Value, place) : 0;
+        var element = new ElementType(kind == 'b' ? 'u' : kind, size, bigEndian);
+        var values = kind switch
+        {
+            'U' or 'S' when size > 0 => ReadStrings(stream, element, count, trustedBytes, place),
+            _ when element.IsKnown => element.Read(stream, count, trustedBytes, place),
+            'c' => throw new InputException(
+                $"{place}: it holds complex numbers. Save their real and imaginary parts as separate features."),
+            _ => throw new InputException(
+                $"{place}: it holds Python objects, records or dates, which are not read. "
+                + "Save it with array.astype(float) or array.astype(str)."),
+        };
+        return order.Groups[1].Value == "True" ? NdArray.FromColumnMajor(values, shape) : new NdArray(values, shape);
+    }
+
+    public static void Write(string path, NdArray array) => AtomicFile.Write(path, stream => Write(stream, array));
+
+    public static void Write(Stream stream, NdArray array)
+    {
+        if (array.Shape.Aggregate(1L, (product, length) => product * length) != array.Length)
+        {
+            throw new ArgumentException(
+                $"{array.Length} values do not fill the shape {array.ShapeText}.", nameof(array));
+        }
+
+        if (array.Values is not string[] strings)
+        {
+            var (kind, size) = KindOf(array.Values.GetType().GetElementType()!);
+            WriteHeader(stream, $"{(size == 1 ? '|' : '<')}{kind}{size}", array.Shape);
+            ref var first = ref MemoryMarshal.GetArrayDataReference(array.Values);
+            stream.Write(MemoryMarshal.CreateReadOnlySpan(ref first, checked(array.Length * size)));
+            return;
+        }
+
+        var width = strings.Select(text => Encoding.UTF32.GetByteCount(text) / 4).Append(1).Max();
+        WriteHeader(stream, $"<U{width}", array.Shape);
+        var cell = new byte[4 * width];
+        foreach (var text in strings)
+        {
+            Array.Clear(cell);
+            Encoding.UTF32.GetBytes(text, cell);
+            stream.Write(cell);
+        }
+    }
+
+    private static (char Kind, int Size) KindOf(Type type) => Type.GetTypeCode(type) switch
+    {
+        TypeCode.Boolean => ('b', 1),
+        TypeCode.Byte or TypeCode.UInt16 or TypeCode.UInt32 or TypeCode.UInt64 => ('u', Marshal.SizeOf(type)),
+        TypeCode.SByte or TypeCode.Int16 or TypeCode.Int32 or TypeCode.Int64 => ('i', Marshal.SizeOf(type)),
+        TypeCode.Single or TypeCode.Double => ('f', Marshal.SizeOf(type)),
+        _ when type == typeof(Half) => ('f', 2),
+        _ => throw new ArgumentException($"NumPy has no type for {type}.", nameof(type)),
+    };
+
+    // The data start at a multiple of 64 bytes.
+    private static void WriteHeader(Stream stream, string type, int[] shape)
+    {
+        var axes = string.Join(", ", shape) + (shape.Length == 1 ? "," : "");
+        var header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({axes}), }}";
+        header = header.PadRight(((header.Length + 11 + 63) / 64 * 64) - 11) + "\n";
+        stream.Write(
+            [.. Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
+    }
+
+    private static string ReadHeader(Stream stream, string place)
+    {
+        var start = new byte[8];
+        stream.ReadExactly(start);
+        if (!start.AsSpan().StartsWith(Magic) || start[6] is < 1 or > 3)
+        {
+            throw new InputException($"{place}: this is not a NumPy array of version 1 to 3. Save it with numpy.save.");
+        }
+
+        using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
+        var length = start[6] == 1 ? reader.ReadUInt16() : reader.ReadUInt32();
+        var header = length <= LongestHeader
+            ? new byte[length]
+            : throw FileFaults.Damaged(place, $"its NumPy header claims {length} bytes");
+        stream.ReadExactly(header);
+        return Encoding.UTF8.GetString(header);
+    }
+
+    private static string[] ReadStrings(Stream stream, ElementType type, double count, long trustedBytes, string place)
+    {
+        var width = type.Size * (type.Kind == 'U' ? 4.0 : 1);
+        var bytes = (byte[])new ElementType('u', 1).Read(stream, count * width, trustedBytes, place);
+        var encoding = type.Kind == 'U' ? new UTF32Encoding(type.BigEndian, false) : Encoding.UTF8;
+        var strings = new string[(int)count];
+        for (var i = 0; i < strings.Length; i++)
+        {
+            strings[i] = encoding.GetString(bytes, i * (int)width, (int)width).TrimEnd('\0');
+        }
+
+        return strings;
+    }
+
+    private static int Length(string digits, string place) =>
+        int.TryParse(digits, CultureInfo.InvariantCulture, out var length)
+            ? length
+            : throw FileFaults.Damaged(place, "its header promises more values than any array can hold");
+
+    [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([A-Za-z])([0-9]+)['"]""")]
+    private static partial Regex TypePattern();
+
+    [GeneratedRegex("""['"]shape['"]\s*:\s*\((?>\s*([0-9]+)L?\s*,?)*\s*\)""")]
+    private static partial Regex ShapePattern();
+
+    [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
+    private static partial Regex OrderPattern();
+}

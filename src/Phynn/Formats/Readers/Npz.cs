@@ -1,0 +1,62 @@
+using System.IO.Compression;
+using System.IO.Hashing;
+
+namespace Phynn.Formats.Readers;
+
+/// <summary>NumPy's .npz format: a zip archive of named .npy files.</summary>
+internal static class Npz
+{
+    // A fixed date, so that the same arrays give the same file.
+    private static readonly DateTimeOffset Stamp = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    /// <summary>Every array by its name, each checked against its checksum.</summary>
+    public static Dictionary<string, NdArray> Read(string path) => FileFaults.Guard(path, () =>
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(path));
+        var arrays = new Dictionary<string, NdArray>();
+        foreach (var (name, entry) in Entries(archive))
+        {
+            arrays[name] = Read(entry, path);
+        }
+
+        return arrays;
+    });
+
+    public static NdArray Read(string path, string name) => FileFaults.Guard(path, () =>
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(path));
+        return Read(archive.GetEntry(name + ".npy") ?? throw new EndOfStreamException(), path);
+    });
+
+    public static IEnumerable<(string Name, ZipArchiveEntry Entry)> Entries(ZipArchive archive) => archive.Entries
+        .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal) && !entry.Name.StartsWith('.'))
+        .Select(entry => (entry.FullName[..^4], entry));
+
+    public static NdArray Read(ZipArchiveEntry entry, string path)
+    {
+        var place = $"{path}, array {Quoted.Text(entry.FullName[..^4])}";
+        var checksum = new Crc32();
+        using var stream = new WatchedStream(entry.Open(), checksum.Append);
+        var packedBytes = Math.Min(entry.CompressedLength, new FileInfo(path).Length);
+        var array = Npy.Read(stream, place, packedBytes * ElementType.TrustedRatio);
+        return checksum.GetCurrentHashAsUInt32() == entry.Crc32
+            ? array
+            : throw FileFaults.Damaged(place, "its checksum is wrong");
+    }
+
+    /// <summary>Writes the arrays uncompressed, as numpy.savez does, or leaves what was there.</summary>
+    public static void Write(string path, IEnumerable<KeyValuePair<string, NdArray>> arrays) =>
+        AtomicFile.Write(path, stream => Write(stream, arrays));
+
+    public static void Write(Stream stream, IEnumerable<KeyValuePair<string, NdArray>> arrays)
+    {
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
+        foreach (var (name, array) in arrays)
+        {
+            var entry = archive.CreateEntry(name + ".npy", CompressionLevel.NoCompression);
+            entry.LastWriteTime = Stamp;
+            using var content = entry.Open();
+            Npy.Write(content, array);
+        }
+    }
+}

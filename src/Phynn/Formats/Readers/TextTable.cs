@@ -1,0 +1,94 @@
+using System.Text;
+using Phynn.Formats.Tables;
+
+namespace Phynn.Formats.Readers;
+
+/// <summary>Reads CSV, TSV and space-separated text as a stream, so that the text is never held whole.</summary>
+internal static class TextTable
+{
+    private const int SampleCharacters = 100_000;
+    private const int LongestSample = 8 << 20;
+
+    public static (Table Table, string Format) Read(DataFile file, Reading reading)
+    {
+        var (path, options) = (file.Path, reading.Options);
+        using var whole = file.Open();
+        var (found, lines, bytes) = TextFile.Survey(whole);
+        var encoding = found is null ? throw FileKinds.Unknown(file)
+            : options.Encoding is { } name ? TextFile.Named(name)
+            : found;
+        if (options.Encoding is null && encoding.CodePage == TextFile.Legacy.CodePage)
+        {
+            reading.Note(
+                path, "it is not UTF-8, so it was read as Windows-1252. Set data.encoding if names look wrong.");
+        }
+
+        var skipped = options.SkipLines ?? 0;
+        var (dialect, sample) = Dialect.Detect(Sample(file, encoding, skipped), skipped, options);
+        var heading = new Heading(sample, path, reading);
+        var mark = Dialect.DecimalMark(heading.Data, path, options);
+        if (mark == ',' && dialect.IsOneColumn && options.DecimalMark is null)
+        {
+            reading.Note(path, "took its commas as decimal marks. Set data.separator=comma if they part two columns.");
+        }
+
+        // Each cell takes a byte at least, which bounds the rows of a file that is mostly empty lines.
+        var mostRows = Math.Min(lines, (bytes / heading.LeastWidth) + 1);
+        using var text = Open(file, encoding, heading.FirstLine - 1);
+        using var rows = dialect.Open(text, heading.FirstLine - 1);
+        try
+        {
+            var table = new TableReader(heading, mark, path, reading).Read(rows, mostRows);
+            return (table, dialect.Description + (mark == ',' ? ", with decimal commas" : ""));
+        }
+        catch (NotSupportedException error)
+        {
+            throw new InputException(
+                $"{path}, after line {rows.Line}: a row runs on for millions of characters. "
+                + "Look for an unclosed quote.",
+                error);
+        }
+    }
+
+    private static StreamReader Open(DataFile file, Encoding encoding, long skippedLines)
+    {
+        var reader = new StreamReader(file.Open(), encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        while (skippedLines > 0 && reader.ReadLine() is not null)
+        {
+            skippedLines--;
+        }
+
+        return reader;
+    }
+
+    // The first whole lines: enough to get past a long title, and several even of a very wide table.
+    private static string Sample(DataFile file, Encoding encoding, int skippedLines)
+    {
+        using var reader = Open(file, encoding, skippedLines);
+        var sample = new StringBuilder();
+        var block = new char[1 << 12];
+        var (lines, end, hasText) = (0, 0, false);
+        while (sample.Length < LongestSample && (lines < 8 || (lines < 400 && sample.Length < SampleCharacters)))
+        {
+            var count = reader.ReadBlock(block);
+            if (count == 0)
+            {
+                return sample.ToString();
+            }
+
+            foreach (var letter in block.AsSpan(0, count))
+            {
+                sample.Append(letter);
+                var endsLine = letter is '\n' or '\r';
+                (lines, end) = endsLine && hasText ? (lines + 1, sample.Length) : (lines, end);
+                hasText = !endsLine && (hasText || !char.IsWhiteSpace(letter));
+            }
+        }
+
+        return end > 0
+            ? sample.ToString(0, end)
+            : throw new InputException(
+                $"{file.Path}: its first line is over {LongestSample >> 20} million characters long. "
+                + "Write one example, or one value of a series, on each line.");
+    }
+}

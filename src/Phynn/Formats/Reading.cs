@@ -1,0 +1,22 @@
+using Phynn.Data;
+
+namespace Phynn.Formats;
+
+/// <summary>What the steps of one load share: its options, what is known so far, and what to tell the user.</summary>
+internal sealed class Reading(DataOptions options)
+{
+    public DataOptions Options { get; set; } = options;
+
+    /// <summary>What the examples must fit. Null while the training examples are read, since they define it.</summary>
+    public DataSchema? Schema { get; set; }
+
+    /// <summary>Whether the option <c>features</c> named an array, so that it names no columns.</summary>
+    public bool FeaturesNameAnArray { get; set; }
+
+    public List<string> Notices { get; private init; } = [];
+
+    public void Note(string place, string text) => Notices.Add($"{place}: {text}");
+
+    /// <summary>A reading of another file, whose notices join these.</summary>
+    public Reading With(DataOptions other) => new(other) { Notices = Notices };
+}

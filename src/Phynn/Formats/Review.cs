@@ -1,0 +1,54 @@
+using Phynn.Data;
+
+namespace Phynn.Formats;
+
+/// <summary>Looks over the finished training part for what would spoil a run, or surprise its user.</summary>
+internal static class Review
+{
+    // Fewer than about a hundred different floats lie in a range this narrow.
+    private const float FinestRange = 1e-5f;
+
+    public static void Check(string place, DataSchema schema, Examples train, Reading reading)
+    {
+        if (reading.Options.Augmentation.IsActive && schema.Image is null)
+        {
+            throw new InputException(
+                $"{place}: shifts, warps and flips need images. Remove them, or give the images' shape as data.image.");
+        }
+
+        if (train.Labels is { } labels)
+        {
+            NoteRareClasses(place, schema.Classes, labels, reading);
+        }
+
+        for (var j = 0; schema.Image is null && j < schema.Features; j++)
+        {
+            var (least, most) = (train.Moments.Least[j], train.Moments.Most[j]);
+            if (most > least && most - least < FinestRange * Math.Abs(most))
+            {
+                var name = schema.Columns.Count > 0 ? Quoted.Text(schema.FeatureNames()[j]) : $"feature {j + 1}";
+                reading.Note(
+                    place,
+                    $"{name} varies only in its last digits, and about seven are kept. "
+                    + "Subtract its offset in the file.");
+                break;
+            }
+        }
+    }
+
+    private static void NoteRareClasses(string place, IReadOnlyList<string> classes, int[] labels, Reading reading)
+    {
+        var counts = new int[classes.Count];
+        foreach (var label in labels)
+        {
+            counts[label]++;
+        }
+
+        if (Array.Exists(counts, count => count < 2))
+        {
+            var rare = Quoted.List(classes.Where((_, label) => counts[label] < 2));
+            reading.Note(
+                place, $"there is at most one training example of {rare}. Check the labels and data.train_limit.");
+        }
+    }
+}

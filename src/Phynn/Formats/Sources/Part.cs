@@ -1,0 +1,30 @@
+using Phynn.Formats.Tables;
+
+namespace Phynn.Formats.Sources;
+
+/// <summary>Examples as a file holds them: a table or an array, and perhaps targets that stand apart.</summary>
+internal sealed record Part(string Place)
+{
+    public Table? Table { get; init; }
+
+    public NdArray? Inputs { get; init; }
+
+    public Table? Targets { get; init; }
+
+    /// <summary>
+    /// Whether the inputs are known to be [image][channel][row][column], and any targets to be classes.
+    /// </summary>
+    public bool IsImages { get; init; }
+
+    /// <summary>The file of each example, where each has its own.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
+
+    public int Count => Table?.Rows ?? Inputs!.Shape[0];
+
+    public static Part OfImages(string place, NdArray pixels, string[]? labels) => new(place)
+    {
+        Inputs = pixels,
+        Targets = labels is null ? null : Table.Of(NdArray.Vector(labels), place, "label"),
+        IsImages = true,
+    };
+}

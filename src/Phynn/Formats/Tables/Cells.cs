@@ -1,0 +1,137 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.RegularExpressions;
+using csFastFloat;
+
+namespace Phynn.Formats.Tables;
+
+/// <summary>What the text of one cell means: a number, a missing value or a word.</summary>
+internal static partial class Cells
+{
+    // Each combining accent, then pairs of a bare letter and the letter with that accent.
+    private static readonly string[] Accents =
+    [
+        "\u0300aàeèiìoòuù", "\u0301aácćeéiínńoósśuúyýzź", "\u0302aâeêiîoôuû", "\u0303aãnñoõ", "\u0306aăgğий",
+        "\u0307eėzż", "\u0308aäeëiïoöuüyÿеё", "\u030Aaåuů", "\u030Boőuű", "\u030Ccčdďeěnňrřsštťzž", "\u0327cçsş",
+        "\u0328aąeę",
+    ];
+
+    /// <summary>Reads a plain finite number, with no quotes around it. This is the path of nearly every cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryPlainNumber(ReadOnlySpan<char> cell, char mark, out float value)
+    {
+        var (whole, digits) = (0, 0);
+        while (digits < cell.Length && digits < 8 && char.IsAsciiDigit(cell[digits]))
+        {
+            whole = (10 * whole) + (cell[digits++] - '0');
+        }
+
+        value = whole;
+        return digits == cell.Length ? digits > 0 : TryDecimal(cell, mark, out value);
+    }
+
+    /// <summary>Reads a cleaned cell, allowing a typeset minus, Fortran's D exponent and groups of thousands.</summary>
+    public static bool TryNumber(string text, char mark, out float value)
+    {
+        if (TryPlainNumber(text, mark, out value))
+        {
+            return true;
+        }
+
+        if (!text.AsSpan().ContainsAnyInRange('0', '9'))
+        {
+            return false;
+        }
+
+        var plain = FortranExponent().Replace(text.Replace('\u2212', '-'), "e");
+        if (IsGrouped(plain, mark))
+        {
+            plain = string.Concat(plain.Where(letter => char.IsAsciiDigit(letter) || letter == '-' || letter == mark));
+        }
+
+        return TryPlainNumber(plain, mark, out value);
+    }
+
+    public static bool IsGrouped(string text, char mark) =>
+        (mark == '.' ? GroupedWithPoint() : GroupedWithComma()).IsMatch(text);
+
+    public static bool IsNumber(string text) => TryNumber(text, '.', out _) || TryNumber(text, ',', out _);
+
+    /// <summary>The text without its quotes and outer spaces, and with each accent joined to its letter.</summary>
+    public static string Clean(ReadOnlySpan<char> cell)
+    {
+        cell = cell.Trim().Trim('\uFEFF');
+        var text = cell is ['"', .. var inner, '"'] ? inner.Trim().ToString().Replace("\"\"", "\"") : cell.ToString();
+        return text.AsSpan().ContainsAnyInRange('\u0300', '\u036F') ? JoinAccents(text) : text;
+    }
+
+    /// <summary>Whether a word stands for a missing value even in a column of words.</summary>
+    public static bool IsMissingWord(string text) => text
+        is "" or "?" or "NA" or "N/A" or "n/a" or "NaN" or "nan" or "<NA>" or "NULL"
+        or "#N/A" or "#DIV/0!" or "#VALUE!" or "#NUM!" or "#REF!" or "#NAME?" or "#NULL!";
+
+    /// <summary>Whether a word stands for a missing or infinite value in a column of numbers.</summary>
+    public static bool IsMissingNumber(string text) => IsMissingWord(text)
+        || text.TrimStart('+', '-').ToUpperInvariant()
+            is "" or "." or "NA" or "N/A" or "NAN" or "NULL" or "NONE" or "INF" or "INFINITY" or "∞";
+
+    /// <summary>A name without its case, spaces and punctuation: "Sepal length*" is "sepallength".</summary>
+    public static string Key(string name)
+    {
+        var key = new StringBuilder();
+        foreach (var letter in name)
+        {
+            if (char.IsLetterOrDigit(letter))
+            {
+                key.Append(char.ToLowerInvariant(letter));
+            }
+        }
+
+        return key.ToString();
+    }
+
+    /// <summary>The one spelling of a number as a class or a category.</summary>
+    public static string Label(float number) => (number + 0f).ToString(CultureInfo.InvariantCulture);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryDecimal(ReadOnlySpan<char> cell, char mark, out float value)
+    {
+        value = 0;
+        cell = cell.Trim(' ');
+        if (cell.IsEmpty
+            || !(char.IsAsciiDigit(cell[^1]) || (cell.Length > 1 && cell[^1] == mark && char.IsAsciiDigit(cell[^2])))
+            || !FastDoubleParser.TryParseDouble(cell, out var used, out var number, NumberStyles.Float, mark))
+        {
+            return false;
+        }
+
+        value = (float)number;
+        return used == cell.Length && float.IsFinite(value);
+    }
+
+    // string.Normalize does nothing where .NET runs without its globalization library, as the command does.
+    private static string JoinAccents(string text)
+    {
+        foreach (var accent in Accents)
+        {
+            for (var i = 1; i < accent.Length; i += 2)
+            {
+                text = text.Replace($"{accent[i]}{accent[0]}", $"{accent[i + 1]}")
+                    .Replace(
+                        $"{char.ToUpperInvariant(accent[i])}{accent[0]}", $"{char.ToUpperInvariant(accent[i + 1])}");
+            }
+        }
+
+        return text;
+    }
+
+    [GeneratedRegex(@"(?<=\.[0-9]{1,40})[dD](?=[-+]?[0-9]+$)")]
+    private static partial Regex FortranExponent();
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([,'\u00A0\u202F][0-9]{3})+(\.[0-9]*)?$")]
+    private static partial Regex GroupedWithPoint();
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([.'\u00A0\u202F][0-9]{3})+(,[0-9]*)?$")]
+    private static partial Regex GroupedWithComma();
+}

@@ -1,0 +1,80 @@
+namespace Phynn.Formats.Tables;
+
+/// <summary>
+/// A column's name and its words. Every cell of a table is a float: a number, <see cref="Empty"/>, or a NaN whose
+/// payload is the index of a word. So a table needs no second pass to learn which columns hold text.
+/// </summary>
+internal sealed class Column(int index, string name)
+{
+    /// <summary>Further words share one code, so that a column of ids or timestamps costs little memory.</summary>
+    public const int MostWords = 20_000;
+
+    private const int WordBits = 0x7FC0_0000;
+
+    private List<string>? words;
+    private Dictionary<string, int>? codes;
+
+    public static float Empty => BitConverter.Int32BitsToSingle(-1);
+
+    /// <summary>The place in a row of the table, from 0.</summary>
+    public int Index => index;
+
+    public string Name => name;
+
+    /// <summary>Whether the file gave the name.</summary>
+    public bool IsNamed { get; init; }
+
+    /// <summary>The number of cells that are empty or hold a word.</summary>
+    public int NonNumbers { get; private set; }
+
+    public IReadOnlyList<string> Words => words ?? (IReadOnlyList<string>)[];
+
+    /// <summary>Whether any word is more than a stand-in for a missing number.</summary>
+    public bool HasText { get; private set; }
+
+    public static Column Unnamed(int index) => new(index, $"column {index + 1}");
+
+    /// <summary>The cell that stands for a word, or for nothing.</summary>
+    public float Add(string word)
+    {
+        NonNumbers++;
+        if (word.Length == 0)
+        {
+            return Empty;
+        }
+
+        (words, codes) = (words ?? [], codes ?? []);
+        if (!codes.TryGetValue(word, out var code))
+        {
+            code = Math.Min(words.Count, MostWords - 1);
+            if (words.Count < MostWords)
+            {
+                words.Add(word);
+                codes.Add(word, code);
+                HasText |= !Cells.IsMissingNumber(word);
+            }
+        }
+
+        return BitConverter.Int32BitsToSingle(WordBits | code);
+    }
+
+    /// <summary>Adds a word that the column already holds, without making a string of it.</summary>
+    public bool TryAddKnown(ReadOnlySpan<char> word, out float cell)
+    {
+        var code = 0;
+        var known = codes?.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(word, out code) == true;
+        NonNumbers += known ? 1 : 0;
+        cell = BitConverter.Int32BitsToSingle(WordBits | code);
+        return known;
+    }
+
+    /// <summary>A cell as text: its word, its number, or "" if it is empty.</summary>
+    public string Text(float cell) => (float.IsNaN(cell), BitConverter.SingleToInt32Bits(cell)) switch
+    {
+        (false, _) => Cells.Label(cell),
+        (true, < 0) => "",
+        (true, var bits) => words![bits & ~WordBits],
+    };
+
+    public override string ToString() => IsNamed ? $"column {Quoted.Text(Name)}" : Name;
+}

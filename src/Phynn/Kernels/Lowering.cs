@@ -1,0 +1,131 @@
+using Phynn.Equations;
+
+namespace Phynn.Kernels;
+
+/// <summary>
+/// Rewrites functions as arithmetic, exp and log, which every vector width has. Each result is within a few float32
+/// roundings of the true one, and NaN stays NaN.
+/// </summary>
+internal static class Lowering
+{
+    private const double HalfPi = Math.PI / 2;
+    private const int LargestWholePower = 64;
+
+    // 2π in three parts. The first two have few bits, so that their products with a count of turns are exact.
+    private const double TauHigh = 6.28125;
+    private const double TauMiddle = 0.0019350051879882812;
+    private const double TauLow = Math.Tau - TauHigh - TauMiddle;
+
+    // Of x, x³, x⁵, …: a least-squares fit on ±π/2, within 6e-9.
+    private static readonly double[] Sine =
+        [0.9999999947, -0.1666665666, 0.0083330246, -0.0001980738526, 2.601837104e-06];
+
+    // Taylor series, each used where its next term is under 2e-8 of the result.
+    private static readonly double[] HyperbolicSine = [1, 1.0 / 6, 1.0 / 120, 1.0 / 5040];
+    private static readonly double[] HyperbolicTangent =
+        [1, -1.0 / 3, 2.0 / 15, -17.0 / 315, 62.0 / 2835, -1382.0 / 155925];
+    private static readonly double[] AreaTangent = [.. Enumerable.Range(0, 7).Select(n => 1.0 / ((2 * n) + 1))];
+    private static readonly double[] ArcTangent =
+        [.. Enumerable.Range(0, 9).Select(n => Math.Pow(-1, n) / ((2 * n) + 1))];
+
+    public static Node[] Lower(IReadOnlyList<Node> roots)
+    {
+        // Squared cosines go first, while their cosines can still be told.
+        var graph = roots[0].Graph;
+        return graph.Rewrite(graph.Rewrite(roots, HalveSquaredCosine), Lower);
+    }
+
+    // cos² x = (1 + cos 2x)/2, which shares its reduced angle with the derivative, −sin 2x.
+    private static Node? HalveSquaredCosine(Node y) =>
+        y.Op == Op.Power && y[0].Op == Op.Cos && y[1].Is(2) ? (0.5 * (2 * y[0][0]).Apply(Op.Cos)) + 0.5 : null;
+
+    private static Node? Lower(Node y) => y.Op switch
+    {
+        Op.Sin => Sin(y[0]),
+        Op.Cos => Cos(y[0]),
+        Op.Tan => Sin(y[0]) / Cos(y[0]),
+        Op.Atan => Atan(y[0]),
+        Op.Sinh => Near(y[0], 0.5, Odd(y[0], HyperbolicSine), HalfExp(y[0]) - HalfExp(-y[0])),
+        Op.Cosh => HalfExp(y[0]) + HalfExp(-y[0]),
+        Op.Tanh => Near(y[0], 0.35, Odd(y[0], HyperbolicTangent), 1 - (2 / ((2 * y[0]).Apply(Op.Exp) + 1))),
+        Op.Sigmoid => 1 / (1 + (-y[0]).Apply(Op.Exp)),
+        Op.Softplus => Softplus(y[0]),
+        Op.Power => Power(y[0], y[1]),
+
+        // As a sum, it can become one multiply-add.
+        Op.Subtract when y[1].Op == Op.Multiply && y[1][0].IsConstant => y[0] + (-y[1]),
+        _ => null,
+    };
+
+    private static Node Sin(Node x)
+    {
+        // sin y = sin(±π − y) folds the outer quarters of the turn inward.
+        var angle = Reduce(x);
+        return Odd(Clamp((2 * Clamp(angle, HalfPi)) - angle, HalfPi), Sine);
+    }
+
+    // Past 1e7 an angle has no digits left within its turn. The bound keeps its cosine within ±1 all the same.
+    private static Node Cos(Node x) =>
+        Odd(x.Graph.Constant(-HalfPi).Apply(Op.Max, HalfPi - Reduce(x).Apply(Op.Abs)), Sine);
+
+    private static Node Reduce(Node x)
+    {
+        var turns = (1 / Math.Tau * x).Apply(Op.Round);
+        return (-TauLow * turns) + ((-TauMiddle * turns) + ((-TauHigh * turns) + x));
+    }
+
+    private static Node Atan(Node x)
+    {
+        var (size, graph) = (x.Apply(Op.Abs), x.Graph);
+        var (low, high) = (Math.Sqrt(2) - 1, Math.Sqrt(2) + 1);
+        var reduced = Near(x, low, size, Near(x, high, (size - 1) / (size + 1), -1 / size));
+        var offset = Near(x, low, graph.Zero, Near(x, high, graph.Constant(HalfPi / 2), graph.Constant(HalfPi)));
+        var angle = offset + Odd(reduced, ArcTangent);
+        return x.Apply(Op.IfLess, graph.Zero, -angle, angle);
+    }
+
+    // log(1 + u) = 2 artanh(u/(2 + u)) keeps its digits for a small u.
+    private static Node Softplus(Node x)
+    {
+        var small = (-x.Apply(Op.Abs)).Apply(Op.Exp);
+        return x.Graph.Zero.Apply(Op.Max, x) + (2 * Odd(small / (2 + small), AreaTangent));
+    }
+
+    private static Node Power(Node x, Node exponent)
+    {
+        var one = x.Graph.One;
+        if (!exponent.IsConstant)
+        {
+            return Near(exponent, 1e-30, one, (exponent * x.Apply(Op.Log)).Apply(Op.Exp));
+        }
+
+        var size = Math.Abs(exponent.Value);
+        if (size > LargestWholePower || !double.IsInteger(2 * size))
+        {
+            var magnitude = (exponent * (double.IsInteger(size) ? x.Apply(Op.Abs) : x).Apply(Op.Log)).Apply(Op.Exp);
+            return double.IsOddInteger(size) ? x.Apply(Op.IfLess, x.Graph.Zero, -magnitude, magnitude) : magnitude;
+        }
+
+        var product = double.IsInteger(size) ? one : x.Apply(Op.Sqrt);
+        for (var (bits, square) = ((int)size, x); bits > 0; bits /= 2, square *= square)
+        {
+            product = bits % 2 == 1 ? product * square : product;
+        }
+
+        return exponent.Value < 0 ? 1 / product : product;
+    }
+
+    private static Node HalfExp(Node x) => 0.5 * x.Apply(Op.Exp);
+
+    private static Node Near(Node x, double limit, Node within, Node beyond) =>
+        x.Apply(Op.Abs).Apply(Op.IfLess, x.Graph.Constant(limit), within, beyond);
+
+    private static Node Clamp(Node x, double limit) =>
+        x.Graph.Constant(-limit).Apply(Op.Max, x.Graph.Constant(limit).Apply(Op.Min, x));
+
+    private static Node Odd(Node x, double[] coefficients)
+    {
+        var square = x * x;
+        return x * coefficients.Reverse().Aggregate(x.Graph.Zero, (sum, coefficient) => (sum * square) + coefficient);
+    }
+}

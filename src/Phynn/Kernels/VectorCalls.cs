@@ -1,0 +1,117 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Phynn.Numerics;
+
+namespace Phynn.Kernels;
+
+/// <summary>
+/// The methods that compiled kernels call. The JIT turns those of the vector classes into bare instructions.
+/// </summary>
+internal sealed unsafe class VectorCalls
+{
+    private const int Lanes = LaneArray.Lanes;
+
+    private static readonly ConcurrentDictionary<VectorWidth, VectorCalls> Known = new();
+
+    private readonly ConcurrentDictionary<string, MethodInfo> methods = new();
+    private readonly Type operations;
+
+    private VectorCalls(VectorWidth width)
+    {
+        (operations, Vector) = width switch
+        {
+            VectorWidth.Bits512 => (typeof(Vector512), typeof(Vector512<float>)),
+            VectorWidth.Bits256 => (typeof(Vector256), typeof(Vector256<float>)),
+            _ => (typeof(Vector128), typeof(Vector128<float>)),
+        };
+        Count = (int)width / 32;
+        Broadcast = operations.GetMethod(nameof(Vector128.Create), 0, [typeof(float)])!;
+        Total = typeof(VectorCalls).GetMethod(nameof(SumLanes), [Vector])!;
+        FourTotals =
+            typeof(VectorCalls).GetMethod(nameof(AddFourSums), [typeof(float*), Vector, Vector, Vector, Vector])!;
+    }
+
+    public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
+
+    public Type Vector { get; }
+
+    public int Count { get; }
+
+    public MethodInfo Broadcast { get; }
+
+    public MethodInfo Total { get; }
+
+    public MethodInfo FourTotals { get; }
+
+    /// <summary>The method of this name that takes only vectors of floats.</summary>
+    public MethodInfo this[string name] => methods.GetOrAdd(name, Find);
+
+    public static VectorCalls For(VectorWidth width) => Known.GetOrAdd(width, key => new VectorCalls(key));
+
+    [MethodImpl(Simd.Inline)]
+    public static float SumLanes(Vector512<float> x) => SumLanes(x.GetLower() + x.GetUpper());
+
+    [MethodImpl(Simd.Inline)]
+    public static float SumLanes(Vector256<float> x) => SumLanes(x.GetLower() + x.GetUpper());
+
+    [MethodImpl(Simd.Inline)]
+    public static float SumLanes(Vector128<float> x) => Vector128.Sum(x);
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddFourSums(
+        float* sums, Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d)
+    {
+        var quads = SumQuads<Simd512>(new(a), new(b), new(c), new(d)).Value;
+        var half = quads.GetLower() + quads.GetUpper();
+        (Vector128.Load(sums) + (half.GetLower() + half.GetUpper())).Store(sums);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddFourSums(
+        float* sums, Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d)
+    {
+        var quads = SumQuads<Simd256>(new(a), new(b), new(c), new(d)).Value;
+        (Vector128.Load(sums) + (quads.GetLower() + quads.GetUpper())).Store(sums);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddFourSums(
+        float* sums, Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d) =>
+        (Vector128.Load(sums) + SumQuads<Simd128>(new(a), new(b), new(c), new(d)).Value).Store(sums);
+
+    [MethodImpl(Simd.Hot)]
+    public static void ApplyMatrix(
+        float* matrix, float* x, float* y, int rows, int columns, MatrixAction action, VectorWidth width)
+    {
+        var m = new Span<float>(matrix, rows * columns);
+        switch (action)
+        {
+            case MatrixAction.Multiply:
+                LaneMatrix.Multiply(width, m, columns, new(x, columns * Lanes), new(y, rows * Lanes), add: false);
+                break;
+            case MatrixAction.MultiplyTransposed:
+                LaneMatrix.MultiplyTransposed(width, m, columns, new(x, rows * Lanes), new(y, columns * Lanes), false);
+                break;
+            default:
+                LaneMatrix.AddOuter(width, new(y, rows * Lanes), new(x, columns * Lanes), m, columns);
+                break;
+        }
+    }
+
+    // (Σa, Σb, Σc, Σd) within each group of four lanes.
+    [MethodImpl(Simd.Inline)]
+    private static T SumQuads<T>(T a, T b, T c, T d)
+        where T : unmanaged, ISimd<T>
+    {
+        var (even, odd) = (T.Interleave(a, c), T.Interleave(b, d));
+        var both = T.Interleave(even.Low + even.High, odd.Low + odd.High);
+        return both.Low + both.High;
+    }
+
+    private MethodInfo Find(string name) => operations.GetMember(name, BindingFlags.Public | BindingFlags.Static)
+        .Cast<MethodInfo>()
+        .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(typeof(float)) : method)
+        .First(method => method.GetParameters().All(parameter => parameter.ParameterType == Vector));
+}

@@ -1,0 +1,65 @@
+using Phynn.Numerics;
+
+namespace Phynn.Network;
+
+/// <summary>What training finds, with one value for each step even where values are held.</summary>
+/// <param name="Mask">[input][step][element] × features.</param>
+/// <param name="Controls">Every control, [step][element] from t = 0.</param>
+/// <param name="Parameters">Every parameter that is trained or is an array.</param>
+/// <param name="Readout">Outputs × samples. For regression it gives the targets in their own units.</param>
+/// <param name="Bias">One for each output.</param>
+internal sealed record Weights(
+    float[] Mask,
+    IReadOnlyDictionary<string, float[]> Controls,
+    IReadOnlyDictionary<string, float[]> Parameters,
+    float[] Readout,
+    float[] Bias)
+{
+    public bool IsFinite => Controls.Values.Concat(Parameters.Values).Concat([Mask, Readout, Bias])
+        .All(values => LaneMath.AllFinite(Simd.Widest, values));
+
+    /// <summary>A random mask, the starting controls and parameters, and a readout of zeros.</summary>
+    public static Weights Start(Architecture architecture, double maskSpread, long seed)
+    {
+        var (setup, features) = (architecture.Setup, architecture.Schema.Features);
+        var mask = new float[setup.DriveRows * features];
+        LaneMath.FillNormal(Simd.Widest, RandomStream.For(seed, "mask"), mask);
+        foreach (ref var weight in mask.AsSpan())
+        {
+            weight *= (float)maskSpread;
+        }
+
+        return new Weights(
+            setup.ExpandDrive(mask, features),
+            setup.System.Controls.ToDictionary(
+                control => control.Name, control => Waveforms.StartOf(control, setup.Grid, seed)),
+            setup.System.Parameters.ToDictionary(parameter => parameter.Name, Waveforms.StartOf),
+            new float[architecture.Schema.Outputs * setup.Samples],
+            new float[architecture.Schema.Outputs]);
+    }
+
+    /// <summary>The drive m(t)·x, within its limits, for an example as it stood in the file.</summary>
+    public float[] Drive(Architecture architecture, ReadOnlySpan<float> example)
+    {
+        var (setup, scaling) = (architecture.Setup, architecture.Scaling);
+        var drive = new float[setup.MaskRows];
+        var row = 0;
+        foreach (var input in setup.System.Inputs)
+        {
+            var (low, high) = setup.LimitsOf(input);
+            for (var end = row + (setup.StepsOf(input) * input.Shape.Size); row < end; row++)
+            {
+                var sum = 0.0;
+                for (var j = 0; j < example.Length; j++)
+                {
+                    var x = ((double)example[j] - scaling.Offset[j]) * scaling.Scale[j];
+                    sum += Mask[(row * example.Length) + j] * x;
+                }
+
+                drive[row] = (float)Math.Clamp(sum, low, high);
+            }
+        }
+
+        return drive;
+    }
+}

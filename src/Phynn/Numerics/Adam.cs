@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+
+namespace Phynn.Numerics;
+
+/// <summary>The rate and decoupled weight decay of one update, and its number, from 1.</summary>
+internal readonly record struct AdamStep(float Rate, float Decay, long Count);
+
+/// <summary>
+/// Adam with decoupled weight decay: m ← β₁m + (1 − β₁)g, v ← β₂v + (1 − β₂)g², and
+/// w ← w − rate·(decay·w + m̂/(√v̂ + ε)), where m̂ = m/(1 − β₁ⁿ) and v̂ = v/(1 − β₂ⁿ).
+/// </summary>
+internal readonly unsafe struct Adam
+{
+    private const double Beta1 = 0.9;
+    private const double Beta2 = 0.999;
+    private const double Epsilon = 1e-8;
+
+    // Without a gradient, m, v and a decaying w sink into denormals, which take some processors a hundred times as
+    // long. So v has a floor, and m and w snap to zero, all too far under ε to alter an update.
+    public const float Negligible = 1e-30f;
+
+    private readonly float retained;
+    private readonly float stepSize;
+    private readonly float epsilon;
+
+    public Adam(AdamStep step)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(step.Count, 1);
+        var root = Math.Sqrt(1 - Math.Pow(Beta2, step.Count));
+        retained = (float)(1 - ((double)step.Rate * step.Decay));
+        stepSize = (float)(-step.Rate * root / (1 - Math.Pow(Beta1, step.Count)));
+        epsilon = (float)(Epsilon * root);
+    }
+
+    public static void Apply(
+        VectorWidth width, AdamStep step, ReadOnlySpan<float> gradient, Span<float> w, Span<float> m, Span<float> v)
+    {
+        if (w.Length != gradient.Length || m.Length != gradient.Length || v.Length != gradient.Length)
+        {
+            throw new ArgumentException("The weights, moments and gradient differ in length.", nameof(gradient));
+        }
+
+        fixed (float* g = gradient, weights = w, first = m, second = v)
+        {
+            width.Run(new Sweep(new Adam(step), g, weights, first, second, gradient.Length));
+        }
+    }
+
+    /// <summary>Updates one vector of weights and its moments.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Update<T>(T gradient, float* w, float* m, float* v)
+        where T : unmanaged, ISimd<T>
+    {
+        var negligible = T.Broadcast(Negligible);
+        var first = T.MultiplyAdd(T.Broadcast((float)Beta1), T.Load(m), T.Broadcast((float)(1 - Beta1)) * gradient);
+        first = T.ZeroBelow(first, negligible);
+        var square = T.MultiplyAdd(T.Broadcast((float)(1 - Beta2)) * gradient, gradient, negligible);
+        var second = T.MultiplyAdd(T.Broadcast((float)Beta2), T.Load(v), square);
+        T.Store(m, first);
+        T.Store(v, second);
+
+        var direction = first / (T.Sqrt(second) + T.Broadcast(epsilon));
+        var weight = T.MultiplyAdd(T.Broadcast(stepSize), direction, T.Broadcast(retained) * T.Load(w));
+        T.Store(w, T.ZeroBelow(weight, negligible));
+    }
+
+    private readonly struct Sweep(Adam adam, float* gradient, float* w, float* m, float* v, int length) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            var i = 0;
+            for (; i + T.Count <= length; i += T.Count)
+            {
+                adam.Update(T.Load(gradient + i), w + i, m + i, v + i);
+            }
+
+            // The rest goes through one padded vector, so that it is rounded like the others.
+            var rest = stackalloc float[4 * T.Count];
+            for (var j = 0; i + j < length; j++)
+            {
+                rest[j] = gradient[i + j];
+                rest[T.Count + j] = w[i + j];
+                rest[(2 * T.Count) + j] = m[i + j];
+                rest[(3 * T.Count) + j] = v[i + j];
+            }
+
+            adam.Update(T.Load(rest), rest + T.Count, rest + (2 * T.Count), rest + (3 * T.Count));
+            for (var j = 0; i + j < length; j++)
+            {
+                w[i + j] = rest[T.Count + j];
+                m[i + j] = rest[(2 * T.Count) + j];
+                v[i + j] = rest[(3 * T.Count) + j];
+            }
+        }
+    }
+}

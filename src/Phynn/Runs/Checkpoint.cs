@@ -1,0 +1,116 @@
+using Phynn.Equations;
+using Phynn.Experiments;
+using Phynn.Formats;
+using Phynn.Formats.Readers;
+using Phynn.Training;
+
+namespace Phynn.Runs;
+
+/// <summary>checkpoint.npz: which run this is, and all that the trainer needs to go on with the same bits.</summary>
+/// <param name="Toml">The resolved experiment, without its device.</param>
+/// <param name="DataFingerprint">Of the data that it trains on.</param>
+/// <param name="OnDevice">Whether something other than the simulator plays the waveforms.</param>
+/// <param name="FromModel">Whether it trains a model further.</param>
+/// <param name="State">Null until the run has been saved once.</param>
+internal sealed record Checkpoint(
+    string Toml,
+    string DataFingerprint,
+    bool OnDevice,
+    bool FromModel,
+    TrainerState? State)
+{
+    public const int Version = 1;
+
+    private const string StatePrefix = "state_";
+
+    // The fingerprint vouches for the rest of [data], so the files may move.
+    private static readonly string[] TrainingDataKeys = ["scaling", "shift", "rotate", "zoom", "shear", "flip"];
+
+    public static Checkpoint Read(string path)
+    {
+        var file = new ArchiveReader(path, "checkpoint", "updates", Version);
+        var arrays = file.Names
+            .Where(name => name.StartsWith(StatePrefix, StringComparison.Ordinal))
+            .ToDictionary(name => name[StatePrefix.Length..], file.Floats);
+        var state = arrays.Count > 0
+            ? new TrainerState(file.Whole("updates"), HistoryTable.FromArray(file), arrays, file.Doubles("sums"))
+            : null;
+        return new Checkpoint(
+            file.Text("experiment"),
+            file.Text("data_fingerprint"),
+            file.Whole("on_device") == 1,
+            file.Whole("from_model") == 1,
+            state);
+    }
+
+    public void Write(string path)
+    {
+        var arrays = new OrderedDictionary<string, NdArray>
+        {
+            [ArchiveReader.VersionName] = NdArray.Scalar<long>(Version),
+            ["experiment"] = NdArray.Scalar(Toml),
+            ["data_fingerprint"] = NdArray.Scalar(DataFingerprint),
+            ["on_device"] = NdArray.Scalar(OnDevice ? 1L : 0),
+            ["from_model"] = NdArray.Scalar(FromModel ? 1L : 0),
+            ["updates"] = NdArray.Scalar(State?.Updates ?? 0),
+        };
+        if (State is not null)
+        {
+            arrays["history"] = HistoryTable.ToArray(State.History);
+            arrays["sums"] = NdArray.Vector(State.Sums);
+            foreach (var (name, values) in State.Arrays)
+            {
+                arrays[StatePrefix + name] = NdArray.Vector(values);
+            }
+        }
+
+        Npz.Write(path, arrays);
+    }
+
+    /// <summary>Refuses to go on with other data than this run's.</summary>
+    public void RequireSame(Dataset data, string folder)
+    {
+        if (data.Fingerprint != DataFingerprint)
+        {
+            throw new InputException(
+                $"{data.Source}: the data have changed since the run in {folder} began, or are read or split another "
+                + "way. Resume with the same data, or train further on these with --from and a new --out.");
+        }
+    }
+
+    /// <summary>Refuses to go on with other settings than this run's.</summary>
+    public void RequireSame(Checkpoint now, string folder)
+    {
+        const string Remedy = "Leave the change out, or train further with --from and a new --out.";
+        var (before, after) = (Settings(folder), now.Settings(folder));
+        foreach (var key in before.Keys.Union(after.Keys).Where(Matters))
+        {
+            var (old, changed) = (before.GetValueOrDefault(key), after.GetValueOrDefault(key));
+            if (old != changed)
+            {
+                throw new InputException(
+                    $"{folder}: its run has {key} {Show(old)}, but now it is {Show(changed)}. {Remedy}");
+            }
+        }
+
+        if (OnDevice != now.OnDevice)
+        {
+            throw new InputException(
+                $"{folder}: its run began {(OnDevice ? "on a device" : "in simulation")}. {Remedy}");
+        }
+
+        if (FromModel != now.FromModel)
+        {
+            throw new InputException($"{folder}: its run did not start from a model. Leave --from out.");
+        }
+    }
+
+    private static bool Matters(string key) => KeyNames.SectionOf(key) == "data"
+        ? TrainingDataKeys.Contains(KeyNames.LastPart(key))
+        : key != "description";
+
+    private static string Show(string? toml) => toml is null ? "unset" : Spot.Quote(toml.Trim('"'));
+
+    private SortedDictionary<string, string> Settings(string folder) =>
+        ExperimentFiles.Parse(Toml, new RunFolder(folder).CheckpointPath, folder: null).Given;
+}

@@ -1,0 +1,66 @@
+using Phynn.Data;
+using Phynn.Network;
+using Phynn.Runs;
+using Phynn.Training;
+
+namespace Phynn;
+
+public sealed partial class Experiment
+{
+    /// <summary>Trains the simulated system, on all cores, and writes nothing.</summary>
+    /// <inheritdoc cref="Train(Dataset, TrainingOptions, IProgress{TrainingProgress}?, CancellationToken)"/>
+    public TrainingResult Train(
+        Dataset data,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellation = default) => Train(data, new TrainingOptions(), progress, cancellation);
+
+    /// <summary>Trains the system.</summary>
+    /// <param name="data">
+    /// The examples. The experiment's scaling and augmentation apply, or else the data set's.
+    /// </param>
+    /// <param name="options">The device, the rule, the run folder and so on.</param>
+    /// <param name="progress">Hears of every batch, and of every finished epoch.</param>
+    /// <param name="cancellation">Stops the run after a batch. A run folder then gets a checkpoint.</param>
+    /// <exception cref="InputException">Something given is wrong. Nothing has been trained or replaced.</exception>
+    /// <exception cref="DivergedException">
+    /// A value became NaN or infinite. A run folder keeps the last good model.
+    /// </exception>
+    /// <exception cref="RunException">The device failed, or the run folder could not be written.</exception>
+    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    public TrainingResult Train(
+        Dataset data,
+        TrainingOptions options,
+        IProgress<TrainingProgress>? progress,
+        CancellationToken cancellation)
+    {
+        using var run = new TrainingRun(this, data, options);
+        return run.Run(options.Device, progress is null ? null : progress.Report, cancellation);
+    }
+
+    /// <summary>Trains the system, with no progress and no cancellation.</summary>
+    /// <inheritdoc cref="Train(Dataset, TrainingOptions, IProgress{TrainingProgress}?, CancellationToken)"/>
+    public TrainingResult Train(Dataset data, TrainingOptions options) =>
+        Train(data, options, null, CancellationToken.None);
+
+    /// <summary>
+    /// What the trainer needs, with the scaling learned and the recipe resolved. It has no device or rule.
+    /// </summary>
+    internal TrainingJob Job(Dataset data, Model? start = null)
+    {
+        var options = OptionsFor(data);
+        Examples Fitted(Examples examples) => start?.Adopt(data, examples) ?? examples;
+
+        var train = Fitted(data.Train);
+        var architecture = start is null
+            ? new Architecture(Setup, data.Schema, Scaling.Learn(train, data.Schema, options.Scaling))
+            : start.Architecture with { Setup = Setup };
+        return new TrainingJob(architecture, Recipe.Resolve(Training, architecture, train), train, Fitted(data.Test))
+        {
+            Validation = data.Validation is { } validation ? Fitted(validation) : null,
+            Augmentation = options.Augmentation.IsActive ? options.Augmentation : null,
+            Belief = Belief,
+            TestSetup = TestSetup,
+            Start = start is null ? null : WarmStart.Of(start, Setup),
+        };
+    }
+}

@@ -1,0 +1,258 @@
+using Phynn.Data;
+using Phynn.Experiments;
+using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Runs;
+
+namespace Phynn;
+
+/// <summary>A trained network: a system with its mask, controls and readout. It never changes.</summary>
+public sealed class Model
+{
+    /// <summary>The most that a step can be divided into.</summary>
+    internal const int FinestRefinement = 1024;
+
+    internal Model(
+        Experiment experiment,
+        Architecture architecture,
+        Weights weights,
+        IReadOnlyList<EpochResult> history,
+        string dataFingerprint)
+    {
+        Experiment = Shareable(experiment);
+        Architecture = architecture;
+        Weights = weights;
+        History = history;
+        DataFingerprint = dataFingerprint;
+        Seed = SettingsBinder.Seed(experiment.Settings);
+    }
+
+    /// <summary>The experiment that trained it, with every setting resolved, and without its <c>[device]</c>.</summary>
+    public Experiment Experiment { get; }
+
+    /// <summary>
+    /// The epochs of its training. A model file keeps no times: those come from a run folder, or are NaN.
+    /// </summary>
+    public IReadOnlyList<EpochResult> History { get; }
+
+    /// <summary>Whether it predicts classes or quantities.</summary>
+    public TaskKind Task => Architecture.Schema.Task;
+
+    /// <summary>The names of the classes, in the order of the outputs. Empty for regression.</summary>
+    public IReadOnlyList<string> Classes => Architecture.Schema.Classes;
+
+    /// <summary>The length of one example's input.</summary>
+    public int Features => Architecture.Schema.Features;
+
+    /// <summary>The number of classes, or of quantities predicted.</summary>
+    public int Outputs => Architecture.Schema.Outputs;
+
+    /// <summary>With the setup of training.</summary>
+    internal Architecture Architecture { get; }
+
+    /// <summary>With [test] applied.</summary>
+    internal Architecture TestArchitecture => Experiment.TestSetup is { } setup
+        ? Architecture with
+        {
+            Setup = setup with { StepsTrainedTermsExplicitly = Architecture.Setup.StepsTrainedTermsExplicitly },
+        }
+        : Architecture;
+
+    internal Weights Weights { get; }
+
+    internal string DataFingerprint { get; }
+
+    /// <summary>Fixes the noise of testing.</summary>
+    internal long Seed { get; private init; }
+
+    /// <summary>What messages call it.</summary>
+    internal string Origin { get; init; } = "the model";
+
+    /// <summary>The file of the model that this one was trained further from, if its run folder has that.</summary>
+    internal string? StartPath { get; init; }
+
+    /// <summary>Reads a model.</summary>
+    /// <param name="path">A run folder, or a model file.</param>
+    /// <exception cref="InputException">The file is missing, damaged, or not a model.</exception>
+    public static Model Load(string path) => ModelFile.Read(path);
+
+    /// <summary>Writes the model as one .npz file, which works alone and opens in NumPy.</summary>
+    /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
+    public void Save(string path) => ModelFile.Write(path, this);
+
+    /// <summary>The same waveforms and readout on a changed device, as <c>phynn eval --set</c> gives.</summary>
+    /// <param name="key">A fixed parameter such as <c>sigma</c>, a key of <c>[detector]</c>, or <c>seed</c>.</param>
+    /// <param name="value">Its new value.</param>
+    /// <exception cref="InputException">The key is not one that can change after training.</exception>
+    public Model With(string key, string value) => With([new Override(key, value, key)]);
+
+    /// <inheritdoc cref="With(string, string)"/>
+    public Model With(string key, double value) => With(key, TomlValue.Format(value));
+
+    /// <summary>Runs the system on new examples.</summary>
+    /// <param name="inputs">
+    /// [example][feature], as they would stand in a data file: the model scales them itself.
+    /// </param>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <param name="cancellation">Stops after a batch.</param>
+    /// <returns>[example][output]: the probability of each class, or the predicted quantities.</returns>
+    /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
+    public float[] Predict(
+        ReadOnlySpan<float> inputs,
+        EvaluationOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        var values = inputs.ToArray();
+        if (values.Length % Features != 0)
+        {
+            throw new InputException(
+                $"{values.Length} inputs are not whole examples. Give {Features} features for each.");
+        }
+
+        if (Array.FindIndex(values, value => !float.IsFinite(value)) is >= 0 and var bad)
+        {
+            throw new InputException($"inputs[{bad}] is NaN or infinite. Give finite numbers.");
+        }
+
+        var examples = new Examples(values, values.Length / Features, Features);
+        var scores = values.Length == 0 ? [] : Scores(examples, options ?? new(), cancellation);
+        return Task == TaskKind.Classification ? Scoring.Probabilities(scores, Outputs) : scores;
+    }
+
+    /// <summary>The accuracy on a data set's test part, or for regression the NRMSE.</summary>
+    /// <param name="data">Examples with the features and classes of training.</param>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <param name="cancellation">Stops after a batch.</param>
+    /// <exception cref="InputException">The data do not fit the model.</exception>
+    public double Evaluate(Dataset data, EvaluationOptions? options = null, CancellationToken cancellation = default)
+    {
+        var examples = Adopt(data, data.Test);
+        return Scoring.Of(Architecture.Schema, examples, Scores(examples, options ?? new(), cancellation));
+    }
+
+    /// <summary>
+    /// What a model keeps of an experiment. A file that is passed around must not name a program or an address.
+    /// </summary>
+    internal static Experiment Shareable(Experiment experiment) =>
+        experiment.Without(key => KeyNames.SectionOf(key) == "device" || key == "training.checkpoint_seconds");
+
+    /// <summary>[example][output]: logits, or predictions.</summary>
+    internal float[] Scores(Examples examples, EvaluationOptions options, CancellationToken cancellation)
+    {
+        if (options.Refine is < 1 or > FinestRefinement)
+        {
+            throw new InputException($"refine is {options.Refine}. Give a whole number from 1 to {FinestRefinement}.");
+        }
+
+        if (options.Refine > 1 && (options.Device is not null || Architecture.Setup.System.IsMap))
+        {
+            throw new InputException(
+                $"{(options.Device is null ? "a map" : "a device")} has no finer steps to take. "
+                + "Leave the refinement out.");
+        }
+
+        using var workers = new Workers(options.Threads ?? Environment.ProcessorCount);
+        var batch = (int?)Experiment.Settings.Whole("training.batch") ?? 1;
+        var network = new OldNetwork(TestArchitecture, Weights, workers, options.Device, options.Refine, batch);
+        return network.Scores(examples, Seed, cancellation);
+    }
+
+    /// <summary>
+    /// Applies what can change after training: the device's parameters and detector, the data and the seed.
+    /// </summary>
+    public Model With(IEnumerable<Override> overrides)
+    {
+        var (experiment, seed) = (Experiment, Seed);
+        foreach (var change in overrides)
+        {
+            var key = experiment.FullKey(change);
+            if (key == "training.seed")
+            {
+                seed = SettingsBinder.Seed(experiment.With([change]).Settings);
+            }
+            else
+            {
+                experiment = experiment.With([change with { Key = TestingKey(key, change.Origin) }]);
+            }
+        }
+
+        experiment.Validate();
+        return new Model(experiment, Architecture, Weights, History, DataFingerprint)
+        {
+            Seed = seed,
+            Origin = Origin,
+            StartPath = StartPath,
+        };
+    }
+
+    /// <summary>Its experiment with these overrides, fit to load the data that the model itself names.</summary>
+    internal Experiment OwnExperiment(IEnumerable<Override> overrides)
+    {
+        var experiment = Experiment.With(overrides);
+        foreach (var (key, setting) in experiment.Settings.Entries)
+        {
+            var isOwn = setting.Place.Source == Experiment.Settings.Origin;
+            if (isOwn
+                && KeyNames.Find(key)!.Kind == KeyKind.FileOrName
+                && UserPath.IsOnNetwork(setting.Value?.Text ?? ""))
+            {
+                throw new InputException(
+                    $"{Origin}: its {key} is on a network share, {setting.Value!.Describe()}, and a model opens no "
+                    + "connection by itself. Name the data with --data and --test.");
+            }
+        }
+
+        return experiment;
+    }
+
+    /// <summary>Examples of a data set, labelled by this model's classes. It must have the model's features.</summary>
+    internal Examples Adopt(Dataset data, Examples examples)
+    {
+        var (own, other) = (Architecture.Schema, data.Schema);
+        var unknown = other.Classes.Except(own.Classes).FirstOrDefault();
+        var sameColumns =
+            !own.NamedColumns || !other.NamedColumns || own.FeatureNames().SequenceEqual(other.FeatureNames());
+        var fault =
+            other.Features != own.Features ? $"{other.Features} features, but the model takes {own.Features}"
+            : other.Task != own.Task ? $"{Describe(other)}, but the model predicts {Describe(own)}"
+            : !sameColumns ? $"the features {Quoted.List(other.FeatureNames())}, not {Quoted.List(own.FeatureNames())}"
+            : unknown is not null ? $"the class {Quoted.Text(unknown)}, which the model does not know"
+            : own.Task == TaskKind.Regression && other.Outputs != own.Outputs
+                ? $"{Describe(other)}, not {Describe(own)}"
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(
+                $"{data.Source}: it has {fault}. Use data of the kind that {Origin} was trained on.");
+        }
+
+        var known = own.Classes.ToList();
+        int[] labelOf = [.. other.Classes.Select(name => known.IndexOf(name))];
+        return other.Classes.SequenceEqual(known)
+            ? examples
+            : examples.WithTargets(Array.ConvertAll(examples.Labels!, label => labelOf[label]), null);
+    }
+
+    /// <summary>
+    /// The weights before training: those of the model that it started from, or else drawn from the seed again.
+    /// </summary>
+    internal Weights StartWeights() => StartPath is not null
+        ? WarmStart.Of(Load(StartPath), Architecture.Setup)
+        : Weights.Start(Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed);
+
+    private static string Describe(DataSchema schema) =>
+        schema.Task == TaskKind.Classification ? "classes" : Quoted.Count(schema.Outputs, "numeric target");
+
+    private static string TestingKey(string key, string origin) =>
+        KeyNames.SectionOf(key) switch
+        {
+            "test" or "data" => key,
+            "parameters" => "test" + key["parameters".Length..],
+            "detector" => "test." + key,
+            "time" => throw new InputException(
+                $"{origin}: the trained waveforms fix the times. For a finer step, use --refine. "
+                + "For other times, train again."),
+            _ => throw new InputException(
+                $"{origin}: {key} cannot change after training. Only parameters, [detector], [data] and the seed can."),
+        };
+}

@@ -1,0 +1,111 @@
+using Phynn.Data;
+using Phynn.Equations;
+using Phynn.Formats;
+using Phynn.Formats.Readers;
+using Phynn.Network;
+using Phynn.Simulation;
+
+namespace Phynn.Runs;
+
+/// <summary>model.npz. It holds no times and no dates, so the same training always gives the same bytes.</summary>
+internal static class ModelFile
+{
+    // Format 2 has the arrays of format 1. They differ in Setup.StepsTrainedTermsExplicitly.
+    public const int Version = 2;
+
+    public static void Write(string path, Model model)
+    {
+        var ((setup, schema, scaling), weights) = (model.Architecture, model.Weights);
+        var arrays = new OrderedDictionary<string, NdArray>
+        {
+            [ArchiveReader.VersionName] = NdArray.Scalar<long>(VersionOf(setup)),
+            ["equations"] = NdArray.Scalar(model.Experiment.SystemText.Equations.Text),
+            ["experiment"] = NdArray.Scalar(model.Experiment.ToToml()),
+            ["classes"] = NdArray.Vector<string>([.. schema.Classes]),
+            ["data_schema"] = NdArray.Scalar(schema.ToJson()),
+            ["data_fingerprint"] = NdArray.Scalar(model.DataFingerprint),
+            ["history"] = HistoryTable.ToArray([.. model.History.Select(epoch => epoch with { Seconds = double.NaN })]),
+            ["step"] = NdArray.Scalar(setup.Grid.Step),
+            ["offset"] = NdArray.Vector(scaling.Offset),
+            ["scale"] = NdArray.Vector(scaling.Scale),
+            ["mask"] = new(weights.Mask, setup.MaskRows, schema.Features),
+            ["readout"] = new(weights.Readout, schema.Outputs, setup.Samples),
+            ["bias"] = NdArray.Vector(weights.Bias),
+        };
+        foreach (var control in setup.System.Controls)
+        {
+            arrays[$"control_{control.Name}"] = new(
+                weights.Controls[control.Name],
+                [setup.Grid.EndSteps, .. Axes(control)]);
+        }
+
+        foreach (var parameter in setup.System.Parameters)
+        {
+            arrays[$"parameter_{parameter.Name}"] = new(weights.Parameters[parameter.Name], Axes(parameter));
+        }
+
+        Npz.Write(path, arrays);
+    }
+
+    public static Model Read(string runOrFile)
+    {
+        var path = Locate(runOrFile);
+        var file = new ArchiveReader(path, "model", "mask", Version);
+        var experiment = Experiment.Parse(file.Text("experiment"), $"{path} (experiment)", folder: null);
+        var setup = experiment.Setup with { StepsTrainedTermsExplicitly = file.Whole(ArchiveReader.VersionName) == 1 };
+        var schema = DataSchema.FromJson(file.Text("data_schema"), path);
+        var scaling = new Scaling(file.Finite("offset", schema.Features), file.Finite("scale", schema.Features));
+        var weights = new Weights(
+            file.Finite("mask", setup.MaskRows, schema.Features),
+            setup.System.Controls.ToDictionary(
+                control => control.Name,
+                control => file.Finite($"control_{control.Name}", [setup.Grid.EndSteps, .. Axes(control)])),
+            setup.System.Parameters.ToDictionary(
+                parameter => parameter.Name,
+                parameter => file.Finite($"parameter_{parameter.Name}", Axes(parameter))),
+            file.Finite("readout", schema.Outputs, setup.Samples),
+            file.Finite("bias", schema.Outputs));
+
+        var folder = new RunFolder(Path.GetDirectoryName(path) ?? "");
+        var inRun = folder.ModelPath == path;
+        var history = HistoryTable.FromArray(file);
+        return new Model(
+            experiment,
+            new Architecture(setup, schema, scaling),
+            weights,
+            inRun ? HistoryTable.WithSeconds(history, folder.HistoryPath) : history,
+            file.Text("data_fingerprint"))
+        {
+            Origin = path,
+            StartPath = inRun && File.Exists(folder.StartPath) ? folder.StartPath : null,
+        };
+    }
+
+    private static int VersionOf(Setup setup) =>
+        !setup.StepsTrainedTermsExplicitly && setup.System.Parameters.Any(parameter => parameter.Trained) ? 2 : 1;
+
+    private static int[] Axes(Variable variable) => variable.Shape switch
+    {
+        { IsMatrix: true } shape => [shape.Rows, shape.Columns],
+        { IsScalar: true } => [],
+        var shape => [shape.Rows],
+    };
+
+    private static string Locate(string path)
+    {
+        var folder = new RunFolder(path);
+        if (Directory.Exists(path))
+        {
+            return File.Exists(folder.ModelPath) ? folder.ModelPath : throw new InputException(
+                $"{path}: this folder holds no model.npz. " + (File.Exists(folder.CheckpointPath)
+                    ? $"Its run stopped early: go on with 'phynn train --resume --out {path}'."
+                    : "Name a folder that 'phynn train' wrote."));
+        }
+
+        using var stream = FileFaults.Guard(path, () => FileFaults.OpenRead(path));
+        return stream.ReadByte() == 'P' && stream.ReadByte() == 'K'
+            ? path
+            : throw new InputException(
+                $"{path}: this is not a Phynn model. Name a run folder, or the model.npz in one.");
+    }
+}

@@ -1,0 +1,54 @@
+namespace Phynn.Runs;
+
+/// <summary>Checks, before any work, that a command can write where it is told, and spares its inputs.</summary>
+internal static class OutputPath
+{
+    /// <summary>The folder of a RUN argument, which may name the folder or a model in it.</summary>
+    public static string FolderOf(string run) => Directory.Exists(run) ? run : Path.GetDirectoryName(run) ?? "";
+
+    /// <summary>Checks the file that --out names, if it names one.</summary>
+    public static void CheckFile(string? path, string run, string data)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        if (path.Trim().Length == 0 || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        {
+            throw new InputException($"--out: '{path}' is not a file's name. Name a file, in a folder if you like.");
+        }
+
+        var folder = new RunFolder(Path.GetFullPath(Path.Combine(FolderOf(run), ".")));
+        string[] inputs = [run, data, .. folder.Existing().Where(file => file != folder.ReportPath)];
+        if (File.Exists(path) && inputs.Any(input => File.Exists(input) && IsSame(input, path)))
+        {
+            throw new InputException($"--out {path}: this would overwrite the run or its data. Name another file.");
+        }
+
+        CheckFolder("--out", Path.GetDirectoryName(Path.GetFullPath(path))!);
+    }
+
+    /// <summary>Checks that a path is a folder, or can become one.</summary>
+    public static void CheckFolder(string option, string path)
+    {
+        if (path.Trim().Length == 0)
+        {
+            throw new InputException($"{option}: the path is empty. Name a folder.");
+        }
+
+        for (var part = Path.GetFullPath(path); part is not null; part = Path.GetDirectoryName(part))
+        {
+            if (File.Exists(part))
+            {
+                throw new InputException($"{option}: {part} is a file, where a folder is needed. Choose another path.");
+            }
+        }
+    }
+
+    // Case is ignored everywhere, since some file systems of every platform ignore it.
+    private static bool IsSame(string a, string b) => Target(a).Equals(Target(b), StringComparison.OrdinalIgnoreCase);
+
+    private static string Target(string path) =>
+        new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
+}

@@ -1,0 +1,134 @@
+using System.Diagnostics;
+using Phynn.Formats;
+using Phynn.Training;
+
+namespace Phynn.Runs;
+
+/// <summary>
+/// Keeps a run's folder up to date, so that whatever stops the run loses only the work since the last save.
+/// </summary>
+internal sealed class RunKeeper : IDisposable
+{
+    private readonly RunFolder folder;
+    private readonly TrainingOptions options;
+    private readonly IDisposable claim;
+    private readonly Stopwatch sinceSave = new();
+    private Checkpoint? identity;
+    private string resolvedText = "";
+    private double interval;
+
+    public RunKeeper(string path, TrainingOptions options)
+    {
+        this.options = options;
+        folder = new RunFolder(path);
+        claim = folder.Claim();
+    }
+
+    /// <summary>The checkpoint that the run goes on from, if any.</summary>
+    public Checkpoint? Earlier { get; private set; }
+
+    public bool IsDue => sinceSave.Elapsed.TotalSeconds >= interval;
+
+    /// <summary>Whether a write has failed, so that another would only hide the first fault.</summary>
+    public bool HasFailed { get; private set; }
+
+    /// <summary>Finds the checkpoint to resume, and returns the model that the run starts from, if any.</summary>
+    public Model? Open(Dataset data)
+    {
+        Earlier = options.Resume && File.Exists(folder.CheckpointPath) ? Checkpoint.Read(folder.CheckpointPath) : null;
+        Earlier?.RequireSame(data, folder.Path);
+        return Earlier is { FromModel: true } ? Model.Load(folder.StartPath) : options.Start;
+    }
+
+    /// <summary>Refuses a folder that holds another run than this one.</summary>
+    public void Admit(Experiment resolved, Checkpoint run)
+    {
+        var command = run.FromModel ? "phynn train experiment.toml --from start.npz" : "phynn train experiment.toml";
+        resolvedText = $"# Every setting of this run, resolved. To repeat the run: {command}\n\n{resolved.ToToml()}";
+        identity = run;
+        interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
+        Earlier?.RequireSame(run, folder.Path);
+        var existing = folder.Existing();
+        if (Earlier is not null || options.Overwrite || existing.Length == 0 || WasKilledAtItsStart())
+        {
+            return;
+        }
+
+        var resumable = existing.Contains(folder.CheckpointPath) ? "go on with --resume, " : "";
+        var holds = existing.Contains(folder.ModelPath) ? "another run" : Path.GetFileName(existing[0]);
+        throw new InputException(options.Resume
+            ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
+            : $"{folder.Path}: it holds {holds}. Name another folder, {resumable}or replace it with --overwrite.");
+    }
+
+    /// <summary>Starts to write, once nothing can be refused any more.</summary>
+    public void Begin(Model? start) => Write(() =>
+    {
+        if (Earlier is null)
+        {
+            folder.Clear();
+        }
+
+        AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
+        if (Earlier is null)
+        {
+            start?.Save(folder.StartPath);
+            identity!.Write(folder.CheckpointPath);
+        }
+    });
+
+    /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
+    /// <param name="model">The model as it stands.</param>
+    /// <param name="isInterim">Whether a later save follows, so that a file in use need not stop the run.</param>
+    public void Save(TrainerState? state, Model model, bool isInterim = false) => Write(() =>
+    {
+        if (state is not null)
+        {
+            (identity! with { State = state }).Write(folder.CheckpointPath);
+        }
+
+        try
+        {
+            model.Save(folder.ModelPath);
+            CsvWriter.WriteFile(folder.HistoryPath, csv => HistoryTable.Write(csv, model.History, model.Task));
+        }
+        catch (FileInUseException) when (isInterim)
+        {
+            // Someone is looking at the progress. The checkpoint holds all that these files do.
+        }
+    });
+
+    public void Dispose() => claim.Dispose();
+
+    // .NET reports a file that outgrew a limit on its size as an argument out of range.
+    private static string? CauseOf(Exception fault) => fault switch
+    {
+        IOException or UnauthorizedAccessException => fault.Message.TrimEnd('.'),
+        ArgumentOutOfRangeException { ParamName: "value" } => "A file is larger than the system allows",
+        _ => null,
+    };
+
+    // The experiment is written first, so alone it shows that the very same run began here.
+    private bool WasKilledAtItsStart() =>
+        options.Resume
+        && folder.Existing().All(file => file == folder.ExperimentPath || file == folder.StartPath)
+        && File.Exists(folder.ExperimentPath)
+        && File.ReadAllText(folder.ExperimentPath) == resolvedText;
+
+    private void Write(Action write)
+    {
+        try
+        {
+            write();
+            sinceSave.Restart();
+        }
+        catch (Exception fault) when (CauseOf(fault) is { } cause)
+        {
+            HasFailed = true;
+            throw new RunException(
+                $"{folder.Path}: the run cannot be saved. {cause}. What was saved before is whole: "
+                + "make room, then go on with --resume.",
+                fault);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using Phynn.Network;
+using Phynn.Training;
+
+namespace Phynn;
+
+/// <summary>A finished training run.</summary>
+public sealed class TrainingResult
+{
+    internal TrainingResult(Model model, TrainingJob job, Dataset data, Weights start, float[] testScores)
+    {
+        Model = model;
+        Job = job;
+        Data = data;
+        Start = start;
+        TestScores = testScores;
+    }
+
+    /// <summary>The model after the last epoch.</summary>
+    public Model Model { get; }
+
+    /// <summary>Each epoch, in order.</summary>
+    public IReadOnlyList<EpochResult> History => Model.History;
+
+    /// <summary>The last epoch's accuracy on the test examples, or for regression its NRMSE.</summary>
+    public double TestScore => History[^1].TestScore;
+
+    /// <summary>What was assumed, adjusted or ignored on the way, beside the notices of the data.</summary>
+    public IReadOnlyList<string> Notices { get; internal init; } = [];
+
+    internal TrainingJob Job { get; }
+
+    internal Dataset Data { get; }
+
+    /// <summary>The weights before training.</summary>
+    internal Weights Start { get; }
+
+    /// <summary>[example][output] for the test examples: logits, or predictions.</summary>
+    internal float[] TestScores { get; }
+}

@@ -1,0 +1,73 @@
+using Phynn.Equations;
+using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Training;
+
+/// <summary>An upper estimate of the bytes that a run allocates, apart from its data.</summary>
+internal static class MemoryNeed
+{
+    private const int Lanes = LaneArray.Lanes;
+    private const string Remedy = "Use a longer time.step, a shorter run, fewer features or a smaller training.batch.";
+
+    // Beside the trained mask stand its start, the last good one, and the three arrays of a checkpoint.
+    private const int MaskCopies = 5;
+
+    public static double Of(TrainingJob job, int threads)
+    {
+        var (architecture, settings) = (job.Architecture, Recipe.Resolve(job.Settings, job.Architecture, job.Train));
+        var (setup, batch) = (architecture.Setup, settings.Batch!.Value);
+        var blocks = LaneArray.BlocksFor(batch);
+        var mask = (double)setup.MaskRows * architecture.Schema.Features;
+        RequireLengths(architecture);
+
+        // Values have two moments, three copies and a gradient for each block. Each thread has the gradient of the
+        // traces, and the feedback.
+        var floats = (MaskCopies * mask) + (ValueCount(architecture) * (5 + blocks))
+            + (Lanes * ((2 * threads * TraceRows(setup)) + (blocks * (double)setup.DriveRows)))
+            + (TraceRows(setup) * architecture.Schema.Outputs);
+        var moments = Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: true, threads)
+            - Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
+        return ToRun(architecture, batch, threads) + (floats * sizeof(float)) + moments
+            + (SampleTable.Serves(job) ? SampleTable.Bytes(job) : 0)
+            + (settings is { Method: Method.Elm, Ridge: not null } ? RidgeRegression.Bytes(setup.Samples) : 0);
+    }
+
+    /// <summary>For scoring alone.</summary>
+    public static double ToRun(Architecture architecture, int batch, int threads, int refine = 1)
+    {
+        var setup = architecture.Setup;
+        RequireLengths(architecture);
+        var noise = setup.System.Leaves.Where(leaf => leaf.Symbol is NoiseSymbol).Sum(leaf => (double)leaf.Shape.Size);
+        var perBlock = TraceRows(setup) + setup.DriveRows;
+        var perThread = (refine > 1 ? refine * TraceRows(setup) : 0) + (noise * setup.Grid.TotalSteps * refine)
+            + (setup.Detector.Noise > 0 ? TraceRows(setup) : 0);
+        var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread))) + ValueCount(architecture);
+        return (floats * sizeof(float))
+            + Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
+    }
+
+    public static void Require(double bytes) => MemoryLimit.Require(bytes, "This run", Remedy);
+
+    private static double TraceRows(Setup setup) => (Channels.Of(setup).Past + setup.Grid.EndSteps + 1.0)
+        * (setup.System.States.Sum(state => (double)state.Shape.Size)
+            + setup.System.Outputs.Where(output => output.State is null)
+            .Sum(output => (double)output.Value.Shape.Size));
+
+    private static double ValueCount(Architecture architecture) =>
+        architecture.Setup.System.Controls.Sum(control => (double)control.Shape.Size * architecture.Setup.Grid.EndSteps)
+        + architecture.Setup.System.Parameters.Sum(parameter => (double)parameter.Shape.Size)
+        + ((double)architecture.Setup.Samples * architecture.Schema.Outputs);
+
+    // Each count must be safe before the next is worked out from it.
+    private static void RequireLengths(Architecture architecture)
+    {
+        MemoryLimit.RequireArray(TraceRows(architecture.Setup) * Lanes, sizeof(float), "The traces", Remedy);
+        var inputs = architecture.Setup.System.Inputs.Sum(input => (double)architecture.Setup.StepsOf(input) * input.Shape.Size);
+        MemoryLimit.RequireArray(inputs * architecture.Schema.Features, sizeof(float), "The mask", Remedy);
+        var outputs = architecture.Setup.System.Outputs.Sum(output => (double)output.Value.Shape.Size);
+        MemoryLimit.RequireArray(outputs * architecture.Setup.Grid.ReadoutSteps, sizeof(float), "The samples", Remedy);
+        MemoryLimit.RequireArray(ValueCount(architecture), sizeof(float), "The controls and the readout", Remedy);
+    }
+}

@@ -1,0 +1,72 @@
+using Phynn.Rules;
+
+namespace Phynn.Training;
+
+internal enum Method
+{
+    Dfa,
+    Adjoint,
+    Elm,
+}
+
+internal enum ScheduleKind
+{
+    Cosine,
+    Constant,
+}
+
+/// <summary>How to train. What is null is chosen from the data by <c>Recipe.Resolve</c>.</summary>
+internal sealed record TrainingSettings
+{
+    public Method Method { get; init; } = Method.Dfa;
+
+    public int? Epochs { get; init; }
+
+    public int? Batch { get; init; }
+
+    public long Seed { get; init; }
+
+    public double? MaskRate { get; init; }
+
+    public double? ControlRate { get; init; }
+
+    public double? ReadoutRate { get; init; }
+
+    public double ParameterRate { get; init; } = 1e-2;
+
+    public ScheduleKind Schedule { get; init; } = ScheduleKind.Cosine;
+
+    /// <summary>The share of all updates over which the rates rise from zero.</summary>
+    public double Warmup { get; init; } = 0.03;
+
+    /// <summary>Each update shrinks the mask and the readout by this times their rate.</summary>
+    public double WeightDecay { get; init; } = 0.03;
+
+    /// <summary>The share of each class target that is spread evenly over all classes.</summary>
+    public double LabelSmoothing { get; init; } = 0.1;
+
+    /// <summary>The standard deviation of the mask's random start.</summary>
+    public double? MaskSpread { get; init; }
+
+    /// <summary>
+    /// The root mean square of the drive m(t)·x at the start. It sets an automatic spread, and scales an automatic
+    /// rate.
+    /// </summary>
+    public double DriveSpread { get; init; } = 0.1;
+
+    public bool TrainMask { get; init; } = true;
+
+    public bool TrainControls { get; init; } = true;
+
+    /// <summary>
+    /// For ELM: solve for the readout in closed form, with this ridge penalty, instead of using Adam.
+    /// </summary>
+    public double? Ridge { get; init; }
+
+    /// <summary>
+    /// Whether to measure the cosine between DFA's and the adjoint's updates, on a few batches of each epoch.
+    /// </summary>
+    public bool Alignment { get; init; } = true;
+
+    public FeedbackSettings Feedback { get; init; } = new();
+}

@@ -1,0 +1,148 @@
+namespace Phynn.Tests.Runs;
+
+/// <summary>The examples of docs/library.md, word for word.</summary>
+public sealed class LibraryExampleTests : IDisposable
+{
+    private readonly TemporaryFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Every_example_in_the_docs_is_in_this_file()
+    {
+        static string Words(string code) =>
+            string.Join(' ', code.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+        var tests = Words(Repository.Read("tests/Phynn.Tests/Runs/LibraryExampleTests.cs"));
+        var examples = Repository.CodeBlocks("docs/library.md", "csharp");
+
+        Assert.NotEmpty(examples);
+        Assert.All(examples, example => Assert.Contains(Words(example), tests));
+    }
+
+    [Fact]
+    public void A_few_lines_train_save_and_predict()
+    {
+        var path = folder["model.npz"];
+
+        var experiment = Experiment.Load("optoelectronic").With("beta", 2.5).With("epochs", 20);
+        var result = experiment.Train(Dataset.Load("digits"));
+        Console.WriteLine($"test accuracy {result.TestScore:0.000}");
+        result.Model.Save(path);
+
+        var model = Model.Load(path);
+        var image = new float[model.Features];
+        var probabilities = model.Predict(image);
+        var digit = model.Classes[Array.IndexOf(probabilities, probabilities.Max())];
+        var withNoise = model.With("sigma", 0.2).Evaluate(Dataset.Load("digits"), new EvaluationOptions { Refine = 4 });
+
+        Assert.InRange(result.TestScore, 0.9, 1);
+        Near.Equal(1, probabilities.Sum(), 1e-5);
+        Assert.Matches("^[0-9]$", digit);
+        Assert.True(withNoise < result.TestScore);
+    }
+
+    [Fact]
+    public void A_run_reports_its_progress_and_keeps_a_folder()
+    {
+        var (experiment, runFolder) = (SmallRun.Experiment, folder["run"]);
+
+        var progress = new Progress<TrainingProgress>(now =>
+        {
+            if (now.Finished is { } epoch)
+            {
+                Console.WriteLine($"epoch {epoch.Epoch} of {now.Epochs}: {epoch.TestScore:0.000}");
+            }
+        });
+        using var cancellation = new CancellationTokenSource(TimeSpan.FromMinutes(10));
+        var options = new TrainingOptions { Folder = runFolder, Resume = true, Threads = 1 };
+        var result = experiment.Train(experiment.LoadData(), options, progress, cancellation.Token);
+
+        Assert.Equal(result.History, Model.Load(runFolder).History);
+    }
+
+    [Fact]
+    public void A_system_without_a_file_learns() =>
+        Assert.InRange(Layers().Train(Dataset.Load("digits")).TestScore, 0.9, 1);
+
+    [Fact]
+    public void A_users_device_is_trained_through_rough_equations_and_is_what_the_model_fits()
+    {
+        var experiment = Layers();
+
+        var result = experiment.Train(Dataset.Load("digits"), new TrainingOptions { Device = new SoftClipper() });
+
+        Assert.InRange(result.TestScore, 0.9, 1);
+        var image = new float[64];
+        var onDevice = new EvaluationOptions { Device = new SoftClipper() };
+        Assert.NotEqual(result.Model.Predict(image), result.Model.Predict(image, onDevice));
+        Assert.Equal(result.TestScore, result.Model.Evaluate(Dataset.Load("digits"), onDevice));
+    }
+
+    [Fact]
+    public void A_users_rule_trains_the_mask_and_beats_the_readout_alone()
+    {
+        var experiment = Layers();
+
+        var result = experiment.Train(Dataset.Load("digits"), new TrainingOptions { Rule = new DirectError() });
+
+        var readoutAlone = experiment.With("method", "elm").Train(Dataset.Load("digits"));
+        Assert.True(result.History[^1].Loss < readoutAlone.History[^1].Loss);
+        Assert.InRange(result.TestScore, 0.9, 1);
+    }
+
+    private static Experiment Layers()
+    {
+        var experiment = Experiment.FromEquations("x[n+1] = tanh(gain*x + u)", input: "x", output: "x")
+            .With("gain", 1.5)
+            .With("states.x.shape", 40)
+            .With("controls.u.shape", 40)
+            .With("time.end", 2)
+            .With("epochs", 20);
+        return experiment;
+    }
+
+    private sealed class SoftClipper : IDevice
+    {
+        public Recording Recording { get; } = new(["x"]);
+
+        public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
+        {
+            var u = waveforms.Control("u");
+            var record = new float[traces.Length("x")];
+            for (var example = 0; example < waveforms.Examples; example++)
+            {
+                var start = waveforms.Input("x", example);
+                for (var i = 0; i < record.Length; i++)
+                {
+                    var before = i < start.Length ? start[i] : record[i - start.Length];
+                    var drive = (1.8f * before) + u[i];
+                    record[i] = drive / (1 + Math.Abs(drive));
+                }
+
+                traces.Write("x", example, record);
+            }
+        }
+    }
+
+    private sealed class DirectError : ILearningRule
+    {
+        public IReadOnlyList<string> Signals => ["x"];
+
+        public void Update(Waveforms waveforms, Traces traces, ReadOnlySpan<float> errors, Gradients gradients)
+        {
+            var outputs = errors.Length / waveforms.Examples;
+            var gradient = new float[waveforms.Input("x", 0).Length];
+            for (var example = 0; example < waveforms.Examples; example++)
+            {
+                var x = traces.Read("x", example);
+                for (var i = 0; i < gradient.Length; i++)
+                {
+                    gradient[i] = errors[(example * outputs) + (i % outputs)] * (1 - (x[i] * x[i]));
+                }
+
+                gradients.AddInput("x", example, gradient);
+            }
+        }
+    }
+}
