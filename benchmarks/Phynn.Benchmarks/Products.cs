@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Phynn.Data;
+using Phynn.Formats.Tables;
 using Phynn.Network;
 using Phynn.Numerics;
 
@@ -17,7 +18,8 @@ internal static class Products
     {
         using var workers = new Workers(bench.Threads);
         var data = Synthetic.Of(Batch * Batches, Features);
-        var inputs = new InputBatch(Batch, Scaling.Learn(data.Train, data.Schema), data.Train, workers);
+        var inputs = new InputBatch(Batch, Scaling.Learn(data.Train, data.Schema), workers);
+        inputs.Expect(data.Train);
         var mask = new Mask(Rows, Features, workers);
         var (drive, gradient) = (new LaneArray(Batch, Rows), new LaneArray(Batch, Rows));
         LaneMath.FillNormal(workers.Width, RandomStream.For(0, "gradient"), gradient.Values.Span);

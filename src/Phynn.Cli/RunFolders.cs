@@ -1,11 +1,10 @@
-using Phynn.Runs;
-
 namespace Phynn.Cli;
 
 /// <summary>Where runs go when --out does not say: under runs/ in the current folder.</summary>
 internal static class RunFolders
 {
     private const string Root = "runs";
+    private const string Checkpoint = "checkpoint.npz";
     private const int LongestStem = 40;
 
     /// <summary>
@@ -30,8 +29,8 @@ internal static class RunFolders
     /// <summary>The run whose checkpoint is the newest.</summary>
     public static string Latest() =>
         (Directory.Exists(Root) ? Directory.GetDirectories(Root) : [])
-            .Where(path => File.Exists(new RunFolder(path).CheckpointPath))
-            .MaxBy(path => File.GetLastWriteTimeUtc(new RunFolder(path).CheckpointPath))
+            .Where(path => File.Exists(Path.Combine(path, Checkpoint)))
+            .MaxBy(path => File.GetLastWriteTimeUtc(Path.Combine(path, Checkpoint)))
         ?? throw new InputException(
             $"--resume: there is no checkpoint under {Root}. Name the run's folder with --out.");
 }

@@ -12,6 +12,7 @@ namespace Phynn;
 public abstract class LabDevice : IDevice, IDisposable
 {
     private readonly TimeGrid grid;
+    private DeviceBounds? bounds;
     private bool disposed;
 
     private protected LabDevice(Setup setup) => grid = setup.Grid;
@@ -38,7 +39,7 @@ public abstract class LabDevice : IDevice, IDisposable
     /// <summary>
     /// Opens the device in order to evaluate a trained model, whose equations and steps it then plays.
     /// </summary>
-    /// <param name="experiment">Supplies the [device] section alone.</param>
+    /// <param name="experiment">Supplies the [device] section, and bounds that the model must keep too.</param>
     /// <param name="model">The model to evaluate.</param>
     /// <param name="notice">
     /// Hears of clipping, and of each fault that is retried. Null sends these to standard error.
@@ -48,7 +49,12 @@ public abstract class LabDevice : IDevice, IDisposable
         Experiment experiment,
         Model model,
         Action<string>? notice = null,
-        CancellationToken cancellation = default) => Open(experiment, model.TestArchitecture.Setup, notice, cancellation);
+        CancellationToken cancellation = default)
+    {
+        var (setup, weights) = (model.TestArchitecture.Setup, model.Weights);
+        DeviceBounds.Of(experiment, setup).Require(setup.System, weights.Of);
+        return Open(experiment, setup, notice, cancellation);
+    }
 
     /// <inheritdoc/>
     public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
@@ -61,6 +67,7 @@ public abstract class LabDevice : IDevice, IDisposable
                 + "them; to evaluate a model, open the device for that model.");
         }
 
+        bounds?.Enforce(waveforms);
         Play(waveforms, traces, cancellation);
     }
 
@@ -76,13 +83,16 @@ public abstract class LabDevice : IDevice, IDisposable
         Experiment experiment, Setup setup, Action<string>? notice, CancellationToken cancellation)
     {
         notice ??= Console.Error.WriteLine;
-        return DeviceSection.Kind(experiment) switch
+        var bounds = new DeviceBounds(experiment, setup, notice);
+        LabDevice device = DeviceSection.Kind(experiment) switch
         {
             DeviceKind.Bench => new Bench(setup, DeviceSection.Bench(experiment), notice, cancellation),
             DeviceKind.Program => new ProgramDevice(setup, DeviceSection.Program(experiment), notice, cancellation),
             _ => throw new InputException(
                 $"{experiment.Name}: there is no device to open. Set device.kind to \"bench\" or \"program\"."),
         };
+        device.bounds = bounds;
+        return device;
     }
 
     private protected abstract void Play(Waveforms waveforms, Traces traces, CancellationToken cancellation);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Phynn.Rules;
 using Phynn.Training;
 
 namespace Phynn.Reports;

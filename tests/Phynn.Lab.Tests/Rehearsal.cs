@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Phynn.Lab.Benches;
 using Phynn.Lab.Emulation;
 using Phynn.Network;
 using Phynn.Numerics;
@@ -90,9 +91,9 @@ internal sealed class Rehearsal : IDisposable
     {
         using var workers = new Workers(1);
         var architecture = experiment.Job(Digits).Architecture;
-        var network = new OldNetwork(
-            architecture, Weights.Start(architecture, spread, seed: 0), workers, device, device is null ? 64 : 1, count);
-        return network.Samples(Digits.Test.First(count), RandomStream.For(0, "noise"), cancellation);
+        var network = PhysicalNetwork.Of(architecture, Weights.Start(architecture, spread, seed: 0), count, workers);
+        return new Evaluation(network, device ?? network.Simulator([], refine: 64))
+            .Samples(Digits.Test.First(count), RandomStream.For(0, "noise"), cancellation);
     }
 
     /// <summary>The root mean square of the difference, relative to the spread of what is expected.</summary>

@@ -1,13 +1,13 @@
 using System.CommandLine;
 using System.Globalization;
 using Phynn.Cli.Terminal;
-using Phynn.Network;
-using Phynn.Runs;
 
 namespace Phynn.Cli.Commands;
 
 internal sealed class EvalCommand
 {
+    private const int FinestRefinement = 1024;
+
     private readonly Argument<string> run = CommonOptions.Run();
     private readonly DataArguments data = new();
     private readonly Option<int?> refine = Refine();
@@ -21,7 +21,7 @@ internal sealed class EvalCommand
     public static Command Create() => new EvalCommand().Build();
 
     public static Option<int?> Refine() => CommonOptions.Count(
-        "--refine", "K", "Simulates the same waveforms with K times finer steps.", 1, Model.FinestRefinement);
+        "--refine", "K", "Simulates the same waveforms with K times finer steps.", 1, FinestRefinement);
 
     /// <summary>"test accuracy 0.9722 (350 of 360 examples)".</summary>
     public static string Describe(TaskKind task, double score, int examples)
@@ -72,31 +72,26 @@ internal sealed class EvalCommand
             .. data.Overrides(context),
             .. context.Overrides.Where(change => bench is null || !IsDeviceKey(change)),
         ];
-        var saved = Model.Load(context.Get(run));
-        var model = saved.With(overrides);
-        if (model.Experiment.Training.Epochs is { } planned && model.History.Count < planned)
-        {
-            context.Notice($"{model.Origin}: its training stopped after {model.History.Count} of {planned} epochs.");
-        }
-
-        var examples = ModelData.Load(saved, overrides, context, needTargets: true);
-        var opened = bench is null ? null : Devices.Open(bench, context, model.TestArchitecture.Setup);
-        using var closing = opened as IDisposable;
+        var model = Model.Load(context.Get(run)).With(overrides);
+        using var played = bench is null
+            ? null
+            : new LateDevice(() => LabDevice.OpenFor(bench, model, context.Notice, context.Cancellation), context);
         var options = new EvaluationOptions
         {
             Refine = context.Get(refine) ?? 1,
             Threads = context.Threads,
-            Device = opened,
+            Device = played,
+            Listener = context,
         };
-        var score = Scoring.Of(model.Architecture.Schema, examples, model.Scores(examples, options, context.Cancellation));
 
-        context.Result(Describe(model.Task, score, examples.Count));
+        var answers = model.EvaluateData(options, context.Cancellation);
+        context.Result(Describe(model.Task, answers.Score!.Value, answers.Count));
         if (context.Json)
         {
             context.WriteJson(json =>
             {
-                json.WriteFinite($"test_{HistoryTable.ScoreName(model.Task)}", score);
-                json.WriteNumber("test_examples", examples.Count);
+                json.WriteFinite($"test_{TrainingDisplay.ScoreName(model.Task).ToLowerInvariant()}", answers.Score);
+                json.WriteNumber("test_examples", answers.Count);
             });
         }
     }

@@ -2,10 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
 using Phynn.Cli.Terminal;
-using Phynn.Equations;
 using Phynn.Reports;
-using Phynn.Runs;
-using Phynn.Training;
 
 namespace Phynn.Cli.Commands;
 
@@ -35,16 +32,7 @@ internal sealed class TrainCommand
 
     public static Command Create() => new TrainCommand().Build();
 
-    private static string Plan(Experiment experiment, TrainingJob job)
-    {
-        var (settings, setup) = (job.Settings, job.Architecture.Setup);
-        var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
-        var step = setup.System.IsMap ? "" : $" of {Units.FormatTime(setup.Grid.Step, setup.System.HasUnits)}";
-        return $"{experiment.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
-            + $"batches of {settings.Batch}, {Quoted.Count(setup.Grid.EndSteps, "step")}{step}";
-    }
-
-    private static void Print(CommandContext context, TrainingResult result, RunFolder folder)
+    private static void Print(CommandContext context, TrainingResult result, string folder)
     {
         var task = result.Model.Task;
         var (last, seconds) = (result.History[^1], result.History.Sum(epoch => epoch.Seconds));
@@ -53,81 +41,58 @@ internal sealed class TrainCommand
             context.Result($"validation {TrainingDisplay.ScoreName(task)} {TrainingDisplay.Score(validation)}");
         }
 
-        context.Result(EvalCommand.Describe(task, result.TestScore, result.Job.Test.Count));
-        context.Result(
-            string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder.Path}"));
+        context.Result(EvalCommand.Describe(task, result.TestScore, result.TestExamples));
+        context.Result(string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder}"));
         if (context.Json)
         {
             context.WriteJson(json => WriteJson(json, result, folder));
         }
     }
 
-    private static void WriteJson(Utf8JsonWriter json, TrainingResult result, RunFolder folder)
+    private static void WriteJson(Utf8JsonWriter json, TrainingResult result, string folder)
     {
-        var score = HistoryTable.ScoreName(result.Model.Task);
+        var score = TrainingDisplay.ScoreName(result.Model.Task).ToLowerInvariant();
         json.WriteFinite($"test_{score}", result.TestScore);
         if (result.History[^1].ValidationScore is { } validation)
         {
             json.WriteFinite($"validation_{score}", validation);
         }
 
-        json.WriteNumber("test_examples", result.Job.Test.Count);
+        json.WriteNumber("test_examples", result.TestExamples);
         json.WriteString("method", result.Model.Experiment.Settings.Text("training.method"));
-        json.WriteString("run", folder.Path);
+        json.WriteString("run", folder);
         json.WriteStartArray("epochs");
-        var columns = HistoryTable.Columns(result.Model.Task);
-        foreach (var row in result.History.Select(HistoryTable.Row))
+        foreach (var epoch in result.History)
         {
             json.WriteStartObject();
-            for (var i = 0; i < columns.Length; i++)
-            {
-                json.WriteFinite(columns[i], row[i]);
-            }
-
+            json.WriteNumber("epoch", epoch.Epoch);
+            json.WriteFinite("seconds", epoch.Seconds);
+            json.WriteFinite("loss", epoch.Loss);
+            json.WriteFinite($"train_{score}", epoch.TrainScore);
+            json.WriteFinite($"validation_{score}", epoch.ValidationScore);
+            json.WriteFinite($"test_{score}", epoch.TestScore);
+            json.WriteFinite("alignment", epoch.Alignment);
+            json.WriteFinite("alignment_spread", epoch.AlignmentSpread);
             json.WriteEndObject();
         }
 
         json.WriteEndArray();
     }
 
-    // The data are read and hashed while the equations are parsed, since each takes a good part of a quick run.
-    private static Dataset Load(Experiment experiment, CommandContext context)
+    private static TrainingResult Train(Experiment experiment, TrainingOptions options, CommandContext context)
     {
-        var loading = Task.Run(() =>
-        {
-            var loaded = experiment.LoadData();
-            _ = loaded.Fingerprint;
-            return loaded;
-        });
-        experiment.Validate();
-        Rehearsal.RunDuring(loading);
-        var dataset = loading.WaitAsync(context.Cancellation).GetAwaiter().GetResult();
-        context.Progress(dataset.Summary);
-        foreach (var notice in dataset.Notices.Concat(experiment.Notices))
-        {
-            context.Notice(notice);
-        }
-
-        return dataset;
-    }
-
-    private static TrainingResult Train(
-        Experiment experiment,
-        TrainingRun run,
-        RunFolder folder,
-        CommandContext context)
-    {
-        var device = Devices.Open(experiment, context);
-        using var closing = device as IDisposable;
-        using var display = new TrainingDisplay(context, run.Job.Architecture.Schema.Task);
+        using var device = experiment.HasDevice
+            ? new LateDevice(() => LabDevice.Open(experiment, context.Notice, context.Cancellation), context)
+            : null;
+        using var display = new TrainingDisplay(context);
         try
         {
-            return run.Run(device, context.Quiet ? null : display.Report, context.Cancellation);
+            return experiment.Train(options with { Device = device }, display, context.Cancellation);
         }
-        catch (OperationCanceledException) when (run.HasBegun)
+        catch (OperationCanceledException) when (display.HasBegun)
         {
             display.Dispose();
-            var path = folder.Path.Contains(' ') ? $"\"{folder.Path}\"" : folder.Path;
+            var path = options.Folder!.Contains(' ') ? $"\"{options.Folder}\"" : options.Folder;
             context.Notice($"the run is saved. To go on: phynn train --resume --out {path}");
             throw;
         }
@@ -161,39 +126,30 @@ internal sealed class TrainCommand
         var start = context.Get(from) is { } model ? Model.Load(model) : null;
         var resumed = context.Get(resume) ? FolderToResume(context) : null;
         var experiment = Choose(context, start, resumed);
-        var dataset = Load(experiment, context);
-        var folder = resumed ?? new RunFolder(context.Get(output) ?? RunFolders.Fresh(experiment));
+        var folder = resumed ?? context.Get(output) ?? RunFolders.Fresh(experiment);
         var options = new TrainingOptions
         {
             Threads = context.Threads,
             Start = start,
-            Folder = folder.Path,
+            Folder = folder,
             Resume = resumed is not null,
             Overwrite = context.Get(overwrite),
+            Listener = context,
         };
 
-        using var run = new TrainingRun(experiment, dataset, options);
-        context.Progress(Plan(experiment, run.Job));
-        if (resumed is not null)
-        {
-            context.Progress(run.Earlier is { } earlier
-                ? $"resuming {folder.Path} after {Quoted.Count(earlier.History.Count, "epoch")}"
-                : $"{folder.Path} has no saved work, so the run starts from the beginning");
-        }
-
-        var result = Train(experiment, run, folder, context);
+        var result = Train(experiment, options, context);
         Print(context, result, folder);
-        RunReport.Of(RunRecord.Of(result)).Save(folder.ReportPath);
+        RunReport.Of(RunRecord.Of(result)).Save(Path.Combine(folder, "report.html"));
     }
 
     // "phynn train runs/a --resume" names the folder as its experiment.
-    private RunFolder FolderToResume(CommandContext context)
+    private string FolderToResume(CommandContext context)
     {
         var named = context.Get(name) is { } given && Directory.Exists(given) ? given : null;
-        return new RunFolder(context.Get(output) ?? named ?? RunFolders.Latest());
+        return context.Get(output) ?? named ?? RunFolders.Latest();
     }
 
-    private Experiment Choose(CommandContext context, Model? start, RunFolder? resumed)
+    private Experiment Choose(CommandContext context, Model? start, string? resumed)
     {
         Override[] overrides = [.. data.Overrides(context), .. training.Overrides(context), .. context.Overrides];
         if (context.Get(name) is { } given)
@@ -201,17 +157,17 @@ internal sealed class TrainCommand
             return Experiment.Load(given).With(overrides);
         }
 
-        if (resumed is not null && File.Exists(resumed.ExperimentPath))
+        if (resumed is not null && Path.Combine(resumed, "experiment.toml") is var own && File.Exists(own))
         {
-            return Experiment.Load(resumed.ExperimentPath).With(overrides);
+            return Experiment.Load(own).With(overrides);
         }
 
         if (resumed is not null && overrides.Length == 0 && start is null)
         {
             throw new InputException(
-                $"--resume: {resumed.Path} holds no run. Check the path, or give the first run's arguments too.");
+                $"--resume: {resumed} holds no run. Check the path, or give the first run's arguments too.");
         }
 
-        return start?.OwnExperiment(overrides) ?? Experiment.Load().With(overrides);
+        return (start?.Experiment ?? Experiment.Load()).With(overrides);
     }
 }

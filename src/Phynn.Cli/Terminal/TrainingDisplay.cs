@@ -1,11 +1,10 @@
 using System.Diagnostics;
 using System.Globalization;
-using Phynn.Runs;
 
 namespace Phynn.Cli.Terminal;
 
 /// <summary>Shows a training run: a live bar, and above it a line for some of the epochs.</summary>
-internal sealed class TrainingDisplay(CommandContext context, TaskKind task) : IDisposable
+internal sealed class TrainingDisplay(CommandContext context) : IProgress<TrainingProgress>, IDisposable
 {
     // A run of hundreds of quick epochs gets about this many lines, and a slow one a line for every epoch.
     private const int UsualLines = 10;
@@ -14,14 +13,18 @@ internal sealed class TrainingDisplay(CommandContext context, TaskKind task) : I
     private readonly ProgressBar bar = new(context);
     private readonly Stopwatch sinceLine = Stopwatch.StartNew();
 
+    /// <summary>Whether a batch has been trained, so that there is something to resume.</summary>
+    public bool HasBegun { get; private set; }
+
     public static string Score(double score) => score.ToString("0.0000", CultureInfo.InvariantCulture);
 
     /// <summary>"accuracy" or "NRMSE".</summary>
     public static string ScoreName(TaskKind task) =>
-        task == TaskKind.Classification ? HistoryTable.ScoreName(task) : "NRMSE";
+        task == TaskKind.Classification ? "accuracy" : "NRMSE";
 
     public void Report(TrainingProgress now)
     {
+        HasBegun = true;
         if (now.Finished is { } epoch)
         {
             var stride = (now.Epochs + UsualLines - 1) / UsualLines;
@@ -36,7 +39,7 @@ internal sealed class TrainingDisplay(CommandContext context, TaskKind task) : I
         {
             bar.Show(
                 (double)now.Updates / now.TotalUpdates,
-                $"epoch {now.Epoch}/{now.Epochs}  loss {Score(now.Loss)}  {ScoreName(task)} {Score(now.Score)}");
+                $"epoch {now.Epoch}/{now.Epochs}  loss {Score(now.Loss)}  {ScoreName(now.Task)} {Score(now.Score)}");
         }
     }
 

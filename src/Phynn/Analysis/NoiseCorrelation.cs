@@ -18,11 +18,13 @@ internal static class NoiseCorrelation
         IDevice? device = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(repeats, 2);
-        var network = new OldNetwork(architecture, weights, workers, device);
+        var network = PhysicalNetwork.Of(architecture, weights, MostExamples, workers);
+        var evaluation = new Evaluation(network, device ?? network.Simulator([]));
         var few = examples.First(MostExamples);
+        network.Inputs.Expect(few);
         var runs = Enumerable.Range(0, repeats)
             .Select(
-                repeat => network.Samples(few, RandomStream.For(seed, "repeats").Fork(repeat), CancellationToken.None))
+                repeat => evaluation.Samples(few, RandomStream.For(seed, "repeats").Fork(repeat), default))
             .Select(table => table.Select(value => (double)value).Chunk(architecture.Setup.Samples).ToList())
             .ToList();
         return runs.SelectMany((run, i) => runs.Take(i).SelectMany(other => run.Zip(other, Correlation.Pearson)))

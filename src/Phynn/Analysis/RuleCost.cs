@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Training;
 
 namespace Phynn.Analysis;
@@ -12,20 +14,22 @@ internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
 {
     public static RuleCost Of(TrainingJob job, Workers workers, int batches)
     {
-        var settings = Recipe.Resolve(job.Settings, job.Architecture, job.Train) with { Alignment = false };
-        var learner = new TrainingStep(job with { Settings = settings }, workers, batches);
-        learner.Network.Load(Weights.Start(job.Architecture, settings.MaskSpread!.Value, settings.Seed));
-        int[] examples = [.. Enumerable.Range(0, settings.Batch!.Value)];
+        job = job.Resolved();
+        job = job with { Settings = job.Settings with { Alignment = false } };
+        var network = job.NewNetwork(workers);
+        var step = new TrainingStep(job, network);
+        network.Load(Weights.Start(job.Architecture, job.Settings.MaskSpread!.Value, job.Settings.Seed));
 
-        var step =
-            Median(batches, update => learner.Step(examples, update, measureAlignment: false, CancellationToken.None));
-        return new RuleCost(Median(batches, _ => learner.Rule?.Update(examples.Length)), step);
+        var batch = new Batch(job.Train) { Indices = Enumerable.Range(0, job.Settings.Batch!.Value).ToArray() };
+        var whole = Median(batches, () => step.Learn(batch));
+        var rule = new Pipeline(workers, step.Rule);
+        return new RuleCost(Median(batches, () => rule.Run(batch)), whole);
     }
 
-    private static double Median(int count, Action<int> work) => Enumerable.Range(0, count).Select(i =>
+    private static double Median(int count, Action work) => Enumerable.Range(0, count).Select(_ =>
     {
         var began = Stopwatch.GetTimestamp();
-        work(i);
+        work();
         return Stopwatch.GetElapsedTime(began).TotalSeconds;
     }).Order().ElementAt(count / 2);
 }

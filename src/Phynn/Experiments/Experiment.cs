@@ -1,5 +1,7 @@
+using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Experiments;
+using Phynn.Numerics;
 using Phynn.Simulation;
 using Phynn.Training;
 
@@ -49,7 +51,8 @@ public sealed partial class Experiment
     internal TrainingSettings Training =>
         SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity));
 
-    internal string DataSource => Settings.Text("data.source")!;
+    /// <summary>The name or path of its data.</summary>
+    public string DataSource => Settings.Text("data.source")!;
 
     internal DataOptions DataOptions => SettingsBinder.Data(Settings, new DataOptions());
 
@@ -57,7 +60,7 @@ public sealed partial class Experiment
     internal string DataKey => $"{DataSource} {LoadingOptions}";
 
     /// <summary>Whether [device] asks for something other than the simulator.</summary>
-    internal bool HasDevice => Settings.Entries.GetValueOrDefault("device.kind")?.Value?.Text != "simulator"
+    public bool HasDevice => Settings.Entries.GetValueOrDefault("device.kind")?.Value?.Text != "simulator"
         && Settings.Entries.Keys.Any(key => KeyNames.SectionOf(key) == "device" && Settings.Has(key));
 
     // Scaling and augmentation are applied in training, not in loading.

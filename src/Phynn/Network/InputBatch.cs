@@ -20,11 +20,11 @@ internal sealed class InputBatch
 
     private readonly Scaling scaling;
     private readonly Workers workers;
-    private readonly bool[] oftenZero;
     private readonly int[] indices;
     private readonly PackedInputs?[] packings;
     private readonly AlignedArray?[] unrounded;
     private readonly Action<int, int> augment;
+    private bool[] oftenZero;
     private Examples source;
     private Augmentation? augmentation;
     private RandomStream random;
@@ -32,19 +32,18 @@ internal sealed class InputBatch
     private Examples? augmented;
     private long loads;
 
-    /// <summary>A sample of the typical examples shows which features are often zero.</summary>
-    public InputBatch(int capacity, Scaling scaling, Examples typical, Workers workers)
+    public InputBatch(int capacity, Scaling scaling, Workers workers)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(capacity, 1);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(typical.Features, scaling.Offset.Length);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(typical.Features, scaling.Scale.Length);
-        (Capacity, Features) = (capacity, typical.Features);
-        (this.scaling, this.workers, source) = (scaling, workers, typical);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(scaling.Scale.Length, scaling.Offset.Length);
+        (Capacity, Features) = (capacity, scaling.Offset.Length);
+        (this.scaling, this.workers) = (scaling, workers);
+        source = new Examples(Array.Empty<float>(), 0, Features);
         indices = new int[capacity];
         packings = new PackedInputs?[workers.Threads];
         unrounded = new AlignedArray?[workers.Threads];
         augment = Augment;
-        oftenZero = FindOftenZero(typical);
+        oftenZero = new bool[Features];
     }
 
     public int Capacity { get; }
@@ -52,6 +51,20 @@ internal sealed class InputBatch
     public int Features { get; }
 
     public int Count { get; private set; }
+
+    /// <summary>Learns from a sample of these examples which features are often zero, to skip them.</summary>
+    public void Expect(Examples typical)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(typical.Features, Features);
+
+        // A single block would not repay new packings.
+        var found = typical.Count > LaneArray.Lanes ? FindOftenZero(typical) : new bool[Features];
+        if (!found.AsSpan().SequenceEqual(oftenZero))
+        {
+            oftenZero = found;
+            Array.Clear(packings);
+        }
+    }
 
     /// <summary>
     /// Takes the examples at these indices. Example i is augmented with random.Fork(indices[i]), and an image of bytes

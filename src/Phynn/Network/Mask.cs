@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Phynn.Formats.Sources;
 using Phynn.Numerics;
 
 namespace Phynn.Network;

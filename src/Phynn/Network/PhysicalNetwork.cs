@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Phynn.Data;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
@@ -7,28 +6,33 @@ using Phynn.Simulation;
 namespace Phynn.Network;
 
 /// <summary>
-/// The mask, the waveforms and the readout of a network, with room for one batch. Any device can stand between them.
+/// The mask, the waveforms and the readout of a network, with room for one batch, and the stages that take a batch
+/// through them. Any device can stand between the mask and the readout.
 /// </summary>
 internal sealed class PhysicalNetwork
 {
-    private readonly Architecture architecture;
-    private readonly Action<int, int> scoreBlock;
-
-    public PhysicalNetwork(Architecture architecture, Channels channels, int batch, Examples typical, Workers workers)
+    /// <param name="architecture">The system and the scaling of its inputs.</param>
+    /// <param name="channels">Those of the architecture's setup.</param>
+    /// <param name="batch">Examples at a time. With the batch of training, noise repeats that of the last test.</param>
+    /// <param name="workers">The threads to use.</param>
+    public PhysicalNetwork(Architecture architecture, Channels channels, int batch, Workers workers)
     {
-        this.architecture = architecture;
+        Architecture = architecture;
         Channels = channels;
         Workspace = new Workspace(batch, workers);
         Waveforms = new Waveforms(channels, Workspace);
-        Inputs = new InputBatch(Workspace.Capacity, architecture.Scaling, typical, workers);
+        Inputs = new InputBatch(Workspace.Capacity, architecture.Scaling, workers);
         Mask = new Mask(architecture.Setup.DriveRows, architecture.Schema.Features, workers);
         Readout = new Readout(channels, Workspace, architecture.Schema.Outputs);
-        scoreBlock = (block, _) => Readout.Score(block);
     }
+
+    public Architecture Architecture { get; }
 
     public Channels Channels { get; }
 
     public Workspace Workspace { get; }
+
+    public Workers Workers => Workspace.Workers;
 
     public Waveforms Waveforms { get; }
 
@@ -38,20 +42,71 @@ internal sealed class PhysicalNetwork
 
     public Readout Readout { get; }
 
-    public int MaskLength => architecture.Setup.DriveRows * architecture.Schema.Features;
+    public int MaskLength => Architecture.Setup.DriveRows * Architecture.Schema.Features;
 
-    public Connection Connect(IDevice device) => new(device, Channels, Workspace, Waveforms);
+    /// <summary>A network with these weights, to be run and not trained.</summary>
+    public static PhysicalNetwork Of(Architecture architecture, Weights weights, int batch, Workers workers)
+    {
+        var network = new PhysicalNetwork(architecture, Channels.Of(architecture.Setup), batch, workers);
+        network.Load(weights);
+        return network;
+    }
+
+    /// <summary>The simulator as this network's device.</summary>
+    /// <param name="states">What it records besides the outputs.</param>
+    /// <param name="refine">How many steps it takes within each of the grid's.</param>
+    public Simulator Simulator(IEnumerable<string> states, int refine = 1) => new(Channels, Workspace, states, refine);
+
+    public Traces Traces(IDevice device) => new(Channels, Workspace, Waveforms, device.Recording);
+
+    /// <summary>From examples to the waveforms m(t)·x.</summary>
+    public Stage Encode() => new BatchStage([MethodImpl(Simd.Hot)] (batch) =>
+    {
+        Inputs.Load(batch.Source, batch.Indices.Span, batch.Augmentation, batch.Random.Fork(0));
+        Mask.Encode(Inputs, Waveforms.Drive);
+        Waveforms.Examples = batch.Count;
+        Waveforms.Random = batch.Random.Fork(1);
+    });
+
+    /// <summary>From waveforms to traces. The simulator takes a block at a time, any other device the batch.</summary>
+    public Stage Play(IDevice device)
+    {
+        if (device is Simulator simulator)
+        {
+            return new BlockStage(
+                [MethodImpl(Simd.Hot)] (_, block, thread) => simulator.RunBlock(Waveforms, block, thread),
+                _ => simulator.RequireFinite(Waveforms));
+        }
+
+        var (traces, bounds) = (Traces(device), Bounds.Of(Channels.Setup));
+        return new BatchStage(batch =>
+        {
+            // Nothing that is not finite, or is beyond its bounds, may reach hardware.
+            SpareLanes.Fill(Waveforms.Drive.Block(batch.Blocks - 1), batch.Count);
+            if (Divergence.InWaveforms(Channels.System, Waveforms) is { } fault)
+            {
+                throw new DivergedException(fault);
+            }
+
+            bounds.Require(Waveforms);
+            device.Run(Waveforms, traces, batch.Cancellation);
+            traces.Complete();
+        });
+    }
+
+    /// <summary>From traces to the scores z = w·samples + bias.</summary>
+    public Stage ReadOut() => new BlockStage([MethodImpl(Simd.Hot)] (_, block, _) => Readout.Score(block));
 
     public void Load(Weights weights)
     {
-        Mask.Write(MaskPart.Weights, architecture.Setup.CollapseDrive(weights.Mask, architecture.Schema.Features));
+        Mask.Write(MaskPart.Weights, Architecture.Setup.CollapseDrive(weights.Mask, Architecture.Schema.Features));
         Waveforms.Set(weights.Controls, weights.Parameters, 0);
         weights.Readout.CopyTo(Readout.Values(Readout.Weights));
         weights.Bias.CopyTo(Readout.Values(Readout.Bias));
     }
 
     public Weights Weights() => new(
-        architecture.Setup.ExpandDrive(ReadMask(MaskPart.Weights), architecture.Schema.Features),
+        Architecture.Setup.ExpandDrive(ReadMask(MaskPart.Weights), Architecture.Schema.Features),
         Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),
         Waveforms.Parameters.ToDictionary(name => name, Waveforms.Parameter),
         Readout.Values(Readout.Weights).ToArray(),
@@ -62,70 +117,5 @@ internal sealed class PhysicalNetwork
         var values = GC.AllocateUninitializedArray<float>(MaskLength);
         Mask.Read(part, values);
         return values;
-    }
-
-    /// <summary>Turns a batch of examples into the waveforms m(t)·x.</summary>
-    /// <param name="examples">Where they come from.</param>
-    /// <param name="indices">Which of them.</param>
-    /// <param name="random">The source of the batch's augmentation and noise.</param>
-    /// <param name="augmentation">How to vary them, if at all.</param>
-    [MethodImpl(Simd.Hot)]
-    public void Encode(
-        Examples examples, ReadOnlySpan<int> indices, RandomStream random, Augmentation? augmentation = null)
-    {
-        Inputs.Load(examples, indices, augmentation, random.Fork(0));
-        Mask.Encode(Inputs, Waveforms.Drive);
-        Waveforms.Examples = indices.Length;
-        Waveforms.Random = random.Fork(1);
-    }
-
-    /// <summary>
-    /// Plays all the examples in order. After each batch it reports the first of them and how many there were.
-    /// </summary>
-    public void PlayAll(
-        Examples examples,
-        Connection device,
-        RandomStream random,
-        Action<int, int> played,
-        CancellationToken cancellation)
-    {
-        var indices = new int[Workspace.Capacity];
-        for (var first = 0; first < examples.Count; first += indices.Length)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var count = Math.Min(indices.Length, examples.Count - first);
-            for (var i = 0; i < count; i++)
-            {
-                indices[i] = first + i;
-            }
-
-            Encode(examples, indices.AsSpan(0, count), random.Fork(first));
-            device.Run(cancellation);
-            played(first, count);
-        }
-    }
-
-    /// <summary>[example][output], in the targets' own units.</summary>
-    public float[] Scores(
-        Examples examples, Connection device, TargetScale scale, RandomStream random, CancellationToken cancellation)
-    {
-        var outputs = architecture.Schema.Outputs;
-        var scores = new float[MemoryLimit.RequireArray(
-            (double)examples.Count * outputs, sizeof(float), "The scores", "Use fewer examples at a time.")];
-        PlayAll(examples, device, random, Collect, cancellation);
-        return LaneMath.AllFinite(Workspace.Workers.Width, scores) ? scores : throw Divergence.OfScores(Channels.System);
-
-        void Collect(int first, int count)
-        {
-            Workspace.Workers.For(LaneArray.BlocksFor(count), scoreBlock);
-            for (var example = 0; example < count; example++)
-            {
-                for (var output = 0; output < outputs; output++)
-                {
-                    scores[((first + example) * outputs) + output] =
-                        scale.Restore(Readout.Scores[example, output], output);
-                }
-            }
-        }
     }
 }

@@ -1,3 +1,4 @@
+using Phynn.Equations;
 using Phynn.Numerics;
 
 namespace Phynn.Network;
@@ -37,6 +38,9 @@ internal sealed record Weights(
             new float[architecture.Schema.Outputs * setup.Samples],
             new float[architecture.Schema.Outputs]);
     }
+
+    /// <summary>The values of a control or a parameter.</summary>
+    public float[] Of(Variable variable) => Controls.GetValueOrDefault(variable.Name) ?? Parameters[variable.Name];
 
     /// <summary>The drive m(t)·x, within its limits, for an example as it stood in the file.</summary>
     public float[] Drive(Architecture architecture, ReadOnlySpan<float> example)

@@ -1,3 +1,6 @@
+using Phynn.Kernels;
+using Phynn.Network;
+
 namespace Phynn.Rules;
 
 internal enum FeedbackKind

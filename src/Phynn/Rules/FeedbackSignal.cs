@@ -4,7 +4,6 @@ using System.Runtime.InteropServices;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Training;
 
 namespace Phynn.Rules;
 
@@ -41,11 +40,11 @@ internal sealed class FeedbackSignal(FeedbackSettings given, Setup setup, long s
 
         // Left to itself, the band stays under half the rate of the steps.
         corner = Math.Min(corner, 0.5 / setup.Grid.Step / HighShare);
-        var high = given.High ?? Math.Max(Recipe.Rounded(HighShare * corner), given.Low ?? 0);
+        var high = given.High ?? Math.Max(Rounding.ToTwoDigits(HighShare * corner), given.Low ?? 0);
         return given with
         {
             Kind = given.Kind ?? (setup.System.IsMap ? FeedbackKind.Normal : FeedbackKind.Sines),
-            Low = given.Low ?? Math.Min(Recipe.Rounded(LowShare * corner), high),
+            Low = given.Low ?? Math.Min(Rounding.ToTwoDigits(LowShare * corner), high),
             High = high,
         };
     }

@@ -1,18 +1,38 @@
-using Phynn.Simulation;
+using Phynn.Network;
 
 namespace Phynn.Rules;
+
+internal enum Method
+{
+    Dfa,
+    Adjoint,
+    Elm,
+}
 
 /// <summary>Turns a batch's traces and errors into gradients for the drive, the controls and the parameters.</summary>
 internal abstract class Rule
 {
+    /// <summary>For a network in which only the readout learns.</summary>
+    public static Rule None { get; } = new NoRule();
+
     /// <summary>The states whose traces it reads.</summary>
     public abstract IReadOnlyList<string> States { get; }
 
     /// <summary>Why it cannot work from what a device records, or null if it can.</summary>
     public abstract string? Objection(Recording recording);
 
-    /// <summary>Prepares to learn from this device.</summary>
-    public abstract void Attach(IDevice device, Connection connection);
+    /// <summary>The stage that finds the gradients from this device's traces.</summary>
+    public Stage Differentiate(IDevice device) =>
+        Objection(device.Recording) is { } objection ? throw new InputException(objection) : Prepare(device);
 
-    public abstract void Update(int examples);
+    protected abstract Stage Prepare(IDevice device);
+
+    private sealed class NoRule : Rule
+    {
+        public override IReadOnlyList<string> States => [];
+
+        public override string? Objection(Recording recording) => null;
+
+        protected override Stage Prepare(IDevice device) => Stage.Nothing;
+    }
 }

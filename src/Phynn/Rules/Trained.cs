@@ -2,7 +2,6 @@ using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
-using Phynn.Training;
 
 namespace Phynn.Rules;
 
@@ -27,15 +26,6 @@ internal sealed class Trained
 
     /// <summary>Where all the gradients go.</summary>
     public IReadOnlyList<Channel> Gradients { get; }
-
-    public static Trained Of(TrainingJob job, Channels channels, Workspace workspace)
-    {
-        var (settings, system) = (job.Settings, channels.System);
-        var learns = settings.Method != Method.Elm || job.Rule is not null;
-        var variables = system.Controls.Where(_ => settings.TrainControls).Concat(system.Parameters);
-        return new Trained(
-            channels, workspace, learns && settings.TrainMask, variables.Where(variable => learns && variable.Trained));
-    }
 
     /// <summary>Where the gradient for a drive or a value goes, or null if it is not trained.</summary>
     public Access? GradientOf(Access read)

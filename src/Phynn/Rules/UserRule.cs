@@ -1,15 +1,10 @@
 using Phynn.Network;
-using Phynn.Simulation;
 
 namespace Phynn.Rules;
 
-/// <summary>Runs an <see cref="ILearningRule"/>.</summary>
+/// <summary>A program's own <see cref="ILearningRule"/>, which takes the whole batch in plain arrays.</summary>
 internal sealed class UserRule(ILearningRule rule, PhysicalNetwork network, Trained trained) : Rule
 {
-    private readonly Gradients gradients = new(network, trained);
-    private readonly float[] errors = new float[network.Workspace.Capacity * network.Readout.Errors.Rows];
-    private Traces? traces;
-
     public override IReadOnlyList<string> States => rule.Signals;
 
     public override string? Objection(Recording recording) =>
@@ -17,17 +12,20 @@ internal sealed class UserRule(ILearningRule rule, PhysicalNetwork network, Trai
             ? $"The rule reads '{hidden}', which the device does not record. Record it, or use another rule."
             : null;
 
-    public override void Attach(IDevice device, Connection connection) => traces = connection.Traces;
-
-    public override void Update(int examples)
+    protected override Stage Prepare(IDevice device)
     {
+        var (traces, gradients) = (network.Traces(device), new Gradients(network, trained));
         var outputs = network.Readout.Errors.Rows;
-        for (var example = 0; example < examples; example++)
+        var errors = new float[network.Workspace.Capacity * outputs];
+        return new BatchStage(batch =>
         {
-            network.Readout.Errors.Read(example, 0, errors.AsSpan(example * outputs, outputs));
-        }
+            for (var example = 0; example < batch.Count; example++)
+            {
+                network.Readout.Errors.Read(example, 0, errors.AsSpan(example * outputs, outputs));
+            }
 
-        gradients.Clear();
-        rule.Update(network.Waveforms, traces!, errors.AsSpan(0, examples * outputs), gradients);
+            gradients.Clear();
+            rule.Update(network.Waveforms, traces, errors.AsSpan(0, batch.Count * outputs), gradients);
+        });
     }
 }

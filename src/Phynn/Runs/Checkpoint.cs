@@ -82,15 +82,9 @@ internal sealed record Checkpoint(
     public void RequireSame(Checkpoint now, string folder)
     {
         const string Remedy = "Leave the change out, or train further with --from and a new --out.";
-        var (before, after) = (Settings(folder), now.Settings(folder));
-        foreach (var key in before.Keys.Union(after.Keys).Where(Matters))
+        if (Difference(now.Toml, folder) is { } difference)
         {
-            var (old, changed) = (before.GetValueOrDefault(key), after.GetValueOrDefault(key));
-            if (old != changed)
-            {
-                throw new InputException(
-                    $"{folder}: its run has {key} {Show(old)}, but now it is {Show(changed)}. {Remedy}");
-            }
+            throw new InputException($"{folder}: {difference}. {Remedy}");
         }
 
         if (OnDevice != now.OnDevice)
@@ -105,12 +99,23 @@ internal sealed record Checkpoint(
         }
     }
 
+    /// <summary>The first setting of this run that another resolved experiment changes, if any.</summary>
+    public string? Difference(string toml, string folder)
+    {
+        var (before, after) = (Settings(Toml, folder), Settings(toml, folder));
+        return before.Keys.Union(after.Keys).Where(Matters)
+            .Select(key => (Key: key, Old: before.GetValueOrDefault(key), New: after.GetValueOrDefault(key)))
+            .Where(setting => setting.Old != setting.New)
+            .Select(setting => $"its run has {setting.Key} {Show(setting.Old)}, but now it is {Show(setting.New)}")
+            .FirstOrDefault();
+    }
+
     private static bool Matters(string key) => KeyNames.SectionOf(key) == "data"
         ? TrainingDataKeys.Contains(KeyNames.LastPart(key))
         : key != "description";
 
     private static string Show(string? toml) => toml is null ? "unset" : Spot.Quote(toml.Trim('"'));
 
-    private SortedDictionary<string, string> Settings(string folder) =>
-        ExperimentFiles.Parse(Toml, new RunFolder(folder).CheckpointPath, folder: null).Given;
+    private static SortedDictionary<string, string> Settings(string toml, string folder) =>
+        ExperimentFiles.Parse(toml, new RunFolder(folder).CheckpointPath, folder: null).Given;
 }

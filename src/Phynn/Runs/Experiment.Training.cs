@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Runs;
+using Phynn.Simulation;
 using Phynn.Training;
 
 namespace Phynn;
@@ -34,6 +35,7 @@ public sealed partial class Experiment
         CancellationToken cancellation)
     {
         using var run = new TrainingRun(this, data, options);
+        run.Announce();
         return run.Run(options.Device, progress is null ? null : progress.Report, cancellation);
     }
 
@@ -43,7 +45,51 @@ public sealed partial class Experiment
         Train(data, options, null, CancellationToken.None);
 
     /// <summary>
-    /// What the trainer needs, with the scaling learned and the recipe resolved. It has no device or rule.
+    /// Trains the system on the data that <c>[data]</c> names, as <c>phynn train</c> does. They are read while the
+    /// kernels' compiler warms up, and the listener hears their notices and the experiment's too.
+    /// </summary>
+    /// <inheritdoc cref="Train(Dataset, TrainingOptions, IProgress{TrainingProgress}?, CancellationToken)"/>
+    public TrainingResult Train(
+        TrainingOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        options.Start?.RequireLocalData(this);
+
+        // The data are read and hashed while the equations are parsed, since each takes a good part of a quick run.
+        var loading = Task.Run(
+            () =>
+            {
+                var loaded = LoadData();
+                _ = loaded.Fingerprint;
+                return loaded;
+            },
+            cancellation);
+        Validate();
+        Rehearsal.RunDuring(loading);
+        var data = loading.WaitAsync(cancellation).GetAwaiter().GetResult();
+
+        var listener = options.Listener ?? StandardError.Listener;
+        listener.Status(data.Summary);
+        foreach (var notice in data.Notices.Concat(Notices))
+        {
+            listener.Notice(notice);
+        }
+
+        return Train(data, options, progress, cancellation);
+    }
+
+    /// <summary>Raises every error of training that can be found without the data.</summary>
+    internal void RequireTrainable()
+    {
+        Validate();
+        if (IdleSettings.Refusal(this, HasDevice) is { } refusal)
+        {
+            throw refusal;
+        }
+    }
+
+    /// <summary>
+    /// What the trainer needs, with the scaling learned and the recipe resolved. It has no device, rule or
+    /// weights. A model to start from gives its scaling and its classes.
     /// </summary>
     internal TrainingJob Job(Dataset data, Model? start = null)
     {
@@ -60,7 +106,6 @@ public sealed partial class Experiment
             Augmentation = options.Augmentation.IsActive ? options.Augmentation : null,
             Belief = Belief,
             TestSetup = TestSetup,
-            Start = start is null ? null : WarmStart.Of(start, Setup),
         };
     }
 }

@@ -1,16 +1,18 @@
+using System.Collections.ObjectModel;
 using Phynn.Data;
+using Phynn.Equations;
 using Phynn.Experiments;
 using Phynn.Network;
-using Phynn.Numerics;
 using Phynn.Runs;
+using Phynn.Simulation;
 
 namespace Phynn;
 
 /// <summary>A trained network: a system with its mask, controls and readout. It never changes.</summary>
-public sealed class Model
+public sealed partial class Model
 {
     /// <summary>The most that a step can be divided into.</summary>
-    internal const int FinestRefinement = 1024;
+    internal const int FinestRefinement = EvaluationOptions.FinestRefinement;
 
     internal Model(
         Experiment experiment,
@@ -47,6 +49,33 @@ public sealed class Model
     /// <summary>The number of classes, or of quantities predicted.</summary>
     public int Outputs => Architecture.Schema.Outputs;
 
+    /// <summary>The steps of one example.</summary>
+    public TimeGrid Grid => Architecture.Setup.Grid;
+
+    /// <summary>For each feature: x = (value in the file − <see cref="Offset"/>) · <see cref="Scale"/>.</summary>
+    public ReadOnlyMemory<float> Offset => Architecture.Scaling.Offset;
+
+    /// <inheritdoc cref="Offset"/>
+    public ReadOnlyMemory<float> Scale => Architecture.Scaling.Scale;
+
+    /// <summary>m, laid out [step][element][feature] for one input after another. The drive is m · x.</summary>
+    public ReadOnlyMemory<float> Mask => Weights.Mask;
+
+    /// <summary>Each control, [step][element] from t = 0.</summary>
+    public IReadOnlyDictionary<string, ReadOnlyMemory<float>> Controls => field ??= Shielded(Weights.Controls);
+
+    /// <summary>Each parameter that is trained or is an array, row by row.</summary>
+    public IReadOnlyDictionary<string, ReadOnlyMemory<float>> Parameters => field ??= Shielded(Weights.Parameters);
+
+    /// <summary>w, laid out [output][sample]. The scores are w · samples + <see cref="Bias"/>.</summary>
+    public ReadOnlyMemory<float> Readout => Weights.Readout;
+
+    /// <summary>One for each output.</summary>
+    public ReadOnlyMemory<float> Bias => Weights.Bias;
+
+    /// <summary>The file that it was read from, or else what messages call it.</summary>
+    public string Origin { get; internal init; } = "the model";
+
     /// <summary>With the setup of training.</summary>
     internal Architecture Architecture { get; }
 
@@ -65,8 +94,15 @@ public sealed class Model
     /// <summary>Fixes the noise of testing.</summary>
     internal long Seed { get; private init; }
 
-    /// <summary>What messages call it.</summary>
-    internal string Origin { get; init; } = "the model";
+    /// <summary>The model as it was trained or read, before any <see cref="With(string, string)"/>.</summary>
+    internal Model Saved { get => field ?? this; private init; }
+
+    /// <summary>What has changed since.</summary>
+    internal IReadOnlyList<Override> Changes { get; private init; } = [];
+
+    /// <summary>The first of those changes that only the simulator can obey, if there is one.</summary>
+    internal string? ChangedPhysics => Changes.Select(Saved.Experiment.FullKey)
+        .FirstOrDefault(key => KeyNames.SectionOf(key) is "parameters" or "detector" or "test");
 
     /// <summary>The file of the model that this one was trained further from, if its run folder has that.</summary>
     internal string? StartPath { get; init; }
@@ -81,7 +117,10 @@ public sealed class Model
     public void Save(string path) => ModelFile.Write(path, this);
 
     /// <summary>The same waveforms and readout on a changed device, as <c>phynn eval --set</c> gives.</summary>
-    /// <param name="key">A fixed parameter such as <c>sigma</c>, a key of <c>[detector]</c>, or <c>seed</c>.</param>
+    /// <param name="key">
+    /// A fixed parameter such as <c>sigma</c>, a key of <c>[detector]</c> or <c>[data]</c>, or
+    /// <c>seed</c>.
+    /// </param>
     /// <param name="value">Its new value.</param>
     /// <exception cref="InputException">The key is not one that can change after training.</exception>
     public Model With(string key, string value) => With([new Override(key, value, key)]);
@@ -89,81 +128,13 @@ public sealed class Model
     /// <inheritdoc cref="With(string, string)"/>
     public Model With(string key, double value) => With(key, TomlValue.Format(value));
 
-    /// <summary>Runs the system on new examples.</summary>
-    /// <param name="inputs">
-    /// [example][feature], as they would stand in a data file: the model scales them itself.
-    /// </param>
-    /// <param name="options">The device, the step and the threads.</param>
-    /// <param name="cancellation">Stops after a batch.</param>
-    /// <returns>[example][output]: the probability of each class, or the predicted quantities.</returns>
-    /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
-    public float[] Predict(
-        ReadOnlySpan<float> inputs,
-        EvaluationOptions? options = null,
-        CancellationToken cancellation = default)
-    {
-        var values = inputs.ToArray();
-        if (values.Length % Features != 0)
-        {
-            throw new InputException(
-                $"{values.Length} inputs are not whole examples. Give {Features} features for each.");
-        }
-
-        if (Array.FindIndex(values, value => !float.IsFinite(value)) is >= 0 and var bad)
-        {
-            throw new InputException($"inputs[{bad}] is NaN or infinite. Give finite numbers.");
-        }
-
-        var examples = new Examples(values, values.Length / Features, Features);
-        var scores = values.Length == 0 ? [] : Scores(examples, options ?? new(), cancellation);
-        return Task == TaskKind.Classification ? Scoring.Probabilities(scores, Outputs) : scores;
-    }
-
-    /// <summary>The accuracy on a data set's test part, or for regression the NRMSE.</summary>
-    /// <param name="data">Examples with the features and classes of training.</param>
-    /// <param name="options">The device, the step and the threads.</param>
-    /// <param name="cancellation">Stops after a batch.</param>
-    /// <exception cref="InputException">The data do not fit the model.</exception>
-    public double Evaluate(Dataset data, EvaluationOptions? options = null, CancellationToken cancellation = default)
-    {
-        var examples = Adopt(data, data.Test);
-        return Scoring.Of(Architecture.Schema, examples, Scores(examples, options ?? new(), cancellation));
-    }
-
-    /// <summary>
-    /// What a model keeps of an experiment. A file that is passed around must not name a program or an address.
-    /// </summary>
-    internal static Experiment Shareable(Experiment experiment) =>
-        experiment.Without(key => KeyNames.SectionOf(key) == "device" || key == "training.checkpoint_seconds");
-
-    /// <summary>[example][output]: logits, or predictions.</summary>
-    internal float[] Scores(Examples examples, EvaluationOptions options, CancellationToken cancellation)
-    {
-        if (options.Refine is < 1 or > FinestRefinement)
-        {
-            throw new InputException($"refine is {options.Refine}. Give a whole number from 1 to {FinestRefinement}.");
-        }
-
-        if (options.Refine > 1 && (options.Device is not null || Architecture.Setup.System.IsMap))
-        {
-            throw new InputException(
-                $"{(options.Device is null ? "a map" : "a device")} has no finer steps to take. "
-                + "Leave the refinement out.");
-        }
-
-        using var workers = new Workers(options.Threads ?? Environment.ProcessorCount);
-        var batch = (int?)Experiment.Settings.Whole("training.batch") ?? 1;
-        var network = new OldNetwork(TestArchitecture, Weights, workers, options.Device, options.Refine, batch);
-        return network.Scores(examples, Seed, cancellation);
-    }
-
-    /// <summary>
-    /// Applies what can change after training: the device's parameters and detector, the data and the seed.
-    /// </summary>
+    /// <summary>The same with several changes, in order.</summary>
+    /// <param name="overrides">The changes.</param>
+    /// <exception cref="InputException">A key is not one that can change after training.</exception>
     public Model With(IEnumerable<Override> overrides)
     {
-        var (experiment, seed) = (Experiment, Seed);
-        foreach (var change in overrides)
+        var (experiment, seed, changes) = (Experiment, Seed, overrides.ToList());
+        foreach (var change in changes)
         {
             var key = experiment.FullKey(change);
             if (key == "training.seed")
@@ -182,13 +153,23 @@ public sealed class Model
             Seed = seed,
             Origin = Origin,
             StartPath = StartPath,
+            Saved = Saved,
+            Changes = [.. Changes, .. changes],
         };
     }
 
+    /// <summary>
+    /// What a model keeps of an experiment. A file that is passed around must not name a program or an address.
+    /// </summary>
+    internal static Experiment Shareable(Experiment experiment) =>
+        experiment.Without(key => KeyNames.SectionOf(key) == "device" || key == "training.checkpoint_seconds");
+
     /// <summary>Its experiment with these overrides, fit to load the data that the model itself names.</summary>
-    internal Experiment OwnExperiment(IEnumerable<Override> overrides)
+    internal Experiment OwnExperiment(IEnumerable<Override> overrides) => RequireLocalData(Experiment.With(overrides));
+
+    /// <summary>Refuses an experiment that takes from this model the address of data on a network.</summary>
+    internal Experiment RequireLocalData(Experiment experiment)
     {
-        var experiment = Experiment.With(overrides);
         foreach (var (key, setting) in experiment.Settings.Entries)
         {
             var isOwn = setting.Place.Source == Experiment.Settings.Origin;
@@ -237,8 +218,12 @@ public sealed class Model
     /// The weights before training: those of the model that it started from, or else drawn from the seed again.
     /// </summary>
     internal Weights StartWeights() => StartPath is not null
-        ? WarmStart.Of(Load(StartPath), Architecture.Setup)
+        ? new WarmStart(Load(StartPath), Experiment, new NoticeLog(null)).Weights()
         : Weights.Start(Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed);
+
+    private static ReadOnlyDictionary<string, ReadOnlyMemory<float>> Shielded(
+        IReadOnlyDictionary<string, float[]> arrays) =>
+        new(arrays.ToDictionary(array => array.Key, array => (ReadOnlyMemory<float>)array.Value));
 
     private static string Describe(DataSchema schema) =>
         schema.Task == TaskKind.Classification ? "classes" : Quoted.Count(schema.Outputs, "numeric target");

@@ -51,11 +51,9 @@ internal static class ModelData
             listener.Notice(notice);
         }
 
-        if (needTargets && IsTrainingFile(model, source))
+        if (inputs.HasTargets && IsOwnSource(model, source))
         {
-            listener.Notice(
-                $"{source}: the model was trained on most of these examples. "
-                + "Without --data, only its test part is used.");
+            Leak.Check(model, source, inputs.Examples, listener);
         }
 
         return inputs;
@@ -80,13 +78,12 @@ internal static class ModelData
                 $"{data.Source}: the data have changed since training, so the test part may not be the same.");
         }
 
-        return model.Adopt(data, data.Test);
+        var examples = model.Adopt(data, data.Test);
+        Leak.Check(model, data, listener);
+        return examples;
     }
 
-    // A lone file is read whole, whereas an archive with its own split gives its test part.
-    private static bool IsTrainingFile(Model model, string source)
-    {
-        var own = model.Experiment.Settings.Value("data.source")!.Text;
-        return File.Exists(source) && Path.GetFullPath(source) == own && model.Architecture.Schema.Columns.Count > 0;
-    }
+    private static bool IsOwnSource(Model model, string source) =>
+        model.Experiment.Settings.Value("data.source")!.Text is var own
+        && (source == own || Path.TrimEndingDirectorySeparator(Path.GetFullPath(source)) == own);
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Phynn.Equations;
 using Phynn.Formats;
 using Phynn.Training;
 
@@ -32,12 +33,24 @@ internal sealed class RunKeeper : IDisposable
     /// <summary>Whether a write has failed, so that another would only hide the first fault.</summary>
     public bool HasFailed { get; private set; }
 
+    /// <summary>How many epochs the folder's model has behind it. Null if there is no model.</summary>
+    public int? KeptEpochs { get; private set; }
+
     /// <summary>Finds the checkpoint to resume, and returns the model that the run starts from, if any.</summary>
     public Model? Open(Dataset data)
     {
         Earlier = options.Resume && File.Exists(folder.CheckpointPath) ? Checkpoint.Read(folder.CheckpointPath) : null;
         Earlier?.RequireSame(data, folder.Path);
-        return Earlier is { FromModel: true } ? Model.Load(folder.StartPath) : options.Start;
+        KeptEpochs = Earlier is null ? null : EpochsOnDisk();
+        if (Earlier is not { FromModel: true })
+        {
+            return options.Start;
+        }
+
+        var start = Model.Load(folder.StartPath);
+        return options.Start is { } given && !given.Readout.Span.SequenceEqual(start.Readout.Span)
+            ? throw new InputException($"{folder.Path}: its run started from another model. Leave --from out.")
+            : start;
     }
 
     /// <summary>Refuses a folder that holds another run than this one.</summary>
@@ -78,9 +91,9 @@ internal sealed class RunKeeper : IDisposable
     });
 
     /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
-    /// <param name="model">The model as it stands.</param>
+    /// <param name="model">The model, or null to keep the last. It never replaces one of more epochs.</param>
     /// <param name="isInterim">Whether a later save follows, so that a file in use need not stop the run.</param>
-    public void Save(TrainerState? state, Model model, bool isInterim = false) => Write(() =>
+    public void Save(TrainerState? state, Model? model, bool isInterim = false) => Write(() =>
     {
         if (state is not null)
         {
@@ -89,8 +102,12 @@ internal sealed class RunKeeper : IDisposable
 
         try
         {
-            model.Save(folder.ModelPath);
-            CsvWriter.WriteFile(folder.HistoryPath, csv => HistoryTable.Write(csv, model.History, model.Task));
+            if (model is not null && !(model.History.Count < KeptEpochs))
+            {
+                model.Save(folder.ModelPath);
+                KeptEpochs = model.History.Count;
+                CsvWriter.WriteFile(folder.HistoryPath, csv => HistoryTable.Write(csv, model.History, model.Task));
+            }
         }
         catch (FileInUseException) when (isInterim)
         {
@@ -107,6 +124,19 @@ internal sealed class RunKeeper : IDisposable
         ArgumentOutOfRangeException { ParamName: "value" } => "A file is larger than the system allows",
         _ => null,
     };
+
+    private int? EpochsOnDisk()
+    {
+        try
+        {
+            return Model.Load(folder.ModelPath).History.Count;
+        }
+        catch (InputException)
+        {
+            // A model that is missing or damaged is not worth keeping.
+            return null;
+        }
+    }
 
     // The experiment is written first, so alone it shows that the very same run began here.
     private bool WasKilledAtItsStart() =>

@@ -1,3 +1,6 @@
+using Phynn.Formats.Sources;
+using Phynn.Rules;
+
 namespace Phynn;
 
 /// <summary>What a training run needs besides its experiment and its data.</summary>
@@ -28,12 +31,17 @@ public sealed record TrainingOptions
     /// Whether to test after every epoch. If not, only the last epoch has test and validation scores.
     /// </summary>
     public bool ScoreEveryEpoch { get; init; } = true;
+
+    /// <summary>Hears what was adjusted or ignored. By default, notices go to standard error.</summary>
+    public IListener? Listener { get; init; }
 }
 
 /// <summary>How a model is run on examples.</summary>
 public sealed record EvaluationOptions
 {
-    /// <summary>How many steps the simulator takes within each step of training. The waveforms stay the same.</summary>
+    internal const int FinestRefinement = 1024;
+
+    /// <summary>How many steps the simulator takes within each step of training, up to 1024.</summary>
     public int Refine { get; init; } = 1;
 
     /// <summary>How many cores to use: by default, all. The results do not depend on it.</summary>
@@ -41,4 +49,7 @@ public sealed record EvaluationOptions
 
     /// <summary>What plays the waveforms: by default, the simulator. The caller opens and disposes it.</summary>
     public IDevice? Device { get; init; }
+
+    /// <summary>Hears what was assumed or left out. By default, notices go to standard error.</summary>
+    public IListener? Listener { get; init; }
 }

@@ -24,6 +24,9 @@ public sealed class TrainingResult
     /// <summary>The last epoch's accuracy on the test examples, or for regression its NRMSE.</summary>
     public double TestScore => History[^1].TestScore;
 
+    /// <summary>How many test examples there were.</summary>
+    public int TestExamples => Job.Test.Count;
+
     /// <summary>What was assumed, adjusted or ignored on the way, beside the notices of the data.</summary>
     public IReadOnlyList<string> Notices { get; internal init; } = [];
 

@@ -1,5 +1,8 @@
+using Phynn.Equations;
+using Phynn.Formats.Sources;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Training;
 
 namespace Phynn.Runs;
@@ -16,11 +19,15 @@ internal sealed class TrainingRun : IDisposable
     private readonly RunKeeper? keeper;
     private readonly Model? start;
     private readonly Experiment resolved;
+    private readonly IListener listener;
+    private readonly NoticeLog log;
 
     public TrainingRun(Experiment experiment, Dataset data, TrainingOptions options)
     {
         this.data = data;
         this.options = options;
+        listener = options.Listener ?? StandardError.Listener;
+        log = new NoticeLog(listener);
         experiment.Validate();
         if (options.Threads < 1)
         {
@@ -31,14 +38,10 @@ internal sealed class TrainingRun : IDisposable
         try
         {
             start = keeper is null ? options.Start : keeper.Open(data);
-            Job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
-            resolved = experiment.Resolved(Job.Settings, data);
-            if (keeper is not null)
-            {
-                var toml = Model.Shareable(resolved).ToToml();
-                var onDevice = options.Device is not null || experiment.HasDevice;
-                keeper.Admit(resolved, new Checkpoint(toml, data.Fingerprint, onDevice, start is not null, null));
-            }
+            var onDevice = options.Device is not null || experiment.HasDevice;
+            Job = JobOf(experiment, onDevice);
+            resolved = Resolve(experiment);
+            keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null));
         }
         catch
         {
@@ -52,8 +55,22 @@ internal sealed class TrainingRun : IDisposable
     /// <summary>What was done before, if the run is resumed.</summary>
     public TrainerState? Earlier => keeper?.Earlier?.State;
 
-    /// <summary>Whether the run has got past its checks, and so has something to resume.</summary>
-    public bool HasBegun { get; private set; }
+    /// <summary>Tells the listener what is about to be done.</summary>
+    public void Announce()
+    {
+        var (settings, setup) = (Job.Settings, Job.Architecture.Setup);
+        var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
+        var step = setup.System.IsMap ? "" : $" of {Units.FormatTime(setup.Grid.Step, setup.System.HasUnits)}";
+        listener.Status(
+            $"{resolved.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
+            + $"batches of {settings.Batch}, {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");
+        if (options is { Resume: true, Folder: { } folder })
+        {
+            listener.Status(Earlier is { } earlier
+                ? $"resuming {folder} after {Quoted.Count(earlier.History.Count, "epoch")}"
+                : $"{folder} has no saved work, so the run starts from the beginning");
+        }
+    }
 
     public TrainingResult Run(IDevice? device, Action<TrainingProgress>? progress, CancellationToken cancellation)
     {
@@ -76,19 +93,61 @@ internal sealed class TrainingRun : IDisposable
         var wasFinished = trainer.Finished;
         cancellation.ThrowIfCancellationRequested();
         keeper?.Begin(start);
-        HasBegun = true;
         Train(trainer, progress, cancellation);
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
-        return new TrainingResult(model, job, data, untrained, trainer.TestScores);
+        return new TrainingResult(model, job, data, untrained, trainer.TestScores) { Notices = log.Notices };
     }
 
     public void Dispose() => keeper?.Dispose();
 
+    private static string Toml(Experiment resolved) => Model.Shareable(resolved).ToToml();
+
+    private TrainingJob JobOf(Experiment experiment, bool onDevice)
+    {
+        var job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
+        if (job is { IsClosedForm: true, Rule: not null })
+        {
+            throw new InputException("training.ridge trains the readout alone, so no rule can act. Remove one of them.");
+        }
+
+        if (IdleSettings.Refusal(experiment, onDevice) is { } refusal)
+        {
+            // A run that 0.1.0 began goes on as it did.
+            log.Notice(Earlier is null ? throw refusal : $"{refusal.Message} This run began so, and ignores it.");
+        }
+
+        foreach (var notice in IdleSettings.Notices(experiment, job, onDevice))
+        {
+            log.Notice(notice);
+        }
+
+        if (start is null)
+        {
+            return job;
+        }
+
+        Leak.Check(start, data, log);
+        return job with { Start = new WarmStart(start, experiment, log).Weights() };
+    }
+
+    // A run that is resumed keeps the file that it began with.
+    private Experiment Resolve(Experiment experiment)
+    {
+        var plain = experiment.Resolved(Job.Settings, data);
+        return start is null || keeper?.Earlier?.Difference(Toml(plain), options.Folder!) is null && Earlier is not null
+            ? plain
+            : new WarmStart(start, experiment, log).Declared().Resolved(Job.Settings, data);
+    }
+
     private void Train(Trainer trainer, Action<TrainingProgress>? progress, CancellationToken cancellation)
     {
-        void Save() => keeper!.Save(trainer.Save(), ModelOf(trainer, trainer.Weights()), isInterim: true);
+        // Weights from within an epoch have not been scored, so they stand in model.npz only until one has ended.
+        Model? Kept() => (trainer.History.Count == 0 ? trainer.Weights() : trainer.LastGood) is { } weights
+            ? ModelOf(trainer, weights)
+            : null;
+        void Save() => keeper!.Save(trainer.Save(), Kept(), isInterim: true);
 
         var live = GC.GetTotalMemory(forceFullCollection: false);
         Action<TrainingProgress> afterBatch = now =>
@@ -116,11 +175,10 @@ internal sealed class TrainingRun : IDisposable
         }
         catch (DivergedException fault) when (keeper is not null)
         {
-            keeper.Save(null, ModelOf(trainer, trainer.LastGoodWeights()));
-            var which = trainer.History.Count > 0 ? $"from epoch {trainer.History.Count}" : "the untrained one";
-            throw new DivergedException(
-                $"{fault.Message} The last good model, {which}, is kept in {options.Folder}.",
-                fault);
+            keeper.Save(null, trainer.LastGood is { } good ? ModelOf(trainer, good) : null);
+            var which = keeper.KeptEpochs > 0 ? $"from epoch {keeper.KeptEpochs}" : "the untrained one";
+            var kept = keeper.KeptEpochs is null ? "" : $" The last good model, {which}, is kept in {options.Folder}.";
+            throw new DivergedException(fault.Message + kept, fault);
         }
         catch (OperationCanceledException) when (keeper is not null)
         {

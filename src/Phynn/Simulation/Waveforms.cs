@@ -1,3 +1,4 @@
+using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
@@ -38,6 +39,8 @@ public sealed class Waveforms
 
     /// <summary>The names of the parameters that are trained or are arrays.</summary>
     public IReadOnlyList<string> Parameters { get; }
+
+    internal DynamicalSystem System => channels.System;
 
     /// <summary>m(t)·x before clipping, a row for each held value.</summary>
     internal LaneArray Drive { get; }
@@ -131,6 +134,26 @@ public sealed class Waveforms
 
     /// <summary>The held values of a control, or the elements of a parameter.</summary>
     internal Span<float> Values(Variable variable) => workspace[channels.Value(variable)].Span();
+
+    /// <summary>Narrows an input's limits for this batch. Returns whether that changed any example.</summary>
+    internal bool ClipInput(Input input, double min, double max)
+    {
+        var (low, high) = channels.Setup.LimitsOf(input);
+        var changed = false;
+        for (var block = 0; block < LaneArray.BlocksFor(Examples); block++)
+        {
+            foreach (ref var value in workspace[channels.Drive(input)].Span(block))
+            {
+                var played = Math.Clamp(value, (float)low, (float)high);
+                if (played < (float)min || played > (float)max)
+                {
+                    (value, changed) = (Math.Clamp(played, (float)min, (float)max), true);
+                }
+            }
+        }
+
+        return changed;
+    }
 
     /// <summary>Sets every control and parameter. Those that are not given take their starting values.</summary>
     internal void Set(

@@ -1,3 +1,6 @@
+using Phynn.Network;
+using Phynn.Rules;
+
 namespace Phynn;
 
 /// <summary>How an epoch went. A score is an accuracy, or for regression an NRMSE.</summary>
@@ -28,4 +31,8 @@ public sealed record EpochResult(
 /// <param name="Score">Their accuracy, or for regression their NRMSE.</param>
 /// <param name="Finished">The epoch's result, in the report that ends it.</param>
 public readonly record struct TrainingProgress(
-    int Epoch, int Epochs, long Updates, long TotalUpdates, double Loss, double Score, EpochResult? Finished);
+    int Epoch, int Epochs, long Updates, long TotalUpdates, double Loss, double Score, EpochResult? Finished)
+{
+    /// <summary>What is learned, which tells an accuracy from an NRMSE.</summary>
+    public TaskKind Task { get; init; }
+}

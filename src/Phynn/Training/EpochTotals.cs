@@ -1,4 +1,6 @@
+using Phynn.Data;
 using Phynn.Network;
+using Phynn.Rules;
 
 namespace Phynn.Training;
 

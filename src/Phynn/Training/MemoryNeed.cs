@@ -1,6 +1,7 @@
 using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Simulation;
 
 namespace Phynn.Training;
@@ -30,7 +31,7 @@ internal static class MemoryNeed
         var moments = Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: true, threads)
             - Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
         return ToRun(architecture, batch, threads) + (floats * sizeof(float)) + moments
-            + (SampleTable.Serves(job) ? SampleTable.Bytes(job) : 0)
+            + (StoredSamples.Serve(job) ? StoredSamples.Bytes(job) : 0)
             + (settings is { Method: Method.Elm, Ridge: not null } ? RidgeRegression.Bytes(setup.Samples) : 0);
     }
 

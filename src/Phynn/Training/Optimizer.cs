@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Phynn.Equations;
+using Phynn.Formats.Sources;
 using Phynn.Kernels;
 using Phynn.Network;
 using Phynn.Numerics;
@@ -53,17 +54,8 @@ internal sealed class Optimizer
             : warmth;
     }
 
-    [MethodImpl(Simd.Hot)]
-    public void Apply(long update, int examples)
-    {
-        (blocks, count, pace) = (LaneArray.BlocksFor(examples), update + 1, Pace(settings, update, totalUpdates));
-        network.Workspace.Workers.For(pieces.Length, applyPiece);
-        if (driveGradient is not null)
-        {
-            network.Mask.Update(
-                network.Inputs, driveGradient, Step(settings.MaskRate!.Value, settings.WeightDecay));
-        }
-    }
+    /// <summary>The stage that moves every trained value along its gradient.</summary>
+    public Stage Adam() => new BatchStage(Apply);
 
     /// <summary>Every trained value and its moments, by name.</summary>
     public Dictionary<string, float[]> Save()
@@ -132,6 +124,18 @@ internal sealed class Optimizer
     }
 
     [MethodImpl(Simd.Hot)]
+    private void Apply(Batch batch)
+    {
+        (blocks, count, pace) = (batch.Blocks, batch.Update + 1, Pace(settings, batch.Update, totalUpdates));
+        network.Workspace.Workers.For(pieces.Length, applyPiece);
+        if (driveGradient is not null)
+        {
+            network.Mask.Update(
+                network.Inputs, driveGradient, Step(settings.MaskRate!.Value, settings.WeightDecay));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
     private void ApplyPiece(int piece, int thread)
     {
         var (group, start) = pieces[piece];
@@ -152,7 +156,7 @@ internal sealed class Optimizer
             gradient[i] *= (float)scaled.Magnitude;
         }
 
-        Adam.Apply(
+        Numerics.Adam.Apply(
             width,
             Step(group.Rate, group.Decay),
             gradient,

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Rules;
@@ -28,16 +27,12 @@ internal static class Recipe
         {
             Batch = batch,
             Epochs = given is { Method: Method.Elm, Ridge: not null } ? 1 : given.Epochs ?? epochs,
-            MaskSpread = given.MaskSpread ?? Rounded(unit),
+            MaskSpread = given.MaskSpread ?? Rounding.ToTwoDigits(unit),
             MaskRate = given.MaskRate
-                ?? Rounded(Math.Min(4 * unit / Math.Sqrt(architecture.Schema.Features), given.DriveSpread / 10)),
+                ?? Rounding.ToTwoDigits(Math.Min(4 * unit / Math.Sqrt(architecture.Schema.Features), given.DriveSpread / 10)),
             Feedback = FeedbackSignal.Resolve(given.Feedback, architecture.Setup),
             ControlRate = given.ControlRate ?? 2e-2,
-            ReadoutRate = given.ReadoutRate ?? Rounded(Math.Min(1e-2, 2.0 / architecture.Setup.Samples)),
+            ReadoutRate = given.ReadoutRate ?? Rounding.ToTwoDigits(Math.Min(1e-2, 2.0 / architecture.Setup.Samples)),
         };
     }
-
-    /// <summary>To two digits, which are all that matter and read well in a run's experiment file.</summary>
-    public static double Rounded(double value) =>
-        double.Parse(value.ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
+using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Simulation;
 using Doubles = System.Numerics.Vector<double>;
@@ -14,7 +15,8 @@ namespace Phynn.Training;
 internal sealed class RidgeRegression
 {
     private readonly TrainingJob job;
-    private readonly TrainingStep learner;
+    private readonly PhysicalNetwork network;
+    private readonly TargetScale scale;
     private readonly int samples;
     private readonly int outputs;
     private readonly int width;
@@ -23,13 +25,12 @@ internal sealed class RidgeRegression
     private readonly double[] rows;
     private readonly double[] products;
 
-    private RidgeRegression(TrainingJob job, TrainingStep learner)
+    private RidgeRegression(TrainingJob job, PhysicalNetwork network, TargetScale scale)
     {
-        this.job = job;
-        this.learner = learner;
+        (this.job, this.network, this.scale) = (job, network, scale);
         (samples, outputs) = (job.Architecture.Setup.Samples, job.Architecture.Schema.Outputs);
         width = samples + 1 + outputs;
-        rows = new double[learner.Network.Workspace.Capacity * width];
+        rows = new double[network.Workspace.Capacity * width];
         products = new double[MemoryLimit.RequireArray(
             (double)width * width, sizeof(double), "Ridge regression",
             "Read out fewer samples, or leave out training.ridge.")];
@@ -38,23 +39,18 @@ internal sealed class RidgeRegression
     public static double Bytes(int samples) => 3.0 * samples * samples * sizeof(double);
 
     /// <summary>Plays the training examples, sets the readout, and plays them again to score it.</summary>
-    public static BatchResult Fit(TrainingJob job, TrainingStep learner, CancellationToken cancellation)
+    public static BatchResult Fit(
+        TrainingJob job, PhysicalNetwork network, IDevice device, Loss loss, CancellationToken cancellation)
     {
-        var (ridge, network) = (new RidgeRegression(job, learner), learner.Network);
+        var (ridge, evaluation) = (new RidgeRegression(job, network, loss.Scale), new Evaluation(network, device));
         var random = RandomStream.For(job.Settings.Seed, "training");
-        network.PlayAll(job.Train, learner.Device, random, ridge.Add, cancellation);
+        evaluation.Run(job.Train, random, [new BatchStage(ridge.Add)], cancellation);
         ridge.Solve();
 
-        var total = new BatchResult(job.Train.Count, 0, 0, double.NaN);
-        int[] all = [.. Enumerable.Range(0, job.Train.Count)];
-        network.PlayAll(job.Train, learner.Device, random, Judge, cancellation);
-        return total;
-
-        void Judge(int first, int count)
-        {
-            var batch = learner.Judge(all.AsMemory(first, count));
-            total = total with { Loss = total.Loss + batch.Loss, Correct = total.Correct + batch.Correct };
-        }
+        var (sum, correct) = (0.0, 0);
+        var tally = new BatchStage(_ => (sum, correct) = (sum + loss.Sum, correct + loss.Correct));
+        evaluation.Run(job.Train, random, [network.ReadOut(), loss.Error(), tally], cancellation);
+        return new BatchResult(job.Train.Count, sum, correct, double.NaN);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -73,12 +69,13 @@ internal sealed class RidgeRegression
         }
     }
 
-    private void Add(int first, int count)
+    private void Add(Batch batch)
     {
+        var (first, count) = (batch.Indices.Span[0], batch.Count);
         var values = new float[samples];
         for (var example = 0; example < count; example++)
         {
-            learner.Network.Readout.ReadSamples(example, values);
+            network.Readout.ReadSamples(example, values);
             var row = rows.AsSpan(example * width, width);
             for (var i = 0; i < width; i++)
             {
@@ -86,7 +83,7 @@ internal sealed class RidgeRegression
             }
         }
 
-        learner.Network.Workspace.Workers.For(width, (i, _) =>
+        network.Workspace.Workers.For(width, (i, _) =>
         {
             for (var example = 0; example < count; example++)
             {
@@ -100,7 +97,7 @@ internal sealed class RidgeRegression
 
     private double Target(int example, int output) => job.Train.Labels is { } labels
         ? labels[example] == output ? 1 : 0
-        : learner.Scale.Standardise(job.Train.Targets![(example * outputs) + output], output);
+        : scale.Standardise(job.Train.Targets![(example * outputs) + output], output);
 
     private double Mean(int i, int j) => products[(Math.Max(i, j) * width) + Math.Min(i, j)] / job.Train.Count;
 
@@ -120,7 +117,7 @@ internal sealed class RidgeRegression
         var solution = gram.Cholesky()
             .Solve(Matrix<double>.Build.Dense(samples, outputs, (i, l) => Covariance(i, samples + 1 + l)));
 
-        var readout = learner.Network.Readout;
+        var readout = network.Readout;
         var weights = readout.Values(readout.Weights);
         for (var output = 0; output < outputs; output++)
         {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Phynn.Data;
+using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Simulation;
@@ -11,45 +12,38 @@ namespace Phynn.Training;
 /// </summary>
 internal sealed class Trainer
 {
-    // The alignment is measured on this many batches of an epoch, evenly spread, but on no more than one in four.
-    private const int AlignmentBatches = 8;
-    private const int FewestBatchesPerAlignment = 4;
-
     private readonly TrainingJob job;
-    private readonly TrainingStep learner;
-    private readonly Connection testDevice;
+    private readonly PhysicalNetwork network;
+    private readonly TrainingStep step;
+    private readonly Evaluation testing;
+    private readonly Batch batch;
     private readonly List<EpochResult> history = [];
     private readonly EpochTotals totals = new();
     private readonly int[] order;
-    private readonly int batches;
     private long updates;
-    private Weights lastGood;
-    private long lastGoodUpdates;
     private float[]? testScores;
 
     public Trainer(TrainingJob job, Workers workers)
     {
-        Settings = Recipe.Resolve(job.Settings, job.Architecture, job.Train);
-        this.job = job = job with { Settings = Settings };
+        this.job = job = job.Resolved();
         MemoryNeed.Require(MemoryNeed.Of(job, workers.Threads));
         order = new int[job.Train.Count];
-        batches = IsClosedForm ? 1 : (order.Length + Batch - 1) / Batch;
-        learner = new TrainingStep(job, workers, TotalUpdates);
-
-        var network = learner.Network;
-        testDevice = job is { TestSetup: { } setup, Device: null }
-            ? network.Connect(new Simulator(network.Channels with { Setup = setup }, network.Workspace, []))
-            : learner.Device;
+        batch = new Batch(job.Train) { Augmentation = AugmentationOf(job) };
+        network = job.NewNetwork(workers);
+        step = new TrainingStep(job, network);
+        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null }
+            ? new Simulator(network.Channels with { Setup = setup }, network.Workspace, [])
+            : step.Device);
 
         var start = job.Start is { } given
-            ? learner.Scale.Unfold(given)
+            ? Scale.Unfold(given)
             : Network.Weights.Start(job.Architecture, Settings.MaskSpread!.Value, Settings.Seed);
         network.Load(start);
-        lastGood = learner.Scale.Fold(start);
+        LastGood = Scale.Fold(start);
     }
 
     /// <summary>With nothing left out.</summary>
-    public TrainingSettings Settings { get; }
+    public TrainingSettings Settings => job.Settings;
 
     public IReadOnlyList<EpochResult> History => history;
 
@@ -58,13 +52,17 @@ internal sealed class Trainer
     /// <summary>[example][output] for the test part, as last scored: logits, or predictions.</summary>
     public float[] TestScores => testScores ??= Scores(job.Test, history.Count, CancellationToken.None);
 
+    /// <summary>
+    /// The weights that the last finished epoch was scored with, or before any the start. Null after resuming within
+    /// a later epoch, until that one ends.
+    /// </summary>
+    public Weights? LastGood { get; private set; }
+
     private int Epochs => Settings.Epochs!.Value;
 
-    private int Batch => Settings.Batch!.Value;
+    private TargetScale Scale => step.Loss.Scale;
 
-    private long TotalUpdates => (long)Epochs * batches;
-
-    private bool IsClosedForm => Settings is { Method: Method.Elm, Ridge: not null };
+    private bool IsBetweenEpochs => updates == (long)history.Count * job.BatchesPerEpoch;
 
     /// <summary>Trains to the end of the present epoch, and scores the result.</summary>
     public EpochResult RunEpoch(Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
@@ -87,51 +85,60 @@ internal sealed class Trainer
     }
 
     /// <summary>The weights as they are now. The caller must not change them.</summary>
-    public Weights Weights() => updates == lastGoodUpdates ? lastGood : learner.Scale.Fold(learner.Network.Weights());
+    public Weights Weights() => IsBetweenEpochs && LastGood is { } same ? same : Scale.Fold(network.Weights());
 
-    /// <summary>The weights at the end of the last epoch that did not diverge.</summary>
-    public Weights LastGoodWeights() => lastGood;
-
-    public TrainerState Save() => new(updates, [.. history], learner.Optimizer.Save(), [.. totals.Sums]);
+    public TrainerState Save() => new(updates, [.. history], step.Optimizer.Save(), [.. totals.Sums]);
 
     public void Restore(TrainerState state)
     {
+        var batches = job.BatchesPerEpoch;
         var start = (long)state.History.Count * batches;
-        if (state.Updates < start || state.Updates > Math.Min(start + batches, TotalUpdates)
+        if (state.Updates < start || state.Updates > Math.Min(start + batches, job.TotalUpdates)
             || state.Sums.Length != totals.Sums.Length)
         {
             throw new InputException(
                 "The checkpoint does not fit this run's epochs and batches. Train again from the start.");
         }
 
-        learner.Optimizer.Restore(state.Arrays);
+        step.Optimizer.Restore(state.Arrays);
         history.Clear();
         history.AddRange(state.History);
         state.Sums.CopyTo(totals.Sums, 0);
-        (updates, lastGoodUpdates, testScores) = (state.Updates, state.Updates, null);
-        lastGood = learner.Scale.Fold(learner.Network.Weights());
+        (updates, testScores) = (state.Updates, null);
+        if (history.Count > 0)
+        {
+            LastGood = IsBetweenEpochs ? Scale.Fold(network.Weights()) : null;
+        }
     }
+
+    private static Augmentation? AugmentationOf(TrainingJob job) => job.Augmentation is { IsActive: true } changes
+        ? new Augmentation(changes, job.Architecture.Schema.Image ?? throw new InputException(
+            "Augmentation is for images, and these data are not images. Turn it off, or give the images' shape."))
+        : null;
 
     private void Train(int epoch, Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
     {
         RandomStream.For(Settings.Seed, "shuffle").Fork(epoch).Permutation(order);
-        var alignEvery = Math.Max(FewestBatchesPerAlignment, batches / AlignmentBatches);
+        var (random, batches) = (RandomStream.For(Settings.Seed, "training"), job.BatchesPerEpoch);
         while (updates < (long)epoch * batches)
         {
             cancellation.ThrowIfCancellationRequested();
-            var (began, first) = (Stopwatch.GetTimestamp(), (int)(updates % batches) * Batch);
-            var examples = BatchFrom(first);
-            learner.Upcoming = BatchFrom(first + examples.Length);
-            var result = IsClosedForm
-                ? RidgeRegression.Fit(job, learner, cancellation)
-                : learner.Step(examples, updates, (updates + 1) % alignEvery == 0, cancellation);
+            var (began, first) = (Stopwatch.GetTimestamp(), (int)(updates % batches) * Settings.Batch!.Value);
+            batch.Indices = IndicesFrom(first);
+            batch.Upcoming = IndicesFrom(first + batch.Count);
+            (batch.Update, batch.Random, batch.Cancellation) = (updates, random.Fork(updates), cancellation);
+            var result = job.IsClosedForm
+                ? RidgeRegression.Fit(job, network, step.Device, step.Loss, cancellation)
+                : step.Learn(batch);
+
             totals.Add(result, Stopwatch.GetElapsedTime(began).TotalSeconds);
             updates++;
             afterBatch?.Invoke(Progress(epoch, null));
         }
     }
 
-    private Memory<int> BatchFrom(int first) => order.AsMemory(first, Math.Min(Batch, order.Length - first));
+    private Memory<int> IndicesFrom(int first) =>
+        order.AsMemory(first, Math.Min(Settings.Batch!.Value, order.Length - first));
 
     private EpochResult Conclude(int epoch, CancellationToken cancellation)
     {
@@ -142,13 +149,12 @@ internal sealed class Trainer
         testScores = scored ? Scores(job.Test, epoch, cancellation) : null;
         var test = testScores is null ? double.NaN : Scoring.Of(job.Architecture.Schema, job.Test, testScores);
 
-        if (Weights() is { IsFinite: true } weights)
-        {
-            (lastGood, lastGoodUpdates) = (weights, updates);
-        }
+        LastGood = Weights() is { IsFinite: true } weights
+            ? weights
+            : throw new DivergedException("A trained value became NaN or infinite. Lower the learning rates.");
 
         return new EpochResult(
-            epoch, totals.Seconds, totals.MeanLoss, totals.Score(learner.Loss), validation, test, totals.Alignment,
+            epoch, totals.Seconds, totals.MeanLoss, totals.Score(step.Loss), validation, test, totals.Alignment,
             totals.AlignmentSpread);
     }
 
@@ -156,10 +162,12 @@ internal sealed class Trainer
     private float[] Scores(Examples examples, int occasion, CancellationToken cancellation)
     {
         var random = RandomStream.For(Settings.Seed, "testing");
-        return learner.Network.Scores(
-            examples, testDevice, learner.Scale, occasion == Epochs ? random : random.Fork(occasion), cancellation);
+        return testing.Scores(examples, Scale, occasion == Epochs ? random : random.Fork(occasion), cancellation);
     }
 
     private TrainingProgress Progress(int epoch, EpochResult? finished) =>
-        new(epoch, Epochs, updates, TotalUpdates, totals.MeanLoss, totals.Score(learner.Loss), finished);
+        new(epoch, Epochs, updates, job.TotalUpdates, totals.MeanLoss, totals.Score(step.Loss), finished)
+        {
+            Task = job.Architecture.Schema.Task,
+        };
 }

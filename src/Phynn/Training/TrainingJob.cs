@@ -1,6 +1,9 @@
 using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Experiments;
 using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Simulation;
 
 namespace Phynn.Training;
@@ -29,6 +32,48 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
 
     /// <summary>If false, the validation and test scores are NaN until the last epoch.</summary>
     public bool ScoreEveryEpoch { get; init; } = true;
+
+    /// <summary>Whether the readout is solved for in one pass, in place of any step.</summary>
+    public bool IsClosedForm => Settings is { Method: Method.Elm, Ridge: not null };
+
+    /// <summary>Whether anything but the readout may learn.</summary>
+    public bool HasRule => Settings.Method != Method.Elm || Rule is not null;
+
+    public bool MeasuresAlignment => Settings.Alignment && (Settings.Method == Method.Dfa || Rule is not null);
+
+    public int BatchesPerEpoch => IsClosedForm ? 1 : (Train.Count + Settings.Batch!.Value - 1) / Settings.Batch.Value;
+
+    public long TotalUpdates => (long)Settings.Epochs!.Value * BatchesPerEpoch;
+
+    /// <summary>The same job, with what its settings leave out chosen by the recipe.</summary>
+    public TrainingJob Resolved() => this with { Settings = Recipe.Resolve(Settings, Architecture, Train) };
+
+    /// <summary>A network with no weights yet, whose traces have room for the delays of belief and testing.</summary>
+    public PhysicalNetwork NewNetwork(Workers workers)
+    {
+        var channels = Channels.Of(Architecture.Setup, Belief, TestSetup?.System);
+        var network = new PhysicalNetwork(Architecture, channels, Settings.Batch!.Value, workers);
+        network.Inputs.Expect(Train);
+        return network;
+    }
+
+    public Trained TrainedIn(PhysicalNetwork network)
+    {
+        var system = network.Channels.System;
+        var variables = system.Controls.Where(_ => Settings.TrainControls).Concat(system.Parameters)
+            .Where(variable => HasRule && variable.Trained);
+        return new Trained(network.Channels, network.Workspace, HasRule && Settings.TrainMask, variables);
+    }
+
+    public Rule RuleFor(PhysicalNetwork network, Trained trained)
+    {
+        var own = network.Channels;
+        var belief = Belief is null ? own : own with { Setup = own.Setup with { System = Belief }, IsBelief = true };
+        return trained.Gradients.Count == 0 ? Rules.Rule.None
+            : Rule is not null ? new UserRule(Rule, network, trained)
+            : Settings.Method == Method.Adjoint ? new Adjoint(network, belief, trained)
+            : new Dfa(network, belief, trained, Settings.Feedback, Settings.Seed);
+    }
 }
 
 /// <summary>All that a trainer needs to go on as if it had never stopped.</summary>

@@ -1,13 +1,8 @@
+using Phynn.Equations;
+using Phynn.Network;
 using Phynn.Rules;
 
 namespace Phynn.Training;
-
-internal enum Method
-{
-    Dfa,
-    Adjoint,
-    Elm,
-}
 
 internal enum ScheduleKind
 {

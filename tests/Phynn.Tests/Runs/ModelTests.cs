@@ -110,7 +110,7 @@ public sealed class ModelTests : IDisposable
         };
 
         Assert.Equal(
-            Trained.Evaluate(new Dataset { Schema = SmallRun.Data.Schema, Test = some }, OneThread),
+            Trained.Evaluate(new Dataset { Train = SmallRun.Data.Train, Schema = SmallRun.Data.Schema, Test = some }, OneThread),
             Trained.Evaluate(relabelled, OneThread));
     }
 

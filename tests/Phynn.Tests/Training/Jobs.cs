@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Simulation;
 using Phynn.Training;
 

@@ -183,7 +183,8 @@ public class MaskTests
             scaling = new Scaling(
                 [firstOffset, .. Operands.Values(features - 1, 1).Select(v => 50 * v)],
                 [.. Operands.Values(features, 2).Select(v => (2 + v) / 500)]);
-            Batch = new InputBatch(Capacity, scaling, examples, workers);
+            Batch = new InputBatch(Capacity, scaling, workers);
+            Batch.Expect(examples);
             Mask = new Mask(rows, features, workers);
             Mask.Write(MaskPart.Weights, Operands.Values(rows * features, 3));
             Drive = new LaneArray(Capacity, rows);

@@ -19,7 +19,7 @@ public class RuleTests
         var job = Jobs.Classes(Jobs.Loop.Setup(), Method.Adjoint, Count).FromRandomWeights();
         var weights = InFloat64(job.Start!);
 
-        foreach (var (name, gradient) in job.Gradients())
+        foreach (var (name, gradient) in GradientsOf(job, "bias", "mask", "readout", "u1", "u2"))
         {
             foreach (var i in new[] { 0, gradient.Length / 2, gradient.Length - 1 })
             {
@@ -121,7 +121,9 @@ public class RuleTests
             AddOuter(expected["bias"], error, [1]);
         }
 
-        Assert.All(job.Gradients(), found => Near.Equal(expected[found.Key], found.Value, 1e-6, found.Key));
+        Assert.All(
+            GradientsOf(job, "W", "b", "bias", "mask", "readout"),
+            found => Near.Equal(expected[found.Key], found.Value, 1e-6, found.Key));
     }
 
     [Fact]
@@ -163,6 +165,15 @@ public class RuleTests
             .Select(l => job.Train.Labels!.Average(label => (1.0 / 3) - (label == l ? 0.8 : 0.1)));
 
         Near.Equal(expected, job.Gradients()["bias"], 1e-6);
+    }
+
+    // A value that dropped out of training would otherwise pass unseen.
+    private static Dictionary<string, double[]> GradientsOf(TrainingJob job, params string[] names)
+    {
+        var gradients = job.Gradients();
+        Assert.Equal(names, gradients.Keys.Order(StringComparer.Ordinal));
+        Assert.All(gradients.Values, gradient => Assert.Contains(gradient, value => Math.Abs(value) > 1e-6));
+        return gradients;
     }
 
     private static float[] FeedbackOf(

@@ -1,7 +1,9 @@
 using Phynn.Analysis;
 using Phynn.Data;
+using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Rules;
 using Phynn.Simulation;
 using Phynn.Training;
 
@@ -57,7 +59,7 @@ public class TrainerTests
         using var workers = new Workers(1);
 
         var trainer = job.Train();
-        var scores = new OldNetwork(job.Architecture, trainer.Weights(), workers).Scores(job.Test, 0, CancellationToken.None);
+        var scores = Simulated(job, trainer.Weights(), workers).Scores(job.Test, TargetScale.None(2), default, default);
 
         Assert.InRange(trainer.History[^1].TestScore, 0, 0.3);
         Near.Equal(trainer.History[^1].TestScore, Scoring.Of(job.Architecture.Schema, job.Test, scores), 1e-4);
@@ -78,7 +80,7 @@ public class TrainerTests
         var job = Jobs.Classes(Jobs.Loop.Setup(), Method.Elm);
         var afresh =
             job.With(settings => settings with { Method = Method.Dfa, TrainMask = false, TrainControls = false });
-        Assert.True(SampleTable.Serves(job) && !SampleTable.Serves(afresh));
+        Assert.True(StoredSamples.Serve(job) && !StoredSamples.Serve(afresh));
 
         var trainer = job.Train();
 
@@ -96,9 +98,9 @@ public class TrainerTests
 
         var weights = job.Train().Weights();
 
-        var network = new OldNetwork(job.Architecture, weights, workers);
+        var network = Simulated(job, weights, workers);
         var samples = network.Samples(job.Train, default, CancellationToken.None).Chunk(23).ToList();
-        var scores = network.Scores(job.Train, 0, CancellationToken.None);
+        var scores = network.Scores(job.Train, TargetScale.None(3), default, default);
         double Error(int example, int output) =>
             scores[(example * 3) + output] - (job.Train.Labels![example] == output ? 1.0 : 0);
         var slopes = weights.Readout.Select(
@@ -163,7 +165,7 @@ public class TrainerTests
         });
 
         Assert.Matches(@"Epoch \d+.*state 'r' became NaN or infinite at t = ", fault.Message);
-        Assert.Equal(good, trainer.LastGoodWeights().Flat());
+        Assert.Equal(good, trainer.LastGood!.Flat());
     }
 
     [Fact]
@@ -198,5 +200,11 @@ public class TrainerTests
 
         Near.Equal(
             2.0 / 3, NoiseCorrelation.Of(job.Architecture, Weights.Start(job.Architecture, 0, 0), job.Test, workers, 0), 0.01);
+    }
+
+    private static Evaluation Simulated(TrainingJob job, Weights weights, Workers workers)
+    {
+        var network = PhysicalNetwork.Of(job.Architecture, weights, 100, workers);
+        return new Evaluation(network, network.Simulator([]));
     }
 }

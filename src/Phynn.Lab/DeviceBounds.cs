@@ -1,0 +1,63 @@
+using Phynn.Equations;
+using Phynn.Kernels;
+using Phynn.Simulation;
+
+namespace Phynn.Lab;
+
+/// <summary>
+/// The bounds of the file that names a device. They protect the equipment, so they hold whatever is played on it: a
+/// model that was trained under wider ones, or another experiment.
+/// </summary>
+/// <param name="experiment">The file that names the device.</param>
+/// <param name="played">The system whose waveforms it plays.</param>
+/// <param name="notice">Hears once of each input that is clipped.</param>
+internal sealed class DeviceBounds(Experiment experiment, Setup played, Action<string> notice)
+{
+    private readonly Bounds bounds = Of(experiment, played);
+    private readonly HashSet<string> clipped = [];
+
+    public static Bounds Of(Experiment experiment, Setup played)
+    {
+        // From the declarations, since a number that this file keeps fixed may be one that a model has trained.
+        var (text, own) = (experiment.SystemText, experiment.Setup);
+        double? Value(SourceText? bound) => bound is null ? null : Constants.Evaluate(bound, text.Parameters, null);
+        var byName = text.Controls.Concat(text.Parameters).ToDictionary(
+            declared => declared.Name,
+            declared => (Value(declared.Min) ?? double.NegativeInfinity, Value(declared.Max) ?? double.PositiveInfinity));
+
+        // The one control that carries the input is the same actuator, whatever each file calls it.
+        if (own.System.Inputs is [{ Kind: InputKind.Control } named]
+            && played.System.Inputs is [{ Kind: InputKind.Control } input])
+        {
+            byName.TryAdd(input.Name, byName[named.Name]);
+        }
+
+        return new Bounds(byName, (own.InputMin, own.InputMax));
+    }
+
+    /// <summary>Refuses controls and parameters beyond the bounds. An input depends on the data, and is clipped.</summary>
+    public void Enforce(Waveforms waveforms)
+    {
+        bounds.Require(waveforms);
+        foreach (var input in waveforms.System.Inputs)
+        {
+            var (min, max) = bounds.ByName.TryGetValue(input.Name, out var control)
+                ? (Math.Max(control.Min, bounds.Input.Min), Math.Min(control.Max, bounds.Input.Max))
+                : bounds.Input;
+            var (low, high) = played.LimitsOf(input);
+            if (Math.Max(min, low) > Math.Min(max, high))
+            {
+                throw new InputException(
+                    $"the input into '{input.Name}' lies wholly outside the bounds of {experiment.Settings.Origin}, "
+                    + "so it was not sent to the device. Train the model further under those bounds, with --from.");
+            }
+
+            if (waveforms.ClipInput(input, min, max) && clipped.Add(input.Name))
+            {
+                notice(
+                    $"the input into '{input.Name}' passes the bounds of {experiment.Settings.Origin}, and is clipped "
+                    + "to them. Train the model further under those bounds, with --from.");
+            }
+        }
+    }
+}

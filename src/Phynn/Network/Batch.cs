@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+using Phynn.Data;
+using Phynn.Formats.Sources;
+using Phynn.Numerics;
+
+namespace Phynn.Network;
+
+/// <summary>The examples that go through the stages together. Its owner fills it again for the next ones.</summary>
+/// <param name="source">Where the examples come from.</param>
+internal sealed class Batch(Examples source)
+{
+    public Examples Source => source;
+
+    /// <summary>How to vary the examples, if at all.</summary>
+    public Augmentation? Augmentation { get; init; }
+
+    /// <summary>Which of the source's examples.</summary>
+    public ReadOnlyMemory<int> Indices { get; set; }
+
+    /// <summary>Those of the batch after this one, if they are known. They are fetched from memory early.</summary>
+    public ReadOnlyMemory<int> Upcoming { get; set; }
+
+    /// <summary>The source of this batch's augmentation and noise.</summary>
+    public RandomStream Random { get; set; }
+
+    /// <summary>In training, how many batches came before it.</summary>
+    public long Update { get; set; }
+
+    public CancellationToken Cancellation { get; set; }
+
+    public int Count => Indices.Length;
+
+    public int Blocks => LaneArray.BlocksFor(Count);
+
+    [MethodImpl(Simd.Inline)]
+    public ReadOnlySpan<int> InBlock(int block) =>
+        Indices.Span[(block * LaneArray.Lanes)..Math.Min(Count, (block + 1) * LaneArray.Lanes)];
+}

@@ -1,0 +1,75 @@
+using Phynn.Data;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Network;
+
+/// <summary>Runs a network on a device over many examples, in order, and learns nothing.</summary>
+internal sealed class Evaluation(PhysicalNetwork network, IDevice device)
+{
+    private readonly Stage[] respond = [network.Encode(), network.Play(device)];
+
+    /// <summary>Takes each batch as far as its traces, and then through these stages.</summary>
+    public void Run(Examples examples, RandomStream random, Stage[] then, CancellationToken cancellation)
+    {
+        var pipeline = new Pipeline(network.Workers, [.. respond, .. then]);
+        var batch = new Batch(examples) { Cancellation = cancellation };
+        var indices = new int[network.Workspace.Capacity];
+        for (var first = 0; first < examples.Count; first += indices.Length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var count = Math.Min(indices.Length, examples.Count - first);
+            for (var i = 0; i < count; i++)
+            {
+                indices[i] = first + i;
+            }
+
+            (batch.Indices, batch.Random) = (indices.AsMemory(0, count), random.Fork(first));
+            pipeline.Run(batch);
+        }
+    }
+
+    /// <summary>[example][output]: logits, or predictions in the units that the scale restores.</summary>
+    public float[] Scores(Examples examples, TargetScale scale, RandomStream random, CancellationToken cancellation)
+    {
+        var outputs = network.Architecture.Schema.Outputs;
+        var scores = new float[MemoryLimit.RequireArray(
+            (double)examples.Count * outputs, sizeof(float), "The scores", "Use fewer examples at a time.")];
+
+        Run(examples, random, [network.ReadOut(), new BatchStage(Collect)], cancellation);
+        return LaneMath.AllFinite(network.Workers.Width, scores)
+            ? scores
+            : throw Divergence.OfScores(network.Channels.System);
+
+        void Collect(Batch batch)
+        {
+            for (var example = 0; example < batch.Count; example++)
+            {
+                var row = scores.AsSpan(batch.Indices.Span[example] * outputs, outputs);
+                for (var output = 0; output < outputs; output++)
+                {
+                    row[output] = scale.Restore(network.Readout.Scores[example, output], output);
+                }
+            }
+        }
+    }
+
+    /// <summary>What the readout sees, [example][sample].</summary>
+    public float[] Samples(Examples examples, RandomStream random, CancellationToken cancellation)
+    {
+        var samples = network.Readout.Samples;
+        var table = GC.AllocateUninitializedArray<float>(checked(examples.Count * samples));
+        Run(examples, random, [new BlockStage(Keep)], cancellation);
+        return table;
+
+        void Keep(Batch batch, int block, int thread)
+        {
+            var indices = batch.InBlock(block);
+            for (var lane = 0; lane < indices.Length; lane++)
+            {
+                network.Readout.ReadSamples(
+                    (block * LaneArray.Lanes) + lane, table.AsSpan(indices[lane] * samples, samples));
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using Phynn.Data;
+using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Runs;
+
+namespace Phynn;
+
+public sealed partial class Model
+{
+    // For a few examples, compiling would take a hundred times as long as they do. It has no threads to end.
+    private Predictor? spare;
+
+    /// <summary>Runs the system on new examples.</summary>
+    /// <param name="inputs">
+    /// [example][feature], as they would stand in a data file: the model scales them itself.
+    /// </param>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <param name="cancellation">Stops after a batch.</param>
+    /// <returns>[example][output]: the probability of each class, or the predicted quantities.</returns>
+    /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
+    public float[] Predict(
+        ReadOnlySpan<float> inputs,
+        EvaluationOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        if (inputs.Length / Features > LaneArray.Lanes
+            || options is not (null or { Device: null, Refine: 1, Threads: null or > 0 }))
+        {
+            using var predictor = CreatePredictor(options);
+            return predictor.Predict(inputs, cancellation);
+        }
+
+        var kept = Interlocked.Exchange(ref spare, null) ?? new Predictor(this, new() { Threads = 1 }, LaneArray.Lanes);
+        var outputs = kept.Predict(inputs, cancellation);
+        Volatile.Write(ref spare, kept);
+        return outputs;
+    }
+
+    /// <summary>Compiles the model once, for many predictions.</summary>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <exception cref="InputException">The options do not suit the model.</exception>
+    public Predictor CreatePredictor(EvaluationOptions? options = null) => new(this, options ?? new());
+
+    /// <summary>The accuracy on a data set's test part, or for regression the NRMSE.</summary>
+    /// <param name="data">Examples with the features and classes of training.</param>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <param name="cancellation">Stops after a batch.</param>
+    /// <exception cref="InputException">The data do not fit the model.</exception>
+    public double Evaluate(Dataset data, EvaluationOptions? options = null, CancellationToken cancellation = default)
+    {
+        var examples = Adopt(data, data.Test);
+        Leak.Check(Saved, data, options?.Listener ?? StandardError.Listener);
+        return Scoring.Of(Architecture.Schema, examples, Scores(examples, options ?? new(), cancellation));
+    }
+
+    /// <summary>
+    /// Answers the model's own test examples, as <c>phynn predict</c> does. After <c>With("data.source", path)</c>, it
+    /// answers all the examples of that file, read as the model's were. They need no targets.
+    /// </summary>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <param name="cancellation">Stops after a batch.</param>
+    /// <exception cref="InputException">The data are missing, or do not fit the model.</exception>
+    public Predictions PredictData(EvaluationOptions? options = null, CancellationToken cancellation = default) =>
+        Answer(options ?? new(), needTargets: false, cancellation);
+
+    /// <summary>
+    /// Does what <see cref="PredictData"/> does, but refuses examples without targets, so that there is a score. This
+    /// is <c>phynn eval</c>.
+    /// </summary>
+    /// <inheritdoc cref="PredictData"/>
+    public Predictions EvaluateData(EvaluationOptions? options = null, CancellationToken cancellation = default)
+    {
+        if (Experiment.Training.Epochs is { } planned && History.Count < planned)
+        {
+            (options?.Listener ?? StandardError.Listener).Notice(
+                $"{Origin}: its training stopped after {History.Count} of {planned} epochs.");
+        }
+
+        return Answer(options ?? new(), needTargets: true, cancellation);
+    }
+
+    /// <summary>[example][output]: logits, or predictions.</summary>
+    internal float[] Scores(Examples examples, EvaluationOptions options, CancellationToken cancellation)
+    {
+        using var predictor = CreatePredictor(options);
+        return predictor.Scores(examples, cancellation);
+    }
+
+    internal Examples ExamplesOf(ReadOnlySpan<float> inputs)
+    {
+        var values = inputs.ToArray();
+        if (values.Length % Features != 0)
+        {
+            throw new InputException(
+                $"{values.Length} inputs are not whole examples. Give {Features} features for each.");
+        }
+
+        return Array.FindIndex(values, value => !float.IsFinite(value)) is >= 0 and var bad
+            ? throw new InputException($"inputs[{bad}] is NaN or infinite. Give finite numbers.")
+            : new Examples(values, values.Length / Features, Features);
+    }
+
+    private Predictions Answer(EvaluationOptions options, bool needTargets, CancellationToken cancellation)
+    {
+        var inputs = ModelData.Read(Saved, Changes, options.Listener ?? StandardError.Listener, needTargets);
+        return new Predictions(this, inputs, Scores(inputs.Examples, options, cancellation));
+    }
+}

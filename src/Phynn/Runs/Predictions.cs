@@ -1,0 +1,90 @@
+using Phynn.Data;
+using Phynn.Formats;
+using Phynn.Network;
+using Phynn.Runs;
+
+namespace Phynn;
+
+/// <summary>A model's answers to the examples of a data file.</summary>
+public sealed class Predictions
+{
+    private readonly Model model;
+    private readonly ModelInputs inputs;
+    private readonly float[] values;
+
+    internal Predictions(Model model, ModelInputs inputs, float[] scores)
+    {
+        (this.model, this.inputs) = (model, inputs);
+        var classifies = model.Task == TaskKind.Classification;
+        values = classifies ? Scoring.Probabilities(scores, model.Outputs) : scores;
+        Labels = classifies ? Array.ConvertAll(Scoring.Classes(scores, model.Outputs), i => model.Classes[i]) : [];
+        Score = inputs.HasTargets ? Scoring.Of(model.Architecture.Schema, Examples, scores) : null;
+    }
+
+    /// <summary>How many examples there were.</summary>
+    public int Count => Examples.Count;
+
+    /// <summary>[example][output]: the probability of each class, or the predicted quantities.</summary>
+    public ReadOnlyMemory<float> Values => values;
+
+    /// <summary>The likeliest class of each example. Empty for regression.</summary>
+    public IReadOnlyList<string> Labels { get; }
+
+    /// <summary>The accuracy, or for regression the NRMSE. Null if the data hold no targets.</summary>
+    public double? Score { get; }
+
+    private Examples Examples => inputs.Examples;
+
+    /// <summary>Writes the table of <c>phynn predict</c>.</summary>
+    /// <param name="path">A CSV file. The model's own files and its data are refused.</param>
+    /// <exception cref="InputException">The path is no file's, or is one that must not be replaced.</exception>
+    public void WriteCsv(string path)
+    {
+        OutputPath.CheckFile(path, model.Origin, model.Experiment.DataSource);
+        CsvWriter.WriteFile(path, Write);
+    }
+
+    /// <summary>Writes the table of <c>phynn predict</c>.</summary>
+    /// <param name="writer">Receives the text.</param>
+    public void WriteCsv(TextWriter writer) => Write(new CsvWriter(writer));
+
+    private void Write(CsvWriter csv)
+    {
+        var (outputs, classifies) = (model.Outputs, model.Task == TaskKind.Classification);
+        IEnumerable<string> Columns(string name) =>
+            Enumerable.Range(1, classifies ? 1 : outputs).Select(number => number == 1 ? name : $"{name}_{number}");
+        csv.Row(
+        [
+            .. Columns("prediction"),
+            .. model.Classes.Select(name => $"p_{name}"),
+            .. inputs.HasTargets ? Columns("target") : [],
+            .. inputs.Origins is null ? [] : (string[])["source"],
+        ]);
+
+        for (var i = 0; i < Count; i++)
+        {
+            WriteText(classifies ? Labels[i] : null);
+            WriteNumbers(values, i);
+            WriteText(Examples.Labels is { } labels ? model.Classes[labels[i]] : null);
+            WriteNumbers(Examples.Targets, i);
+            WriteText(inputs.Origins?[i]);
+            csv.EndRow();
+        }
+
+        void WriteText(string? text)
+        {
+            if (text is not null)
+            {
+                csv.Text(text);
+            }
+        }
+
+        void WriteNumbers(float[]? numbers, int example)
+        {
+            for (var k = 0; numbers is not null && k < outputs; k++)
+            {
+                csv.Number(numbers[(example * outputs) + k]);
+            }
+        }
+    }
+}

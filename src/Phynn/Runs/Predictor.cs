@@ -1,0 +1,110 @@
+using Phynn.Data;
+using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Training;
+
+namespace Phynn;
+
+/// <summary>
+/// A model whose kernels are compiled, for many predictions. One thread at a time may use it, so give each its own.
+/// </summary>
+public sealed class Predictor : IDisposable
+{
+    private readonly Model model;
+    private readonly Workers workers;
+    private readonly PhysicalNetwork network;
+    private readonly Evaluation evaluation;
+    private readonly TargetScale unscaled;
+    private int busy;
+    private bool disposed;
+
+    /// <param name="model">The trained model.</param>
+    /// <param name="options">The device, the step and the threads.</param>
+    /// <param name="batch">Examples at a time. By default those of training, whose noise is then repeated.</param>
+    internal Predictor(Model model, EvaluationOptions options, int? batch = null)
+    {
+        Check(model, options);
+        this.model = model;
+        var (architecture, threads) = (model.TestArchitecture, options.Threads ?? Environment.ProcessorCount);
+        batch ??= (int?)model.Experiment.Settings.Whole("training.batch") ?? 1;
+        MemoryNeed.Require(MemoryNeed.ToRun(architecture, batch.Value, threads, options.Refine));
+
+        workers = new Workers(threads);
+        try
+        {
+            network = PhysicalNetwork.Of(architecture, model.Weights, batch.Value, workers);
+            evaluation = new Evaluation(network, options.Device ?? network.Simulator([], options.Refine));
+            unscaled = TargetScale.None(model.Outputs);
+        }
+        catch
+        {
+            workers.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Runs the system on new examples, as <see cref="Model.Predict"/> does.</summary>
+    /// <param name="inputs">[example][feature], as they would stand in a data file.</param>
+    /// <param name="cancellation">Stops after a batch.</param>
+    /// <returns>[example][output]: the probability of each class, or the predicted quantities.</returns>
+    /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
+    public float[] Predict(ReadOnlySpan<float> inputs, CancellationToken cancellation = default)
+    {
+        var scores = Scores(model.ExamplesOf(inputs), cancellation);
+        return model.Task == TaskKind.Classification ? Scoring.Probabilities(scores, model.Outputs) : scores;
+    }
+
+    /// <summary>Ends its threads. A device stays open.</summary>
+    public void Dispose()
+    {
+        disposed = true;
+        workers.Dispose();
+    }
+
+    /// <summary>[example][output]: logits, or predictions.</summary>
+    internal float[] Scores(Examples examples, CancellationToken cancellation)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (Interlocked.Exchange(ref busy, 1) == 1)
+        {
+            throw new InvalidOperationException("Another thread is using this predictor. Create one for each thread.");
+        }
+
+        try
+        {
+            network.Inputs.Expect(examples);
+            return evaluation.Scores(examples, unscaled, RandomStream.For(model.Seed, "testing"), cancellation);
+        }
+        finally
+        {
+            Volatile.Write(ref busy, 0);
+        }
+    }
+
+    private static void Check(Model model, EvaluationOptions options)
+    {
+        if (options.Refine is < 1 or > EvaluationOptions.FinestRefinement)
+        {
+            throw new InputException(
+                $"refine is {options.Refine}. Give a whole number from 1 to {EvaluationOptions.FinestRefinement}.");
+        }
+
+        if (options.Refine > 1 && (options.Device is not null || model.Architecture.Setup.System.IsMap))
+        {
+            throw new InputException(
+                $"{(options.Device is null ? "a map" : "a device")} has no finer steps to take. "
+                + "Leave the refinement out.");
+        }
+
+        if (options.Threads < 1)
+        {
+            throw new InputException($"Threads is {options.Threads}. Give at least 1, or null for all cores.");
+        }
+
+        if (options.Device is not null && model.ChangedPhysics is { } key)
+        {
+            (options.Listener ?? StandardError.Listener).Notice(
+                $"{key} describes the simulator. The device plays as it is, whatever that value.");
+        }
+    }
+}
