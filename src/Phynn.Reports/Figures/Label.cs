@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Phynn.Reports;
@@ -66,7 +67,7 @@ internal sealed class Label
 
     public static Label PowerOfTen(int exponent) => new("10", next: new(Digits.Of(exponent), Style.Superscript));
 
-    /// <summary>About how wide the label is in Helvetica or Arial. It errs on the wide side.</summary>
+    /// <summary>How wide the label is drawn, in any font: <see cref="Svg.Text"/> holds it to this.</summary>
     public double Width(double size)
     {
         var ems = 0.0;
@@ -116,15 +117,24 @@ internal sealed class Label
 
     public override string ToString() => (style == Style.Superscript ? "^" : "") + text + next?.ToString();
 
+    // The widths of Helvetica and Arial, so that those fonts keep their shape. Beyond ASCII they are typical ones.
     private static double Ems(char letter) => letter switch
     {
-        'i' or 'j' or 'l' or 'f' or 't' or 'I' or ' ' or '.' or ',' or ':' or ';' or '/' or '\'' or '[' or ']' => 0.28,
-        'r' or '(' or ')' or '-' => 0.34,
-        'm' or 'M' or '%' => 0.89,
-        'W' or '@' or '…' or '—' or '\uFFFD' => 1.02,
-        'w' or '&' or (>= 'A' and <= 'Z') => 0.74,
-        < '\u0080' or '−' => 0.57,
-        < '\u2000' => 0.72,
+        'i' or 'j' or 'l' or '\'' or '|' or 'ι' => 0.222,
+        'f' or 't' or 'I' or ' ' or '.' or ',' or ':' or ';' or '!' or '/' or '\\' or '[' or ']' => 0.278,
+        'r' or '(' or ')' or '-' or '{' or '}' or '`' or '"' or '*' or '·' => 0.333,
+        'τ' or 'ε' or 'ζ' or 'ξ' or '^' or '°' => 0.42,
+        'c' or 'k' or 's' or 'v' or 'x' or 'y' or 'z' or 'J' or 'γ' or 'κ' or 'λ' or 'ν' => 0.5,
+        'L' or '–' => 0.556,
+        '+' or '−' or '×' or '±' or '=' or '<' or '>' or '~' => 0.584,
+        'F' or 'T' or 'Z' => 0.611,
+        'w' or 'C' or 'D' or 'H' or 'N' or 'R' or 'U' or 'π' or 'ψ' => 0.722,
+        'G' or 'O' or 'Q' or 'ω' => 0.778,
+        'm' or 'M' or '%' => 0.85,
+        'W' or '@' or '…' or '—' => 1,
+        _ when char.IsUpper(letter) || letter == '&' => 0.667,
+        _ when char.IsLowSurrogate(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark => 0,
+        < '\u2E80' => 0.556,
         _ => 1,
     };
 

@@ -83,8 +83,9 @@ internal static class Svg
             svg.Append(" transform=\"rotate(").Coordinate(-turn).Point(' ', x, y).Append(")\"");
         }
 
-        svg.Append('>');
+        // The layout cannot know the viewer's font, so the viewer fits its font to the layout.
         var shown = label.Fit(room, size);
+        svg.Attribute("textLength", shown.Width(size)).Append(" lengthAdjust=\"spacingAndGlyphs\">");
         shown.AppendSvg(svg, size);
         if (shown != label)
         {

@@ -23,6 +23,39 @@ public class BrowserTests
         })
         """;
 
+    private const string LabelWidths = "[...document.querySelectorAll('text')].map(text => text.getBBox().width)";
+
+    // The generic names serve where DejaVu is not installed.
+    private static readonly string[] Fonts =
+        ["'DejaVu Sans', sans-serif", "'DejaVu Serif', serif", "'DejaVu Sans Mono', monospace"];
+
+    [SkippableFact]
+    public async Task Labels_keep_their_places_and_widths_in_any_font()
+    {
+        await using var browser = await Chromium.Start();
+        using var folder = new TemporaryFolder();
+        var page = await browser.NewPageAsync();
+        await page.SetViewportAsync(new ViewPortOptions { Width = 1280, Height = 800 });
+        await page.GoToAsync(new Uri(Path.Combine(SmallRuns.TrainOnHostileNames(folder), "report.html")).AbsoluteUri);
+        var widths = await page.EvaluateExpressionAsync<double[]>(LabelWidths);
+        var linkWidths = new List<double>();
+
+        foreach (var font in Fonts)
+        {
+            await page.AddStyleTagAsync(new AddTagOptions { Content = $"svg, a {{ font-family: {font}; }}" });
+
+            Assert.Empty(await page.EvaluateFunctionAsync<string[]>(MisplacedText));
+
+            // A letter's ink may pass the end of its label a little.
+            Near.Equal(widths, await page.EvaluateExpressionAsync<double[]>(LabelWidths), 3, font);
+            linkWidths.Add(await page.EvaluateExpressionAsync<double>(
+                "document.querySelector('a').getBoundingClientRect().width"));
+        }
+
+        // Text outside the figures shows that the fonts do differ.
+        Assert.Distinct(linkWidths);
+    }
+
     [SkippableFact]
     public async Task A_report_works_offline_in_a_wide_and_a_narrow_window_and_its_figures_can_be_saved()
     {
