@@ -7,17 +7,19 @@ namespace Phynn.Reports;
 /// <param name="Examples">Those that were scored.</param>
 /// <param name="Scores">[example][output]: logits, or predictions.</param>
 /// <param name="Score">The accuracy, or the NRMSE.</param>
-internal sealed record Trial(Examples Examples, float[] Scores, double Score);
+internal sealed record Answers(Examples Examples, float[] Scores, double Score);
 
 /// <summary>What a report is made from.</summary>
 /// <param name="Model">After training.</param>
 /// <param name="Start">The weights before training.</param>
 internal sealed record RunRecord(Model Model, Weights Start)
 {
-    /// <summary>Null if the data have gone.</summary>
-    public Trial? Trial { get; init; }
+    private const string MeasuredNotice = "The scores were measured on the device. The states shown are simulated.";
 
-    /// <summary>Which of the trial's examples the waveforms show.</summary>
+    /// <summary>Null if the data have gone.</summary>
+    public Answers? Answers { get; init; }
+
+    /// <summary>Which of the scored examples the waveforms show.</summary>
     public int Example { get; init; }
 
     /// <summary>One line on the data.</summary>
@@ -34,12 +36,15 @@ internal sealed record RunRecord(Model Model, Weights Start)
 
     public string ScoreName => Classifies ? "accuracy" : "NRMSE";
 
+    /// <summary>The test score that training ended with, or NaN.</summary>
+    public double RecordedScore => Model.History.Count > 0 ? Model.History[^1].TestScore : double.NaN;
+
     public static RunRecord Of(TrainingResult result) => new(result.Model, result.Start)
     {
-        Trial = new Trial(result.Data.Test, result.TestScores, result.TestScore),
+        Answers = new Answers(result.Data.Test, result.TestScores, result.TestScore),
         Data = result.Data.Summary,
         Notices = result.Job.Device is null
-            ? result.Data.Notices
-            : ["The scores were measured on the device. The states shown are simulated.", .. result.Data.Notices],
+            ? [.. result.Notices, .. result.Data.Notices]
+            : [MeasuredNotice, .. result.Notices, .. result.Data.Notices],
     };
 }

@@ -19,7 +19,7 @@ internal static class RunReport
         var experiment = run.Model.Experiment;
         var page = new Page($"{run.DataName}, learned by {NameOf(experiment.Training.Method)}", run.Data);
         AddHeadlines(page, run);
-        foreach (var notice in run.Notices)
+        foreach (var notice in run.Notices.Distinct())
         {
             page.Note(notice);
         }
@@ -27,7 +27,7 @@ internal static class RunReport
         page.Section("Result");
         var learning = new LearningFigures(run);
         learning.AddCurve(page);
-        var classes = run.Trial is null ? null : TrialFigures.AddTo(page, run.Schema, run.Trial);
+        var classes = run.Answers is null ? null : AnswerFigures.AddTo(page, run.Schema, run.Answers);
         learning.AddAlignment(page);
         if (classes is not null)
         {
@@ -45,9 +45,9 @@ internal static class RunReport
         WeightFigures.AddTo(page, run);
 
         page.Section("Equations").Code(experiment.SystemText.Equations.Text.Trim());
-        if (experiment.BeliefText is { } model && model.Equations.Text != experiment.SystemText.Equations.Text)
+        if (experiment.BeliefText is { } belief && belief.Equations.Text != experiment.SystemText.Equations.Text)
         {
-            page.Paragraph("The learning rule believed these instead:").Code(model.Equations.Text.Trim());
+            page.Paragraph("The learning rule believed these instead:").Code(belief.Equations.Text.Trim());
         }
 
         AddParameters(page, run);
@@ -75,7 +75,7 @@ internal static class RunReport
 
         Headline[] headlines =
         [
-            new(Digits.Of(run.Trial?.Score ?? last?.TestScore ?? double.NaN, "F4"), $"test {run.ScoreName}"),
+            new(Digits.Of(run.Answers?.Score ?? run.RecordedScore, "F4"), $"test {run.ScoreName}"),
             new(Digits.Of(last?.TrainScore ?? double.NaN, "F4"), $"training {run.ScoreName}"),
             new(Digits.Of(history.Count), history.Count == 1 ? "epoch" : "epochs"),
             new(Digits.Of(seconds, seconds < 10 ? "F2" : "F0") + " s", "of training"),

@@ -22,7 +22,7 @@ internal sealed class WaveformFigures(RunRecord run)
         var system = setup.System;
         float[] example = [.. run.Model.Architecture.Scaling.Offset];
         var subject = "an input of zero";
-        if (run.Trial is { Examples: var examples })
+        if (run.Answers is { Examples: var examples })
         {
             examples.Read(run.Example, example);
             subject = $"test example {Digits.Of(run.Example + 1, "F0")}"

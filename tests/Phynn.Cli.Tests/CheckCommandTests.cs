@@ -17,10 +17,11 @@ public class CheckCommandTests
     }
 
     [Fact]
-    public void The_derivatives_are_those_of_the_learners_model()
+    public void The_derivatives_are_those_of_the_rule_s_belief()
     {
         var output = PhynnCommand.Run("check", "--set", "model.equations=dr/dt = 5*u1*u2/tau_L").Succeeded().Output;
 
+        Assert.Contains("The rule's belief\n", output, StringComparison.Ordinal);
         Assert.Contains("∂(dr/dt)/∂u1 = 5*u2/tau_L\n", output, StringComparison.Ordinal);
     }
 
@@ -44,6 +45,21 @@ public class CheckCommandTests
 
         Assert.Contains("the step is too long", Notices("tau_D/4"), StringComparison.Ordinal);
         Assert.Empty(Notices("tau_D/392"));
+    }
+
+    [Fact]
+    public void A_control_that_cannot_learn_does_not_get_the_best_mark()
+    {
+        using var folder = new TemporaryFolder();
+        var path = folder.Write("s.toml", "[system]\nequations = 'dr/dt = -r + sign(r(t-1) + u)'\n[controls]\nu = 0");
+
+        var outcome = PhynnCommand.Run("check", path).Succeeded();
+        var json = PhynnCommand.Run("check", path, "--json").Json;
+
+        Assert.Contains("  u: the gradient is zero\n", outcome.Output, StringComparison.Ordinal);
+        Assert.Contains("'u' is zero", outcome.Errors, StringComparison.Ordinal);
+        Assert.Equal("null", json.GetProperty("gradient_errors").GetProperty("u").GetRawText());
+        Assert.Equal(0, json.GetProperty("gradient_lengths").GetProperty("u").GetDouble());
     }
 
     [Fact]
@@ -79,6 +95,8 @@ public class CheckCommandTests
         using var folder = new TemporaryFolder();
         var path = folder.Write("blow.toml", $"[system]\nequations = '{equations}'\n[time]\nend = 20");
 
-        PhynnCommand.Run("check", path).Failed("'r' became NaN or infinite");
+        var outcome = PhynnCommand.Run("check", path).Failed("'r' became NaN or infinite");
+
+        Assert.Contains(equations, outcome.Output, StringComparison.Ordinal);
     }
 }

@@ -1,14 +1,13 @@
 using System.CommandLine;
-using Phynn.Data;
-using Phynn.Reports;
-using Phynn.Runs;
-using Phynn.Runs.Exports;
+using System.Globalization;
 
 namespace Phynn.Cli.Commands;
 
 /// <summary>phynn export: a model's waveforms, for a generator or another program.</summary>
 internal static class ExportCommand
 {
+    private const int NamesShown = 16;
+
     public static Command Create()
     {
         var run = CommonOptions.Run();
@@ -41,52 +40,37 @@ internal static class ExportCommand
             "phynn export runs/digits-dfa --examples 1-10 --rate 1MS/s --out waveforms.mat");
         return command.Running(context =>
         {
-            Override[] overrides = [.. data.Overrides(context), .. context.Overrides];
-            var model = Model.Load(context.Get(run));
-            var destination = ExportFiles.At(
-                context.Get(path) ?? Path.Combine(OutputPath.FolderOf(context.Get(run)), "export"),
-                context.Get(format));
-            destination.CheckSpares(context.Get(run), model.With(overrides).Experiment.DataSource);
-            var clock = Clock(model, context.Get(rate), context);
-
-            var all = LoadExamples(model, overrides, context.Get(examples) is not null, context);
-            var numbers = all is null ? [] : ExampleNumbers.Parse(context.Get(examples) ?? "1", all.Count);
-            var export = new Export(model, clock, all?.Select([.. numbers.Select(number => number - 1)]), numbers);
-            var written = destination.Write(export, context.Cancellation);
-            context.Result($"{destination.Path}: {written}");
-            if (!model.Architecture.Setup.System.IsMap)
+            var options = new ExportOptions
             {
-                var unit = model.Architecture.Setup.System.HasUnits ? "Hz" : "per unit of time";
-                context.Result($"sample rate {Digits.WithUnit(clock.Rate, unit, "G7")}, "
-                    + $"{Digits.Count(export.Drive.Times.Length, "sample")} for an example");
-            }
+                Format = context.Get(format),
+                Rate = context.Get(rate),
+                Examples = context.Get(examples),
+                Overrides = [.. data.Overrides(context), .. context.Overrides],
+                Listener = context,
+            };
+            var model = Model.Load(context.Get(run));
+            var destination = context.Get(path) ?? Path.Combine(Path.GetDirectoryName(model.Origin)!, "export");
+            Print(context, model.Export(destination, options, context.Cancellation));
         });
     }
 
-    private static SampleClock Clock(Model model, string? rate, CommandContext context)
+    private static void Print(CommandContext context, ExportResult result)
     {
-        var grid = model.Architecture.Setup.Grid;
-        var clock = rate is null ? new SampleClock(grid.Step) : SampleClock.Parse(rate, model.Experiment);
-        if (clock.SamplesPerStep * grid.HoldSteps < 1 - 1e-5)
+        var more = result.Names.Count > NamesShown ? $" and {result.Names.Count - NamesShown} more" : "";
+        context.Result($"{result.Path}: {string.Join(", ", result.Names.Take(NamesShown))}{more}");
+        if (result.SampleRate is { } rate)
         {
-            context.Notice("this rate is too low to play every trained value, so values are averaged and accuracy may "
-                + "fall. To train for a slow generator, set time.hold to its sample period.");
+            context.Result(
+                $"sample rate {Describe(rate, result.RateIsInHertz)}, "
+                + $"{Quoted.Count(result.SamplesPerExample, "sample")} for an example");
         }
-
-        return clock;
     }
 
-    // The weights need no data, so they are exported even on a machine that lacks the data of the run.
-    private static Examples? LoadExamples(Model model, Override[] overrides, bool asked, CommandContext context)
+    // To seven digits, which is enough to type it back as --rate.
+    private static string Describe(double rate, bool inHertz)
     {
-        try
-        {
-            return ModelData.Load(model, overrides, context, needTargets: false);
-        }
-        catch (InputException fault) when (!asked && overrides.Length == 0)
-        {
-            context.Notice($"no drive is written, because there are no examples. {fault.Message}");
-            return null;
-        }
+        string[] units = inHertz ? ["Hz", "kHz", "MHz", "GHz", "THz"] : ["per unit of time"];
+        var thousands = Math.Clamp((int)((Math.Log10(rate) + 1e-9) / 3), 0, units.Length - 1);
+        return string.Create(CultureInfo.InvariantCulture, $"{rate / Math.Pow(1000, thousands):G7} {units[thousands]}");
     }
 }

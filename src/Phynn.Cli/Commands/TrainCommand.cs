@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Text.Json;
 using Phynn.Cli.Terminal;
 using Phynn.Equations;
-using Phynn.Reports;
 using Phynn.Runs;
 using Phynn.Training;
 
@@ -183,7 +182,7 @@ internal sealed class TrainCommand
 
         var result = Train(experiment, run, folder, context);
         Print(context, result, folder);
-        RunReport.Of(RunRecord.Of(result)).Save(folder.ReportPath);
+        Report.Write(result, folder.ReportPath);
     }
 
     // "phynn train runs/a --resume" names the folder as its experiment.

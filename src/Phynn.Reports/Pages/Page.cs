@@ -99,6 +99,14 @@ internal sealed class Page(string title, Label? subtitle = null)
             .Append("</main>\n</body>\n</html>\n").ToString();
     }
 
+    /// <summary>Whether this page has every note of one that was saved earlier.</summary>
+    public bool HasNotesOf(string html)
+    {
+        var own = body.ToString();
+        return html.Split("<p class=\"note ").Skip(1)
+            .All(note => own.Contains(note.Split("</p>")[0] + "</p>", StringComparison.Ordinal));
+    }
+
     public void Save(string path) => AtomicFile.WriteText(path, ToHtml());
 
     /// <summary>Writes each figure as an SVG file named after it, and returns how many there are.</summary>

@@ -1,15 +1,14 @@
+using Phynn.Analysis;
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Rules;
 using Phynn.Simulation;
 
-namespace Phynn.Analysis;
+namespace Phynn;
 
 /// <summary>How far the compiled adjoint lies from central differences of the float64 interpreter.</summary>
-/// <param name="Name">An input, a trained control or a trained parameter.</param>
-/// <param name="RelativeError">The error along random directions, over the gradient's length.</param>
-internal sealed record GradientCheck(string Name, double RelativeError)
+public sealed class GradientCheck
 {
     private const int Directions = 2;
     private const double Nudge = 1e-7;
@@ -17,8 +16,24 @@ internal sealed record GradientCheck(string Name, double RelativeError)
     // Controls are moved a little from their start, where a factor of 1 or 0 could hide a fault.
     private const double Jitter = 0.02;
 
+    private GradientCheck()
+    {
+    }
+
+    /// <summary>An input's mask, a trained control or a trained parameter.</summary>
+    public string Name { get; private init; } = "";
+
+    /// <summary>
+    /// The error along random directions, over the gradient's length. NaN if both gradients are zero, since nothing
+    /// has then been tested.
+    /// </summary>
+    public double RelativeError { get; private init; }
+
+    /// <summary>The Euclidean length of the adjoint's gradient. What has none cannot learn.</summary>
+    public double Length { get; private init; }
+
     /// <summary>Checks the gradient of a random weighted sum of the readout's samples, for one random input.</summary>
-    public static IReadOnlyList<GradientCheck> Of(
+    internal static IReadOnlyList<GradientCheck> Of(
         Setup setup, long seed, double driveSpread = 0.1, VectorWidth? width = null)
     {
         setup = Probe.Quiet(setup);
@@ -47,8 +62,8 @@ internal sealed record GradientCheck(string Name, double RelativeError)
         var reference = new Reference(channels, workspace);
         return
         [
-            .. system.Inputs.Select(
-                input => reference.Check(input.Name, channels.Drive(input), Kind.DriveGradient, driveSpread, random)),
+            .. system.Inputs.Select(input => reference.Check(
+                $"mask of {input.Name}", channels.Drive(input), Kind.DriveGradient, driveSpread, random)),
             .. trained.Variables.Select(
                 v => reference.Check(v.Name, channels.Value(v), Kind.Gradient, v.Magnitude, random)),
         ];
@@ -73,7 +88,8 @@ internal sealed record GradientCheck(string Name, double RelativeError)
             this.workspace = workspace;
             pass = Simulator.Pass(channels, []);
             var system = channels.System;
-            foreach (var channel in system.Inputs.Select(channels.Drive).Concat(system.Variables.Select(channels.Value)))
+            var given = system.Inputs.Select(channels.Drive).Concat(system.Variables.Select(channels.Value));
+            foreach (var channel in given)
             {
                 Compiled(channel).CopyTo(interpreter[channel], 0);
             }
@@ -83,7 +99,8 @@ internal sealed record GradientCheck(string Name, double RelativeError)
             string name, Channel channel, Kind gradientKind, double magnitude, RandomStream random)
         {
             var gradient = Compiled(channel.As(gradientKind));
-            var (error, size) = (0.0, Math.Sqrt(gradient.Sum(value => value * value)));
+            var length = Math.Sqrt(gradient.Sum(value => value * value));
+            var (error, size) = (0.0, length);
             for (var i = 0; i < Directions; i++)
             {
                 var (direction, nudge) = (Normals(random.Fork(i), channel), Nudge * magnitude);
@@ -93,7 +110,7 @@ internal sealed record GradientCheck(string Name, double RelativeError)
                 size = Math.Max(size, Math.Abs(slope));
             }
 
-            return new GradientCheck(name, error == 0 ? 0 : error / size);
+            return new GradientCheck { Name = name, RelativeError = error / size, Length = length };
         }
 
         private double Objective(Channel channel, double[] direction, double distance)

@@ -1,13 +1,21 @@
 namespace Phynn.Runs;
 
-/// <summary>Checks, before any work, that a command can write where it is told, and spares its inputs.</summary>
+/// <summary>Checks, before any work, that a task can write where it is told, and spares its inputs.</summary>
 internal static class OutputPath
 {
     /// <summary>The folder of a RUN argument, which may name the folder or a model in it.</summary>
     public static string FolderOf(string run) => Directory.Exists(run) ? run : Path.GetDirectoryName(run) ?? "";
 
+    /// <summary>Checks a file that is made from a model. Its data are its own, and those of the overrides.</summary>
+    public static void CheckFile(string? path, Model model, IReadOnlyList<Override> overrides)
+    {
+        var own = model.Experiment;
+        var asked = overrides.Count == 0 ? own : model.With(overrides).Experiment;
+        CheckFile(path, model.Origin, own.DataSource, own.DataOptions.Test, asked.DataSource, asked.DataOptions.Test);
+    }
+
     /// <summary>Checks the file that --out names, if it names one.</summary>
-    public static void CheckFile(string? path, string run, string data)
+    public static void CheckFile(string? path, string run, params string?[] data)
     {
         if (path is null)
         {
@@ -19,14 +27,13 @@ internal static class OutputPath
             throw new InputException($"--out: '{path}' is not a file's name. Name a file, in a folder if you like.");
         }
 
-        var folder = new RunFolder(Path.GetFullPath(Path.Combine(FolderOf(run), ".")));
-        string[] inputs = [run, data, .. folder.Existing().Where(file => file != folder.ReportPath)];
-        if (File.Exists(path) && inputs.Any(input => File.Exists(input) && IsSame(input, path)))
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        if (File.Exists(path) && Spared(folder, run, data).Any(input => File.Exists(input) && IsSame(input, path)))
         {
             throw new InputException($"--out {path}: this would overwrite the run or its data. Name another file.");
         }
 
-        CheckFolder("--out", Path.GetDirectoryName(Path.GetFullPath(path))!);
+        CheckFolder("--out", folder);
     }
 
     /// <summary>Checks that a path is a folder, or can become one.</summary>
@@ -44,6 +51,17 @@ internal static class OutputPath
                 throw new InputException($"{option}: {part} is a file, where a folder is needed. Choose another path.");
             }
         }
+    }
+
+    // A model that has just been trained does not know its folder, so a run in the output's folder is spared too.
+    private static string?[] Spared(string outputFolder, string run, string?[] data)
+    {
+        static string[] Files(RunFolder folder) => Array.FindAll(folder.Existing(), file => file != folder.ReportPath);
+
+        var there = new RunFolder(outputFolder);
+        var holdsRun = File.Exists(there.ExperimentPath)
+            && (File.Exists(there.ModelPath) || File.Exists(there.CheckpointPath));
+        return [run, .. data, .. Files(new RunFolder(FolderOf(run))), .. holdsRun ? Files(there) : []];
     }
 
     // Case is ignored everywhere, since some file systems of every platform ignore it.

@@ -1,4 +1,3 @@
-using Phynn.Analysis;
 using Phynn.Simulation;
 
 namespace Phynn.Tests.Equations;
@@ -31,6 +30,7 @@ public class AdjointTests
 
         var trained = system.Controls.Concat(system.Parameters).Count(variable => variable.Trained);
         Assert.Equal(system.Inputs.Count + trained, checks.Count);
+        Assert.All(checks, check => Assert.True(check.Length > 0, $"{what}\n{check.Name} has no gradient"));
         Assert.All(checks, check => Near.Equal(0, check.RelativeError, 1e-3, $"{what}\n{check.Name}"));
     }
 }

@@ -1,4 +1,3 @@
-using Phynn.Analysis;
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
@@ -56,6 +55,7 @@ public class KernelTests
         var checks = GradientCheck.Of(Specimens.Setup(system), seed: 1, driveSpread: 0.3, (VectorWidth)bits);
 
         Assert.True(checks.Count >= 2);
+        Assert.All(checks, check => Assert.True(check.Length > 0, $"{check.Name} has no gradient"));
         Assert.All(checks, check => Near.Equal(0, check.RelativeError, 1e-4, check.Name));
     }
 

@@ -6,16 +6,16 @@ namespace Phynn.Runs.Exports;
 /// <summary>Where an export goes, and in which format.</summary>
 /// <param name="Path">The folder of the csv or npy files, or the one npz or mat file.</param>
 /// <param name="Format">The ending of the files, without its dot.</param>
-internal sealed record ExportFiles(string Path, string Format)
+/// <param name="CheckFile">Refuses a file that may not be written.</param>
+internal sealed record ExportFiles(string Path, string Format, Action<string> CheckFile)
 {
     private const int MostFiles = 2000;
-    private const int NamesShown = 16;
 
     private static readonly string[] Formats = ["csv", "npy", "npz", "mat"];
 
     private bool IsOneFile => Format is "npz" or "mat";
 
-    public static ExportFiles At(string path, string? format)
+    public static ExportFiles At(string path, string? format, Action<string> checkFile)
     {
         format = format?.TrimStart('.').ToLowerInvariant();
         if (format is not null && !Formats.Contains(format))
@@ -27,28 +27,25 @@ internal sealed record ExportFiles(string Path, string Format)
         if (!Formats.Contains(ending) || Directory.Exists(path))
         {
             OutputPath.CheckFolder("--out", path);
-            var folder = new ExportFiles(path, format ?? "csv");
-            return folder.IsOneFile ? folder with { Path = System.IO.Path.Combine(path, $"export.{format}") } : folder;
+            var folder = new ExportFiles(path, format ?? "csv", checkFile);
+            return folder.IsOneFile ? folder.OneFile(System.IO.Path.Combine(path, $"export.{format}")) : folder;
         }
 
-        var file = new ExportFiles(path, ending);
+        var file = new ExportFiles(path, ending, checkFile);
         if (format is not null && format != ending)
         {
             throw new InputException($"--out {path}: its ending does not match --format {format}. Leave --format out.");
         }
 
         return file.IsOneFile
-            ? file
+            ? file.OneFile(path)
             : throw new InputException(
                 $"--out {path}: an export is several .{ending} files. "
                 + $"Name a folder and add --format {ending}, or name one .npz or .mat file.");
     }
 
-    /// <summary>Refuses to write over the model or its data.</summary>
-    public void CheckSpares(string run, string data) => OutputPath.CheckFile(IsOneFile ? Path : null, run, data);
-
-    /// <summary>Writes everything, and returns the names of the files or arrays as a short list.</summary>
-    public string Write(Export export, CancellationToken cancellation)
+    /// <summary>Writes everything, and returns the names of the files or arrays.</summary>
+    public string[] Write(Export export, CancellationToken cancellation)
     {
         if (Format == "csv")
         {
@@ -68,14 +65,16 @@ internal sealed record ExportFiles(string Path, string Format)
                 break;
         }
 
-        return Listing([.. arrays.Keys]);
+        return [.. arrays.Keys];
     }
 
-    private static string Listing(string[] names) =>
-        string.Join(", ", names.Take(NamesShown))
-        + (names.Length > NamesShown ? $" and {names.Length - NamesShown} more" : "");
+    private ExportFiles OneFile(string path)
+    {
+        CheckFile(path);
+        return this with { Path = path };
+    }
 
-    private string WriteEach<T>(
+    private string[] WriteEach<T>(
         OrderedDictionary<string, T> files,
         Action<string, T> write,
         CancellationToken cancellation)
@@ -94,12 +93,18 @@ internal sealed record ExportFiles(string Path, string Format)
             throw new InputException($"The files {Quoted.List(clash)} would differ only in case. Use --format npz.");
         }
 
+        string PathOf(string name) => System.IO.Path.Combine(Path, $"{name}.{Format}");
+        foreach (var name in files.Keys.Where(name => File.Exists(PathOf(name))))
+        {
+            CheckFile(PathOf(name));
+        }
+
         foreach (var (name, content) in files)
         {
             cancellation.ThrowIfCancellationRequested();
-            write(System.IO.Path.Combine(Path, $"{name}.{Format}"), content);
+            write(PathOf(name), content);
         }
 
-        return Listing([.. files.Keys.Select(name => $"{name}.{Format}")]);
+        return [.. files.Keys.Select(name => $"{name}.{Format}")];
     }
 }

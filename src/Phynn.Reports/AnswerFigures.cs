@@ -5,23 +5,23 @@ using Phynn.Network;
 namespace Phynn.Reports;
 
 /// <summary>A model's answers beside the right ones.</summary>
-internal static class TrialFigures
+internal static class AnswerFigures
 {
     private const int MostTargets = 4;
     private const int MostPoints = 1500;
     private const int LongestStretch = 120;
 
     /// <summary>Adds the figures, and returns a table of the classes if there are any.</summary>
-    public static Table? AddTo(Page page, DataSchema schema, Trial trial)
+    public static Table? AddTo(Page page, DataSchema schema, Answers answers)
     {
         if (schema.Task == TaskKind.Classification)
         {
-            return AddClasses(page, schema.Classes, trial);
+            return AddClasses(page, schema.Classes, answers);
         }
 
         for (var output = 0; output < Math.Min(schema.Outputs, MostTargets); output++)
         {
-            AddTarget(page, schema, trial, output);
+            AddTarget(page, schema, answers, output);
         }
 
         if (schema.Outputs > MostTargets)
@@ -32,9 +32,10 @@ internal static class TrialFigures
         return null;
     }
 
-    private static Table AddClasses(Page page, IReadOnlyList<string> classes, Trial trial)
+    private static Table AddClasses(Page page, IReadOnlyList<string> classes, Answers answers)
     {
-        var counts = Confusion.Of(trial.Examples.Labels!, Scoring.Classes(trial.Scores, classes.Count), classes.Count);
+        var predicted = Scoring.Classes(answers.Scores, classes.Count);
+        var counts = Confusion.Of(answers.Examples.Labels!, predicted, classes.Count);
         var table = new Table("Class", "Examples", "Recall", "Precision", "Mistaken for");
         var right = 0;
         for (var i = 0; i < classes.Count; i++)
@@ -62,7 +63,7 @@ internal static class TrialFigures
         {
             page.Add(new Figure(
                 "Confusion matrix",
-                $"{Digits.Of(right, "N0")} of {Digits.Count(trial.Examples.Count, "test example")} "
+                $"{Digits.Of(right, "N0")} of {Digits.Count(answers.Examples.Count, "test example")} "
                 + "are classified correctly.",
                 ConfusionMatrix.Of(classes, counts)));
         }
@@ -70,14 +71,14 @@ internal static class TrialFigures
         return table;
     }
 
-    private static void AddTarget(Page page, DataSchema schema, Trial trial, int output)
+    private static void AddTarget(Page page, DataSchema schema, Answers answers, int output)
     {
         var name = schema.NamedColumns || schema.Outputs > 1 ? schema.TargetNames[output] : "value";
         var suffix = schema.Outputs > 1 ? $", target {Digits.Of(output + 1)}" : "";
-        var count = trial.Examples.Count;
+        var count = answers.Examples.Count;
         var shown = Math.Min(count, MostPoints);
-        var truth = Column(trial.Examples.Targets!, schema.Outputs, output, shown, count);
-        var predicted = Column(trial.Scores, schema.Outputs, output, shown, count);
+        var truth = Column(answers.Examples.Targets!, schema.Outputs, output, shown, count);
+        var predicted = Column(answers.Scores, schema.Outputs, output, shown, count);
         var range = new Extent(new Axis(""));
         range.Include(truth);
         range.Include(predicted);
@@ -103,8 +104,8 @@ internal static class TrialFigures
                 steps[i] = i + 1;
             }
 
-            truth = Column(trial.Examples.Targets!, schema.Outputs, output, steps.Length, steps.Length);
-            predicted = Column(trial.Scores, schema.Outputs, output, steps.Length, steps.Length);
+            truth = Column(answers.Examples.Targets!, schema.Outputs, output, steps.Length, steps.Length);
+            predicted = Column(answers.Scores, schema.Outputs, output, steps.Length, steps.Length);
             page.Add(new Figure(
                 "Forecast" + suffix,
                 "The start of the test series. "

@@ -1,0 +1,35 @@
+namespace Phynn;
+
+/// <summary>How an experiment is understood, and how its step and gradients hold up without noise.</summary>
+public sealed class CheckResult
+{
+    internal CheckResult()
+    {
+    }
+
+    /// <summary>Each state's equation, with the definitions written out.</summary>
+    public IReadOnlyList<string> Equations { get; internal init; } = [];
+
+    /// <summary>A line for each state, input, output, control and parameter.</summary>
+    public IReadOnlyList<string> Names { get; internal init; } = [];
+
+    /// <summary>A line for the step, and for each stretch of time, in whole steps.</summary>
+    public IReadOnlyList<string> Times { get; internal init; } = [];
+
+    /// <summary>The equations and parameters that the rule believes. Empty without a <c>[model]</c>.</summary>
+    public IReadOnlyList<string> Belief { get; internal init; } = [];
+
+    /// <summary>The derivatives that DFA uses, which are those of the belief if there is one.</summary>
+    public IReadOnlyList<string> Derivatives { get; internal init; } = [];
+
+    /// <summary>An upper estimate of what a run allocates beside its data.</summary>
+    public double MemoryBytes { get; internal init; }
+
+    /// <summary>
+    /// The rms difference of the output from that of a step four times shorter, relative to its rms. Null for a map.
+    /// </summary>
+    public double? StepError { get; internal init; }
+
+    /// <summary>For each input's mask, and then for each trained control and parameter.</summary>
+    public IReadOnlyList<GradientCheck> Gradients { get; internal init; } = [];
+}

@@ -1,0 +1,128 @@
+using System.Globalization;
+using Phynn.Analysis;
+using Phynn.Equations;
+using Phynn.Simulation;
+using Phynn.Training;
+
+namespace Phynn.Runs.Checks;
+
+/// <summary>The parts of a check. Those that can fail come last, and each is printed before the next starts.</summary>
+internal sealed class ExperimentCheck(Experiment experiment, CheckOptions options)
+{
+    private const int Refine = 4;
+
+    // Single precision alone gives about 1e-6 to 1e-4.
+    private const double LargestGradientError = 1e-2;
+    private const double LargestStepError = 0.1;
+
+    private readonly Setup setup = experiment.Setup;
+    private readonly TrainingSettings settings = experiment.Training;
+    private readonly int threads = ThreadCount.Of(options.Threads);
+    private readonly IListener listener = options.Listener ?? StandardError.Listener;
+
+    public CheckResult Run(CancellationToken cancellation)
+    {
+        foreach (var notice in experiment.Notices)
+        {
+            listener.Notice(notice);
+        }
+
+        var device = new SystemListing(SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true));
+        var belief = experiment.BeliefText is { } text
+            ? new SystemListing(SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true))
+            : null;
+        return new CheckResult
+        {
+            Equations = Section("Equations", device.Equations()),
+            Names = Section("Names", device.Names()),
+            Times = Section("Time", Times(setup)),
+            Belief = belief is null ? [] : Section("The rule's belief", belief.Equations().Concat(belief.Parameters())),
+            Derivatives = Section("Derivatives that DFA uses", (belief ?? device).Derivatives()),
+            MemoryBytes = CheckMemory(),
+            StepError = setup.System.IsMap ? null : CheckStep(cancellation),
+            Gradients = CheckGradients(cancellation),
+        };
+    }
+
+    private static IEnumerable<string> Times(Setup setup)
+    {
+        var (grid, system) = (setup.Grid, setup.System);
+        string Span(int steps) => Quoted.Count(steps, "step")
+            + (system.IsMap ? "" : $", {Units.FormatTime(steps * grid.Step, system.HasUnits)}");
+
+        (string Name, int Steps)[] parts =
+        [
+            ("settle", grid.SettleSteps), ("input", grid.InputSteps), ("end", grid.EndSteps),
+            ("readout", grid.ReadoutSteps), ("hold", grid.HoldSteps > 1 ? grid.HoldSteps : 0),
+        ];
+        var spans = parts.Where(part => part.Steps > 0).Select(part => $"{part.Name}: {Span(part.Steps)}");
+        return system.IsMap ? spans : spans.Prepend($"step: {Units.FormatTime(grid.Step, system.HasUnits)}");
+    }
+
+    private static string Brief(double error) => error.ToString("0.0e0", CultureInfo.InvariantCulture);
+
+    // Where only the adjoint's is zero, the two disagree, and the error says so.
+    private static bool IsZero(GradientCheck check) => check is { Length: 0, RelativeError: double.NaN };
+
+    private string[] Section(string title, IEnumerable<string> lines)
+    {
+        string[] all = [.. lines];
+        options.Print?.Invoke($"{title}\n{string.Concat(all.DefaultIfEmpty("none").Select(line => $"  {line}\n"))}");
+        return all;
+    }
+
+    private double CheckMemory()
+    {
+        var data = options.Data ?? experiment.LoadData();
+        var bytes = MemoryNeed.Of(experiment.Job(data), threads);
+        var (need, have) = (MemoryLimit.Describe(bytes), MemoryLimit.Describe(MemoryLimit.Available));
+        Section("Memory", [data.Summary, $"a run needs {need} beside its data; there is {have}"]);
+        MemoryNeed.Require(bytes);
+        return bytes;
+    }
+
+    private double CheckStep(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var error = StepError.Of(setup, settings.Seed, Refine, settings.DriveSpread);
+        Section($"Step error, against a step {Refine} times shorter", [$"{Brief(error)}, relative"]);
+        if (!(error <= LargestStepError))
+        {
+            listener.Notice(
+                "the step is too long to follow this system, or the system is chaotic. Shorten time.step, or test a "
+                + "trained model with 'phynn eval RUN --refine 16'.");
+        }
+
+        return error;
+    }
+
+    private IReadOnlyList<GradientCheck> CheckGradients(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var checks = GradientCheck.Of(setup, settings.Seed, settings.DriveSpread);
+        Section(
+            "Gradient check: the adjoint's relative error against finite differences",
+            checks.Select(
+                check => $"{check.Name}: {(IsZero(check) ? "the gradient is zero" : Brief(check.RelativeError))}"));
+        if (checks.Where(IsZero).Select(check => check.Name).ToArray() is [_, ..] flat)
+        {
+            listener.Notice(
+                $"the gradient of {Quoted.List(flat)} is zero, so the device's own equations give nothing to learn "
+                + "from. A flat function such as sign may be in the way, or the readout may end too early. "
+                + (experiment.Belief is null
+                    ? "For a flat function, give the rule a smooth belief in [model]."
+                    : "The rule follows its belief in [model], which is not tested here."));
+        }
+
+        var poor = checks.FirstOrDefault(check => !IsZero(check) && !(check.RelativeError <= LargestGradientError));
+        if (poor is not null)
+        {
+            listener.Notice(
+                $"the gradient of '{poor.Name}' is unreliable. "
+                + "The run may be chaotic, or rest on a corner of a function "
+                + "such as abs or max. Shorten time.end or lower the gain; DFA needs no backward pass.");
+        }
+
+        return checks;
+    }
+}
