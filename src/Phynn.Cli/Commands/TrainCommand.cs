@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
 using Phynn.Cli.Terminal;
-using Phynn.Reports;
 
 namespace Phynn.Cli.Commands;
 
@@ -139,7 +138,7 @@ internal sealed class TrainCommand
 
         var result = Train(experiment, options, context);
         Print(context, result, folder);
-        RunReport.Of(RunRecord.Of(result)).Save(Path.Combine(folder, "report.html"));
+        Report.Write(result, Path.Combine(folder, "report.html"));
     }
 
     // "phynn train runs/a --resume" names the folder as its experiment.

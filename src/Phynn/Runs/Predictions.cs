@@ -40,7 +40,7 @@ public sealed class Predictions
     /// <exception cref="InputException">The path is no file's, or is one that must not be replaced.</exception>
     public void WriteCsv(string path)
     {
-        OutputPath.CheckFile(path, model.Origin, model.Experiment.DataSource);
+        OutputPath.CheckFile(path, model.Saved, model.Changes);
         CsvWriter.WriteFile(path, Write);
     }
 

@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Runs;
 using Phynn.Training;
 
 namespace Phynn;
@@ -25,7 +26,7 @@ public sealed class Predictor : IDisposable
     {
         Check(model, options);
         this.model = model;
-        var (architecture, threads) = (model.TestArchitecture, options.Threads ?? Environment.ProcessorCount);
+        var (architecture, threads) = (model.TestArchitecture, ThreadCount.Of(options.Threads));
         batch ??= (int?)model.Experiment.Settings.Whole("training.batch") ?? 1;
         MemoryNeed.Require(MemoryNeed.ToRun(architecture, batch.Value, threads, options.Refine));
 
@@ -94,11 +95,6 @@ public sealed class Predictor : IDisposable
             throw new InputException(
                 $"{(options.Device is null ? "a map" : "a device")} has no finer steps to take. "
                 + "Leave the refinement out.");
-        }
-
-        if (options.Threads < 1)
-        {
-            throw new InputException($"Threads is {options.Threads}. Give at least 1, or null for all cores.");
         }
 
         if (options.Device is not null && model.ChangedPhysics is { } key)

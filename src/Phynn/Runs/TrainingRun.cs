@@ -21,6 +21,7 @@ internal sealed class TrainingRun : IDisposable
     private readonly Experiment resolved;
     private readonly IListener listener;
     private readonly NoticeLog log;
+    private readonly int threads;
 
     public TrainingRun(Experiment experiment, Dataset data, TrainingOptions options)
     {
@@ -29,11 +30,7 @@ internal sealed class TrainingRun : IDisposable
         listener = options.Listener ?? StandardError.Listener;
         log = new NoticeLog(listener);
         experiment.Validate();
-        if (options.Threads < 1)
-        {
-            throw new InputException($"Threads is {options.Threads}. Give at least 1, or null for all cores.");
-        }
-
+        threads = ThreadCount.Of(options.Threads);
         keeper = options.Folder is { } folder ? new RunKeeper(folder, options) : null;
         try
         {
@@ -81,7 +78,7 @@ internal sealed class TrainingRun : IDisposable
                 + "Pass one in TrainingOptions.Device, or set device.kind = \"simulator\".");
         }
 
-        using var workers = new Workers(options.Threads ?? Environment.ProcessorCount);
+        using var workers = new Workers(threads);
         var job = Job with { Device = device };
         var trainer = new Trainer(job, workers);
         var untrained = trainer.Weights();
