@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Phynn.Cli.Terminal;
-using Phynn.Formats.Downloads;
 
 namespace Phynn.Cli.Commands;
 
@@ -31,7 +30,7 @@ internal static class DataCommand
                 context.Notice(notice);
             }
 
-            DataDescription.Print(data, context);
+            DataDisplay.Print(data, context);
         });
     }
 
@@ -48,21 +47,27 @@ internal static class DataCommand
             name, mirror, CommonOptions.Quiet(),
         }.Running(context =>
         {
-            var download = Download.Named(context.Get(name));
-            download = context.Get(mirror) is [_, ..] mirrors ? download with { Mirrors = mirrors } : download;
-            var cache = DataCache.OfUser();
+            var named = context.Get(name);
             using var bar = new ProgressBar(context);
-            var downloader = new Downloader(cache)
-            {
-                Log = bar.Line,
-                Progress = bytes => bar.Show(
-                    (double)bytes / download.Bytes,
-                    $"{MemoryLimit.Describe(bytes)} of {MemoryLimit.Describe(download.Bytes)}"),
-            };
-            var state = downloader.Get(download, context.Cancellation) ? "now" : "already";
+            var options =
+                new DownloadOptions { Mirrors = context.Get(mirror) ?? [], Listener = new OnBar(bar, context) };
+            var result = Dataset.Download(named, options, context.Cancellation);
             bar.Clear();
             context.Result(
-                $"{download.Name} is {state} in {cache.FolderOf(download.Name)}. Use it with --data {download.Name}.");
+                $"{named} is {(result.WasCached ? "already" : "now")} in {result.Folder}. Use it with --data {named}.");
         });
+    }
+
+    private sealed class OnBar(ProgressBar bar, CommandContext context) : IListener
+    {
+        public void Notice(string text)
+        {
+            bar.Clear();
+            context.Notice(text);
+        }
+
+        public void Status(string text) => bar.Line(text);
+
+        public void Progress(double share, string text) => bar.Show(share, text);
     }
 }

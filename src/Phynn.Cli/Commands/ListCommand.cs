@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Phynn.Experiments;
-using Phynn.Formats.Sources;
 
 namespace Phynn.Cli.Commands;
 
@@ -32,11 +30,11 @@ internal static class ListCommand
         var lists = (topic is null ? Topics[..2] : [topic])
             .Select(name => (Topic: name, Rows: Rows(name).ToList()))
             .ToList();
-        var width = lists.SelectMany(list => list.Rows).Max(row => row.Name.Length);
+        var width = lists.SelectMany(list => list.Rows).Max(row => row.Key.Length);
         foreach (var (name, rows) in lists)
         {
             context.Result((name == lists[0].Topic ? "" : "\n") + Heading(name));
-            rows.ForEach(row => context.Result($"  {row.Name.PadRight(width)}  {row.Description}"));
+            rows.ForEach(row => context.Result($"  {row.Key.PadRight(width)}  {row.Value}"));
         }
 
         if (context.Json)
@@ -44,7 +42,7 @@ internal static class ListCommand
             context.WriteJson(json => lists.ForEach(list =>
             {
                 json.WriteStartObject(list.Topic);
-                list.Rows.ForEach(row => json.WriteString(row.Name, row.Description));
+                list.Rows.ForEach(row => json.WriteString(row.Key, row.Value));
                 json.WriteEndObject();
             }));
         }
@@ -57,28 +55,10 @@ internal static class ListCommand
         _ => "Keys, for a file or --set KEY=VALUE:",
     };
 
-    private static IEnumerable<(string Name, string Description)> Rows(string topic) =>
-        topic switch
-        {
-            "experiments" => Experiment.BuiltInNames.Select(name =>
-                (name, Experiment.Load(name).Settings.Text("description") ?? "")),
-            "data" => NamedData.All.Select(data => (data.Name, data.Description)),
-            _ =>
-            [
-                .. Keys.All.Select(key => (key.Path, Describe(key))),
-                ("training.METHOD.KEY", "Any key of [training], for dfa, adjoint or elm alone."),
-                ("model.NAME", "A parameter as the learning rule believes it."),
-                ("test.NAME", "A parameter in testing."),
-                ("test.detector.KEY", "Any key of [detector], in testing."),
-                ("parameters.NAME", "A parameter of the equations: its value, or a table of the keys below."),
-                ("controls.NAME", "A control waveform, likewise."),
-                ("states.NAME", "A state's rest value and shape, likewise."),
-                .. Keys.Fields.Select(key => ($"NAME.{key.Path}", Describe(key))),
-            ],
-        };
-
-    private static string Describe(Key key) =>
-        key.Help
-        + (key.Choices.Count > 0 ? $" One of {string.Join(", ", key.Choices)}." : "")
-        + (key.Default is null ? "" : $" [default: {key.Default}]");
+    private static IReadOnlyDictionary<string, string> Rows(string topic) => topic switch
+    {
+        "experiments" => Experiment.DescribeBuiltIn(),
+        "data" => Dataset.DescribeNamed(),
+        _ => Experiment.DescribeKeys(),
+    };
 }

@@ -1,12 +1,11 @@
 using System.IO.Hashing;
 using System.Text;
 using Phynn.Data;
-using Phynn.Formats;
 
 namespace Phynn;
 
 /// <summary>Examples to train and test on.</summary>
-public sealed class Dataset
+public sealed partial class Dataset
 {
     internal Dataset()
     {
@@ -34,7 +33,7 @@ public sealed class Dataset
     /// <summary>Everything that was left out, filled in or assumed while reading.</summary>
     public IReadOnlyList<string> Notices { get; internal init; } = [];
 
-    /// <summary>The name or path that was loaded.</summary>
+    /// <summary>The name or path that was loaded, or what stands for arrays.</summary>
     internal string Source { get; init; } = "";
 
     internal DataOptions Options { get; init; } = new();
@@ -59,12 +58,12 @@ public sealed class Dataset
     /// <summary>A hash of every value, label and class name of every part, in order.</summary>
     internal string Fingerprint => field ??= Hash();
 
-    /// <summary>Reads a data set, telling its format by its content.</summary>
-    /// <param name="source">A file, a folder, or a name such as <c>digits</c> or <c>mnist</c>.</param>
-    /// <param name="options">How to read and split it.</param>
-    /// <exception cref="InputException">The data are missing, damaged or ambiguous.</exception>
-    public static Dataset Load(string source, DataOptions? options = null) =>
-        DatasetLoader.Load(source, options ?? new DataOptions());
+    /// <summary>What was read and how it was split, as <c>phynn data show</c> prints it.</summary>
+    public DataDescription Describe() => new(this);
+
+    /// <summary>A copy of the test examples, as a model takes and predicts them.</summary>
+    /// <exception cref="InputException">The copy would not fit in memory.</exception>
+    public ExampleArrays TestExamples() => new(Test, Source);
 
     private string Hash()
     {

@@ -21,12 +21,12 @@ internal sealed class Declared
     private readonly double max;
     private readonly double? idle;
 
-    public Declared(Declaration declaration, Role role, Constants constants, long seed)
+    public Declared(Declaration declaration, Role role, Constants constants, long trainingSeed, long deviceSeed)
     {
         this.declaration = declaration;
         this.constants = constants;
         Role = role;
-        random = RandomStream.For(seed, $"start of {Name}");
+        random = RandomStream.For(Trained ? trainingSeed : deviceSeed, $"start of {Name}");
         RefuseMisplacedKeys();
         Shape = ReadShape();
         if (declaration.Value is { } text)

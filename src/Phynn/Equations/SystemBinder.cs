@@ -10,11 +10,11 @@ internal sealed class SystemBinder
     private readonly EquationScope scope;
     private readonly List<Node> changes = [];
 
-    private SystemBinder(SystemText text, DynamicalSystem? device, long seed)
+    private SystemBinder(SystemText text, DynamicalSystem? device, long seed, long? deviceSeed)
     {
         this.text = text;
         this.device = device;
-        outline = new SystemOutline(text, seed);
+        outline = new SystemOutline(text, seed, deviceSeed ?? seed);
         foreach (var equation in outline.Equations)
         {
             shapes[equation.Name] = GivenShape(equation.Name) ?? Shape.Scalar;
@@ -40,10 +40,11 @@ internal sealed class SystemBinder
     private Algebra Algebra => scope.Algebra;
 
     /// <param name="text">The system as its file gives it.</param>
-    /// <param name="seed">Fixes the random parts of starting values.</param>
+    /// <param name="seed">Fixes the random start of trained parameters.</param>
     /// <param name="symbolic">Whether every parameter stays a symbol, for printing.</param>
-    public static DynamicalSystem Bind(SystemText text, long seed, bool symbolic = false) =>
-        new SystemBinder(text, null, seed).BuildDevice(symbolic);
+    /// <param name="deviceSeed">Draws fixed parameters and rest values. Null to use the same seed.</param>
+    public static DynamicalSystem Bind(SystemText text, long seed, bool symbolic = false, long? deviceSeed = null) =>
+        new SystemBinder(text, null, seed, deviceSeed).BuildDevice(symbolic);
 
     /// <summary>
     /// Binds what a learning rule believes about a device. It may leave out states, controls and parameters. Its
@@ -51,11 +52,12 @@ internal sealed class SystemBinder
     /// the states for.
     /// </summary>
     public static DynamicalSystem BindBelief(
-        SystemText model,
+        SystemText belief,
         DynamicalSystem device,
         long seed,
-        bool symbolic = false) =>
-        new SystemBinder(model, device, seed).BuildModel(device, symbolic);
+        bool symbolic = false,
+        long? deviceSeed = null) =>
+        new SystemBinder(belief, device, seed, deviceSeed).BuildBelief(device, symbolic);
 
     private static List<Symbol> SymbolsOf(IEnumerable<Node> roots) =>
         [.. Node.InOrder(roots).Select(node => node.Symbol).OfType<Symbol>()];
@@ -81,7 +83,7 @@ internal sealed class SystemBinder
         if (outline.IsMap != real.IsMap)
         {
             throw outline.Equations[0].Spot.Error(
-                $"the device is {(real.IsMap ? "a map" : "a differential equation")}, but its model is not. "
+                $"the device is {(real.IsMap ? "a map" : "a differential equation")}, but the rule's belief is not. "
                 + "Write both in one form.");
         }
 
@@ -92,11 +94,11 @@ internal sealed class SystemBinder
             {
                 throw Spot.Error(
                     declared.Place,
-                    $"'{variable.Name}' is {variable.Shape} in the device. Give it that shape in the model too.");
+                    $"'{variable.Name}' is {variable.Shape} in the device. Give it that shape in the belief too.");
             }
         }
 
-        // The input needs a state to enter, even where the model says nothing of how that state changes.
+        // The input needs a state to enter, even where the belief says nothing of how that state changes.
         foreach (var input in real.Inputs.Where(input => input.Kind != InputKind.Control))
         {
             if (outline.Variables.ContainsKey(input.Name)
@@ -104,7 +106,7 @@ internal sealed class SystemBinder
             {
                 throw Spot.Error(
                     text.Equations.Place,
-                    $"'{input.Name}' is the device's input state. Keep it a state in the model too.");
+                    $"'{input.Name}' is the device's input state. Keep it a state in the belief too.");
             }
 
             shapes.TryAdd(input.Name, input.Shape);
@@ -164,13 +166,13 @@ internal sealed class SystemBinder
         return Build(inputs, outputs, symbolic);
     }
 
-    private DynamicalSystem BuildModel(DynamicalSystem real, bool symbolic)
+    private DynamicalSystem BuildBelief(DynamicalSystem real, bool symbolic)
     {
         if (Algebra.Dimensions.HasUnits && !real.HasUnits)
         {
             throw Spot.Error(
                 text.Equations.Place,
-                "the model has units, but the device has none. Give units to both, or to neither.");
+                "the rule's belief has units, but the device has none. Give units to both, or to neither.");
         }
 
         Algebra.Dimensions.HasUnits = real.HasUnits;
@@ -188,19 +190,19 @@ internal sealed class SystemBinder
             }
         }
 
-        var model = Build(real.Inputs, outputs, symbolic);
+        var belief = Build(real.Inputs, outputs, symbolic);
         var trained = real.Parameters.Where(other => other.Trained).Select(other => other.Name).ToHashSet();
-        if (model.Parameters.FirstOrDefault(own => own.Trained && !trained.Contains(own.Name)) is { } extra)
+        if (belief.Parameters.FirstOrDefault(own => own.Trained && !trained.Contains(own.Name)) is { } extra)
         {
             throw Spot.Error(
                 outline.Variables[extra.Name].Place,
-                $"'{extra.Name}' is trained in the model alone. Train it in the device, or fix it.");
+                $"'{extra.Name}' is trained in the belief alone. Train it in the device, or fix it.");
         }
 
         var shared = real.Parameters.Select(parameter =>
-            parameter.Trained ? parameter : model.Parameters.FirstOrDefault(own => own.Name == parameter.Name));
-        var parameters = shared.OfType<Variable>().UnionBy(model.Parameters, parameter => parameter.Name);
-        return model with { Controls = real.Controls, Parameters = [.. parameters] };
+            parameter.Trained ? parameter : belief.Parameters.FirstOrDefault(own => own.Name == parameter.Name));
+        var parameters = shared.OfType<Variable>().UnionBy(belief.Parameters, parameter => parameter.Name);
+        return belief with { Controls = real.Controls, Parameters = [.. parameters] };
     }
 
     private DynamicalSystem Build(IReadOnlyList<Input> inputs, List<Output> outputs, bool symbolic)

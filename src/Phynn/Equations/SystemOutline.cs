@@ -8,8 +8,9 @@ internal sealed class SystemOutline
     private readonly Dictionary<string, (string What, Place Place)> claimed = [];
 
     /// <param name="text">The system's text.</param>
-    /// <param name="seed">Fixes the random parts of starting values.</param>
-    public SystemOutline(SystemText text, long seed)
+    /// <param name="seed">Fixes the random start of what is trained.</param>
+    /// <param name="deviceSeed">Fixes the random values that stay as they are.</param>
+    public SystemOutline(SystemText text, long seed, long deviceSeed)
     {
         var statements = Statement.ParseAll(text.Equations);
         Equations = statements.FindAll(statement => statement.Kind != StatementKind.Definition);
@@ -29,22 +30,24 @@ internal sealed class SystemOutline
         }
 
         var constants = new Constants(text.Parameters);
+        Declared Evaluate(Declaration declaration, Role role) => new(declaration, role, constants, seed, deviceSeed);
+
         foreach (var declaration in text.Parameters)
         {
             Claim(declaration.Name, "a parameter", declaration.Place);
-            Variables.Add(declaration.Name, new Declared(declaration, Role.Parameter, constants, seed));
+            Variables.Add(declaration.Name, Evaluate(declaration, Role.Parameter));
         }
 
         foreach (var declaration in text.Controls)
         {
             Claim(declaration.Name, "a control", declaration.Place);
-            Variables.Add(declaration.Name, new Declared(declaration, Role.Control, constants, seed));
+            Variables.Add(declaration.Name, Evaluate(declaration, Role.Control));
         }
 
         foreach (var declaration in text.States)
         {
             CheckName(declaration.Name, declaration.Place);
-            States[declaration.Name] = new Declared(declaration, Role.State, constants, seed);
+            States[declaration.Name] = Evaluate(declaration, Role.State);
         }
 
         var definitions = statements

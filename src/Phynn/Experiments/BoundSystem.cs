@@ -3,29 +3,35 @@ using Phynn.Simulation;
 
 namespace Phynn.Experiments;
 
-/// <summary>An experiment's equations, parsed and checked: the device's, the learner's and those of testing.</summary>
+/// <summary>An experiment's equations, parsed and checked: the device, the belief and those of testing.</summary>
 internal sealed class BoundSystem
 {
     private readonly Settings settings;
     private readonly long seed;
+    private readonly long deviceSeed;
 
     public BoundSystem(Settings settings)
     {
         this.settings = settings;
         seed = SettingsBinder.Seed(settings);
+        deviceSeed = SystemSeed.Of(settings);
         Text = SystemSettings.Device(settings);
-        var system = SystemBinder.Bind(Text, seed);
+        var system = SystemBinder.Bind(Text, seed, deviceSeed: deviceSeed);
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);
         BeliefText = SystemSettings.Variant(settings, "model", Text);
         if (BeliefText is not null)
         {
-            Belief = SystemBinder.BindBelief(BeliefText, system, seed);
+            Belief = SystemBinder.BindBelief(BeliefText, system, seed, deviceSeed: deviceSeed);
             TimeGridBinder.CheckDelays(Belief, Setup.Grid.Step, FirstPlace("model")!);
         }
 
         TestSetup = FirstPlace("test") is { } place ? BindTest(place) : null;
+        if (SystemSeed.Notice(settings) is { } notice)
+        {
+            Notices.Add(notice);
+        }
     }
 
     public List<string> Notices { get; } = [];
@@ -52,7 +58,7 @@ internal sealed class BoundSystem
     private Setup BindTest(Place place)
     {
         var text = SystemSettings.Variant(settings, "test", Text);
-        var system = text is null ? Setup.System : SystemBinder.Bind(text, seed);
+        var system = text is null ? Setup.System : SystemBinder.Bind(text, seed, deviceSeed: deviceSeed);
         TimeGridBinder.CheckDelays(system, Setup.Grid.Step, place);
         foreach (var before in Setup.System.Parameters)
         {

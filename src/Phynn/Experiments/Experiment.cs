@@ -25,9 +25,15 @@ public sealed partial class Experiment
     /// <summary>The built-in name, or the file's name without its extension.</summary>
     public string Name => Path.GetFileNameWithoutExtension(Settings.Origin);
 
-    /// <summary>What was adjusted to fit, such as a window that was rounded to whole steps.</summary>
+    /// <summary>What was adjusted or assumed, such as a window that was rounded to whole steps.</summary>
     /// <exception cref="InputException">The equations or the times are wrong.</exception>
     public IReadOnlyList<string> Notices => bound.Value.Notices;
+
+    /// <summary>
+    /// The name or path of the data that <see cref="LoadData"/> reads. After training on arrays it is
+    /// <c>&lt;arrays&gt;</c>, which cannot be loaded.
+    /// </summary>
+    public string DataSource => Settings.Text("data.source")!;
 
     internal Settings Settings { get; }
 
@@ -42,14 +48,18 @@ public sealed partial class Experiment
     /// <summary>The setup with [test] applied, or null if testing has nothing of its own.</summary>
     internal Setup? TestSetup => bound.Value.TestSetup;
 
-    /// <summary>What [model] says, or null if the learner knows the device's own equations.</summary>
+    /// <summary>What [model] says, or null if the rule knows the device's own equations.</summary>
     internal DynamicalSystem? Belief => bound.Value.Belief;
 
     /// <summary>As given: what the recipe chooses from the data is still null.</summary>
     internal TrainingSettings Training =>
         SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity));
 
-    internal string DataSource => Settings.Text("data.source")!;
+    /// <summary>What draws the device's fixed random values.</summary>
+    internal long DeviceSeed => SystemSeed.Of(Settings);
+
+    /// <summary>Whether a file or an override gives system.seed.</summary>
+    internal bool StatesDeviceSeed => Settings.Has(SystemSeed.Path);
 
     internal DataOptions DataOptions => SettingsBinder.Data(Settings, new DataOptions());
 
@@ -101,6 +111,18 @@ public sealed partial class Experiment
 
     /// <inheritdoc cref="With(string, string)"/>
     public Experiment With(string key, bool value) => With(key, TomlValue.Format(value));
+
+    /// <summary>The value that holds for a key, as text that <see cref="With(string, string)"/> takes.</summary>
+    /// <param name="key">A full key such as <c>training.method</c>, or a bare name such as <c>beta</c>.</param>
+    /// <returns>What was given, or else the default. Null if there is none, or if it is chosen in training.</returns>
+    /// <exception cref="InputException">There is no such key.</exception>
+    public string? Setting(string key)
+    {
+        var holding = Settings.Holding(KeyNames.Canonical(FullKey(key)));
+        return holding == SystemSeed.Path ? TomlValue.Format(DeviceSeed)
+            : Settings.Value(holding) is { Kind: TomlKind.List } list ? list.ToToml()
+            : Settings.Text(holding);
+    }
 
     /// <summary>Reads the data that <c>[data]</c> names: by default, the built-in digits.</summary>
     /// <exception cref="InputException">The data are missing, damaged or ambiguous.</exception>

@@ -23,13 +23,10 @@ internal static class ExperimentFiles
     ];
 
     /// <summary>The text of a built-in file, if there is one of this name.</summary>
-    public static string? BuiltIn(string name)
-    {
-        using var stream =
-            name.Length > 0 ? typeof(Experiment).Assembly.GetManifestResourceStream(name + Extension) : null;
-        using var reader = stream is null ? null : new StreamReader(stream);
-        return reader?.ReadToEnd();
-    }
+    public static string? BuiltIn(string name) => name.Length > 0 ? Resource(name + Extension) : null;
+
+    /// <summary>The annotated file to start from. Its resource has no extension, so it is no built-in name.</summary>
+    public static string Template() => Resource("template")!;
 
     public static Settings Load(string nameOrPath) => Open(nameOrPath, "", null, []);
 
@@ -37,6 +34,13 @@ internal static class ExperimentFiles
     /// <param name="origin">What messages call it.</param>
     /// <param name="folder">Where its relative paths start, or null if it may not read other files.</param>
     public static Settings Parse(string text, string origin, string? folder) => Parse(text, origin, folder, []);
+
+    private static string? Resource(string name)
+    {
+        using var stream = typeof(Experiment).Assembly.GetManifestResourceStream(name);
+        using var reader = stream is null ? null : new StreamReader(stream);
+        return reader?.ReadToEnd();
+    }
 
     private static Settings Parse(string text, string origin, string? folder, List<string> chain)
     {

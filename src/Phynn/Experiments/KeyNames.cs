@@ -36,7 +36,7 @@ internal static class KeyNames
     /// <summary>The row of a canonical key, if it has one.</summary>
     public static Key? Find(string key) => Fixed.GetValueOrDefault(key) ?? key.Split('.') switch
     {
-        ["training", var method, var name] when Keys.Methods.Contains(method) && name != "method" =>
+        ["training", var method, var name] when TrainingKeys.Methods.Contains(method) && name != "method" =>
             Fixed.GetValueOrDefault($"training.{name}"),
         ["test", "detector", var name] => Fixed.GetValueOrDefault($"detector.{name}"),
         [var section, _, var field] when Declaring.Contains(section) =>
@@ -57,10 +57,11 @@ internal static class KeyNames
     public static string LastPart(string key) => key[(key.LastIndexOf('.') + 1)..];
 
     /// <summary>
-    /// The fixed keys that end in this name. A device's are left out, since setting one turns to hardware.
+    /// The fixed keys that end in this name. Those of [device] are left out, since setting one turns to hardware, and
+    /// so is the device's seed: a bare "seed" is that of training.
     /// </summary>
     public static List<string> EndingIn(string name) =>
-        [.. Fixed.Keys.Where(key => LastPart(key) == name && SectionOf(key) != "device")];
+        [.. Fixed.Keys.Where(key => LastPart(key) == name && SectionOf(key) != "device" && key != SystemSeed.Path)];
 
     /// <summary>The error for a key with no row, which suggests one that has.</summary>
     public static InputException Unknown(string key, Place place, IEnumerable<string> otherNames)

@@ -11,28 +11,8 @@ internal static class Layers
     /// <param name="layer">The new keys, not yet checked.</param>
     /// <param name="origin">What messages call the result.</param>
     /// <param name="folder">Where the layer's relative paths start, or null if it may not read other files.</param>
-    public static Settings Add(Settings below, IReadOnlyList<TomlEntry> layer, string origin, string? folder)
-    {
-        var number = below.Entries.Count == 0 ? 0 : below.Entries.Values.Max(setting => setting.Layer) + 1;
-        var added = new OrderedDictionary<string, Setting>();
-        foreach (var entry in layer)
-        {
-            var (key, value) = Check(entry, folder);
-            if (!added.TryAdd(key, new Setting(value, entry.Place, folder ?? "", number)))
-            {
-                throw Spot.Error(entry.Place, $"{Spot.Quote(KeyNames.Short(key))} is given twice. Keep one.");
-            }
-        }
-
-        var superseded = Superseded(below, added);
-        var merged = new OrderedDictionary<string, Setting>(below.Entries.Where(entry => !superseded(entry.Key)));
-        foreach (var (key, setting) in added)
-        {
-            merged[key] = setting;
-        }
-
-        return new Settings(origin, merged);
-    }
+    public static Settings Add(Settings below, IReadOnlyList<TomlEntry> layer, string origin, string? folder) =>
+        new(origin, Merge(below, layer, folder));
 
     public static Settings Add(Settings below, Override change)
     {
@@ -42,7 +22,10 @@ internal static class Layers
             throw new InputException($"{change.Origin}: only a file can extend another. Name that experiment instead.");
         }
 
-        return Add(below, change.Entries(key), below.Origin, "");
+        return new Settings(below.Origin, Merge(below, change.Entries(key), ""))
+        {
+            BeforeOverrides = below.BeforeOverrides ?? below,
+        };
     }
 
     /// <summary>
@@ -63,12 +46,36 @@ internal static class Layers
             (_, _, [var only]) => only,
             (_, _, [_, _, ..] several) =>
                 throw Spot.Error(place, $"'{key}' may be {string.Join(" or ", several)}. Say which."),
-            _ when Keys.Methods.Contains(head) => $"training.{key}",
+            _ when TrainingKeys.Methods.Contains(head) => $"training.{key}",
             _ => key,
         };
         return KeyNames.Find(KeyNames.Canonical(full)) is not null
             ? KeyNames.Short(KeyNames.Canonical(full))
             : throw KeyNames.Unknown(full, place, key.Contains('.') ? [] : Roles.SelectMany(settings.Names));
+    }
+
+    private static OrderedDictionary<string, Setting> Merge(
+        Settings below, IReadOnlyList<TomlEntry> layer, string? folder)
+    {
+        var number = below.Entries.Count == 0 ? 0 : below.Entries.Values.Max(setting => setting.Layer) + 1;
+        var added = new OrderedDictionary<string, Setting>();
+        foreach (var entry in layer)
+        {
+            var (key, value) = Check(entry, folder);
+            if (!added.TryAdd(key, new Setting(value, entry.Place, folder ?? "", number)))
+            {
+                throw Spot.Error(entry.Place, $"{Spot.Quote(KeyNames.Short(key))} is given twice. Keep one.");
+            }
+        }
+
+        var superseded = Superseded(below, added);
+        var merged = new OrderedDictionary<string, Setting>(below.Entries.Where(entry => !superseded(entry.Key)));
+        foreach (var (key, setting) in added)
+        {
+            merged[key] = setting;
+        }
+
+        return merged;
     }
 
     private static (string Key, TomlValue? Value) Check(TomlEntry entry, string? folder)

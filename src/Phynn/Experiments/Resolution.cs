@@ -1,3 +1,5 @@
+using System.Globalization;
+using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Simulation;
 using Phynn.Training;
@@ -20,30 +22,32 @@ internal sealed class Resolution
         entries = [];
         foreach (var (key, setting) in given.Entries)
         {
+            // The records say what was used: the recipe shortens a batch to the data, and the data may be others.
             var isRewritten = KeyNames.SectionOf(key) is "training" or "data";
             if (setting.Value is not null && !isRewritten)
             {
                 entries[key] = setting;
             }
         }
-
-        foreach (var key in Keys.All.Where(key => KeyNames.SectionOf(key.Path) == "training"))
-        {
-            var name = KeyNames.LastPart(key.Path);
-            Fill(key.Path, given.Text(name == "method" ? key.Path : SettingsBinder.TrainingKey(given, name)));
-        }
     }
 
     public static Settings Of(Settings given, Setup setup, TrainingSettings training, string source, DataOptions data)
     {
-        var resolution = new Resolution(given, setup);
+        var resolution = new Resolution(SystemSeed.SpelledOut(given), setup);
         resolution.FillSystem(setup);
-        resolution.FillTraining(training);
-        resolution.FillData(source, data);
+        TrainingKeys.Training.ForEachValue(training, resolution.Fill);
+        TrainingKeys.Feedback.ForEachValue(training.Feedback, resolution.Fill);
+        DataKeys.Table.ForEachValue(data, resolution.Fill);
+        resolution.Fill("data.source", source);
         resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);
-        foreach (var key in Keys.All.Where(key => KeyNames.SectionOf(key.Path) != "device"))
+        foreach (var key in Keys.All)
         {
-            resolution.Fill(key.Path, key.Default);
+            resolution.Fill(key.Path, KeyNames.SectionOf(key.Path) switch
+            {
+                "device" => null,
+                "training" => given.Stated(key.Path) ?? key.Default,
+                _ => key.Default,
+            });
         }
 
         return new Settings(given.Origin, resolution.entries);
@@ -58,63 +62,13 @@ internal sealed class Resolution
         Fill("time.readout", grid.ReadoutSteps == 1 ? "final" : WithUnit(grid.ReadoutSteps * grid.Step, "s"));
     }
 
-    private void FillTraining(TrainingSettings training)
-    {
-        // The recipe shortens a batch to the data, and a closed-form readout takes one epoch.
-        entries.Remove("training.epochs");
-        entries.Remove("training.batch");
-        Fill("training.epochs", training.Epochs);
-        Fill("training.batch", training.Batch);
-        Fill("training.mask_rate", training.MaskRate);
-        Fill("training.control_rate", training.ControlRate);
-        Fill("training.readout_rate", training.ReadoutRate);
-        Fill("training.mask_spread", training.MaskSpread);
-        Choose("feedback.kind", (int?)training.Feedback.Kind);
-        Fill("feedback.low", WithUnit(training.Feedback.Low, "Hz"));
-        Fill("feedback.high", WithUnit(training.Feedback.High, "Hz"));
-        Fill("feedback.period", WithUnit(training.Feedback.Period, "s"));
-    }
+    private string WithUnit(double value, string unit) => TomlValue.Format(value) + (hasUnits ? $" {unit}" : "");
 
-    private void FillData(string source, DataOptions data)
-    {
-        Fill("data.source", source);
-        Fill("data.test", data.Test);
-        Fill("data.target", data.Target);
-        Fill("data.test_target", data.TestTarget);
-        Fill("data.features", data.Features);
-        Fill("data.ignore", data.Ignore);
-        Fill("data.categorical", data.Categorical);
-        Choose("data.task", (int?)data.Task);
-        Choose("data.missing", (int)data.Missing);
-        Fill("data.separator", data.Separator);
-        Fill("data.decimal_mark", data.DecimalMark);
-        Fill("data.encoding", data.Encoding);
-        Fill("data.header", data.Header is { } header ? TomlValue.Format(header) : null);
-        Fill("data.skip_lines", data.SkipLines);
-        Fill("data.sheet", data.Sheet);
-        Fill("data.image", data.Image);
-        Fill("data.window", data.Window);
-        Fill("data.horizon", data.Horizon);
-        Fill("data.test_fraction", data.TestFraction);
-        Fill("data.validation", data.Validation);
-        Fill("data.train_limit", data.TrainLimit);
-        Fill("data.test_limit", data.TestLimit);
-        Fill("data.split_seed", data.SplitSeed);
-        Choose("data.scaling", (int)data.Scaling);
-        Fill("data.shift", data.Augmentation.Shift);
-        Fill("data.rotate", data.Augmentation.Rotate);
-        Fill("data.zoom", data.Augmentation.Zoom);
-        Fill("data.shear", data.Augmentation.Shear);
-        Fill("data.flip", TomlValue.Format(data.Augmentation.Flip));
-    }
-
-    private string? WithUnit(double? value, string unit) =>
-        value is { } number ? TomlValue.Format(number) + (hasUnits ? $" {unit}" : "") : null;
-
-    private void Choose(string key, int? choice) =>
-        Fill(key, choice is { } index ? KeyNames.Find(key)!.Choices[index] : null);
-
-    private void Fill(string key, double? number) => Fill(key, number is { } value ? TomlValue.Format(value) : null);
+    private void Fill(Key key, string text) => Fill(
+        key.Path,
+        key.TimePower == 0
+            ? text
+            : WithUnit(double.Parse(text, CultureInfo.InvariantCulture), key.TimePower > 0 ? "s" : "Hz"));
 
     // A key that was given keeps the user's own words.
     private void Fill(string key, string? text)

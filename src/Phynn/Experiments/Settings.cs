@@ -1,7 +1,6 @@
 using System.Globalization;
 using Phynn.Equations;
 using Phynn.Formats.Sources;
-using Phynn.Runs;
 
 namespace Phynn.Experiments;
 
@@ -23,15 +22,19 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
 
     public IReadOnlyDictionary<string, Setting> Entries => entries;
 
-    /// <summary>The keys that were given, sorted, each with its value in TOML. Paths are absolute.</summary>
+    /// <summary>The keys as the files alone give them. Null if no override has been laid over these.</summary>
+    public Settings? BeforeOverrides { get; init; }
+
+    /// <summary>The keys that its file would hold, sorted, each with its value in TOML. Paths are absolute.</summary>
     public SortedDictionary<string, string> Given
     {
         get
         {
             var given = new SortedDictionary<string, string>(StringComparer.Ordinal);
-            foreach (var key in entries.Keys)
+            var written = SystemSeed.SpelledOut(this);
+            foreach (var key in written.Entries.Keys)
             {
-                given[KeyNames.Short(key)] = Portable(key).ToToml();
+                given[KeyNames.Short(key)] = written.Portable(key).ToToml();
             }
 
             return given;
@@ -39,6 +42,22 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
     }
 
     public bool Has(string key) => entries.GetValueOrDefault(key)?.Value is not null;
+
+    /// <summary>
+    /// The key whose value holds for this one. A method's own key beats that of [training], and [test.detector] falls
+    /// back on [detector].
+    /// </summary>
+    public string Holding(string key) => key.Split('.') switch
+    {
+        ["training", var name] when $"training.{Text("training.method")}.{name}" is var own && entries.ContainsKey(own)
+            => own,
+        ["training", _, var name] when !entries.ContainsKey(key) => $"training.{name}",
+        ["test", "detector", var name] when !Has(key) => $"detector.{name}",
+        _ => key,
+    };
+
+    /// <summary>The text that was given for a key or for the one that holds in its place. Never a default.</summary>
+    public string? Stated(string key) => Holding(key) is var holding && Has(holding) ? Text(holding) : null;
 
     public Place PlaceOf(string key) => entries.GetValueOrDefault(key)?.Place ?? new Place(origin);
 
@@ -98,9 +117,7 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
     }
 
     public Settings Without(Func<string, bool> unwanted) =>
-        new(origin, new(entries.Where(entry => !unwanted(entry.Key))));
-
-    private static bool HoldsData(string path) => Path.Exists(path) && !File.Exists(new RunFolder(path).ExperimentPath);
+        new(origin, new(entries.Where(entry => !unwanted(entry.Key)))) { BeforeOverrides = BeforeOverrides };
 
     // Null unless the key names a file.
     private string? PathOf(string key)
@@ -119,11 +136,7 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
             return path;
         }
 
-        // Beside its file, a folder of the user's own called "mnist" wins over the download, unless it is a run.
-        var isName = key is "data.source" or "data.test"
-            ? NamedData.IsBuiltIn(value.Text)
-                || (NamedData.All.Any(data => data.Name == value.Text) && !HoldsData(path))
-            : !File.Exists(path);
+        var isName = key is "data.source" or "data.test" ? NamedData.IsName(value.Text, path) : !File.Exists(path);
         return isName ? null : path;
     }
 }

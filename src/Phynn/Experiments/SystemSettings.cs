@@ -4,7 +4,7 @@ using Phynn.Simulation;
 namespace Phynn.Experiments;
 
 /// <summary>
-/// Reads the sections that describe a system: the device's, the one the learner believes, the one tested.
+/// Reads the sections that describe a system: the device, the rule's belief, and the device in testing.
 /// </summary>
 internal static class SystemSettings
 {
@@ -66,15 +66,13 @@ internal static class SystemSettings
     /// <summary>[detector], or for testing that with [test.detector] over it.</summary>
     public static Detector Detector(Settings settings, bool testing)
     {
-        string Key(string name) =>
-            testing && settings.Has($"test.detector.{name}") ? $"test.detector.{name}" : $"detector.{name}";
-        double Number(string name) => settings.Number(Key(name))!.Value;
+        string Key(string path) => testing ? settings.Holding($"test.{path}") : path;
 
-        var detector = new Detector(Number("noise"), (int)Number("bits"), Number("low"), Number("high"));
+        var detector = Keys.Detector.Bind(new Detector(), key => settings.Stated(Key(key.Path)));
         return detector.Low < detector.High
             ? detector
             : throw Spot.Error(
-                settings.PlaceOf(Key(settings.Has(Key("low")) ? "low" : "high")),
+                settings.PlaceOf(Key(settings.Has(Key("detector.low")) ? "detector.low" : "detector.high")),
                 "the detector's low is not below its high. Give the converter's range, lowest first.");
     }
 

@@ -7,6 +7,7 @@ internal static class TomlWriter
 {
     public static string Write(Settings settings)
     {
+        settings = SystemSeed.SpelledOut(settings);
         var rank = Keys.All.Select(key => key.Path).ToList();
         var tables = settings.Entries.Keys
             .OrderBy(key => KeyNames.Sections.ToList().IndexOf(KeyNames.SectionOf(key)))

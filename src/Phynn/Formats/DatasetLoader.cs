@@ -7,20 +7,15 @@ namespace Phynn.Formats;
 /// <summary>Reads a source, learns its schema from the training part, and splits it.</summary>
 internal static class DatasetLoader
 {
-    /// <summary>
-    /// Whether a source is a data set's name. A user's own "mnist" wins over the download, unless it is a run.
-    /// </summary>
-    public static bool IsName(string source) => NamedData.IsBuiltIn(source)
-        || (source is "mnist" or "fashion-mnist" or "cifar-10"
-            && (!Path.Exists(source) || File.Exists(Path.Combine(source, "experiment.toml"))));
-
-    public static Dataset Load(string name, DataOptions options)
+    /// <param name="name">The file, folder or name to read, or what to call the arrays.</param>
+    /// <param name="arrays">A program's arrays, to read in place of a file.</param>
+    /// <param name="options">How to read and split.</param>
+    public static Dataset Load(string name, ProgramArrays? arrays, DataOptions options)
     {
-        OptionLimits.Check(options);
-        var reading = new Reading(options);
+        var reading = Reading.Begin(options);
         try
         {
-            return Load(name, options, reading);
+            return Load(name, arrays, options, reading);
         }
         catch (InputException error) when (reading.Notices.Count > 0)
         {
@@ -29,9 +24,9 @@ internal static class DatasetLoader
         }
     }
 
-    private static Dataset Load(string name, DataOptions options, Reading reading)
+    private static Dataset Load(string name, ProgramArrays? arrays, DataOptions options, Reading reading)
     {
-        var source = Source.Open(name, reading);
+        var source = arrays?.Open(options) ?? Source.Open(name, reading);
         var part = Orientation.Arrange(source.Main(), options.Target, reading);
         var schema = new SchemaBuilder(part, reading).Build();
         var main = EncodedPart.Of(part, schema, reading);
@@ -73,6 +68,7 @@ internal static class DatasetLoader
         return new Dataset
         {
             Source = name,
+            Arrays = arrays,
             Options = options,
             Schema = schema,
             Train = train,

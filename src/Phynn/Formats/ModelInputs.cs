@@ -18,8 +18,8 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
     /// <summary>Reads all of a file, or the test part of a data set that is built in or has its own.</summary>
     public static ModelInputs Load(string source, DataSchema schema, DataOptions options, bool needTargets)
     {
-        OptionLimits.Check(options);
-        var reading = new Reading(options) { Schema = schema };
+        var reading = Reading.Begin(options);
+        reading.Schema = schema;
         var opened = Source.Open(source, reading);
         var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
         var isBuiltIn = NamedData.IsBuiltIn(source);

@@ -15,6 +15,15 @@ internal sealed class Reading(DataOptions options)
 
     public List<string> Notices { get; private init; } = [];
 
+    /// <summary>Checks a caller's options before any file is read.</summary>
+    public static Reading Begin(DataOptions options)
+    {
+        DataKeys.Table.Check(options);
+        return options.TestTarget is { } path && !File.Exists(path)
+            ? throw FileFaults.NotFound(path, [])
+            : new Reading(options);
+    }
+
     public void Note(string place, string text) => Notices.Add($"{place}: {text}");
 
     /// <summary>A reading of another file, whose notices join these.</summary>

@@ -38,7 +38,7 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         var targets = part.Targets ?? throw new InputException(
             $"{part.Place}: it has inputs ({inputs.ShapeText}) and no targets. "
             + (part.IsImages ? "Put each class in a folder of its own." : "Name their file or array with --target."));
-        var schema = OfTargets(targets, [.. targets.Columns], part.IsImages ? TaskKind.Classification : null);
+        var schema = OfTargets(targets, [.. targets.Columns], part.IsImages ? TaskKind.Classification : part.UsualTask);
         var window = WindowOf(options.Window, schema.Task);
         return schema with
         {
@@ -63,7 +63,7 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         }
 
         var schema = part.Targets is { } apart
-            ? OfTargets(apart, [.. apart.Columns], null)
+            ? OfTargets(apart, [.. apart.Columns], part.UsualTask)
             : OfTargets(table, targets, isLoneSeries && !targets[0].HasText ? TaskKind.Regression : null);
         var window = isLoneSeries
             ? new Windowing(options.Window ?? DefaultWindow, options.Horizon ?? 1)

@@ -205,9 +205,9 @@ public class SystemTests
     }
 
     [Theory]
-    [InlineData("r[n+1] = u1*r", "", "the device is a differential equation, but its model is not")]
+    [InlineData("r[n+1] = u1*r", "", "the device is a differential equation, but the rule's belief is not")]
     [InlineData("dr/dt = u1*r", "", "the right side of dr/dt must be divided by a time")]
-    [InlineData("dr/dt = k*r/tau_L", "k = 1 | train", "'k' is trained in the model alone")]
+    [InlineData("dr/dt = k*r/tau_L", "k = 1 | train", "'k' is trained in the belief alone")]
     [InlineData("dh/dt = r/tau_L; r = 1", "", "'r' is the device's input state")]
     public void A_model_that_does_not_fit_its_device_is_refused(string equations, string parameters, string message)
     {

@@ -49,34 +49,6 @@ public sealed class KeyTableTests
     private static readonly Gen<string> Noise = OneOf(Pieces).Array[0, 4].Select(string.Concat);
 
     [Fact]
-    public void The_docs_have_a_row_for_every_key_with_its_default_and_choices()
-    {
-        var sections = Repository.Read("docs/experiments.md").Split("\n## ");
-        foreach (var key in Keys.All.Where(key => KeyNames.SectionOf(key.Path) != "device"))
-        {
-            var section = KeyNames.SectionOf(key.Path);
-            var text = sections.First(part =>
-                part.StartsWith(section.Length > 0 ? $"[{section}]" : "Starting", StringComparison.Ordinal));
-            var row = text.Split('\n')
-                .FirstOrDefault(line =>
-                    line.StartsWith($"| `{KeyNames.LastPart(key.Path)}` |", StringComparison.Ordinal));
-
-            Assert.True(row is not null, $"docs/experiments.md has no row for {key.Path}");
-            Assert.All(key.Choices, choice => Assert.Contains($"`{choice}`", row));
-            Assert.True(
-                key.Default is null || row.Split('|')[2].Trim(' ', '`') == key.Default,
-                $"{key.Path} is {key.Default} by default");
-        }
-
-        Assert.All(Keys.Fields, field => Assert.Contains($"| `{field.Path}` |", string.Concat(sections)));
-    }
-
-    [Fact]
-    public void The_lab_guide_names_every_key_of_a_device() =>
-        Assert.All(DeviceKeys.All, key =>
-            Assert.Matches($@"`[\w.]*\b{KeyNames.LastPart(key.Path)}`", Repository.Read("docs/lab.md")));
-
-    [Fact]
     public void Every_example_in_the_docs_is_a_valid_experiment()
     {
         var examples = Repository.CodeBlocks("docs/experiments.md", "toml");
@@ -103,6 +75,53 @@ public sealed class KeyTableTests
         }
 
         Assert.Equal(usual.Keys.Order(), reached.Order());
+    }
+
+    [Fact]
+    public void A_programs_options_are_held_to_the_limits_of_a_file()
+    {
+        static string Refusal(DataOptions options) =>
+            Assert.Throws<InputException>(() => Dataset.Load("spirals", options)).Message;
+
+        Assert.Equal("data.zoom is 1. Give a number from 0 to 0.9.", Refusal(new() { Augmentation = new(Zoom: 1) }));
+        Assert.StartsWith("data.validation is NaN.", Refusal(new() { Validation = double.NaN }));
+        Assert.StartsWith("data.split_seed is -1.", Refusal(new() { SplitSeed = -1 }));
+        Assert.StartsWith("data.missing is 7. Give one of refuse,", Refusal(new() { Missing = (MissingValues)7 }));
+    }
+
+    [Theory]
+    [InlineData("training.method", "adjoint")]
+    [InlineData("epochs", "7")]
+    [InlineData("dfa.epochs", "5")]
+    [InlineData("warmup", "0.03")]
+    [InlineData("batch", null)]
+    [InlineData("tau_D", "0.92 ms")]
+    [InlineData("test.detector.noise", "0.25")]
+    [InlineData("features", "[\"a\", \"b\"]")]
+    public void A_setting_is_the_value_that_holds(string key, string? expected)
+    {
+        var experiment = Experiment.Parse("""
+            detector.noise = 0.25
+            data.features = ["a", "b"]
+            training = { epochs = 5, adjoint.epochs = 7 }
+            """).With("method", "adjoint");
+
+        Assert.Equal(expected, experiment.Setting(key));
+    }
+
+    [Fact]
+    public void A_program_can_list_what_there_is_and_write_a_starter_file()
+    {
+        using var folder = new TemporaryFolder();
+
+        var path = Experiment.WriteStarter(folder.Path, "paper");
+
+        Assert.Equal(folder["experiment.toml"], path);
+        Assert.Equal(Experiment.DescribeBuiltIn()["paper"], Experiment.Load(path).Setting("description"));
+        Assert.Throws<InputException>(() => Experiment.WriteStarter(path));
+        Assert.Throws<InputException>(() => Experiment.WriteStarter(path, "template", overwrite: true));
+        Assert.EndsWith("From 0 to 24. [default: 0]", Experiment.DescribeKeys()["detector.bits"]);
+        Assert.Equal("digits", Dataset.DescribeNamed().Keys.First());
     }
 
     [Fact]

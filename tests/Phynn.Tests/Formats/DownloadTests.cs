@@ -125,6 +125,32 @@ public sealed class DownloadTests : DataTest
             ["set.tar.gz"], Directory.GetFiles(Files.Path, "*", SearchOption.AllDirectories).Select(Path.GetFileName));
     }
 
+    [Fact]
+    public void A_program_downloads_by_name_from_its_own_mirror_and_hears_how_it_goes()
+    {
+        using var server = new LoopbackWebServer((_, _) => Response(Content));
+        var heard = new Heard();
+        var options = new DownloadOptions { Mirrors = [server.Address], Listener = heard };
+        var usual = Environment.GetEnvironmentVariable("PHYNN_CACHE");
+        Environment.SetEnvironmentVariable("PHYNN_CACHE", Files["cache"]);
+        try
+        {
+            Assert.Contains("checksum", Assert.Throws<RunException>(() => Dataset.Download("mnist", options)).Message);
+            Assert.Contains(heard, line => line.StartsWith("5 kB of 11.6 MB", StringComparison.Ordinal));
+            Assert.Contains(heard, line => line.Contains(server.Address, StringComparison.Ordinal));
+
+            Cache.MarkComplete("mnist");
+
+            Assert.Equal(
+                new DownloadResult { Folder = Cache.FolderOf("mnist"), WasCached = true },
+                Dataset.Download("mnist", options));
+        }
+        finally
+        {
+            Environment.SetEnvironmentVariable("PHYNN_CACHE", usual);
+        }
+    }
+
     private static string Sha256(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
     private static Download Of(byte[] content, LoopbackWebServer server, params string[] mirrors) => new(
@@ -144,5 +170,14 @@ public sealed class DownloadTests : DataTest
         var archive = Gzip(tar.ToArray());
         using var server = new LoopbackWebServer((_, _) => Response(archive));
         Get(new Download("set", [server.Address], [new RemoteFile("set.tar.gz", archive.Length, Sha256(archive))]));
+    }
+
+    private sealed class Heard : List<string>, IListener
+    {
+        public void Notice(string text) => Add(text);
+
+        public void Status(string text) => Add(text);
+
+        public void Progress(double share, string text) => Add(text);
     }
 }

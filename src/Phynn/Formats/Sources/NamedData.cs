@@ -22,8 +22,22 @@ internal sealed record NamedData(string Name, string Description)
 
     public static bool IsBuiltIn(string name) => name is "digits" or "spirals" or "narma10";
 
+    /// <summary>Whether a source is a name. A user's own "mnist" wins over the download, unless it is a run.</summary>
+    /// <param name="source">As it was written.</param>
+    /// <param name="path">What it would be as a path.</param>
+    public static bool IsName(string source, string path) => IsBuiltIn(source) || source == ProgramArrays.Name
+        || (All.Any(data => data.Name == source)
+            && (!Path.Exists(path) || File.Exists(Path.Combine(path, "experiment.toml"))));
+
     public static Source Open(string name, Reading reading)
     {
+        if (name == ProgramArrays.Name)
+        {
+            throw new InputException(
+                $"{name}: the data were a program's arrays, which are not kept. "
+                + "Give them again with Dataset.FromArrays, or save them to a file and name that.");
+        }
+
         if (!IsBuiltIn(name))
         {
             return Folder.Open(DataCache.OfUser().Require(name), reading);

@@ -22,7 +22,9 @@ internal static class Orientation
             part = part with { Targets = ReadTargets(targetFile!, reading) };
         }
 
-        part = part.Targets is null ? Alone(part, reading) : WithTargets(part, reading);
+        part = part.Targets is null ? Alone(part, reading)
+            : part.IsInRows ? part with { Targets = FromOneHot(part.Targets, reading) }
+            : WithTargets(part, reading);
         var (options, schema) = (reading.Options, reading.Schema);
         var picksColumns = schema is null
             ? options.Ignore is not null || options.Categorical is not null

@@ -16,6 +16,12 @@ internal sealed record Part(string Place)
     /// </summary>
     public bool IsImages { get; init; }
 
+    /// <summary>Whether the first axis is known to count the examples, so that nothing is to be turned.</summary>
+    public bool IsInRows { get; init; }
+
+    /// <summary>The task that the type of the targets implies, if it does.</summary>
+    public TaskKind? UsualTask { get; init; }
+
     /// <summary>The file of each example, where each has its own.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 

@@ -15,7 +15,7 @@ internal sealed record Source(string Format, Func<Part> Main)
 
     public static Source Open(string path, Reading reading)
     {
-        if (DatasetLoader.IsName(path))
+        if (NamedData.IsName(path, path))
         {
             return NamedData.Open(path, reading);
         }

@@ -1,0 +1,37 @@
+using Phynn.Data;
+
+namespace Phynn;
+
+/// <summary>A copy of some examples of a data set, in their order.</summary>
+public sealed class ExampleArrays
+{
+    internal ExampleArrays(Examples examples, string place)
+    {
+        var features = examples.Features;
+        Count = examples.Count;
+        Inputs = new float[MemoryLimit.RequireArray(
+            (double)Count * features, sizeof(float), $"{place}: a copy of the examples", "Set data.test_limit.")];
+        for (var i = 0; i < Count; i++)
+        {
+            examples.Read(i, Inputs.AsSpan(i * features, features));
+        }
+
+        Labels = examples.Labels?.ToArray();
+        Targets = examples.Targets?.ToArray();
+    }
+
+    /// <summary>The number of examples.</summary>
+    public int Count { get; }
+
+    /// <summary>
+    /// [example][feature], before scaling, as <c>Model.Predict</c> takes them. Windows are cut, categories are ones and
+    /// zeros, and missing values are filled in.
+    /// </summary>
+    public float[] Inputs { get; }
+
+    /// <summary>Each example's index into <see cref="DataDescription.Classes"/>. Null for regression.</summary>
+    public int[]? Labels { get; }
+
+    /// <summary>[example][output], in their own units. Null for classification.</summary>
+    public float[]? Targets { get; }
+}
