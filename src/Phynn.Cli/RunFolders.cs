@@ -15,7 +15,7 @@ internal static class RunFolders
         var source = Path.TrimEndingDirectorySeparator(Path.GetFullPath(experiment.DataSource));
         var letters = Path.GetFileName(source).Split('.')[0].Take(LongestStem);
         var stem = string.Concat(letters.Select(letter => char.IsLetterOrDigit(letter) ? letter : '-')).Trim('-');
-        var method = experiment.Settings.Text("training.method");
+        var method = experiment.Setting("training.method");
         var first = Path.Combine(Root, $"{(stem.Length > 0 ? stem : "data")}-{method}");
         var path = first;
         for (var number = 2; Path.Exists(path); number++)

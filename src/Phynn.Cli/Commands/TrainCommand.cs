@@ -58,7 +58,7 @@ internal sealed class TrainCommand
         }
 
         json.WriteNumber("test_examples", result.TestExamples);
-        json.WriteString("method", result.Model.Experiment.Settings.Text("training.method"));
+        json.WriteString("method", result.Model.Experiment.Setting("training.method"));
         json.WriteString("run", folder);
         json.WriteStartArray("epochs");
         foreach (var epoch in result.History)

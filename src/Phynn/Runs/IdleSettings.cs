@@ -90,7 +90,7 @@ internal static class IdleSettings
     }
 
     private static bool IsGiven(Settings settings, string name) =>
-        settings.Has(SettingsBinder.TrainingKey(settings, name));
+        settings.Has(settings.Holding($"training.{name}"));
 
     // A whole section, or a section and the last part of a key.
     private static bool Matches(string key, string pattern) =>

@@ -18,7 +18,7 @@ internal static class Leak
         };
         if (own == data.Options || data.Fingerprint == model.DataFingerprint
             || new[] { own.Test, own.Target, own.TestTarget }.Any(path => UserPath.IsOnNetwork(path ?? ""))
-            || Loaded(() => Dataset.Load(data.Source, own)) is not { } original
+            || Loaded(() => data.Reload(own)) is not { } original
             || original.Fingerprint != model.DataFingerprint)
         {
             return;

@@ -1,5 +1,6 @@
 using Phynn.Equations;
 using Phynn.Formats.Sources;
+using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
@@ -35,6 +36,7 @@ internal sealed class TrainingRun : IDisposable
         try
         {
             start = keeper is null ? options.Start : keeper.Open(data);
+            experiment = KeepingTheDevice(experiment);
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = JobOf(experiment, onDevice);
             resolved = Resolve(experiment);
@@ -100,6 +102,18 @@ internal sealed class TrainingRun : IDisposable
     public void Dispose() => keeper?.Dispose();
 
     private static string Toml(Experiment resolved) => Model.Shareable(resolved).ToToml();
+
+    // A run that goes on, or goes further, keeps the fixed random values that it had, unless it names their seed.
+    private Experiment KeepingTheDevice(Experiment experiment)
+    {
+        var before = keeper?.Earlier is { } earlier
+            ? Experiment.Parse(earlier.Toml, options.Folder!, folder: null)
+            : start?.Experiment;
+        return before is null || experiment.StatesDeviceSeed || before.DeviceSeed == experiment.DeviceSeed
+            || !SystemSeed.DrawsAnything(before.Settings)
+            ? experiment
+            : experiment.With(SystemSeed.Path, TomlValue.Format(before.DeviceSeed));
+    }
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {

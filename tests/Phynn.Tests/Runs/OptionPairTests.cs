@@ -45,7 +45,7 @@ public sealed class OptionPairTests
         ["ridge"] = ["ridge=0.01"],
         ["detector"] = ["detector.noise=0.05", "detector.bits=6"],
         ["belief"] = ["model.g=-1"],
-        ["belief in beta"] = ["model.beta=-1"],
+        ["belief in beta"] = ["model.beta=0.805"],
         ["test"] = ["test.g=0.5"],
         ["noise"] = ["sigma=0.1"],
         ["bounds"] = ["u.min=-0.1", "u.max=0.1", "beta.min=0.79", "beta.max=0.81"],
@@ -110,7 +110,7 @@ public sealed class OptionPairTests
 
     [Theory]
     [InlineData("")]
-    [InlineData("method=adjoint")]
+    [InlineData("validation=0.2")]
     [InlineData("detector.noise=0.01")]
     [InlineData("checkpoint_seconds=1000")]
     public void However_often_a_diverged_run_is_resumed_its_model_is_that_of_the_epoch_named(string option)

@@ -27,9 +27,9 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             listener.Notice(notice);
         }
 
-        var device = new SystemListing(SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true));
+        var device = new SystemListing(SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true, experiment.DeviceSeed));
         var belief = experiment.BeliefText is { } text
-            ? new SystemListing(SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true))
+            ? new SystemListing(SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true, experiment.DeviceSeed))
             : null;
         return new CheckResult
         {
