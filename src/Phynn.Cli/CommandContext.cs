@@ -5,10 +5,25 @@ using Phynn.Cli.Terminal;
 
 namespace Phynn.Cli;
 
-/// <summary>What a command is given: its parsed arguments, its streams and its cancellation.</summary>
-internal sealed class CommandContext(ParseResult parsed, Streams streams) : IListener
+/// <summary>
+/// What a command is given: its parsed arguments, its streams and its cancellation. As a task's listener it draws the
+/// progress bar, which is rubbed out before any line and on disposal.
+/// </summary>
+internal sealed class CommandContext(ParseResult parsed, Streams streams) : IListener, IDisposable
 {
-    public TextWriter Out => streams.Output;
+    // Keeps another thread from drawing the bar between its being rubbed out and the line that follows.
+    private readonly Lock gate = new();
+    private ProgressBar? bar;
+
+    /// <summary>Standard output, which may share the terminal with the bar, so that is rubbed out first.</summary>
+    public TextWriter Out
+    {
+        get
+        {
+            bar?.Clear();
+            return streams.Output;
+        }
+    }
 
     public TextWriter Error => streams.Error;
 
@@ -36,7 +51,7 @@ internal sealed class CommandContext(ParseResult parsed, Streams streams) : ILis
     {
         if (!Json)
         {
-            Out.WriteLine(PlainText.Of(line));
+            WriteLine(streams.Output, PlainText.Of(line));
         }
     }
 
@@ -45,12 +60,22 @@ internal sealed class CommandContext(ParseResult parsed, Streams streams) : ILis
     {
         if (!Quiet)
         {
-            Error.WriteLine(PlainText.Of(line));
+            WriteLine(Error, PlainText.Of(line));
+        }
+    }
+
+    /// <summary>Draws the bar, if standard error is a terminal. --quiet drops it.</summary>
+    public void Progress(double share, string text)
+    {
+        lock (gate)
+        {
+            bar ??= new ProgressBar(this);
+            bar.Show(share, text);
         }
     }
 
     /// <summary>Something the user should know even under --quiet, such as rows that were dropped.</summary>
-    public void Notice(string text) => Error.WriteLine(PlainText.Of($"note: {text}"));
+    public void Notice(string text) => WriteLine(Error, PlainText.Of($"note: {text}"));
 
     void IListener.Status(string text) => Progress(text);
 
@@ -65,7 +90,18 @@ internal sealed class CommandContext(ParseResult parsed, Streams streams) : ILis
             writer.WriteEndObject();
         }
 
-        Out.WriteLine(Encoding.UTF8.GetString(buffer.ToArray()));
+        WriteLine(streams.Output, Encoding.UTF8.GetString(buffer.ToArray()));
+    }
+
+    public void Dispose() => bar?.Dispose();
+
+    private void WriteLine(TextWriter stream, string line)
+    {
+        lock (gate)
+        {
+            bar?.Clear();
+            stream.WriteLine(line);
+        }
     }
 
     private T? Common<T>(string name) =>

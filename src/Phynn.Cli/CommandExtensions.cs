@@ -14,7 +14,8 @@ internal static class CommandExtensions
     {
         command.SetAction(parsed =>
         {
-            work(new CommandContext(parsed, (Streams)parsed.InvocationConfiguration));
+            using var context = new CommandContext(parsed, (Streams)parsed.InvocationConfiguration);
+            work(context);
             return ExitCode.Done;
         });
         return command;

@@ -100,18 +100,8 @@ public sealed class LabCommandTests : IDisposable
     }
 
     [Fact]
-    public void A_restarted_emulator_keeps_the_users_edits_and_no_other_file_is_overwritten()
+    public void The_emulator_overwrites_no_file_but_its_own()
     {
-        using var first = Emulate();
-        using var second = new EmulatedBench(new EmulatorOptions());
-        File.WriteAllText(
-            BenchFile,
-            File.ReadAllText(BenchFile).Replace("epochs = 20", "epochs = 7", StringComparison.Ordinal));
-
-        var renewed = Experiment.Parse(EmulatorFile.Text(second, EmulatorFile.Kept(BenchFile), default));
-
-        Assert.Equal(7, renewed.Training.Epochs);
-        Assert.Equal($"{second.ScopeAddress}", renewed.Settings.Text("device.scope"));
         PhynnCommand.Run("lab", "emulate", "--out", folder.Write("mine.toml", "# mine")).Refused("Choose another name");
         Assert.Equal("# mine", File.ReadAllText(folder["mine.toml"]));
     }
@@ -126,7 +116,7 @@ public sealed class LabCommandTests : IDisposable
     private EmulatedBench Emulate()
     {
         var bench = new EmulatedBench(new EmulatorOptions());
-        File.WriteAllText(BenchFile, EmulatorFile.Text(bench, null, default));
+        File.WriteAllText(BenchFile, EmulatorFile.Text(bench, EmulatorFile.Calibrate(bench, default), kept: null));
         return bench;
     }
 }

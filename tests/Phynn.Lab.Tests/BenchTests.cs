@@ -7,8 +7,8 @@ namespace Phynn.Lab.Tests;
 public sealed class BenchTests
 {
     public static IEnumerable<object[]> Pairings =>
-        from generator in Enum.GetNames<GeneratorModel>()
-        from scope in Enum.GetNames<ScopeModel>()
+        from generator in EmulatorOptions.GeneratorNames
+        from scope in EmulatorOptions.ScopeNames
         select new object[] { generator, scope };
 
     [Theory]
@@ -255,8 +255,8 @@ public sealed class BenchTests
 
     internal static EmulatorOptions Options(string generator, string scope) => new()
     {
-        Generator = Enum.Parse<GeneratorModel>(generator),
-        Scope = Enum.Parse<ScopeModel>(scope),
+        Generator = generator,
+        Scope = scope,
         Hidden = Rehearsal.Steady,
     };
 }

@@ -48,7 +48,7 @@ public sealed class EmulatorTests
     [Fact]
     public void A_Tektronix_oscilloscope_repeats_headers_and_shows_events_only_after_its_status_is_read()
     {
-        using var bench = new EmulatedBench(new EmulatorOptions { Scope = ScopeModel.Mso });
+        using var bench = new EmulatedBench(new EmulatorOptions { Scope = "mso" });
         using var scope = Connect(bench.ScopeAddress);
 
         Assert.Equal(":DATA:WIDTH 2;:DATA:START 1", scope.Query("*CLS;DAT:WID 7;WID?;STAR?"));
@@ -77,7 +77,7 @@ public sealed class EmulatorTests
     [Fact]
     public void A_trigger_is_recorded_only_once_the_oscilloscope_is_ready_and_the_marker_has_its_bit()
     {
-        using var bench = new EmulatedBench(new EmulatorOptions { Scope = ScopeModel.Dpo });
+        using var bench = new EmulatedBench(new EmulatorOptions { Scope = "dpo" });
         using var generator = Connect(bench.GeneratorAddress);
         using var scope = Connect(bench.ScopeAddress);
         generator.Query(

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Phynn.Cli.Sweeps;
-using Phynn.Experiments;
 
 namespace Phynn.Cli.Commands;
 
@@ -23,7 +21,7 @@ internal sealed class SweepCommand
     };
 
     private readonly Option<int?> seeds =
-        CommonOptions.Count("--seeds", "N", "How many seeds to run at each point. [default: 1]", 1, Sweep.MostRuns);
+        CommonOptions.Count("--seeds", "N", "How many seeds to run at each point. [default: 1]");
 
     public static Command Create()
     {
@@ -46,29 +44,12 @@ internal sealed class SweepCommand
 
     private void Run(CommandContext context)
     {
-        var store = running.Open(context);
-        var planPath = Path.Combine(store.Folder, "sweep.json");
-        var saved = SweepJson.Read(planPath, SweepJson.Default.Sweep);
-        var sweep = Asked(context) ?? saved ?? throw new InputException(
-            $"{store.Folder}: there is no sweep here yet. Say what to vary, as in --vary beta=1,2,3.");
-        if (saved is null && running.OnlyLooks(context))
-        {
-            throw new InputException($"{store.Folder}: there is no sweep here yet. Leave --status out to start it.");
-        }
-
-        if (!running.Overwrites(context))
-        {
-            RequireSame(saved, sweep, store);
-        }
-
-        var results = running.RunAndGather(
-            sweep.Trials,
-            store,
-            accept: _ => SweepJson.Write(planPath, sweep, SweepJson.Default.Sweep),
-            gather: () => Gather(sweep, store, context),
-            context);
-        Print(results, store, context);
-        running.Conclude([.. results.Runs], context);
+        var (folder, options) = (running.Folder(context), running.Options(context));
+        var result = Asked(context) is { } sweep
+            ? sweep.Run(folder, options, context.Cancellation)
+            : Sweep.Resume(folder, options, context.Cancellation);
+        Print(result, context);
+        running.Conclude(result.Tally, result.Runs, context);
     }
 
     /// <summary>The sweep on the command line, or null if it names only a folder.</summary>
@@ -84,48 +65,18 @@ internal sealed class SweepCommand
         }
 
         var basis = Experiment.Load(context.Get(experiment) ?? "optoelectronic").With(overrides);
-        Variation[] varied = [.. lists.Select(text => Variation.Parse(text, key => IsWhole(basis, key)))];
-        return Sweep.Plan(basis, varied, context.Get(seeds) ?? 1, context.Cancellation);
+        return lists.Aggregate(new Sweep(basis) { Seeds = context.Get(seeds) ?? 1 }, (sweep, list) => sweep.Vary(list));
     }
 
-    private static bool IsWhole(Experiment basis, string key) =>
-        KeyNames.Find(basis.FullKey(key))?.Kind == KeyKind.Whole;
-
-    private static void RequireSame(Sweep? saved, Sweep sweep, TrialStore store)
+    private static void Print(SweepResult result, CommandContext context)
     {
-        if (saved is null)
+        result.Jobs.Values.ToList().ForEach(context.Result);
+        if (result.Points.Count <= MostPrinted && result.Runs.Any(run => run.Status is "done" or "diverged"))
         {
-            store.RequireUnused();
-        }
-        else if (saved.Basis != sweep.Basis && saved.Trials.Any(trial => store.Read(trial.Id) is { IsFinished: true }))
-        {
-            throw new InputException(
-                $"{store.Folder}: the folder holds a sweep with other keys or settings. "
-                + "Choose another --out, or add --overwrite.");
-        }
-    }
-
-    private static SweepResults Gather(Sweep sweep, TrialStore store, CommandContext context)
-    {
-        var results = new SweepResults(sweep, store, new SlurmRunner(store, context).Queued());
-        results.WriteCsv(Path.Combine(store.Folder, "results.csv"));
-        SweepReport.Write(Path.Combine(store.Folder, "report.html"), results);
-        return results;
-    }
-
-    private static void Print(SweepResults results, TrialStore store, CommandContext context)
-    {
-        if (results.Points.Count <= MostPrinted && results.Tasks.Count > 0)
-        {
-            var table = SweepReport.Summary(results);
-            var widths = table[0].Select((_, column) => table.Max(row => row[column].Length)).ToList();
-            foreach (var row in table)
-            {
-                context.Result(string.Join("  ", row.Select((cell, i) => cell.PadRight(widths[i]))).TrimEnd());
-            }
+            context.Result(result.ToString());
         }
 
-        context.Result($"Wrote results.csv and report.html in {store.Folder}");
+        context.Result($"Wrote results.csv and report.html in {result.Folder}");
         if (!context.Json)
         {
             return;
@@ -133,24 +84,24 @@ internal sealed class SweepCommand
 
         context.WriteJson(json =>
         {
-            json.WriteString("folder", store.Folder);
-            RunArguments.WriteCounts(json, results.Runs.Select(run => run.Status));
+            var score = result.ScoreName.ToLowerInvariant();
+            json.WriteString("folder", result.Folder);
+            RunArguments.WriteCounts(json, result.Runs);
             json.WriteStartArray("points");
-            foreach (var point in results.Points)
+            foreach (var point in result.Points)
             {
-                var score = results.ScoreName.ToLowerInvariant();
                 json.WriteStartObject();
                 json.WriteStartObject("values");
-                foreach (var (variation, value) in results.Sweep.Varied.Zip(point.Values))
+                foreach (var (key, value) in result.Keys.Zip(point.Values))
                 {
-                    json.WriteString(variation.Key, value);
+                    json.WriteString(key, value);
                 }
 
                 json.WriteEndObject();
-                json.WriteNumber("seeds", point.Test.Count);
-                json.WriteFinite($"test_{score}", point.Test.Mean);
-                json.WriteFinite("spread", point.Test.Count > 1 ? point.Test.Spread : null);
-                json.WriteFinite($"validation_{score}", point.Validation.Mean);
+                json.WriteNumber("seeds", point.Scored);
+                json.WriteFinite($"test_{score}", point.Mean);
+                json.WriteFinite("spread", point.Spread);
+                json.WriteFinite($"validation_{score}", point.ValidationMean);
                 json.WriteEndObject();
             }
 

@@ -17,24 +17,6 @@ internal enum ScopeModel
     Dpo,
 }
 
-/// <summary>Which bench to emulate.</summary>
-internal sealed record EmulatorOptions
-{
-    public GeneratorModel Generator { get; init; } = GeneratorModel.Awg70000;
-
-    public ScopeModel Scope { get; init; } = ScopeModel.Infiniium;
-
-    /// <summary>Draws the hidden parameters and the noise.</summary>
-    public long Seed { get; init; }
-
-    /// <summary>Takes the place of the parameters that the seed would draw.</summary>
-    public HiddenBench? Hidden { get; init; }
-
-    public int GeneratorMemory { get; init; } = 128_000_000;
-
-    public int ScopeMemory { get; init; } = 32_000_000;
-}
-
 /// <summary>
 /// A generator and an oscilloscope that listen on loopback until disposed, with the two-modulator loop between them.
 /// </summary>
@@ -49,15 +31,15 @@ internal sealed class EmulatedBench : IDisposable
     {
         Hidden = options.Hidden ?? HiddenBench.Draw(options.Seed);
         loop = new(() => new EmulatedLoop(Hidden, options.Seed));
-        Generator = options.Generator switch
+        Generator = options.GeneratorModel switch
         {
             GeneratorModel.M8190A => new EmulatedM8190A(options.GeneratorMemory, Play),
             GeneratorModel.M8195A => new EmulatedM8195A(options.GeneratorMemory, Play),
             var model => new EmulatedTektronixAwg(model == GeneratorModel.Awg5200, options.GeneratorMemory, Play),
         };
-        Scope = options.Scope == ScopeModel.Infiniium
+        Scope = options.ScopeModel == ScopeModel.Infiniium
             ? new EmulatedInfiniium(options.ScopeMemory, FreeRun)
-            : new EmulatedTektronixScope(options.Scope == ScopeModel.Dpo, options.ScopeMemory, FreeRun, gate);
+            : new EmulatedTektronixScope(options.ScopeModel == ScopeModel.Dpo, options.ScopeMemory, FreeRun, gate);
         generatorServer = new InstrumentServer(Generator, gate);
         scopeServer = new InstrumentServer(Scope, gate);
     }

@@ -25,7 +25,7 @@ internal static partial class EmulatorFile
     /// <exception cref="InputException">Some other file is there.</exception>
     public static string? Kept(string path)
     {
-        if (path.Length == 0 || Directory.Exists(path))
+        if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path))
         {
             throw new InputException($"--out: '{path}' is not a file's name. Give one such as bench.toml.");
         }
@@ -43,16 +43,17 @@ internal static partial class EmulatorFile
     }
 
     /// <summary>
-    /// The file, with the bench's addresses and a calibration. That is measured through the sockets, as on any bench,
-    /// so the file holds nothing that a lab could not know.
+    /// Measures through the sockets, as on any bench, so that the file holds nothing that a lab could not know.
     /// </summary>
-    public static string Text(EmulatedBench bench, string? kept, CancellationToken cancellation)
+    public static CalibrationReport Calibrate(EmulatedBench bench, CancellationToken cancellation)
     {
         var experiment = Experiment.Parse(Addressed(Template, bench));
-        var report =
-            new Calibrator(experiment.Setup, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
-        return CalibrationTable.Into(Addressed(kept ?? Template, bench), report);
+        return new Calibrator(experiment.Setup, DeviceSection.Bench(experiment), _ => { }, cancellation).Measure();
     }
+
+    /// <summary>The kept file or else a new one, with the bench's addresses and its calibration.</summary>
+    public static string Text(EmulatedBench bench, CalibrationReport calibration, string? kept) =>
+        CalibrationTable.Into(Addressed(kept ?? Template, bench), calibration);
 
     private static string Addressed(string file, EmulatedBench bench) => AddressLine().Replace(file, line =>
     {

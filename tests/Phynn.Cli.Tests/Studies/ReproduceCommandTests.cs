@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Phynn.Cli.Studies;
+using Phynn.Studies.Paper;
 using Phynn.Cli.Tests.Sweeps;
 
 namespace Phynn.Cli.Tests.Studies;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Phynn.Analysis;
-using Phynn.Cli.Studies;
-using Phynn.Cli.Sweeps;
+using Phynn.Studies.Paper;
+using Phynn.Studies.Sweeps;
 using Phynn.Training;
 
 namespace Phynn.Cli.Tests.Studies;
@@ -9,7 +9,7 @@ namespace Phynn.Cli.Tests.Studies;
 /// <summary>The studies judge invented results, some as the paper describes them and some not.</summary>
 public sealed class VerdictTests : IDisposable
 {
-    private static readonly Reproduction Full = new(Quick: false, Seeds: null, []);
+    private static readonly ReproductionPlan Full = new(Quick: false, Seeds: null, []);
     private static readonly Dictionary<string, string> Nothing = [];
 
     private readonly TemporaryFolder folder = new();
@@ -127,7 +127,7 @@ public sealed class VerdictTests : IDisposable
     private Evidence Judge(Study study, Func<Part, SweepRow, TrialResult?> invent)
     {
         var store = new TrialStore(folder.Path);
-        var results = new Dictionary<string, SweepResults>();
+        var results = new Dictionary<string, SweepResult>();
         foreach (var part in study.Parts)
         {
             var sweep = (study is AccuracyStudy ? Full : Full with { Seeds = 1 }).Plan(part, Nothing);
@@ -139,7 +139,7 @@ public sealed class VerdictTests : IDisposable
                 }
             }
 
-            results[part.Name] = new SweepResults(sweep, store, Nothing);
+            results[part.Name] = new SweepResult(sweep, store, Nothing);
         }
 
         return new Evidence(study, results, quick: false);

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using Phynn.Cli.Sweeps;
+using Phynn.Studies.Sweeps;
 
 namespace Phynn.Cli.Tests.Sweeps;
 
@@ -20,6 +20,13 @@ public class IdentityTests
     [InlineData("# a comment\nextends = \"paper\"\ntraining = { mask_rate = 0.0010, method = 'dfa' }")]
     [InlineData("description = 'mine'\n" + File + "checkpoint_seconds = 5\n[training.elm]\nmask_spread = 1")]
     public void What_cannot_affect_a_run_leaves_its_identity_alone(string other) => Assert.Equal(Of(File), Of(other));
+
+    [Fact]
+    public void The_seed_of_fixed_arrays_counts_unless_it_is_zero()
+    {
+        Assert.Equal(Of(File), Of(File + "[system]\nseed = 0"));
+        Assert.NotEqual(Of(File), Of(File + "[system]\nseed = 1"));
+    }
 
     [Fact]
     public void A_change_counts_like_the_same_key_in_the_file() =>

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using Phynn.Cli.Sweeps;
+using Phynn.Studies.Sweeps;
 using static Phynn.Cli.Tests.Sweeps.SmallSweep;
 
 namespace Phynn.Cli.Tests.Sweeps;
@@ -32,12 +32,24 @@ public partial class SlurmTests
     }
 
     [SkippableFact]
+    public void A_program_submits_tasks_that_start_the_command_that_it_names()
+    {
+        RequireCluster();
+        using var folder = new TemporaryFolder();
+        var sweep = new Sweep(Experiment.Load().With("epochs", 1).With("time.step", "tau_D/64"));
+        string[] command = [PhynnCommand.Host, PhynnCommand.Assembly];
+
+        var submitted = sweep.Run(folder.Path, new SweepOptions { Slurm = true, Command = command, Sbatch = ["hold"] });
+        ReleaseAndWait([submitted.Jobs.Keys.Single()]);
+
+        Assert.Equal("1 run: 1 queued", submitted.Tally);
+        Assert.Equal("1 run: 1 done", Sweep.Resume(folder.Path, new SweepOptions { StatusOnly = true }).Tally);
+    }
+
+    [SkippableFact]
     public void A_cluster_gives_the_local_results_and_redoes_a_cancelled_task()
     {
-        var cluster = Environment.GetEnvironmentVariable("PHYNN_TEST_SLURM");
-        Skip.If(
-            cluster is null || cluster != Environment.GetEnvironmentVariable("SLURM_CONF"),
-            "needs the Slurm that .ci/start-slurm starts");
+        RequireCluster();
         using var folder = new TemporaryFolder();
         var (local, remote) = (folder["local"], folder[Awkward]);
         var rows = Enumerable.Range(0, 60).Select(i => $"{i % 7},{i % 5},{(i % 7 > 2 ? "a" : "b")}\n");
@@ -74,6 +86,14 @@ public partial class SlurmTests
         Assert.Equal(3, Finished(remote).Intersect(before).Count());
         Assert.All(["test_accuracy", "loss", "run"], name => Assert.Equal(Column(local, name), Column(remote, name)));
         Assert.Equal(4, Directory.GetFiles(remote, "*.log", SearchOption.AllDirectories).Length);
+    }
+
+    private static void RequireCluster()
+    {
+        var cluster = Environment.GetEnvironmentVariable("PHYNN_TEST_SLURM");
+        Skip.If(
+            cluster is null || cluster != Environment.GetEnvironmentVariable("SLURM_CONF"),
+            "needs the Slurm that .ci/start-slurm starts");
     }
 
     private static string[] Jobs(Outcome outcome) =>

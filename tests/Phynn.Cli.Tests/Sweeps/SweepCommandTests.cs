@@ -1,5 +1,5 @@
 using System.Globalization;
-using Phynn.Cli.Sweeps;
+using Phynn.Studies.Sweeps;
 using static Phynn.Cli.Tests.Sweeps.SmallSweep;
 
 namespace Phynn.Cli.Tests.Sweeps;

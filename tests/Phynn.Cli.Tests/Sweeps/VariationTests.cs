@@ -1,6 +1,6 @@
 using System.Globalization;
 using CsCheck;
-using Phynn.Cli.Sweeps;
+using Phynn.Studies.Sweeps;
 
 namespace Phynn.Cli.Tests.Sweeps;
 
