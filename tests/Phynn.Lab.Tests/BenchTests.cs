@@ -1,6 +1,5 @@
 using System.Globalization;
 using Phynn.Lab.Benches;
-using Phynn.Lab.Emulation;
 
 namespace Phynn.Lab.Tests;
 

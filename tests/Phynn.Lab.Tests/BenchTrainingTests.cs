@@ -1,5 +1,3 @@
-using Phynn.Lab.Emulation;
-
 namespace Phynn.Lab.Tests;
 
 /// <summary>On the emulator as it ships, with its noise, jitter and drift.</summary>

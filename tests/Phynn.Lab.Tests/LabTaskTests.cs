@@ -61,7 +61,8 @@ public sealed class LabTaskTests : IListener, IDisposable
         Assert.True(second.WriteExperiment(BenchFile));
 
         var renewed = Experiment.Load(BenchFile).ToToml();
-        Assert.All(["epochs = 7", second.ScopeAddress, second.GeneratorAddress], text => Assert.Contains(text, renewed));
+        Assert.All(
+            ["epochs = 7", second.ScopeAddress, second.GeneratorAddress], text => Assert.Contains(text, renewed));
     }
 
     [Theory]

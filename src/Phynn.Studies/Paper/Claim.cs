@@ -1,5 +1,3 @@
-using Phynn.Studies.Sweeps;
-
 namespace Phynn.Studies.Paper;
 
 internal enum Verdict

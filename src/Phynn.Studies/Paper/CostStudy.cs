@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using Phynn.Analysis;
-using Phynn.Studies.Sweeps;
 using Phynn.Reports;
+using Phynn.Studies.Sweeps;
 
 namespace Phynn.Studies.Paper;
 

@@ -1,4 +1,3 @@
-using Phynn.Studies.Sweeps;
 using Phynn.Reports;
 
 namespace Phynn.Studies.Paper;

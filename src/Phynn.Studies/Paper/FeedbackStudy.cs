@@ -1,5 +1,5 @@
-using Phynn.Studies.Sweeps;
 using Phynn.Reports;
+using Phynn.Studies.Sweeps;
 
 namespace Phynn.Studies.Paper;
 

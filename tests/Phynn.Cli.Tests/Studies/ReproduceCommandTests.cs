@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Phynn.Studies.Paper;
 using Phynn.Cli.Tests.Sweeps;
+using Phynn.Studies.Paper;
 
 namespace Phynn.Cli.Tests.Studies;
 
