@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Phynn.Cli.Terminal;
 
 namespace Phynn.Cli.Commands;
 
@@ -48,26 +47,11 @@ internal static class DataCommand
         }.Running(context =>
         {
             var named = context.Get(name);
-            using var bar = new ProgressBar(context);
             var options =
-                new DownloadOptions { Mirrors = context.Get(mirror) ?? [], Listener = new OnBar(bar, context) };
+                new DownloadOptions { Mirrors = context.Get(mirror) ?? [], Listener = context };
             var result = Dataset.Download(named, options, context.Cancellation);
-            bar.Clear();
             context.Result(
                 $"{named} is {(result.WasCached ? "already" : "now")} in {result.Folder}. Use it with --data {named}.");
         });
-    }
-
-    private sealed class OnBar(ProgressBar bar, CommandContext context) : IListener
-    {
-        public void Notice(string text)
-        {
-            bar.Clear();
-            context.Notice(text);
-        }
-
-        public void Status(string text) => bar.Line(text);
-
-        public void Progress(double share, string text) => bar.Show(share, text);
     }
 }

@@ -83,14 +83,13 @@ internal sealed class TrainCommand
         using var device = experiment.HasDevice
             ? new LateDevice(() => LabDevice.Open(experiment, context.Notice, context.Cancellation), context)
             : null;
-        using var display = new TrainingDisplay(context);
+        var display = new TrainingDisplay(context);
         try
         {
             return experiment.Train(options with { Device = device }, display, context.Cancellation);
         }
         catch (OperationCanceledException) when (display.HasBegun)
         {
-            display.Dispose();
             var path = options.Folder!.Contains(' ') ? $"\"{options.Folder}\"" : options.Folder;
             context.Notice($"the run is saved. To go on: phynn train --resume --out {path}");
             throw;

@@ -4,13 +4,12 @@ using System.Globalization;
 namespace Phynn.Cli.Terminal;
 
 /// <summary>Shows a training run: a live bar, and above it a line for some of the epochs.</summary>
-internal sealed class TrainingDisplay(CommandContext context) : IProgress<TrainingProgress>, IDisposable
+internal sealed class TrainingDisplay(CommandContext context) : IProgress<TrainingProgress>
 {
     // A run of hundreds of quick epochs gets about this many lines, and a slow one a line for every epoch.
     private const int UsualLines = 10;
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(3);
 
-    private readonly ProgressBar bar = new(context);
     private readonly Stopwatch sinceLine = Stopwatch.StartNew();
 
     /// <summary>Whether a batch has been trained, so that there is something to resume.</summary>
@@ -30,20 +29,18 @@ internal sealed class TrainingDisplay(CommandContext context) : IProgress<Traini
             var stride = (now.Epochs + UsualLines - 1) / UsualLines;
             if (epoch.Epoch % stride == 0 || epoch.Epoch == now.Epochs || sinceLine.Elapsed > LongestSilence)
             {
-                bar.Line(Describe(epoch, now.Epochs));
+                context.Progress(Describe(epoch, now.Epochs));
                 sinceLine.Restart();
             }
         }
 
-        if (bar.IsDue)
+        if (context.IsBarDue)
         {
-            bar.Show(
+            context.Progress(
                 (double)now.Updates / now.TotalUpdates,
                 $"epoch {now.Epoch}/{now.Epochs}  loss {Score(now.Loss)}  {ScoreName(now.Task)} {Score(now.Score)}");
         }
     }
-
-    public void Dispose() => bar.Dispose();
 
     private static string Describe(EpochResult epoch, int epochs)
     {

@@ -106,11 +106,12 @@ public sealed class ModelTests : IDisposable
         var relabelled = new Dataset
         {
             Schema = SmallRun.Data.Schema with { Classes = ["8", "9"] },
+            Train = SmallRun.Data.Train,
             Test = some.WithTargets([.. some.Labels!.Select(label => label - 8)], null),
         };
 
         Assert.Equal(
-            Trained.Evaluate(new Dataset { Train = SmallRun.Data.Train, Schema = SmallRun.Data.Schema, Test = some }, OneThread),
+            Trained.Evaluate(new Dataset { Train = test, Schema = SmallRun.Data.Schema, Test = some }, OneThread),
             Trained.Evaluate(relabelled, OneThread));
     }
 
