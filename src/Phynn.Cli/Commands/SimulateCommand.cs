@@ -1,9 +1,4 @@
 using System.CommandLine;
-using Phynn.Equations;
-using Phynn.Experiments;
-using Phynn.Formats;
-using Phynn.Runs;
-using Phynn.Simulation;
 
 namespace Phynn.Cli.Commands;
 
@@ -27,32 +22,7 @@ internal sealed class SimulateCommand
 
     private static bool IsModel(string path) =>
         path.EndsWith(".npz", StringComparison.OrdinalIgnoreCase)
-        || (ExperimentFiles.BuiltIn(path) is null && File.Exists(new RunFolder(path).ModelPath));
-
-    private static IEnumerable<string> Columns(State state) => state.Shape.IsScalar
-        ? [state.Name]
-        : Enumerable.Range(0, state.Shape.Size).Select(i => $"{state.Name}[{i}]");
-
-    private static void Write(CsvWriter csv, Setup setup, Response response)
-    {
-        var states = setup.System.States;
-        var traces = states.Select(state => response.State(state.Name, 0)).ToList();
-        csv.Row(["t", .. states.SelectMany(Columns)]);
-        for (var step = 0; step <= setup.Grid.EndSteps; step++)
-        {
-            csv.Number(step * setup.Grid.Step);
-            for (var i = 0; i < states.Count; i++)
-            {
-                var size = states[i].Shape.Size;
-                foreach (var value in traces[i].AsSpan(step * size, size))
-                {
-                    csv.Number(value);
-                }
-            }
-
-            csv.EndRow();
-        }
-    }
+        || (!Experiment.BuiltInNames.Contains(path) && File.Exists(Path.Combine(path, "model.npz")));
 
     private Command Build()
     {
@@ -74,41 +44,26 @@ internal sealed class SimulateCommand
     private void Run(CommandContext context)
     {
         Override[] overrides = [.. keys.Overrides(context), .. context.Overrides];
-        var source = context.Get(name) ?? ExperimentFiles.DefaultName;
-        OutputPath.CheckFile(context.Get(output), source, context.Get(input)!);
-        var model = IsModel(source) ? Model.Load(source).With(overrides) : null;
-        var experiment = model?.Experiment ?? Experiment.Load(source).With(overrides);
-        var setup = model?.TestArchitecture.Setup ?? experiment.Setup;
-        var finer = context.Get(refine) ?? 1;
-        if (finer > 1 && setup.System.IsMap)
+        var source = context.Get(name) ?? Experiment.BuiltInNames[0];
+        var options = new SimulationOptions
         {
-            throw new InputException("--refine: a map has no finer steps to take. Leave it out.");
-        }
-
-        foreach (var notice in experiment.Notices)
-        {
-            context.Notice(notice);
-        }
-
-        // A trace takes a whole block of lanes, even for one example.
-        var elements = setup.System.States.Sum(state => (double)state.Shape.Size);
-        MemoryLimit.Require(
-            elements * setup.Grid.TotalSteps * finer * Numerics.LaneArray.Lanes * sizeof(float),
-            "this simulation",
-            "Lengthen time.step, or shorten time.end.");
-
-        var drive = InputWaveform.Read(context.Get(input)!, experiment, context);
-        var seed = model?.Seed ?? experiment.Training.Seed;
-        var response = Response.Of(setup, drive, model?.Weights.Controls, model?.Weights.Parameters, seed, finer);
+            InputText = context.Get(input),
+            Refine = context.Get(refine) ?? 1,
+            Listener = context,
+        };
+        var result = IsModel(source)
+            ? Model.Load(source).With(overrides).Simulate(options)
+            : Experiment.Load(source).With(overrides).Simulate(options);
         if (context.Get(output) is { } path)
         {
-            CsvWriter.WriteFile(path, csv => Write(csv, setup, response));
-            context.Progress($"wrote {Quoted.Count(setup.Grid.EndSteps + 1, "row")} to {path}");
+            result.WriteCsv(path);
+            context.Progress($"wrote {Quoted.Count(result.Time.Count, "row")} to {path}");
         }
         else
         {
+            // Standard output is flushed at every write, which is slow for a cell at a time.
             using var table = new StringWriter();
-            Write(new CsvWriter(table), setup, response);
+            result.WriteCsv(table);
             context.Out.Write(table.GetStringBuilder());
         }
     }

@@ -71,5 +71,5 @@ internal sealed record Access(Channel Channel, int Shift = 0, int Rate = 1) : Sy
     public int Row(int step) => Channel.Row((step * Rate) + Shift);
 }
 
-/// <summary>The number k of the step.</summary>
+/// <summary>The number of the step, counted from t = 0.</summary>
 internal sealed record StepSymbol() : Symbol("k");

@@ -3,21 +3,24 @@ using Phynn.Numerics;
 
 namespace Phynn.Kernels;
 
+/// <summary>The steps From ≤ k &lt; To of a run whose step 0 comes Origin steps after t = 0.</summary>
+internal readonly record struct Window(long Origin, int From, int To)
+{
+    public static Window Whole => new(0, int.MinValue, int.MaxValue);
+}
+
 /// <summary>A compiled pass over one block of examples.</summary>
 internal sealed class Kernel
 {
-    private readonly VectorWidth width;
     private readonly Loop[] loops;
     private readonly CompiledLoop[] code;
     private readonly Location[] sums;
-    private readonly Location[] noises;
 
     /// <param name="pass">The loops, in order.</param>
     /// <param name="workspace">The memory that they work on.</param>
     /// <param name="cleared">Channels that start at zero, besides those that the pass adds to.</param>
     public Kernel(IEnumerable<Loop> pass, Workspace workspace, IEnumerable<Channel>? cleared = null)
     {
-        width = workspace.Workers.Width;
         loops = [.. pass.Where(loop => !loop.IsEmpty)];
         code = new CompiledLoop[loops.Length];
         workspace.Workers.For(loops.Length, (i, _) => code[i] = KernelCompiler.Compile(loops[i], workspace));
@@ -25,33 +28,33 @@ internal sealed class Kernel
         Read = [.. loops.SelectMany(loop => loop.Read).Distinct()];
         sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct()
             .Select(sum => Used(sum, workspace[sum]))];
-        noises = [.. Read.Where(read => read.Kind is Kind.Noise or Kind.CommonNoise).Select(noise => workspace[noise])];
     }
 
     public IReadOnlyList<Channel> Read { get; }
 
     /// <param name="block">Which 16 examples.</param>
     /// <param name="thread">Whose scratch memory.</param>
-    /// <param name="random">The source of any noise.</param>
-    /// <param name="end">Steps from this one on are left out.</param>
     [MethodImpl(Simd.Hot)]
-    public void Run(int block, int thread, RandomStream random = default, int end = int.MaxValue)
+    public void Run(int block, int thread) => Run(block, thread, Window.Whole);
+
+    /// <summary>Leaves out the steps beyond a window.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Run(int block, int thread, Window window)
     {
         foreach (var sum in sums)
         {
             sum.Span(block, thread).Clear();
         }
 
-        for (var i = 0; i < noises.Length; i++)
-        {
-            LaneMath.FillNormal(width, random.Fork(i), noises[i].Span(block, thread));
-        }
-
         for (var i = 0; i < loops.Length; i++)
         {
-            if (loops[i].From < end)
+            var loop = loops[i];
+            var shift = loop.IsAnchored ? window.Origin : 0;
+            var from = Math.Max(loop.From - shift, window.From);
+            var to = loop.To == Loop.Endless ? window.To : Math.Min(loop.To - shift, window.To);
+            if (from < to)
             {
-                code[i](block, thread, loops[i].From, Math.Min(loops[i].To, end));
+                code[i](block, thread, (nint)from, (nint)to, window.Origin);
             }
         }
     }

@@ -3,8 +3,10 @@ using Phynn.Numerics;
 
 namespace Phynn.Kernels;
 
-/// <summary>Runs the steps from ≤ k &lt; to of a loop, on one block of examples.</summary>
-internal delegate void CompiledLoop(nint block, nint thread, nint from, nint to);
+/// <summary>
+/// Runs the steps from ≤ k &lt; to of a loop, on one block of examples. Step k is step origin + k since t = 0.
+/// </summary>
+internal delegate void CompiledLoop(nint block, nint thread, nint from, nint to, long origin);
 
 /// <summary>
 /// Writes a kernel's loops, addresses, loads and stores as IL. The channels' addresses are constants in it.
@@ -14,7 +16,10 @@ internal sealed class KernelWriter
     private const int Lanes = LaneArray.Lanes;
 
     private readonly DynamicMethod method = new(
-        "Kernel", null, [typeof(object), typeof(nint), typeof(nint), typeof(nint), typeof(nint)], typeof(KernelWriter))
+        "Kernel",
+        null,
+        [typeof(object), typeof(nint), typeof(nint), typeof(nint), typeof(nint), typeof(long)],
+        typeof(KernelWriter))
     { InitLocals = false };
 
     private readonly Workspace workspace;
@@ -94,6 +99,9 @@ internal sealed class KernelWriter
     {
         IL.Emit(OpCodes.Ldloc, step);
         AddInteger(StepOffset);
+        IL.Emit(OpCodes.Conv_I8);
+        IL.Emit(OpCodes.Ldarg_S, (byte)5);
+        IL.Emit(OpCodes.Add);
         IL.Emit(OpCodes.Conv_R4);
         IL.Emit(OpCodes.Call, Calls.Broadcast);
     }

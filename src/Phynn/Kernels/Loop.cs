@@ -16,9 +16,15 @@ internal sealed record OuterStore(Access Target, Node Left, Node Right);
 /// </summary>
 internal sealed record Loop(int From, int To, IReadOnlyList<Store> Stores)
 {
+    /// <summary>The end of a loop that goes on for as long as its run.</summary>
+    public const int Endless = int.MaxValue;
+
     public IReadOnlyList<OuterStore> OuterStores { get; init; } = [];
 
     public bool Backward { get; init; }
+
+    /// <summary>Whether its steps count from t = 0, even in a run that starts later.</summary>
+    public bool IsAnchored { get; init; }
 
     public bool IsEmpty => From >= To || (Stores.Count == 0 && OuterStores.Count == 0);
 

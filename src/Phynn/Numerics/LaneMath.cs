@@ -10,11 +10,15 @@ internal static unsafe class LaneMath
     /// <summary>
     /// Standard normal values. Each depends only on the stream and its place, not on the span's length.
     /// </summary>
-    public static void FillNormal(VectorWidth width, RandomStream random, Span<float> values)
+    /// <param name="width">Of the vectors.</param>
+    /// <param name="random">The stream.</param>
+    /// <param name="values">Receives them.</param>
+    /// <param name="first">The place of the first in the stream.</param>
+    public static void FillNormal(VectorWidth width, RandomStream random, Span<float> values, long first = 0)
     {
         fixed (float* target = values)
         {
-            width.Run(new BoxMuller(random, target, values.Length));
+            width.Run(new BoxMuller(random, first, target, values.Length));
         }
     }
 
@@ -50,7 +54,7 @@ internal static unsafe class LaneMath
     }
 
     /// <summary>Box and Muller's transform of 23-bit uniform values, which reaches 5.6 standard deviations.</summary>
-    private readonly struct BoxMuller(RandomStream random, float* target, int length) : IKernel
+    private readonly struct BoxMuller(RandomStream random, long first, float* target, int length) : IKernel
     {
         private const int Chunk = 256;
         private const ulong TwoMantissas = 0x007FFFFF_007FFFFF;
@@ -62,14 +66,17 @@ internal static unsafe class LaneMath
         {
             var chunk = stackalloc float[Chunk];
             var stream = random;
-            for (var start = 0; start < length; start += Chunk)
+
+            // Values are made two rows of lanes at a time, so the first chunk may start before the span.
+            for (var start = -(int)(first % (2 * Lanes)); start < length; start += Chunk)
             {
+                var (hash, skipped) = ((first + start) / 2, Math.Max(0, -start));
                 var count = Math.Min(Chunk, length - start);
                 var whole = (count + (2 * Lanes) - 1) / (2 * Lanes) * (2 * Lanes);
                 for (var i = 0; i < whole / 2; i++)
                 {
                     // One hash makes two floats, uniform on [1, 2).
-                    ((ulong*)chunk)[i] = (stream.Bits((start / 2) + i) & TwoMantissas) | TwoOnes;
+                    ((ulong*)chunk)[i] = (stream.Bits(hash + i) & TwoMantissas) | TwoOnes;
                 }
 
                 for (var pair = chunk; pair < chunk + whole; pair += 2 * Lanes)
@@ -84,7 +91,7 @@ internal static unsafe class LaneMath
                     }
                 }
 
-                new Span<float>(chunk, count).CopyTo(new(target + start, count));
+                new Span<float>(chunk, count)[skipped..].CopyTo(new(target + start + skipped, count - skipped));
             }
         }
     }

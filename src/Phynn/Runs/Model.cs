@@ -7,7 +7,7 @@ using Phynn.Runs;
 namespace Phynn;
 
 /// <summary>A trained network: a system with its mask, controls and readout. It never changes.</summary>
-public sealed class Model
+public sealed partial class Model
 {
     /// <summary>The most that a step can be divided into.</summary>
     internal const int FinestRefinement = 1024;

@@ -11,39 +11,32 @@ internal sealed class ContinuousRun
     private const int Lanes = LaneArray.Lanes;
     private const int LeastChunk = 2048;
 
+    // Each chunk hands the past on to the next, so it must be several times as long to make that cheap.
+    private const int DelaysPerChunk = 4;
+
     private readonly Channels channels;
-    private readonly Kernel kernel;
+    private readonly Waveforms played;
+    private readonly Simulator simulator;
+    private readonly SimulationState state;
     private readonly Location[] controls;
     private readonly Location output;
-    private readonly (Location Trace, int RowLength)[] delayed;
-    private readonly RandomStream random;
-    private long chunks;
 
     public ContinuousRun(DynamicalSystem system, double step, long seed)
     {
-        if (system.Leaves.Any(leaf => leaf.Symbol is TimeSymbol))
-        {
-            throw new ArgumentException(
-                "A continuous run has no t = 0, so its equations cannot read t.", nameof(system));
-        }
-
         system = system with { Inputs = [] };
-        var chunk = Math.Max(LeastChunk, 2 * Channels.Of(new Setup(system, new TimeGrid(step, 0, 1, 1))).Past);
-        channels =
-            Channels.Of(new Setup(system, new TimeGrid(step, 0, chunk, chunk))) with { NoiseKind = Kind.CommonNoise };
-        random = RandomStream.For(seed, "noise");
+        Channels Over(int steps) => Channels.Of(new Setup(system, new TimeGrid(step, 0, steps, steps)));
 
-        using var workers = new Workers(1);
-        var workspace = new Workspace(1, workers);
-        new Waveforms(channels, workspace).Set(null, null, seed);
-        var pass = new ForwardPass(channels, ForwardPass.StatesRead(system.Outputs)) { Noisy = true };
-        new Kernel(pass.Rest(), workspace).Run(0, 0);
-        kernel = new Kernel([.. pass.Steps(0, chunk), ForwardPass.Outputs(channels, 0, chunk)], workspace);
+        // Only one lane is read, so one noise serves them all.
+        channels = Over(Math.Max(LeastChunk, DelaysPerChunk * Over(1).Past)) with { NoiseKind = Kind.CommonNoise };
 
+        // One worker is the calling thread, and needs no disposing.
+        var workspace = new Workspace(1, new Workers(1));
+        played = new Waveforms(channels, workspace) { Examples = 1, Random = RandomStream.For(seed, "noise") };
+        played.Set(null, null, seed);
+        simulator = new Simulator(channels, workspace, []);
+        state = simulator.NewState();
         controls = [.. system.Controls.Select(control => workspace[channels.Value(control)])];
         output = workspace[channels.Trace(system.Outputs[0])];
-        delayed = [.. system.States.Where(state => system.Delayed.Any(past => past.Name == state.Name))
-            .Select(state => (workspace[channels.Trace(state)], state.Shape.Size * Lanes))];
     }
 
     /// <param name="waveforms">Each control, in the system's order, with a value for each step.</param>
@@ -51,7 +44,6 @@ internal sealed class ContinuousRun
     [MethodImpl(Simd.Hot)]
     public void Run(IReadOnlyList<ReadOnlyMemory<float>> waveforms, Span<float> samples)
     {
-        var past = channels.Past;
         for (var start = 0; start < samples.Length; start += channels.Grid.EndSteps)
         {
             var steps = Math.Min(channels.Grid.EndSteps, samples.Length - start);
@@ -60,17 +52,11 @@ internal sealed class ContinuousRun
                 waveforms[i].Span.Slice(start, steps).CopyTo(controls[i].Span());
             }
 
-            kernel.Run(0, 0, random.Fork(chunks++), steps);
-            var rows = output.Span()[((past + 1) * Lanes)..];
+            simulator.Advance(played, new Leg(state.Steps > 0 ? state : null, state, steps));
+            var rows = output.Span()[((channels.Past + 1) * Lanes)..];
             for (var k = 0; k < steps; k++)
             {
                 samples[start + k] = rows[k * Lanes];
-            }
-
-            // The end of this chunk becomes the past of the next.
-            foreach (var (trace, rowLength) in delayed)
-            {
-                trace.Span().Slice(steps * rowLength, (past + 1) * rowLength).CopyTo(trace.Span());
             }
         }
     }

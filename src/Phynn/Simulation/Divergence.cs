@@ -31,8 +31,9 @@ internal static class Divergence
         + $"'{system.Outputs[0].Name}' is defined for every value of its states.");
 
     /// <summary>Runs a block again with the same noise, and this time keeps every state.</summary>
-    public static string Explain(Setup setup, Waveforms waveforms, int block, int refine)
+    public static string Explain(Channels channels, int refine, Waveforms waveforms, int block, Leg leg)
     {
+        var setup = channels.Setup with { Detector = new Detector() };
         if (InWaveforms(setup.System, waveforms) is { } fault)
         {
             return fault;
@@ -40,7 +41,7 @@ internal static class Divergence
 
         using var workers = new Workers(1);
         var workspace = new Workspace(LaneArray.Lanes, workers);
-        var channels = Channels.Of(setup);
+        channels = channels with { Setup = setup };
         var copy = new Waveforms(channels, workspace);
         waveforms.Drive.Block(block).CopyTo(copy.Drive.Block(0));
         foreach (var variable in setup.System.Variables)
@@ -48,12 +49,14 @@ internal static class Divergence
             waveforms.Values(variable).CopyTo(copy.Values(variable));
         }
 
-        var pass = Simulator.Pass(channels, [.. setup.System.States.Select(state => state.Name)], refine);
-        new Kernel(pass, workspace).Run(0, 0, waveforms.Random.Fork(block));
+        var again = new BlockRun(channels, workspace, setup.System.States.Select(state => state.Name), refine);
+        leg = leg with { Start = leg.Start?.OfBlock(block), End = null };
+        again.Prepare(leg);
+        again.Run(0, 0, waveforms.Random.Fork(block), leg);
         var (name, row) = setup.System.States
             .Select(state => (state.Name, Row: FirstBadRow(workspace[channels.Trace(state)].Span(), state.Shape.Size)))
             .MinBy(state => state.Row);
-        var step = Math.Min(row - channels.Past, setup.Grid.EndSteps);
+        var step = leg.Origin + Math.Min(row - channels.Past, leg.Steps);
         var when = setup.System.IsMap
             ? $"n = {step}"
             : $"t = {Units.FormatTime(step * setup.Grid.Step, setup.System.HasUnits)}";

@@ -20,7 +20,7 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
     /// <summary>States whose traces were measured. They drive the others, and are not computed.</summary>
     public IReadOnlyCollection<string> Measured { get; init; } = [];
 
-    private IEnumerable<State> Traced => channels.System.States.Where(state => traced.Contains(state.Name));
+    public IEnumerable<State> Traced => channels.System.States.Where(state => traced.Contains(state.Name));
 
     public static Channel Now(State state) => new(Kind.Carried, state.Name, state.Shape);
 
@@ -28,11 +28,6 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
     public static IEnumerable<string> StatesRead(IEnumerable<Output> outputs) =>
         Node.InOrder(outputs.Select(output => output.Value)).Select(node => node.Symbol).OfType<StateSymbol>()
             .Select(state => state.Name);
-
-    /// <summary>Works out the outputs that are expressions, at the ends of these steps.</summary>
-    public static Loop Outputs(Channels channels, int from, int to) => new(from, to, [.. channels.System.Outputs
-        .Where(output => output.State is null)
-        .Select(output => new Store(new Access(channels.Trace(output), 1), channels.Sample(output)))]);
 
     /// <param name="integrate">If false, only what no device records is filled in: the rest and the input.</param>
     public List<Loop> Whole(bool integrate = true)
@@ -50,19 +45,22 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
         ];
     }
 
-    public IEnumerable<Loop> Rest()
+    /// <summary>The steps from t = 0 on, of which a run that starts from a state takes its own part.</summary>
+    public List<Loop> Onward() => [.. Steps(0, Loop.Endless).Select(loop => loop with { IsAnchored = true })];
+
+    private IEnumerable<Loop> Rest()
     {
         // A history overwrites its own rows.
         var first = channels.Setup.FirstStep;
         var ends = Traced.GroupBy(state => channels.Setup.InputKindOf(state.Name) == InputKind.History
             ? Math.Min(first + 1, -channels.Grid.InputSteps)
             : first + 1);
-        return ends.Select(
-            group => new Loop(-channels.Past, group.Key, [.. group.Select(state => Resting(channels.Trace(state), state))]))
+        return ends.Select(group =>
+                new Loop(-channels.Past, group.Key, [.. group.Select(state => Resting(channels.Trace(state), state))]))
             .Append(Loop.Once(first, channels.System.States.Select(state => Resting(Now(state), state))));
     }
 
-    public IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(channels, from, to).Select(stretch =>
+    private IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(channels, from, to).Select(stretch =>
     {
         var next = Integrator.Next(
             stretch, state => channels.Read(Measured.Contains(state.Name) ? channels.Trace(state) : Now(state)), Noisy);

@@ -10,11 +10,14 @@ internal sealed class Response
     private readonly Channels channels;
     private readonly Workspace workspace;
 
-    private Response(Channels channels, Workspace workspace)
+    private Response(Channels channels, Workspace workspace, SimulationState end)
     {
         this.channels = channels;
         this.workspace = workspace;
+        End = end;
     }
+
+    public SimulationState End { get; }
 
     /// <param name="setup">The system on its grid.</param>
     /// <param name="drive">m(t)·x: <see cref="Setup.MaskRows"/> values.</param>
@@ -23,6 +26,7 @@ internal sealed class Response
     /// <param name="seed">Fixes the noise, and the random parts of starting values.</param>
     /// <param name="refine">How many steps to take within each of the grid's.</param>
     /// <param name="width">Left out, the machine's own.</param>
+    /// <param name="start">A state to go on from, in place of the rest and the drive.</param>
     public static Response Of(
         Setup setup,
         float[] drive,
@@ -30,7 +34,8 @@ internal sealed class Response
         IReadOnlyDictionary<string, float[]>? parameters = null,
         long seed = 0,
         int refine = 1,
-        VectorWidth? width = null)
+        VectorWidth? width = null,
+        SimulationState? start = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(drive.Length, setup.MaskRows);
         using var workers = new Workers(1, width);
@@ -41,8 +46,9 @@ internal sealed class Response
         waveforms.Drive.Write(0, 0, setup.CollapseDrive(drive, 1));
 
         var simulator = new Simulator(channels, workspace, setup.System.States.Select(state => state.Name), refine);
-        simulator.Run(waveforms);
-        return new Response(channels, workspace);
+        var end = simulator.NewState();
+        simulator.Run(waveforms, new Leg(start, end, setup.Grid.EndSteps));
+        return new Response(channels, workspace, end);
     }
 
     /// <summary>[instant][element], from t = <paramref name="fromStep"/>·dt to the end.</summary>

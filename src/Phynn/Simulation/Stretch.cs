@@ -48,7 +48,8 @@ internal sealed record Stretch(Channels Channels, int From, int To)
             _ => null,
         });
 
-    private static double StepsOf(Channels channels, StateSymbol past)
+    /// <summary>A delay in steps.</summary>
+    public static double StepsOf(Channels channels, StateSymbol past)
     {
         var steps = past.Delay / channels.Grid.Step;
         return Math.Abs(steps - Math.Round(steps)) < Slack ? Math.Round(steps) : steps;

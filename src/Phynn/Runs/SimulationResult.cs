@@ -1,0 +1,76 @@
+using Phynn.Formats;
+using Phynn.Runs;
+
+namespace Phynn;
+
+/// <summary>Every state of a simulated system against time.</summary>
+public sealed class SimulationResult
+{
+    private readonly (string Run, string Input) sources;
+
+    internal SimulationResult(
+        double[] time, OrderedDictionary<string, float[]> states, SimulationState end, (string, string) sources)
+    {
+        Time = time;
+        States = states;
+        End = end;
+        this.sources = sources;
+    }
+
+    /// <summary>
+    /// The instants: t = 0 and the end of each step. A simulation that goes on has only the ends of its steps, so that
+    /// it follows the earlier result with no instant repeated.
+    /// </summary>
+    public IReadOnlyList<double> Time { get; }
+
+    /// <summary>
+    /// Each state by name, [instant][element], in the order of the equations. One that is an output is as the detector
+    /// records it.
+    /// </summary>
+    public IReadOnlyDictionary<string, float[]> States { get; }
+
+    /// <summary>What another simulation can go on from.</summary>
+    public SimulationState End { get; }
+
+    /// <summary>Writes the table of <c>phynn simulate</c>: the time, and each element of each state.</summary>
+    /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
+    /// <exception cref="InputException">It is no file's name, or is the experiment, the model or the input.</exception>
+    public void WriteCsv(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        OutputPath.CheckFile(path, sources.Run, sources.Input);
+        CsvWriter.WriteFile(path, Write);
+    }
+
+    /// <summary>Writes the same table as text.</summary>
+    /// <param name="writer">It is left open.</param>
+    public void WriteCsv(TextWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        Write(new CsvWriter(writer));
+    }
+
+    private IEnumerable<string> Columns(KeyValuePair<string, float[]> state) => state.Value.Length == Time.Count
+        ? [state.Key]
+        : Enumerable.Range(0, state.Value.Length / Time.Count).Select(i => $"{state.Key}[{i}]");
+
+    private void Write(CsvWriter csv)
+    {
+        csv.Row(["t", .. States.SelectMany(Columns)]);
+        float[][] traces = [.. States.Values];
+        for (var row = 0; row < Time.Count; row++)
+        {
+            csv.Number(Time[row]);
+            foreach (var trace in traces)
+            {
+                var size = trace.Length / Time.Count;
+                foreach (var value in trace.AsSpan(row * size, size))
+                {
+                    csv.Number(value);
+                }
+            }
+
+            csv.EndRow();
+        }
+    }
+}

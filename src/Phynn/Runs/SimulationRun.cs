@@ -1,0 +1,158 @@
+using Phynn.Equations;
+using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Runs;
+
+/// <summary>Checks the options of one simulation, and runs it.</summary>
+/// <param name="experiment">Whose parameters an input's expression may use.</param>
+/// <param name="setup">What is simulated.</param>
+/// <param name="weights">The trained controls and parameters, if any.</param>
+/// <param name="seed">Fixes the noise and the random starting values.</param>
+/// <param name="origin">The file that the system came from, which the result must not overwrite.</param>
+internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights? weights, long seed, string origin)
+{
+    private TimeGrid Grid => setup.Grid;
+
+    public SimulationResult Run(SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var equations = experiment.SystemText.Equations.Text;
+        RequireOneBeginning(options, equations);
+        RequireRoom(options.Refine);
+        var listener = options.Listener ?? StandardError.Listener;
+        foreach (var notice in experiment.Notices)
+        {
+            listener.Notice(notice);
+        }
+
+        var (drive, controls) = (Drive(options, listener), Controls(options));
+        var response =
+            Response.Of(setup, drive, controls, weights?.Parameters, seed, options.Refine, start: options.Start);
+        response.End.Equations = equations;
+
+        var (first, before) = options.Start is { } start ? (1, start.Steps) : (0, 0);
+        var states = setup.System.States.Select(state => state.Name);
+        return new SimulationResult(
+            [.. Enumerable.Range(first, Grid.EndSteps + 1 - first).Select(step => (before + step) * Grid.Step)],
+            new(states.Select(name => KeyValuePair.Create(name, response.State(name, first)))),
+            response.End,
+            (origin, options.InputText ?? ""));
+    }
+
+    private static void RequireOneBeginning(SimulationOptions options, string equations)
+    {
+        object?[] inputs = [options.Input, options.InputWaveform, options.InputText];
+        var fault = (inputs.Count(input => input is not null), options.Start) switch
+        {
+            (0, null) => "There is no input. Give Input, InputWaveform or InputText, or a Start to go on from.",
+            ( > 0, not null) => "A simulation that goes on from a state has no input phase. Leave the input out, and "
+                + "drive the system through Controls.",
+            ( > 1, _) => "There is more than one input. Give only one of Input, InputWaveform and InputText.",
+            (_, { } start) when start.Equations != equations =>
+                "The state is from a system with other equations. Go on with those, or start from rest.",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
+
+    private static void RequireFinite(string what, float[] values)
+    {
+        if (Array.FindIndex(values, value => !float.IsFinite(value)) is >= 0 and var bad)
+        {
+            throw new InputException(
+                $"{what}: value {bad} is not finite in single precision. Give numbers below 3.4e38.");
+        }
+    }
+
+    private void RequireRoom(int refine)
+    {
+        if (refine is < 1 or > Model.FinestRefinement)
+        {
+            throw new InputException($"Refine is {refine}. Give a whole number from 1 to {Model.FinestRefinement}.");
+        }
+
+        if (refine > 1 && setup.System.IsMap)
+        {
+            throw new InputException("--refine: a map has no finer steps to take. Leave it out.");
+        }
+
+        // A trace takes a whole block of lanes, even for one example.
+        var elements = setup.System.States.Sum(state => (double)state.Shape.Size);
+        MemoryLimit.Require(
+            elements * Grid.TotalSteps * refine * LaneArray.Lanes * sizeof(float),
+            "this simulation",
+            "Lengthen time.step, or shorten time.end.");
+    }
+
+    private float[] Drive(SimulationOptions options, IListener listener)
+    {
+        if (options.InputText is { } text)
+        {
+            return InputWaveform.Read(text, experiment, listener);
+        }
+
+        float[] drive = [.. options.InputWaveform ?? Enumerable.Repeat((float)(options.Input ?? 0), setup.MaskRows)];
+        RequireFinite("The input", drive);
+        if (drive.Length != setup.MaskRows)
+        {
+            throw new InputException(
+                $"InputWaveform has {Quoted.Count(drive.Length, "value")}, but the input takes {setup.MaskRows}. "
+                + "Give one for each step and element, or change time.input or time.step.");
+        }
+
+        RequireHeld("The input", drive, setup.ExpandDrive(setup.CollapseDrive(drive, 1), 1));
+        return drive;
+    }
+
+    private Dictionary<string, float[]> Controls(SimulationOptions options)
+    {
+        var (controls, known) = (weights?.Controls.ToDictionary() ?? [], setup.System.Controls);
+        foreach (var (name, waveform) in options.Controls ?? Enumerable.Empty<KeyValuePair<string, float[]>>())
+        {
+            var control = known.FirstOrDefault(candidate => candidate.Name == name) ?? throw new InputException(
+                $"The system has no control '{name}'."
+                + Spelling.Suggest(name, known.Select(candidate => candidate.Name)));
+            RequirePlayable(control, waveform ?? []);
+            controls[name] = waveform!;
+        }
+
+        return controls;
+    }
+
+    private void RequirePlayable(Variable control, float[] waveform)
+    {
+        var (what, length) = ($"The control '{control.Name}'", (long)Grid.EndSteps * control.Shape.Size);
+        if (waveform.Length != length)
+        {
+            throw new InputException(
+                $"{what} has {Quoted.Count(waveform.Length, "value")}, but takes {length}. "
+                + "Give one for each step and element, or change time.end or time.step.");
+        }
+
+        RequireFinite(what, waveform);
+        var beyond = Array.FindIndex(waveform, value => value < (float)control.Min || value > (float)control.Max);
+        if (beyond >= 0)
+        {
+            throw new InputException(
+                $"{what}: value {beyond} is {Units.Format(waveform[beyond])}, which is beyond its bounds. "
+                + "Change the waveform, or the control's min or max.");
+        }
+
+        RequireHeld(what, waveform, Grid.Expand(Grid.Collapse(waveform, Grid.EndSteps), Grid.EndSteps));
+    }
+
+    private void RequireHeld(string what, float[] given, float[] played)
+    {
+        if (given.AsSpan().CommonPrefixLength(played) is var same && same < given.Length)
+        {
+            throw new InputException(
+                $"{what}: value {same} changes within a hold of {Grid.HoldSteps} steps. "
+                + "Repeat each value for that long, or shorten time.hold.");
+        }
+    }
+}

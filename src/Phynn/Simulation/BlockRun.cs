@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+using Phynn.Kernels;
+using Phynn.Numerics;
+
+namespace Phynn.Simulation;
+
+/// <summary>What the simulator does with a block of examples: draw its noise, integrate it, and record it.</summary>
+internal sealed class BlockRun
+{
+    private readonly Workspace workspace;
+    private readonly TimeGrid grid;
+    private readonly int refine;
+    private readonly RecordingPass pass;
+    private readonly Kernel fromRest;
+    private readonly Kernel record;
+    private readonly Noises noises;
+    private readonly Location[] finalStates;
+    private Kernel? onward;
+
+    public BlockRun(Channels channels, Workspace workspace, IEnumerable<string> signals, int refine)
+    {
+        this.workspace = workspace;
+        this.refine = refine;
+        grid = channels.Grid;
+        pass = new RecordingPass(channels, signals, refine);
+        fromRest = new Kernel(pass.Forward.Whole(), workspace);
+        record = new Kernel(pass.Loops(), workspace);
+        noises = new Noises(fromRest.Read.Concat(record.Read), grid.EndSteps, workspace);
+        finalStates = [.. channels.System.States.Select(state => workspace[ForwardPass.Now(state)])];
+    }
+
+    public Handover Handover => field ??= new Handover(pass, grid, workspace);
+
+    /// <summary>Checks a run before its blocks start. The first that goes on from a state is compiled here.</summary>
+    public void Prepare(Leg leg)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(leg.Steps);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(leg.Steps, grid.EndSteps);
+        if (leg.End is not null)
+        {
+            Handover.Require(leg.End);
+        }
+
+        if (leg.Start is not null)
+        {
+            Handover.Require(leg.Start);
+            onward ??= new Kernel(pass.Forward.Onward(), workspace);
+        }
+    }
+
+    /// <returns>Whether every state is finite at the end.</returns>
+    [MethodImpl(Simd.Hot)]
+    public bool Run(int block, int thread, RandomStream random, in Leg leg)
+    {
+        var window = new Window(leg.Origin, leg.Start is null ? int.MinValue : 0, leg.Steps);
+        var fine = new Window(window.Origin * refine, window.From, window.To * refine);
+        noises.Draw(block, thread, random, window);
+        if (leg.Start is null)
+        {
+            fromRest.Run(block, thread, fine);
+        }
+        else
+        {
+            Handover.Load(leg.Start, block, thread);
+            onward!.Run(block, thread, fine);
+        }
+
+        // The detector overwrites the traces, and what goes on is the system's own past.
+        if (leg.End is not null)
+        {
+            Handover.Save(leg.End, block, thread, fine.To);
+        }
+
+        record.Run(block, thread, window);
+        var finite = true;
+        foreach (var state in finalStates)
+        {
+            finite &= LaneMath.AllFinite(workspace.Workers.Width, state.Span(block, thread));
+        }
+
+        return finite;
+    }
+}
