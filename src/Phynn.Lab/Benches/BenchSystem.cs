@@ -56,7 +56,7 @@ internal sealed class BenchSystem
 
         // The output is wanted at the end of a step, where the next one begins. A sample taken much later would belong
         // to it.
-        var relaxations = Math.Clamp(new LinearPart(system.States).FastestDecay * step, 1, MostRelaxationsPerStep);
+        var relaxations = Math.Clamp(LinearPart.FastestDecay(system) * step, 1, MostRelaxationsPerStep);
         return new Timing(
             step,
             Grid.HoldSteps,

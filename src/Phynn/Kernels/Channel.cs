@@ -34,6 +34,10 @@ internal enum Kind
     /// <summary>What one step hands to the next: the state, or backward in time the costate.</summary>
     Carried,
     Scratch,
+
+    /// <summary>A number that steps multiply by, worked out from the parameters. It is the same in every lane.</summary>
+    Weight,
+    WeightGradient,
 }
 
 /// <summary>An array that kernels read or write, laid out [row][element] or [row][element][lane].</summary>
@@ -69,6 +73,8 @@ internal sealed record Channel(Kind Kind, string Name, Shape Shape, int First = 
 internal sealed record Access(Channel Channel, int Shift = 0, int Rate = 1) : Symbol(Channel.Name)
 {
     public int Row(int step) => Channel.Row((step * Rate) + Shift);
+
+    public Access As(Kind kind) => this with { Channel = Channel.As(kind) };
 }
 
 /// <summary>The number of the step, counted from t = 0.</summary>

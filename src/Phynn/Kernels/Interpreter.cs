@@ -23,7 +23,14 @@ internal sealed class Interpreter
 
         foreach (var loop in pass.Where(loop => !loop.IsEmpty))
         {
-            Run(loop);
+            if (loop.Routine is { } routine)
+            {
+                Run(routine);
+            }
+            else
+            {
+                Run(loop);
+            }
         }
     }
 
@@ -67,6 +74,22 @@ internal sealed class Interpreter
         }
 
         return sum;
+    }
+
+    private void Run(Routine routine)
+    {
+        var (function, size) = (routine.Make(), routine.Results.Shape.Size);
+        double[] arguments = [.. routine.Arguments.SelectMany(channel => this[channel])];
+        var results = new double[routine.Results.Rows];
+        for (var element = 0; element < size; element++)
+        {
+            var own = Enumerable.Range(0, routine.ArgumentCount).Select(row => arguments[(row * size) + element]);
+            function([.. own], results);
+            for (var row = 0; row < results.Length; row++)
+            {
+                this[routine.Results][(row * size) + element] = results[row];
+            }
+        }
     }
 
     private void Run(Loop loop)

@@ -23,7 +23,8 @@ internal sealed class Kernel
     {
         loops = [.. pass.Where(loop => !loop.IsEmpty)];
         code = new CompiledLoop[loops.Length];
-        workspace.Workers.For(loops.Length, (i, _) => code[i] = KernelCompiler.Compile(loops[i], workspace));
+        workspace.Workers.For(loops.Length, (i, _) =>
+            code[i] = loops[i].Routine?.Compile(workspace) ?? KernelCompiler.Compile(loops[i], workspace));
 
         Read = [.. loops.SelectMany(loop => loop.Read).Distinct()];
         sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct()

@@ -26,7 +26,10 @@ internal sealed record Loop(int From, int To, IReadOnlyList<Store> Stores)
     /// <summary>Whether its steps count from t = 0, even in a run that starts later.</summary>
     public bool IsAnchored { get; init; }
 
-    public bool IsEmpty => From >= To || (Stores.Count == 0 && OuterStores.Count == 0);
+    /// <summary>What is done in place of any stores.</summary>
+    public Routine? Routine { get; private init; }
+
+    public bool IsEmpty => From >= To || (Stores.Count == 0 && OuterStores.Count == 0 && Routine is null);
 
     /// <summary>The value of each store, then the left and right side of each outer one.</summary>
     public IReadOnlyList<Node> Roots =>
@@ -44,4 +47,6 @@ internal sealed record Loop(int From, int To, IReadOnlyList<Store> Stores)
     private IEnumerable<Access> Reads => Node.InOrder(Roots).Select(node => node.Symbol).OfType<Access>();
 
     public static Loop Once(int step, IEnumerable<Store> stores) => new(step, step + 1, [.. stores]);
+
+    public static Loop Of(Routine routine) => new(0, 1, []) { Routine = routine };
 }

@@ -9,6 +9,8 @@ namespace Phynn.Rules;
 /// </summary>
 internal sealed class AdjointPass(Channels channels, Trained trained) : GradientPass(channels, trained)
 {
+    private readonly StepWeights weights = new(channels);
+
     private IReadOnlyList<State> States => Channels.System.States;
 
     public override List<Loop> Loops()
@@ -16,7 +18,7 @@ internal sealed class AdjointPass(Channels channels, Trained trained) : Gradient
         var (first, input, end) = (Channels.Setup.FirstStep, -Channels.Grid.InputSteps, Channels.Grid.EndSteps);
         List<State> histories = [.. Inputs(InputKind.History).Select(StateOf)];
         List<State> started = [.. histories, .. Inputs(InputKind.InitialState).Select(StateOf)];
-        return
+        List<Loop> loops =
         [
             Loop.Once(end, States.Select(state => Zero(Costate(state)))),
             Differentiate(Channels.Setup.FirstSample - 1, end, OutputSeeds(), keeps: _ => true),
@@ -32,6 +34,10 @@ internal sealed class AdjointPass(Channels channels, Trained trained) : Gradient
             Loop.Once(input, histories.Where(_ => first < input).Select(state => Zero(TraceGradient(state)))),
             .. TrainsParameters ? Steps(first, input) : [],
         ];
+        var before = weights.Before(loops);
+        return before.Count == 0
+            ? loops
+            : [.. before, .. loops, .. weights.After(loops, seeds => Differentiate(0, 1, seeds))];
     }
 
     private static Channel Costate(State state) => new(Kind.Carried, $"costate of {state.Name}", state.Shape);
@@ -52,7 +58,7 @@ internal sealed class AdjointPass(Channels channels, Trained trained) : Gradient
     {
         var moving = stretch.Moving;
         Node Present(State state) => Channels.Read(Channels.Trace(state));
-        var next = Integrator.Next(stretch, Present, noisy: false);
+        var next = Integrator.Next(stretch, Present, weights, noisy: false);
         var loop = Differentiate(
             stretch.From,
             stretch.To,

@@ -34,7 +34,7 @@ internal sealed class FeedbackSignal(FeedbackSettings given, Setup setup, long s
     /// <summary>Fills in the kind, and the band from the system's own time scale.</summary>
     public static FeedbackSettings Resolve(FeedbackSettings given, Setup setup)
     {
-        var decay = setup.System.IsMap ? 0 : new LinearPart(setup.System.States).FastestDecay;
+        var decay = setup.System.IsMap ? 0 : LinearPart.FastestDecay(setup.System);
         var corner = decay > 0 ? decay / Math.Tau : CyclesPerRun / (setup.Grid.EndSteps * setup.Grid.Step);
         var delay = setup.System.Delayed.Select(past => past.Delay).DefaultIfEmpty(double.PositiveInfinity).Max();
         corner = Math.Max(corner, FewestCyclesPerDelay / delay);

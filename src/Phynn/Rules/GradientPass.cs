@@ -52,9 +52,12 @@ internal abstract class GradientPass(Channels channels, Trained trained)
                 continue;
             }
 
-            var target = read.Channel.Kind == Kind.Trace && keeps?.Invoke(read) == true
-                ? read with { Channel = read.Channel.As(Kind.TraceGradient) }
-                : trained.GradientOf(read);
+            var target = read.Channel.Kind switch
+            {
+                Kind.Trace when keeps?.Invoke(read) == true => read.As(Kind.TraceGradient),
+                Kind.Weight when TrainsParameters => read.As(Kind.WeightGradient),
+                _ => trained.GradientOf(read),
+            };
             if (target is not null)
             {
                 stores.Add(new Store(target, derivatives[leaf], Adds: true));

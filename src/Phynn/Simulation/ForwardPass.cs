@@ -15,6 +15,8 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
         .. channels.System.Inputs.Select(input => input.Name),
     ];
 
+    private readonly StepWeights weights = new(channels);
+
     public bool Noisy { get; init; }
 
     /// <summary>States whose traces were measured. They drive the others, and are not computed.</summary>
@@ -34,7 +36,7 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
     {
         var (first, input) = (channels.Setup.FirstStep, -channels.Grid.InputSteps);
         IEnumerable<Loop> Phase(int from, int to) => integrate ? Steps(from, to) : [];
-        return
+        return WithWeights(
         [
             .. Rest(),
             .. Phase(first, input),
@@ -42,11 +44,14 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
             .. Phase(Math.Max(first, input), 0),
             Loop.Once(0, Inputs(InputKind.History).Concat(Inputs(InputKind.InitialState)).SelectMany(Start)),
             .. Phase(0, channels.Grid.EndSteps),
-        ];
+        ]);
     }
 
     /// <summary>The steps from t = 0 on, of which a run that starts from a state takes its own part.</summary>
-    public List<Loop> Onward() => [.. Steps(0, Loop.Endless).Select(loop => loop with { IsAnchored = true })];
+    public List<Loop> Onward() =>
+        WithWeights([.. Steps(0, Loop.Endless).Select(loop => loop with { IsAnchored = true })]);
+
+    private List<Loop> WithWeights(List<Loop> loops) => [.. weights.Before(loops), .. loops];
 
     private IEnumerable<Loop> Rest()
     {
@@ -62,8 +67,8 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
 
     private IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(channels, from, to).Select(stretch =>
     {
-        var next = Integrator.Next(
-            stretch, state => channels.Read(Measured.Contains(state.Name) ? channels.Trace(state) : Now(state)), Noisy);
+        Node Present(State state) => channels.Read(Measured.Contains(state.Name) ? channels.Trace(state) : Now(state));
+        var next = Integrator.Next(stretch, Present, weights, Noisy);
         var stores = new List<Store>();
         foreach (var (state, value) in stretch.Moving.Zip(next).Where(pair => !Measured.Contains(pair.First.Name)))
         {

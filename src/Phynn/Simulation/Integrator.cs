@@ -1,9 +1,10 @@
 using Phynn.Equations;
+using static Phynn.Simulation.Propagator;
 
 namespace Phynn.Simulation;
 
 /// <summary>
-/// The second-order step, as expressions: the constant linear part exactly, and the rest at the middle of the step.
+/// The second-order step, as expressions: the linear part exactly, and the rest at the middle of the step.
 /// The state there comes from a half step, which drops out if the rest reads only delayed states and controls.
 /// </summary>
 internal sealed class Integrator
@@ -14,26 +15,26 @@ internal sealed class Integrator
     private readonly Stretch stretch;
     private readonly IReadOnlyList<State> states;
     private readonly Node[] now;
-    private readonly LinearPart linear;
+    private readonly StepWeights weights;
+    private readonly LinearStep step;
 
-    private Integrator(Stretch stretch, IReadOnlyList<State> states, Node[] now)
+    private Integrator(Stretch stretch, IReadOnlyList<State> states, Node[] now, StepWeights weights)
     {
         this.stretch = stretch;
         this.states = states;
         this.now = now;
-        linear = new LinearPart(states);
+        this.weights = weights;
+        step = weights.Of(states);
     }
 
-    private double Step => stretch.Channels.Grid.Step;
-
     /// <summary>The stretch's moving states at the end of a step, given them at its start.</summary>
-    public static Node[] Next(Stretch stretch, Func<State, Node> present, bool noisy)
+    public static Node[] Next(Stretch stretch, Func<State, Node> present, StepWeights weights, bool noisy)
     {
         var states = stretch.Moving;
         Node[] now = [.. states.Select(present)];
         return stretch.Channels.System.IsMap
             ? stretch.Bind([.. states.Select(state => state.Change)], ByName(states, now), noisy)
-            : new Integrator(stretch, states, now).Integrate(noisy);
+            : new Integrator(stretch, states, now, weights).Integrate(noisy);
     }
 
     private static Func<string, Node> ByName(IReadOnlyList<State> states, Node[] values)
@@ -42,15 +43,9 @@ internal sealed class Integrator
         return name => named[name];
     }
 
-    // (exp x − 1)/x
-    private static double Phi(double x) => Math.Abs(x) < 1e-6 ? 1 + (x / 2) : (Math.Exp(x) - 1) / x;
-
-    private static Node Weighted(double weight, Node value) =>
-        Math.Abs(weight) < Negligible ? value.Graph.Zero : weight * value;
-
     private Node[] Integrate(bool noisy)
     {
-        Node[] terms = [.. linear.Terms.SelectMany(equation => equation).Select(term => term.Term).Distinct()];
+        Node[] terms = [.. step.Linear.Terms.SelectMany(equation => equation).Select(term => term.Term).Distinct()];
         var atStart = stretch.Bind(terms, ByName(states, now));
 
         // Noise takes its strength from the state at the start of the step, as Itô's integral does.
@@ -58,42 +53,41 @@ internal sealed class Integrator
             .Zip(atStart, (with, without) => with == without ? with.Graph.Zero : with - without);
         var noises = terms.Zip(noise).ToDictionary();
 
-        var half = Propagator.Over(linear.Matrix, Step / 2);
-        var middle = Advance(half, terms.Zip(atStart).ToDictionary(), noises);
-        return Advance(half.Doubled(), terms.Zip(stretch.Bind(terms, ByName(states, middle))).ToDictionary(), noises);
+        var middle = Advance(Part.HalfChange, Part.HalfForcing, terms.Zip(atStart).ToDictionary(), noises);
+        var atMiddle = stretch.Bind(terms, ByName(states, middle));
+        return Advance(Part.Change, Part.Forcing, terms.Zip(atMiddle).ToDictionary(), noises);
     }
 
-    private Node[] Advance(Propagator propagator, Dictionary<Node, Node> values, Dictionary<Node, Node> noises)
+    private Node[] Advance(Part change, Part forcing, Dictionary<Node, Node> values, Dictionary<Node, Node> noises)
     {
         var next = new Node[states.Count];
+        var zero = stretch.Channels.Graph.Zero;
         for (var i = 0; i < next.Length; i++)
         {
-            var sum = stretch.Channels.Graph.Zero;
+            Node Weighted(Node weight, Node value) => weight.IsConstant && Math.Abs(weight.Value) < Negligible
+                ? zero
+                : weights.Kept(weight, states[i].Shape) * value;
+
+            var sum = zero;
             for (var j = 0; j < next.Length; j++)
             {
-                foreach (var (coefficient, term) in linear.Terms[j])
+                foreach (var (coefficient, term) in step.Linear.Terms[j])
                 {
-                    var weight = propagator.Forcing[i, j] * coefficient;
-                    sum = sum + Weighted(weight, values[term]) + Weighted(weight * NoiseGain(j), noises[term]);
+                    var weight = step[forcing, i, j] * coefficient;
+                    sum = sum + Weighted(weight, values[term])
+                        + Weighted(weight * step[Part.NoiseGain, 0, j], noises[term]);
                 }
             }
 
             // The present states come last, and this one last of all: each step waits only for those operations.
             foreach (var j in Enumerable.Range(0, next.Length).OrderBy(j => j == i))
             {
-                sum += Weighted(propagator.Change[i, j], now[j]);
+                sum += Weighted(step[change, i, j], now[j]);
             }
 
             next[i] = now[i] + sum;
         }
 
         return next;
-    }
-
-    // Noise that is held over a step would leave a relaxing state too little variance. This restores it exactly.
-    private double NoiseGain(int state)
-    {
-        var decay = Math.Min(0, linear.Matrix[state, state] * Step);
-        return Math.Sqrt(Phi(2 * decay)) / Phi(decay);
     }
 }

@@ -1,17 +1,24 @@
 using Phynn.Equations;
+using Phynn.Kernels;
 
 namespace Phynn.Simulation;
 
 /// <summary>
-/// Splits dr/dt = A·r + Σ c·term, where A is constant and couples states of one shape, element by element.
+/// Splits dr/dt = A·r + Σ c·term, where A couples states of one shape, element by element. A and c are constants,
+/// unless a trained parameter belongs in A: then they are expressions of the parameters.
 /// </summary>
 internal sealed class LinearPart
 {
-    public LinearPart(IReadOnlyList<State> states)
+    // The expressions that count as coefficients, besides a constant factor.
+    private readonly HashSet<Node> steady;
+
+    private LinearPart(IReadOnlyList<State> states, HashSet<Node> steady)
     {
-        Matrix = new double[states.Count, states.Count];
+        this.steady = steady;
+        var zero = states.Count > 0 ? states[0].Change.Graph.Zero : null;
+        Node[] matrix = [.. Enumerable.Repeat(zero!, states.Count * states.Count)];
         var names = states.Select(state => state.Name).ToList();
-        var rest = new List<List<(double, Node)>>();
+        var rest = new List<List<(Node, Node)>>();
         for (var i = 0; i < states.Count; i++)
         {
             rest.Add([]);
@@ -20,7 +27,7 @@ internal sealed class LinearPart
                 var j = term.Symbol is StateSymbol { Delay: 0 } state ? names.IndexOf(state.Name) : -1;
                 if (j >= 0 && states[j].Shape == states[i].Shape)
                 {
-                    Matrix[i, j] = coefficient;
+                    matrix[(i * states.Count) + j] = coefficient;
                 }
                 else
                 {
@@ -29,40 +36,108 @@ internal sealed class LinearPart
             }
         }
 
+        Matrix = matrix;
         Terms = rest;
     }
 
-    public double[,] Matrix { get; }
+    /// <summary>A, row by row.</summary>
+    public IReadOnlyList<Node> Matrix { get; }
 
     /// <summary>The rest of each state's equation.</summary>
-    public IReadOnlyList<IReadOnlyList<(double Coefficient, Node Term)>> Terms { get; }
+    public IReadOnlyList<IReadOnlyList<(Node Coefficient, Node Term)>> Terms { get; }
 
-    /// <summary>The rate at which the quickest state relaxes by itself, or zero if none does.</summary>
-    public double FastestDecay => Enumerable.Range(0, Terms.Count).Select(i => -Matrix[i, i]).Append(0).Max();
+    /// <summary>Whether A depends on a trained parameter.</summary>
+    public bool IsTrained => steady.Count > 0;
 
-    // Multiplies constants through sums. Each node is visited once, however often it is shared.
-    private static List<(double Coefficient, Node Term)> Summands(Node sum)
+    /// <summary>The rate at which each state grows by itself.</summary>
+    public IEnumerable<Node> Diagonal => Enumerable.Range(0, Terms.Count).Select(i => Matrix[i * (Terms.Count + 1)]);
+
+    /// <param name="system">Its differential equations.</param>
+    /// <param name="states">Those of its states that move. Left out, all.</param>
+    /// <param name="constantsOnly">Whether to leave trained coefficients among the other terms.</param>
+    public static LinearPart Of(DynamicalSystem system, IReadOnlyList<State>? states = null, bool constantsOnly = false)
     {
-        var order = Node.InOrder([sum], node => Parts(node).Length == 0);
-        var coefficients = new Dictionary<Node, double> { [sum] = 1 };
-        for (var i = order.Count - 1; i >= 0; i--)
+        states ??= system.States;
+        var trained = system.Parameters.Where(parameter => parameter.Trained).Select(parameter => parameter.Name);
+        if (!constantsOnly && trained.Any())
         {
-            foreach (var (factor, part) in Parts(order[i]))
+            var general = new LinearPart(states, Steady(states));
+            if (Node.InOrder(general.Matrix).Exists(node => node.Symbol is { } read && trained.Contains(read.Name)))
             {
-                coefficients[part] = coefficients.GetValueOrDefault(part) + (factor * coefficients[order[i]]);
+                return general;
             }
         }
 
-        return [.. order.Where(node => Parts(node).Length == 0 && coefficients.GetValueOrDefault(node) != 0)
+        return new LinearPart(states, []);
+    }
+
+    /// <summary>The rate at which the quickest state relaxes by itself at the start, or zero if none does.</summary>
+    public static double FastestDecay(DynamicalSystem system) =>
+        Of(system).Diagonal.SelectMany(rate => Evaluate(rate, system, parameter => parameter.Start))
+            .Select(rate => -rate).Append(0).Max();
+
+    /// <summary>The elements of a coefficient, for these values of the parameters.</summary>
+    public static double[] Evaluate(
+        Node coefficient, DynamicalSystem system, Func<Variable, IReadOnlyList<double>> values)
+    {
+        if (coefficient.IsConstant)
+        {
+            return [coefficient.Value];
+        }
+
+        Access Given(Variable parameter) =>
+            new(new Channel(Kind.Constant, parameter.Name, parameter.Shape) { Numbers = values(parameter) });
+
+        var bound = system.Graph.Rewrite([coefficient], leaf => leaf.Symbol is ParameterSymbol read
+            ? system.Graph.Leaf(Given(system.Parameters.First(parameter => parameter.Name == read.Name)), leaf.Shape)
+            : null);
+        var (interpreter, result) = (new Interpreter(), new Channel(Kind.Scratch, "coefficient", coefficient.Shape));
+        interpreter.Run([Loop.Once(0, [new Store(new Access(result), bound[0])])]);
+        return interpreter[result];
+    }
+
+    // What is made of constants and parameters alone.
+    private static HashSet<Node> Steady(IReadOnlyList<State> states)
+    {
+        var steady = new HashSet<Node>();
+        foreach (var node in Node.InOrder(states.Select(state => state.Change)))
+        {
+            if (node.Symbol is null or ParameterSymbol && node.Arguments.All(steady.Contains))
+            {
+                steady.Add(node);
+            }
+        }
+
+        return steady;
+    }
+
+    // Multiplies coefficients through sums. Each node is visited once, however often it is shared.
+    private List<(Node Coefficient, Node Term)> Summands(Node sum)
+    {
+        var order = Node.InOrder([sum], node => Parts(node).Length == 0);
+        var coefficients = new Dictionary<Node, Node> { [sum] = sum.Graph.One };
+        for (var i = order.Count - 1; i >= 0; i--)
+        {
+            foreach (var (factor, part) in coefficients.ContainsKey(order[i]) ? Parts(order[i]) : [])
+            {
+                coefficients[part] = coefficients.GetValueOrDefault(part, sum.Graph.Zero)
+                    + (factor * coefficients[order[i]]);
+            }
+        }
+
+        return [.. order.Where(node => Parts(node).Length == 0 && coefficients.GetValueOrDefault(node)?.Is(0) == false)
             .Select(node => (coefficients[node], node))];
     }
 
-    private static (double Factor, Node Part)[] Parts(Node node) => node.Op switch
+    private (Node Factor, Node Part)[] Parts(Node node) => node.Op switch
     {
-        Op.Add => [(1, node[0]), (1, node[1])],
-        Op.Subtract => [(1, node[0]), (-1, node[1])],
-        Op.Negate => [(-1, node[0])],
-        Op.Multiply when node[0].IsConstant => [(node[0].Value, node[1])],
+        _ when steady.Contains(node) => [],
+        Op.Add => [(node.Graph.One, node[0]), (node.Graph.One, node[1])],
+        Op.Subtract => [(node.Graph.One, node[0]), (-node.Graph.One, node[1])],
+        Op.Negate => [(-node.Graph.One, node[0])],
+        Op.Multiply when node[0].IsConstant || steady.Contains(node[0]) => [(node[0], node[1])],
+        Op.Multiply when steady.Contains(node[1]) => [(node[1], node[0])],
+        Op.Divide when steady.Contains(node[1]) => [(1 / node[1], node[0])],
         _ => [],
     };
 }

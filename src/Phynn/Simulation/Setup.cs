@@ -18,6 +18,13 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
     /// </summary>
     public bool StepsTrainedTermsExplicitly { get; init; }
 
+    /// <summary>
+    /// Whether any linear term has a trained coefficient. If none has, <see cref="StepsTrainedTermsExplicitly"/> makes
+    /// no difference.
+    /// </summary>
+    public bool HasTrainedLinearTerms =>
+        !System.IsMap && System.Parameters.Any(parameter => parameter.Trained) && LinearPart.Of(System).IsTrained;
+
     /// <summary>The first step that is integrated. A history alone needs none before t = 0.</summary>
     public int FirstStep => Grid.SettleSteps > 0 || System.Inputs.Any(input => input.Kind == InputKind.Control)
         ? -Grid.SettleSteps - Grid.InputSteps
@@ -42,6 +49,13 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
     public int StepsOf(Input input) => input.Kind == InputKind.InitialState ? 1 : Grid.InputSteps;
 
     public InputKind? InputKindOf(string name) => System.Inputs.FirstOrDefault(input => input.Name == name)?.Kind;
+
+    /// <summary>
+    /// A control or a parameter with the bounds that an update must keep: its own, and for a time constant or a decay
+    /// rate one short of zero. They judge no starting value and no saved model.
+    /// </summary>
+    public Variable InTraining(Variable variable) =>
+        HasTrainedLinearTerms && !StepsTrainedTermsExplicitly ? SignBounds.Of(variable, System) : variable;
 
     /// <summary>What an input's drive is clipped to.</summary>
     public (double Low, double High) LimitsOf(Input input) =>

@@ -36,7 +36,8 @@ internal sealed class Optimizer
             var rate = network.Waveforms.Controls.Contains(variable.Name)
                 ? settings.ControlRate!.Value
                 : settings.ParameterRate;
-            Add(network.Channels.Value(variable), rate * variable.Magnitude, 0, variable);
+            var bounded = network.Channels.Setup.InTraining(variable);
+            Add(network.Channels.Value(variable), rate * variable.Magnitude, 0, bounded);
         }
 
         pieces = [.. groups.SelectMany(group => Enumerable.Range(0, ((group.Values.Length - 1) / PieceLength) + 1)
