@@ -53,6 +53,17 @@ internal static class Specimens
             States = "x = 0 | shape = 7; v = 0.1 | shape = 7 | spread = 0.1",
             Time = "step = 0.1; end = 1.3; readout = 0.2",
         },
+        ["trained filters"] = TestSystem.Optoelectronic.WithTime("step = tau_D/61")
+            .WithParameters("beta = 1.5; tau_L = 15.9 us | train; tau_H = 1.59 ms | train"),
+        ["trained rotations"] = new("dx/dt = (w*y - g*x)/tau + tanh(y + u)\ndy/dt = -w*x/tau + z\ndz/dt = (u - z)/tau")
+        {
+            Input = "u",
+            Output = "x; z",
+            Parameters = "w = 3 | shape = 3 | spread = 1 | train; g = 1 | shape = 3 | spread = 0.2; tau = 0.2 | train",
+            Controls = "u = 0.2",
+            States = "x = 0 | shape = 3; y = 0.1 | shape = 3",
+            Time = "step = 0.1; input = 0.5; end = 0.9; readout = 0.4",
+        },
         ["layers"] = new("r[n+1] = tanh(W @ r[n] + b)")
         {
             Input = "r",
@@ -87,21 +98,20 @@ internal static class Specimens
         },
     };
 
-    public static TheoryData<string, int> AtEveryWidth
-    {
-        get
-        {
-            var data = new TheoryData<string, int>();
-            foreach (var name in Systems.Keys)
-            {
-                foreach (var width in Enum.GetValues<VectorWidth>())
-                {
-                    data.Add(name, (int)width);
-                }
-            }
+    public static TheoryData<string, int> AtEveryWidth => WithEveryWidth(Systems.Keys);
 
-            return data;
+    public static TheoryData<string, int> WithEveryWidth(IEnumerable<string> names)
+    {
+        var data = new TheoryData<string, int>();
+        foreach (var name in names)
+        {
+            foreach (var width in Enum.GetValues<VectorWidth>())
+            {
+                data.Add(name, (int)width);
+            }
         }
+
+        return data;
     }
 
     public static Setup Setup(string name) => Systems[name].Setup();
