@@ -35,7 +35,7 @@ internal enum Kind
     Carried,
     Scratch,
 
-    /// <summary>A number that steps multiply by, worked out from the parameters. It is the same in every lane.</summary>
+    /// <summary>A number that steps multiply by, worked out from the parameters. Every lane has the same.</summary>
     Weight,
     WeightGradient,
 }

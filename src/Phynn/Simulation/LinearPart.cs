@@ -9,6 +9,9 @@ namespace Phynn.Simulation;
 /// </summary>
 internal sealed class LinearPart
 {
+    // A propagator that varies is dense, and each of its weights is a channel. Many more take minutes to compile.
+    private const int MostWeights = 5000;
+
     // The expressions that count as coefficients, besides a constant factor.
     private readonly HashSet<Node> steady;
 
@@ -52,24 +55,22 @@ internal sealed class LinearPart
     /// <summary>The rate at which each state grows by itself.</summary>
     public IEnumerable<Node> Diagonal => Enumerable.Range(0, Terms.Count).Select(i => Matrix[i * (Terms.Count + 1)]);
 
+    private bool IsTooLarge =>
+        VaryingGroups().Sum(group => group.Length * group.Sum(j => 1 + Terms[j].Count)) > MostWeights;
+
     /// <param name="system">Its differential equations.</param>
     /// <param name="states">Those of its states that move. Left out, all.</param>
     /// <param name="constantsOnly">Whether to leave trained coefficients among the other terms.</param>
     public static LinearPart Of(DynamicalSystem system, IReadOnlyList<State>? states = null, bool constantsOnly = false)
     {
         states ??= system.States;
-        var trained = system.Parameters.Where(parameter => parameter.Trained).Select(parameter => parameter.Name);
-        if (!constantsOnly && trained.Any())
-        {
-            var general = new LinearPart(states, Steady(states));
-            if (Node.InOrder(general.Matrix).Exists(node => node.Symbol is { } read && trained.Contains(read.Name)))
-            {
-                return general;
-            }
-        }
-
-        return new LinearPart(states, []);
+        var exact = !constantsOnly && Trained(system, system.States) is { IsTooLarge: false };
+        return (exact ? Trained(system, states) : null) ?? new LinearPart(states, []);
     }
+
+    /// <summary>Whether trained coefficients couple too many states for their terms to be part of A.</summary>
+    public static bool LeavesOutTrainedTerms(DynamicalSystem system) =>
+        Trained(system, system.States) is { IsTooLarge: true };
 
     /// <summary>The rate at which the quickest state relaxes by itself at the start, or zero if none does.</summary>
     public static double FastestDecay(DynamicalSystem system) =>
@@ -94,6 +95,40 @@ internal sealed class LinearPart
         var (interpreter, result) = (new Interpreter(), new Channel(Kind.Scratch, "coefficient", coefficient.Shape));
         interpreter.Run([Loop.Once(0, [new Store(new Access(result), bound[0])])]);
         return interpreter[result];
+    }
+
+    /// <summary>The sets of states that A couples among themselves, and whose part of A is not constant.</summary>
+    public List<int[]> VaryingGroups()
+    {
+        if (!IsTrained)
+        {
+            return [];
+        }
+
+        var n = Terms.Count;
+        int[] group = [.. Enumerable.Range(0, n)];
+        foreach (var entry in Enumerable.Range(0, n * n).Where(entry => !Matrix[entry].Is(0)))
+        {
+            group.AsSpan().Replace(group[entry / n], group[entry % n]);
+        }
+
+        return [.. Enumerable.Range(0, n).GroupBy(i => group[i], (_, members) => members.ToArray())
+            .Where(members => members.Any(i => members.Any(j => !Matrix[(i * n) + j].IsConstant)))];
+    }
+
+    // Null if no trained parameter would be in A.
+    private static LinearPart? Trained(DynamicalSystem system, IReadOnlyList<State> states)
+    {
+        var trained = system.Parameters.Where(parameter => parameter.Trained).Select(parameter => parameter.Name);
+        if (system.IsMap || !trained.Any())
+        {
+            return null;
+        }
+
+        var linear = new LinearPart(states, Steady(states));
+        return Node.InOrder(linear.Matrix).Exists(node => node.Symbol is { } read && trained.Contains(read.Name))
+            ? linear
+            : null;
     }
 
     // What is made of constants and parameters alone.

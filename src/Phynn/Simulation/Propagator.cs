@@ -19,7 +19,7 @@ internal sealed class Propagator(int n)
     private int halvings;
     private double shortStep;
 
-    /// <summary>The parts of a result, in their order. Each is a matrix, but the last has a number for each state.</summary>
+    /// <summary>The parts of a result, in order: four matrices, and a number for each state.</summary>
     public enum Part
     {
         HalfChange,
@@ -43,7 +43,7 @@ internal sealed class Propagator(int n)
         changes[halvings + 1].CopyTo(result[Start(Part.Change)..]);
         forcings[halvings + 1].CopyTo(result[Start(Part.Forcing)..]);
 
-        // Noise that is held over a step would leave a relaxing state too little variance. The gain restores it exactly.
+        // Noise that is held over a step would leave a relaxing state too little variance. This restores it exactly.
         for (var i = 0; i < n; i++)
         {
             var decay = Math.Min(0, a[(i * n) + i] * step);

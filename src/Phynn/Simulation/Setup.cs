@@ -19,11 +19,11 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
     public bool StepsTrainedTermsExplicitly { get; init; }
 
     /// <summary>
-    /// Whether any linear term has a trained coefficient. If none has, <see cref="StepsTrainedTermsExplicitly"/> makes
+    /// Whether the exact step takes in any trained coefficient. If not, <see cref="StepsTrainedTermsExplicitly"/> makes
     /// no difference.
     /// </summary>
     public bool HasTrainedLinearTerms =>
-        !System.IsMap && System.Parameters.Any(parameter => parameter.Trained) && LinearPart.Of(System).IsTrained;
+        System.Parameters.Any(parameter => parameter.Trained) && LinearPart.Of(System).IsTrained;
 
     /// <summary>The first step that is integrated. A history alone needs none before t = 0.</summary>
     public int FirstStep => Grid.SettleSteps > 0 || System.Inputs.Any(input => input.Kind == InputKind.Control)

@@ -12,7 +12,6 @@ internal static class SignBounds
     public static Variable Of(Variable variable, DynamicalSystem system)
     {
         var sign = Math.Sign(variable.Start[0]);
-        var linear = LinearPart.Of(system);
         if (sign == 0 || variable.Start.Any(start => Math.Sign(start) != sign) || !system.Parameters.Contains(variable))
         {
             return variable;
@@ -28,6 +27,8 @@ internal static class SignBounds
             return none.Zip(once, twice).All(rate => rate.Second < rate.First
                 && Math.Abs(((rate.Third - rate.First) / (rate.Second - rate.First)) - 2) < 1e-6);
         }
+
+        var linear = LinearPart.Of(system);
 
         // A time constant divides, so it must never be zero even if its own bound is.
         var divides = linear.Matrix.Any(entry => !Array.TrueForAll(At(entry, 0), double.IsFinite));

@@ -59,9 +59,9 @@ internal sealed class StepWeights(Channels channels)
         ];
     }
 
-    /// <summary>The same stages in reverse: from the gradients that these loops sum, to those of the parameters.</summary>
+    /// <summary>The stages in reverse: from the gradients that these loops sum, to those of the parameters.</summary>
     /// <param name="loops">The adjoint's steps.</param>
-    /// <param name="differentiate">Makes the loop that passes the gradients of some values on to what they read.</param>
+    /// <param name="differentiate">Makes a loop that passes the gradients of values on to what they read.</param>
     public List<Loop> After(IEnumerable<Loop> loops, Func<List<Seed>, Loop> differentiate)
     {
         Seed Weighted(Node value, Access stored) =>
@@ -102,32 +102,19 @@ internal sealed class StepWeights(Channels channels)
         return reaches;
     }
 
-    // The sets of states that A couples among themselves, and whose part of A is not constant.
-    private static List<int[]> VaryingGroups(IReadOnlyList<Node> matrix, int n)
-    {
-        int[] group = [.. Enumerable.Range(0, n)];
-        foreach (var entry in Enumerable.Range(0, n * n).Where(entry => !matrix[entry].Is(0)))
-        {
-            group.AsSpan().Replace(group[entry / n], group[entry % n]);
-        }
-
-        return [.. Enumerable.Range(0, n).GroupBy(i => group[i], (_, members) => members.ToArray())
-            .Where(members => members.Any(i => members.Any(j => !matrix[(i * n) + j].IsConstant)))];
-    }
-
     private Node Bound(Node value) => Graph.Rewrite(
         [value], leaf => leaf.Symbol is ParameterSymbol parameter ? channels.Parameter(parameter.Name) : null)[0];
 
     private LinearStep Build(IReadOnlyList<State> states)
     {
-        var (n, propagator) = (states.Count, new Propagator(states.Count));
+        var propagator = new Propagator(states.Count);
         var linear = LinearPart.Of(channels.System, states, channels.Setup.StepsTrainedTermsExplicitly);
 
         // A group's own propagator replaces what this gives for it, where its varying entries count as zero.
         var numbers = new double[propagator.Length];
         propagator.Compute([.. linear.Matrix.Select(entry => entry.Value)], channels.Grid.Step, numbers);
         var step = new LinearStep(linear, Array.ConvertAll(numbers, Graph.Constant));
-        foreach (var group in linear.IsTrained ? VaryingGroups(linear.Matrix, n) : [])
+        foreach (var group in linear.VaryingGroups())
         {
             Vary(step, group);
         }

@@ -77,6 +77,13 @@ internal sealed class TimeGridBinder
     private TimeGrid Build()
     {
         CheckDelays(system, step, time.Step?.Place ?? time.Place);
+        if (LinearPart.LeavesOutTrainedTerms(system))
+        {
+            notices.Add(
+                "trained coefficients couple too many states for an exact step, so their terms need a step well below "
+                + "their time constants. Give those a min, or write like states as one array.");
+        }
+
         var input = ReadInputSteps();
         var end = time.End is { } endText
             ? Steps(endText, "end")

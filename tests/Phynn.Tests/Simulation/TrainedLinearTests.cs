@@ -81,6 +81,21 @@ public class TrainedLinearTests
         string equations, bool expected) =>
         Assert.Equal(expected, With(equations, "p = 2").HasTrainedLinearTerms);
 
+    [Theory]
+    [InlineData(20, true)]
+    [InlineData(80, false)]
+    public void A_trained_chain_is_stepped_exactly_or_else_a_notice_says_so(int states, bool exact)
+    {
+        var links = Enumerable.Range(1, states - 1).Select(i => $"dr{i}/dt = (r{i - 1} - r{i})/p");
+        var chain = new TestSystem($"dr0/dt = -r0/p\n{string.Join('\n', links)}") { Input = "r0", Output = "r1" };
+        var notices = new List<string>();
+
+        var setup = chain.WithParameters("p = 1 | train").WithTime("step = 1; end = 2").Setup(notices: notices);
+
+        Assert.Equal(exact, setup.HasTrainedLinearTerms);
+        Assert.Equal(!exact, notices.Exists(notice => notice.Contains("exact step", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void The_fastest_decay_counts_a_trained_one_at_its_start() =>
         Near.Equal(9, LinearPart.FastestDecay(With("dr/dt = -r - r/p", "p = 0 | values = 1 0.125").System), 1e-12);
