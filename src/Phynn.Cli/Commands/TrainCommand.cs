@@ -86,7 +86,7 @@ internal sealed class TrainCommand
         var display = new TrainingDisplay(context);
         try
         {
-            return experiment.Train(options with { Device = device }, display, context.Cancellation);
+            return experiment.LoadAndTrain(options with { Device = device }, display, context.Cancellation);
         }
         catch (OperationCanceledException) when (display.HasBegun)
         {

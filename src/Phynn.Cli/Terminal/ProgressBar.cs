@@ -67,17 +67,6 @@ internal sealed class ProgressBar(CommandContext context) : IDisposable
         }
     }
 
-    /// <summary>Writes a line of progress that stays, above the bar.</summary>
-    public void Line(string text)
-    {
-        lock (gate)
-        {
-            Clear();
-            context.Progress(text);
-            nextDraw = TimeSpan.Zero;
-        }
-    }
-
     /// <summary>Rubs the bar out, so that something else can be printed.</summary>
     public void Clear()
     {
@@ -86,7 +75,7 @@ internal sealed class ProgressBar(CommandContext context) : IDisposable
             if (drawn > 0)
             {
                 context.Error.Write($"\r{new string(' ', drawn + EchoWidth)}\r");
-                drawn = 0;
+                (drawn, nextDraw) = (0, TimeSpan.Zero);
             }
         }
     }

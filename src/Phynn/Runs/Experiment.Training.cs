@@ -49,8 +49,8 @@ public sealed partial class Experiment
     /// kernels' compiler warms up, and the listener hears their notices and the experiment's too.
     /// </summary>
     /// <inheritdoc cref="Train(Dataset, TrainingOptions, IProgress{TrainingProgress}?, CancellationToken)"/>
-    public TrainingResult Train(
-        TrainingOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    public TrainingResult LoadAndTrain(
+        TrainingOptions options, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
     {
         options.Start?.RequireLocalData(this);
 

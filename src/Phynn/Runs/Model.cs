@@ -11,9 +11,6 @@ namespace Phynn;
 /// <summary>A trained network: a system with its mask, controls and readout. It never changes.</summary>
 public sealed partial class Model
 {
-    /// <summary>The most that a step can be divided into.</summary>
-    internal const int FinestRefinement = EvaluationOptions.FinestRefinement;
-
     internal Model(
         Experiment experiment,
         Architecture architecture,

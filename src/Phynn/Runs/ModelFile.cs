@@ -82,7 +82,7 @@ internal static class ModelFile
     }
 
     private static int VersionOf(Setup setup) =>
-        !setup.StepsTrainedTermsExplicitly && setup.System.Parameters.Any(parameter => parameter.Trained) ? 2 : 1;
+        setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false } ? 2 : 1;
 
     private static int[] Axes(Variable variable) => variable.Shape switch
     {

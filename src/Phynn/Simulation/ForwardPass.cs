@@ -15,12 +15,14 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
         .. channels.System.Inputs.Select(input => input.Name),
     ];
 
+    private readonly StepWeights weights = new(channels);
+
     public bool Noisy { get; init; }
 
     /// <summary>States whose traces were measured. They drive the others, and are not computed.</summary>
     public IReadOnlyCollection<string> Measured { get; init; } = [];
 
-    private IEnumerable<State> Traced => channels.System.States.Where(state => traced.Contains(state.Name));
+    public IEnumerable<State> Traced => channels.System.States.Where(state => traced.Contains(state.Name));
 
     public static Channel Now(State state) => new(Kind.Carried, state.Name, state.Shape);
 
@@ -29,17 +31,12 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
         Node.InOrder(outputs.Select(output => output.Value)).Select(node => node.Symbol).OfType<StateSymbol>()
             .Select(state => state.Name);
 
-    /// <summary>Works out the outputs that are expressions, at the ends of these steps.</summary>
-    public static Loop Outputs(Channels channels, int from, int to) => new(from, to, [.. channels.System.Outputs
-        .Where(output => output.State is null)
-        .Select(output => new Store(new Access(channels.Trace(output), 1), channels.Sample(output)))]);
-
     /// <param name="integrate">If false, only what no device records is filled in: the rest and the input.</param>
     public List<Loop> Whole(bool integrate = true)
     {
         var (first, input) = (channels.Setup.FirstStep, -channels.Grid.InputSteps);
         IEnumerable<Loop> Phase(int from, int to) => integrate ? Steps(from, to) : [];
-        return
+        return WithWeights(
         [
             .. Rest(),
             .. Phase(first, input),
@@ -47,25 +44,31 @@ internal sealed class ForwardPass(Channels channels, IEnumerable<string> wanted)
             .. Phase(Math.Max(first, input), 0),
             Loop.Once(0, Inputs(InputKind.History).Concat(Inputs(InputKind.InitialState)).SelectMany(Start)),
             .. Phase(0, channels.Grid.EndSteps),
-        ];
+        ]);
     }
 
-    public IEnumerable<Loop> Rest()
+    /// <summary>The steps from t = 0 on, of which a run that starts from a state takes its own part.</summary>
+    public List<Loop> Onward() =>
+        WithWeights([.. Steps(0, Loop.Endless).Select(loop => loop with { IsAnchored = true })]);
+
+    private List<Loop> WithWeights(List<Loop> loops) => [.. weights.Before(loops), .. loops];
+
+    private IEnumerable<Loop> Rest()
     {
         // A history overwrites its own rows.
         var first = channels.Setup.FirstStep;
         var ends = Traced.GroupBy(state => channels.Setup.InputKindOf(state.Name) == InputKind.History
             ? Math.Min(first + 1, -channels.Grid.InputSteps)
             : first + 1);
-        return ends.Select(
-            group => new Loop(-channels.Past, group.Key, [.. group.Select(state => Resting(channels.Trace(state), state))]))
+        return ends.Select(group =>
+                new Loop(-channels.Past, group.Key, [.. group.Select(state => Resting(channels.Trace(state), state))]))
             .Append(Loop.Once(first, channels.System.States.Select(state => Resting(Now(state), state))));
     }
 
-    public IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(channels, from, to).Select(stretch =>
+    private IEnumerable<Loop> Steps(int from, int to) => Stretch.Cover(channels, from, to).Select(stretch =>
     {
-        var next = Integrator.Next(
-            stretch, state => channels.Read(Measured.Contains(state.Name) ? channels.Trace(state) : Now(state)), Noisy);
+        Node Present(State state) => channels.Read(Measured.Contains(state.Name) ? channels.Trace(state) : Now(state));
+        var next = Integrator.Next(stretch, Present, weights, Noisy);
         var stores = new List<Store>();
         foreach (var (state, value) in stretch.Moving.Zip(next).Where(pair => !Measured.Contains(pair.First.Name)))
         {
