@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Phynn.Data;
-using Phynn.Formats.Tables;
 using Phynn.Network;
 using Phynn.Numerics;
 

@@ -1,5 +1,4 @@
 using Phynn.Equations;
-using Phynn.Kernels;
 using Phynn.Simulation;
 
 namespace Phynn.Lab;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Phynn.Lab.Benches;
 using Phynn.Lab.Emulation;
 using Phynn.Network;
 using Phynn.Numerics;

@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Rules;
 using Phynn.Training;
 
 namespace Phynn.Analysis;

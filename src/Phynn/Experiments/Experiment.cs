@@ -1,7 +1,5 @@
-using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Experiments;
-using Phynn.Numerics;
 using Phynn.Simulation;
 using Phynn.Training;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Phynn.Data;
-using Phynn.Formats.Sources;
 using Phynn.Numerics;
 
 namespace Phynn.Network;

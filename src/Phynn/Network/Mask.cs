@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Phynn.Formats.Sources;
 using Phynn.Numerics;
 
 namespace Phynn.Network;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Phynn.Equations;
-using Phynn.Formats.Tables;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;

@@ -1,5 +1,3 @@
-using Phynn.Numerics;
-
 namespace Phynn.Network;
 
 /// <summary>One thing that happens to a batch. A <see cref="Pipeline"/> runs a list of them.</summary>

@@ -1,6 +1,3 @@
-using Phynn.Kernels;
-using Phynn.Network;
-
 namespace Phynn.Rules;
 
 internal enum FeedbackKind

@@ -1,10 +1,8 @@
 using System.Collections.ObjectModel;
 using Phynn.Data;
-using Phynn.Equations;
 using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Runs;
-using Phynn.Simulation;
 
 namespace Phynn;
 

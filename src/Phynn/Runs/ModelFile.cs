@@ -3,7 +3,6 @@ using Phynn.Equations;
 using Phynn.Formats;
 using Phynn.Formats.Readers;
 using Phynn.Network;
-using Phynn.Simulation;
 
 namespace Phynn.Runs;
 
@@ -18,7 +17,7 @@ internal static class ModelFile
         var ((setup, schema, scaling), weights) = (model.Architecture, model.Weights);
         var arrays = new OrderedDictionary<string, NdArray>
         {
-            [ArchiveReader.VersionName] = NdArray.Scalar<long>(VersionOf(setup)),
+            [ArchiveReader.VersionName] = NdArray.Scalar<long>(VersionOf(model)),
             ["equations"] = NdArray.Scalar(model.Experiment.SystemText.Equations.Text),
             ["experiment"] = NdArray.Scalar(model.Experiment.ToToml()),
             ["classes"] = NdArray.Vector<string>([.. schema.Classes]),
@@ -81,8 +80,9 @@ internal static class ModelFile
         };
     }
 
-    private static int VersionOf(Setup setup) =>
-        setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false } ? 2 : 1;
+    // The oldest format that means the same.
+    private static int VersionOf(Model model) => new[] { model.Architecture, model.TestArchitecture }
+        .Any(used => used.Setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false }) ? 2 : 1;
 
     private static int[] Axes(Variable variable) => variable.Shape switch
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Phynn.Equations;
 using Phynn.Formats;
 using Phynn.Training;
 

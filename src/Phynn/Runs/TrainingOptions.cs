@@ -1,6 +1,3 @@
-using Phynn.Formats.Sources;
-using Phynn.Rules;
-
 namespace Phynn;
 
 /// <summary>What a training run needs besides its experiment and its data.</summary>

@@ -1,5 +1,4 @@
 using Phynn.Equations;
-using Phynn.Formats.Sources;
 using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;

@@ -1,4 +1,3 @@
-using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;

@@ -1,6 +1,3 @@
-using Phynn.Network;
-using Phynn.Rules;
-
 namespace Phynn;
 
 /// <summary>How an epoch went. A score is an accuracy, or for regression an NRMSE.</summary>

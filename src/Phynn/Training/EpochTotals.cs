@@ -1,6 +1,4 @@
-using Phynn.Data;
 using Phynn.Network;
-using Phynn.Rules;
 
 namespace Phynn.Training;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Phynn.Equations;
-using Phynn.Formats.Sources;
 using Phynn.Kernels;
 using Phynn.Network;
 using Phynn.Numerics;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Phynn.Data;
-using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Simulation;

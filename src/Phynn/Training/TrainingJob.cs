@@ -1,6 +1,5 @@
 using Phynn.Data;
 using Phynn.Equations;
-using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;

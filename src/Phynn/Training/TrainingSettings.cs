@@ -1,5 +1,3 @@
-using Phynn.Equations;
-using Phynn.Network;
 using Phynn.Rules;
 
 namespace Phynn.Training;

@@ -1,4 +1,3 @@
-using Phynn.Data;
 using Phynn.Network;
 using Phynn.Rules;
 

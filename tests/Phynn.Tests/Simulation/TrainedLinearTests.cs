@@ -1,4 +1,3 @@
-using Phynn.Analysis;
 using Phynn.Simulation;
 
 namespace Phynn.Tests.Simulation;

@@ -1,6 +1,5 @@
 using Phynn.Equations;
 using Phynn.Rules;
-using Phynn.Training;
 
 namespace Phynn.Tests.Training;
 

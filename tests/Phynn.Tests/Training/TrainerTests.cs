@@ -1,6 +1,5 @@
 using Phynn.Analysis;
 using Phynn.Data;
-using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
