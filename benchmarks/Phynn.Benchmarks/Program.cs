@@ -20,6 +20,7 @@ internal static class Program
         ["products"] = Products.Run,
         ["scaling"] = Growth.Scaling,
         ["allocation"] = Growth.Allocation,
+        ["latency"] = Latency.OneDigit,
         ["csv"] = Loading.Csv,
         ["warp"] = Loading.Warp,
     };

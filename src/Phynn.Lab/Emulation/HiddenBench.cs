@@ -2,7 +2,7 @@ using Phynn.Numerics;
 
 namespace Phynn.Lab.Emulation;
 
-/// <summary>The truth about an emulated bench, which no instrument tells and the learner never sees.</summary>
+/// <summary>The truth about an emulated bench, which no instrument tells and training never sees.</summary>
 /// <param name="Factors">What each of the loop's parameters is multiplied by.</param>
 /// <param name="Latency">
 /// How much later than the marker the detector's signal reaches the oscilloscope, in seconds.

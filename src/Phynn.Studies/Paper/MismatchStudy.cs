@@ -16,7 +16,7 @@ internal sealed class MismatchStudy : Study
     public override string Title => "Mismatch";
 
     public override string Method =>
-        "The learner believes a wrong β, τL or τH, from half the true value to three times it. Accuracy is the mean of "
+        "The rule believes a wrong β, τL or τH, from half the true value to three times it. Accuracy is the mean of "
         + "the last five epochs. Adam ignores the scale of an update and τH never enters DFA's rule, so DFA's "
         + "tolerance is nearly free. The adjoint is shown beside it.";
 
@@ -50,7 +50,7 @@ internal sealed class MismatchStudy : Study
             yield return new Figure(
                 $"Mismatch with {title}",
                 $"Trained by {title}. {MeanAndSpread}",
-                new Plot(new Axis("Error of the learner's value", "%"), AccuracyAxis) { Series = [.. curves] });
+                new Plot(new Axis("Error of the believed value", "%"), AccuracyAxis) { Series = [.. curves] });
         }
     }
 

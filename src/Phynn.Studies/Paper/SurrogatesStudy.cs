@@ -2,7 +2,7 @@ using Phynn.Reports;
 
 namespace Phynn.Studies.Paper;
 
-/// <summary>Augmented DFA: the learner knows only a rough stand-in for the device's equations.</summary>
+/// <summary>Augmented DFA: the rule knows only a rough stand-in for the device's equations.</summary>
 internal sealed class SurrogatesStudy : Study
 {
     private static readonly (string Title, Part Part, double Published)[] Surrogates =

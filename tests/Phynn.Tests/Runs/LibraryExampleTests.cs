@@ -43,6 +43,49 @@ public sealed class LibraryExampleTests : IDisposable
     }
 
     [Fact]
+    public void Arrays_train_a_model_that_shows_its_own()
+    {
+        var (inputs, labels) = (new float[200, 2], new string[200]);
+        for (var i = 0; i < labels.Length; i++)
+        {
+            (inputs[i, 0], inputs[i, 1]) = (i % 20 / 20f, i / 20 / 10f);
+            labels[i] = inputs[i, 0] > inputs[i, 1] ? "below" : "upper";
+        }
+
+        var data = Dataset.FromArrays(inputs, labels);    // a float[examples, features], and a string for each example
+        var model = Experiment.Load().With("epochs", 20).Train(data).Model;
+        var firstStep = model.Mask[..model.Features];
+        var gain = model.Controls["u1"];
+
+        using var predictor = model.CreatePredictor();
+        var probabilities = predictor.Predict([0.9f, 0.1f]);
+
+        Assert.Equal((2, 3 * 196), (firstStep.Length, gain.Length));
+        Assert.InRange(probabilities[model.Classes.ToList().IndexOf("below")], 0.7, 1);
+    }
+
+    [Fact]
+    public void A_model_is_simulated_checked_exported_and_reported()
+    {
+        var (model, waveformsPath, reportPath) = (SmallRun.Result.Model, folder["waves.npz"], folder["report.html"]);
+
+        var first = model.Simulate(new SimulationOptions { Input = 0.1 });
+        var next = model.Simulate(new SimulationOptions { Start = first.End });
+        var r = first.States["r"].Concat(next.States["r"]).ToArray();
+
+        var check = model.Experiment.Check();
+        var export = model.Export(waveformsPath, new ExportOptions { Examples = "1-10", Rate = "1MS/s" });
+        var report = Report.Write(model, reportPath);
+        var answers = model.With("data.source", "digits").PredictData();
+
+        Assert.Equal(1 + (2 * 3 * 48), r.Length);
+        Assert.Equal(4, check.Gradients.Count);
+        Assert.Contains("drive_r", export.Names);
+        Assert.Contains("<svg", File.ReadAllText(report.Path));
+        Assert.Equal(359, answers.Labels.Count);
+    }
+
+    [Fact]
     public void A_run_reports_its_progress_and_keeps_a_folder()
     {
         var (experiment, runFolder) = (SmallRun.Experiment, folder["run"]);
