@@ -63,7 +63,7 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
             Listener = this,
         };
         using var run = Begin(options);
-        return run.Run(device, progress, cancellation);
+        return run.Run(progress, cancellation);
     }
 
     private TrainingRun Begin(TrainingOptions options)

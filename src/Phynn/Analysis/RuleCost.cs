@@ -12,7 +12,7 @@ internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
 {
     public static RuleCost Of(TrainingJob job, Workers workers, int batches)
     {
-        job = job.Resolved();
+        job = job.Resolved(workers);
         job = job with { Settings = job.Settings with { Alignment = false } };
         var network = job.NewNetwork(workers);
         var step = new TrainingStep(job, network);

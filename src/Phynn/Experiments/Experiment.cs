@@ -53,7 +53,10 @@ public sealed partial class Experiment
 
     /// <summary>As given: what the recipe chooses from the data is still null.</summary>
     internal TrainingSettings Training =>
-        SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity));
+        SettingsBinder.Training(Settings, SettingsBinder.Feedback(Settings, Quantity)) with
+        {
+            ControlScales = SettingsBinder.ControlScales(Settings, SystemText),
+        };
 
     /// <summary>What draws the device's fixed random values.</summary>
     internal long DeviceSeed => SystemSeed.Of(Settings);

@@ -69,6 +69,10 @@ internal static class Keys
         Key.Expression("min", "The lower bound of a control or a trained parameter.").Otherwise("none"),
         Key.Expression("max", "The upper bound of a control or a trained parameter.").Otherwise("none"),
         Key.Expression("idle", "What a control holds before t = 0 and between examples.").Otherwise("its value"),
+        Key.Expression(
+            "scale",
+            "The size that a control's rate is relative to. Left out, it is measured if `control_rate` is left out "
+            + "too, and is otherwise 1, or the control's own size if it has a unit.").Automatic(),
     ];
 
     private static Key[] System() =>

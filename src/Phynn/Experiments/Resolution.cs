@@ -37,6 +37,11 @@ internal sealed class Resolution
         resolution.FillSystem(setup);
         TrainingKeys.Training.ForEachValue(training, resolution.Fill);
         TrainingKeys.Feedback.ForEachValue(training.Feedback, resolution.Fill);
+        foreach (var (control, scale) in training.ControlScales ?? new Dictionary<string, double>())
+        {
+            resolution.Fill($"controls.{control}.scale", TomlValue.Format(scale));
+        }
+
         DataKeys.Table.ForEachValue(data, resolution.Fill);
         resolution.Fill("data.source", source);
         resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);

@@ -116,6 +116,18 @@ internal sealed class Settings(string origin, OrderedDictionary<string, Setting>
         return PathOf(key) is { } path ? setting.Value with { Text = Path.GetFullPath(path) } : setting.Value;
     }
 
+    /// <summary>These settings, with some keys as others have them.</summary>
+    public Settings With(Settings others, IEnumerable<string> keys)
+    {
+        var merged = new OrderedDictionary<string, Setting>(entries);
+        foreach (var key in keys)
+        {
+            merged[Holding(key)] = others.Entries[key];
+        }
+
+        return new Settings(origin, merged) { BeforeOverrides = BeforeOverrides };
+    }
+
     public Settings Without(Func<string, bool> unwanted) =>
         new(origin, new(entries.Where(entry => !unwanted(entry.Key)))) { BeforeOverrides = BeforeOverrides };
 

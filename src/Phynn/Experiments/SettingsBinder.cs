@@ -34,6 +34,23 @@ internal static class SettingsBinder
             : feedback;
     }
 
+    /// <summary>The scale of each control that is given one. Null if none is.</summary>
+    public static Dictionary<string, double>? ControlScales(Settings settings, SystemText system)
+    {
+        Dictionary<string, double>? scales = null;
+        foreach (var key in settings.Entries.Keys.Where(key => KeyNames.LastPart(key) == "scale" && settings.Has(key)))
+        {
+            var scale = KeyNames.SectionOf(key) == "controls"
+                ? Constants.Evaluate(settings.Source(key)!, system.Parameters, null)
+                : throw Spot.Error(settings.PlaceOf(key), "only a control has a scale. Remove it.");
+            (scales ??= [])[KeyNames.Declared(key)!] = float.IsNormal((float)scale) && scale > 0
+                ? scale
+                : throw Spot.Error(settings.PlaceOf(key), $"{key} is {Units.Format(scale)}. Give a size above zero.");
+        }
+
+        return scales;
+    }
+
     /// <summary>The options of [data], with those of <paramref name="otherwise"/> where a key is left out.</summary>
     public static DataOptions Data(Settings settings, DataOptions otherwise) =>
         DataKeys.Table.Bind(otherwise, key => settings.Stated(key.Path));

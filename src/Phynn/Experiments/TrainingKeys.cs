@@ -36,7 +36,7 @@ internal static class TrainingKeys
             training => training.MaskRate, (training, value) => training with { MaskRate = value }
         },
         {
-            Key.Number("training.control_rate", 0, Any, "Adam's rate for the controls.").Automatic(),
+            Key.Number("training.control_rate", 0, Any, "Adam's rate for the controls, relative to their `scale`.").Automatic(),
             training => training.ControlRate, (training, value) => training with { ControlRate = value }
         },
         {
@@ -79,8 +79,16 @@ internal static class TrainingKeys
         {
             Key.Number(
                 "training.drive_spread", 1e-30, Any,
-                "The size of m(t)·x at the start. It sets an automatic spread and mask rate."),
+                "The size of m(t)·x at the start, in the input's base unit. It sets an automatic spread and mask rate.")
+                .Automatic(),
             training => training.DriveSpread, (training, value) => training with { DriveSpread = value }
+        },
+        {
+            Key.Flag(
+                "training.standardise",
+                "Whether the readout learns on samples of zero mean and unit spread. Left out, it does unless "
+                + "`readout_rate` or `ridge` is given in a file without an operating point.").Automatic(),
+            training => training.Standardise, (training, value) => training with { Standardise = value }
         },
         {
             Key.Flag("training.train_mask", "Whether the mask is trained."),
@@ -137,7 +145,8 @@ internal static class TrainingKeys
         },
         {
             Key.Flag(
-                "feedback.readout", "Whether the readout's own weights take the place of B over the readout window."),
+                "feedback.readout", "Whether the readout's own weights take the place of B over the readout window.")
+                .Automatic(),
             signal => signal.Readout, (signal, value) => signal with { Readout = value }
         },
     };

@@ -99,13 +99,16 @@ internal sealed class PhysicalNetwork
 
     public void Load(Weights weights)
     {
+        weights = Readout.Standard?.Unfold(weights) ?? weights;
         Mask.Write(MaskPart.Weights, Architecture.Setup.CollapseDrive(weights.Mask, Architecture.Schema.Features));
         Waveforms.Set(weights.Controls, weights.Parameters, 0);
         weights.Readout.CopyTo(Readout.Values(Readout.Weights));
         weights.Bias.CopyTo(Readout.Values(Readout.Bias));
     }
 
-    public Weights Weights() => new(
+    public Weights Weights() => Readout.Standard?.Fold(AsLearned()) ?? AsLearned();
+
+    private Weights AsLearned() => new(
         Architecture.Setup.ExpandDrive(ReadMask(MaskPart.Weights), Architecture.Schema.Features),
         Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),
         Waveforms.Parameters.ToDictionary(name => name, Waveforms.Parameter),

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
@@ -17,6 +19,7 @@ internal sealed class Readout
     private readonly Location weights;
     private readonly Location bias;
     private readonly Lazy<(Location Weights, Location Bias)> gradients;
+    private LaneArray? standardised;
 
     public Readout(Channels channels, Workspace workspace, int outputs)
     {
@@ -42,6 +45,13 @@ internal sealed class Readout
 
     public int Samples { get; }
 
+    /// <summary>If set, the weights are those of standard samples.</summary>
+    public SampleScale? Standard
+    {
+        get;
+        set => (field, standardised) = (value, value is null ? null : new LaneArray(workspace.Capacity, Samples));
+    }
+
     public Channel Weights { get; }
 
     public Channel Bias { get; }
@@ -62,7 +72,12 @@ internal sealed class Readout
 
         foreach (var window in windows)
         {
-            LaneMatrix.Multiply(width, weights.Span()[window.Column..], Samples, window.Rows(block), scores, add: true);
+            if (Standard is not null)
+            {
+                Standardise(window, block);
+            }
+
+            LaneMatrix.Multiply(width, weights.Span()[window.Column..], Samples, Seen(window, block), scores, add: true);
         }
     }
 
@@ -75,7 +90,7 @@ internal sealed class Readout
         matrix.Clear();
         foreach (var window in windows)
         {
-            LaneMatrix.AddOuter(width, errors, window.Rows(block), matrix[window.Column..], Samples);
+            LaneMatrix.AddOuter(width, errors, Seen(window, block), matrix[window.Column..], Samples);
         }
 
         var sums = gradients.Value.Bias.Span(block);
@@ -88,8 +103,18 @@ internal sealed class Readout
 
     /// <summary>wᵀe: the gradient for the samples of one of the system's outputs.</summary>
     [MethodImpl(Simd.Hot)]
-    public void PassBack(int block, int output, Span<float> gradient) => LaneMatrix.MultiplyTransposed(
-        width, weights.Span()[windows[output].Column..], Samples, Errors.Block(block), gradient, add: false);
+    public void PassBack(int block, int output, Span<float> gradient)
+    {
+        var column = windows[output].Column;
+        LaneMatrix.MultiplyTransposed(width, weights.Span()[column..], Samples, Errors.Block(block), gradient, false);
+        if (Standard is not null)
+        {
+            foreach (ref var vector in MemoryMarshal.Cast<float, Vector<float>>(gradient))
+            {
+                vector *= Standard.Gain[column];
+            }
+        }
+    }
 
     /// <summary>Copies out one example's samples.</summary>
     [MethodImpl(Simd.Hot)]
@@ -116,6 +141,22 @@ internal sealed class Readout
     }
 
     public Span<float> Values(Channel channel) => workspace[channel].Span();
+
+    [MethodImpl(Simd.Inline)]
+    private Span<float> Seen(Window window, int block) =>
+        standardised is null ? window.Rows(block) : standardised.Block(block, window.Column, window.Length);
+
+    [MethodImpl(Simd.Hot)]
+    private void Standardise(Window window, int block)
+    {
+        var raw = MemoryMarshal.Cast<float, Vector<float>>(window.Rows(block));
+        var standard = MemoryMarshal.Cast<float, Vector<float>>(Seen(window, block));
+        var (mean, gain) = (Standard!.Mean, Standard.Gain[window.Column]);
+        for (var i = 0; i < raw.Length; i++)
+        {
+            standard[i] = (raw[i] - new Vector<float>(mean[window.Column + (i * Vector<float>.Count / Lanes)])) * gain;
+        }
+    }
 
     private sealed record Window(Location Trace, int FirstRow, int Column, int Length)
     {

@@ -21,7 +21,7 @@ internal sealed class Dfa(
 
         // Over the readout window, the readout's own weights may take the place of B.
         var output = IndexOfOutput(Network.Channels, channel.Name);
-        var end = feedback.Readout && output >= 0
+        var end = feedback.Readout == true && output >= 0
             ? channel.Row(setup.FirstSample) * channel.Shape.Size * LaneArray.Lanes
             : location.Length;
         yield return (block, thread) => LaneMatrix.Multiply(

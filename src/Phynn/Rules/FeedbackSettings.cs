@@ -29,5 +29,8 @@ internal sealed record FeedbackSettings
     /// <summary>
     /// Whether, over the readout window, the readout's own weights take the place of B for the states it reads.
     /// </summary>
-    public bool Readout { get; init; }
+    public bool? Readout { get; init; }
+
+    /// <summary>Whether the signal was chosen by hand, so that what is left out follows from the equations.</summary>
+    public bool IsNamed => Kind is not null || (Low ?? High ?? Period) is not null || Readout is not null;
 }

@@ -46,6 +46,7 @@ internal sealed class FeedbackSignal(FeedbackSettings given, Setup setup, long s
             Kind = given.Kind ?? (setup.System.IsMap ? FeedbackKind.Normal : FeedbackKind.Sines),
             Low = given.Low ?? Math.Min(Rounding.ToTwoDigits(LowShare * corner), high),
             High = high,
+            Readout = given.Readout ?? false,
         };
     }
 

@@ -33,9 +33,9 @@ public sealed partial class Experiment
         IProgress<TrainingProgress>? progress,
         CancellationToken cancellation)
     {
-        using var run = new TrainingRun(this, data, options);
+        using var run = new TrainingRun(this, data, options, cancellation);
         run.Announce();
-        return run.Run(options.Device, progress is null ? null : progress.Report, cancellation);
+        return run.Run(progress is null ? null : progress.Report, cancellation);
     }
 
     /// <summary>Trains the system, with no progress and no cancellation.</summary>
@@ -87,7 +87,7 @@ public sealed partial class Experiment
     }
 
     /// <summary>
-    /// What the trainer needs, with the scaling learned and the recipe resolved. It has no device, rule or
+    /// What the trainer needs, with the scaling learned and the epochs chosen. It has no device, rule or
     /// weights. A model to start from gives its scaling and its classes.
     /// </summary>
     internal TrainingJob Job(Dataset data, Model? start = null)
@@ -99,7 +99,7 @@ public sealed partial class Experiment
         var architecture = start is null
             ? new Architecture(Setup, data.Schema, Scaling.Learn(train, data.Schema, options.Scaling))
             : start.Architecture with { Setup = Setup };
-        return new TrainingJob(architecture, Recipe.Resolve(Training, architecture, train), train, Fitted(data.Test))
+        return new TrainingJob(architecture, Recipe.ForData(Training, train), train, Fitted(data.Test))
         {
             Validation = data.Validation is { } validation ? Fitted(validation) : null,
             Augmentation = options.Augmentation.IsActive ? options.Augmentation : null,

@@ -52,6 +52,15 @@ internal sealed class RunKeeper : IDisposable
             : start;
     }
 
+    /// <summary>Refuses a folder that holds another run, before any device is played.</summary>
+    public void RequireRoom()
+    {
+        if (!MayHaveBeenKilledAtItsStart())
+        {
+            RefuseWhatIsThere();
+        }
+    }
+
     /// <summary>Refuses a folder that holds another run than this one.</summary>
     public void Admit(Experiment resolved, Checkpoint run)
     {
@@ -60,17 +69,10 @@ internal sealed class RunKeeper : IDisposable
         identity = run;
         interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
         Earlier?.RequireSame(run, folder.Path);
-        var existing = folder.Existing();
-        if (Earlier is not null || options.Overwrite || existing.Length == 0 || WasKilledAtItsStart())
+        if (!MayHaveBeenKilledAtItsStart() || File.ReadAllText(folder.ExperimentPath) != resolvedText)
         {
-            return;
+            RefuseWhatIsThere();
         }
-
-        var resumable = existing.Contains(folder.CheckpointPath) ? "go on with --resume, " : "";
-        var holds = existing.Contains(folder.ModelPath) ? "another run" : Path.GetFileName(existing[0]);
-        throw new InputException(options.Resume
-            ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
-            : $"{folder.Path}: it holds {holds}. Name another folder, {resumable}or replace it with --overwrite.");
     }
 
     /// <summary>Starts to write, once nothing can be refused any more.</summary>
@@ -137,12 +139,26 @@ internal sealed class RunKeeper : IDisposable
         }
     }
 
-    // The experiment is written first, so alone it shows that the very same run began here.
-    private bool WasKilledAtItsStart() =>
+    private void RefuseWhatIsThere()
+    {
+        var existing = folder.Existing();
+        if (Earlier is not null || options.Overwrite || existing.Length == 0)
+        {
+            return;
+        }
+
+        var resumable = existing.Contains(folder.CheckpointPath) ? "go on with --resume, " : "";
+        var holds = existing.Contains(folder.ModelPath) ? "another run" : Path.GetFileName(existing[0]);
+        throw new InputException(options.Resume
+            ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
+            : $"{folder.Path}: it holds {holds}. Name another folder, {resumable}or replace it with --overwrite.");
+    }
+
+    // The experiment is written first, so if it stands alone and is this run's, the very same run began here.
+    private bool MayHaveBeenKilledAtItsStart() =>
         options.Resume
         && folder.Existing().All(file => file == folder.ExperimentPath || file == folder.StartPath)
-        && File.Exists(folder.ExperimentPath)
-        && File.ReadAllText(folder.ExperimentPath) == resolvedText;
+        && File.Exists(folder.ExperimentPath);
 
     private void Write(Action write)
     {

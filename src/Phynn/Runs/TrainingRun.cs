@@ -14,6 +14,13 @@ internal sealed class TrainingRun : IDisposable
 {
     private const long MostGarbage = 32 << 20;
 
+    private static readonly string[] MeasuredKeys =
+    [
+        "training.drive_spread", "training.mask_spread", "training.mask_rate", "training.control_rate",
+        "training.readout_rate", "training.standardise", "feedback.kind", "feedback.low", "feedback.high",
+        "feedback.readout",
+    ];
+
     private readonly Dataset data;
     private readonly TrainingOptions options;
     private readonly RunKeeper? keeper;
@@ -23,7 +30,8 @@ internal sealed class TrainingRun : IDisposable
     private readonly NoticeLog log;
     private readonly int threads;
 
-    public TrainingRun(Experiment experiment, Dataset data, TrainingOptions options)
+    public TrainingRun(
+        Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
     {
         this.data = data;
         this.options = options;
@@ -35,9 +43,10 @@ internal sealed class TrainingRun : IDisposable
         try
         {
             start = keeper is null ? options.Start : keeper.Open(data);
-            experiment = KeepingTheDevice(experiment);
+            keeper?.RequireRoom();
+            experiment = KeepingTheChoices(KeepingTheDevice(experiment));
             var onDevice = options.Device is not null || experiment.HasDevice;
-            Job = JobOf(experiment, onDevice);
+            Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
             resolved = Resolve(experiment);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null));
         }
@@ -70,18 +79,10 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
-    public TrainingResult Run(IDevice? device, Action<TrainingProgress>? progress, CancellationToken cancellation)
+    public TrainingResult Run(Action<TrainingProgress>? progress, CancellationToken cancellation)
     {
-        if (device is null && resolved.HasDevice)
-        {
-            throw new InputException(
-                $"{resolved.Settings.Origin}: it has a [device], but none was opened. "
-                + "Pass one in TrainingOptions.Device, or set device.kind = \"simulator\".");
-        }
-
         using var workers = new Workers(threads);
-        var job = Job with { Device = device };
-        var trainer = new Trainer(job, workers);
+        var trainer = new Trainer(Job, workers);
         var untrained = trainer.Weights();
         if (Earlier is { } state)
         {
@@ -95,7 +96,7 @@ internal sealed class TrainingRun : IDisposable
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
-        return new TrainingResult(model, job, data, untrained, trainer.TestScores) { Notices = log.Notices };
+        return new TrainingResult(model, Job, data, untrained, trainer.TestScores) { Notices = log.Notices };
     }
 
     public void Dispose() => keeper?.Dispose();
@@ -112,6 +113,35 @@ internal sealed class TrainingRun : IDisposable
             || !SystemSeed.DrawsAnything(before.Settings)
             ? experiment
             : experiment.With(SystemSeed.Path, TomlValue.Format(before.DeviceSeed));
+    }
+
+    // What the recipe chose when the run began still holds, though a bench or a later version would choose otherwise.
+    private Experiment KeepingTheChoices(Experiment experiment)
+    {
+        if (keeper?.Earlier is not { } earlier)
+        {
+            return experiment;
+        }
+
+        var (before, now) = (Experiment.Parse(earlier.Toml, options.Folder!, folder: null).Settings, experiment.Settings);
+        var chosen = before.Entries.Keys
+            .Where(key => MeasuredKeys.Contains(key) || KeyNames.LastPart(key) == "scale")
+            .Where(key => !now.Has(now.Holding(key)) && before.Has(key))
+            .Where(key => KeyNames.Declared(key) is not { } control || now.Names("controls").Contains(control));
+        return new Experiment(now.With(before, chosen));
+    }
+
+    private TrainingJob Measured(TrainingJob job, Experiment experiment, CancellationToken cancellation)
+    {
+        if (options.Device is null && experiment.HasDevice)
+        {
+            throw new InputException(
+                $"{experiment.Settings.Origin}: it has a [device], but none was opened. "
+                + "Pass one in TrainingOptions.Device, or set device.kind = \"simulator\".");
+        }
+
+        using var workers = new Workers(threads);
+        return (job with { Device = options.Device }).Resolved(workers, cancellation);
     }
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)

@@ -37,7 +37,8 @@ internal sealed class Optimizer
                 ? settings.ControlRate!.Value
                 : settings.ParameterRate;
             var bounded = network.Channels.Setup.InTraining(variable);
-            Add(network.Channels.Value(variable), rate * variable.Magnitude, 0, bounded);
+            var size = settings.ControlScales?.GetValueOrDefault(variable.Name, variable.Magnitude) ?? variable.Magnitude;
+            Add(network.Channels.Value(variable), rate * size, 0, bounded);
         }
 
         pieces = [.. groups.SelectMany(group => Enumerable.Range(0, ((group.Values.Length - 1) / PieceLength) + 1)
@@ -66,6 +67,11 @@ internal sealed class Optimizer
             arrays[name] = network.ReadMask(part);
         }
 
+        if (network.Readout.Standard is { } standard)
+        {
+            (arrays["sample_mean"], arrays["sample_gain"]) = (standard.Mean, standard.Gain);
+        }
+
         return arrays;
     }
 
@@ -85,6 +91,11 @@ internal sealed class Optimizer
         {
             network.Mask.Write(part, Saved(name, network.MaskLength));
         }
+
+        var samples = network.Readout.Samples;
+        network.Readout.Standard = arrays.ContainsKey("sample_mean")
+            ? new SampleScale(Saved("sample_mean", samples), Saved("sample_gain", samples))
+            : null;
     }
 
     private Dictionary<string, Location> Arrays()

@@ -11,11 +11,14 @@ namespace Phynn.Training;
 /// </summary>
 internal sealed class Trainer
 {
+    private const int StandardisedExamples = 96;
+
     private readonly TrainingJob job;
     private readonly PhysicalNetwork network;
     private readonly TrainingStep step;
     private readonly Evaluation testing;
     private readonly Batch batch;
+    private readonly Weights start;
     private readonly List<EpochResult> history = [];
     private readonly EpochTotals totals = new();
     private readonly int[] order;
@@ -24,8 +27,7 @@ internal sealed class Trainer
 
     public Trainer(TrainingJob job, Workers workers)
     {
-        this.job = job = job.Resolved();
-        MemoryNeed.Require(MemoryNeed.Of(job, workers.Threads));
+        this.job = job = job.Resolved(workers);
         order = new int[job.Train.Count];
         batch = new Batch(job.Train) { Augmentation = AugmentationOf(job) };
         network = job.NewNetwork(workers);
@@ -38,6 +40,7 @@ internal sealed class Trainer
             ? Scale.Unfold(given)
             : Network.Weights.Start(job.Architecture, Settings.MaskSpread!.Value, Settings.Seed);
         network.Load(start);
+        this.start = start;
         LastGood = Scale.Fold(start);
     }
 
@@ -69,6 +72,11 @@ internal sealed class Trainer
         var epoch = history.Count + 1;
         try
         {
+            if (Settings.Standardise == true && network.Readout.Standard is null)
+            {
+                Standardise(cancellation);
+            }
+
             Train(epoch, afterBatch, cancellation);
             var result = Conclude(epoch, cancellation);
             var progress = Progress(epoch, result);
@@ -114,6 +122,17 @@ internal sealed class Trainer
         ? new Augmentation(changes, job.Architecture.Schema.Image ?? throw new InputException(
             "Augmentation is for images, and these data are not images. Turn it off, or give the images' shape."))
         : null;
+
+    // On the weights of the start, and examples from all over the training part.
+    private void Standardise(CancellationToken cancellation)
+    {
+        var count = Math.Min(job.Train.Count, StandardisedExamples);
+        var examples = job.Train.Select([.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
+        var samples = new Evaluation(network, step.Device)
+            .Samples(examples, RandomStream.For(Settings.Seed, "standardising"), cancellation);
+        network.Readout.Standard = SampleScale.Of(job.Architecture.Setup, samples);
+        network.Load(start);
+    }
 
     private void Train(int epoch, Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
     {

@@ -44,8 +44,13 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
 
     public long TotalUpdates => (long)Settings.Epochs!.Value * BatchesPerEpoch;
 
-    /// <summary>The same job, with what its settings leave out chosen by the recipe.</summary>
-    public TrainingJob Resolved() => this with { Settings = Recipe.Resolve(Settings, Architecture, Train) };
+    /// <summary>The same job, with what its settings leave out chosen by the recipe. It may play the device.</summary>
+    public TrainingJob Resolved(Workers workers, CancellationToken cancellation = default)
+    {
+        var sized = this with { Settings = Recipe.ForData(Settings, Train) };
+        MemoryNeed.Require(MemoryNeed.Of(sized, workers.Threads));
+        return sized with { Settings = Recipe.ForDevice(sized, workers, cancellation) };
+    }
 
     /// <summary>A network with no weights yet, whose traces have room for the delays of belief and testing.</summary>
     public PhysicalNetwork NewNetwork(Workers workers)

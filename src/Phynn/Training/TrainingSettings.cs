@@ -8,7 +8,7 @@ internal enum ScheduleKind
     Constant,
 }
 
-/// <summary>How to train. What is null is chosen from the data by <c>Recipe.Resolve</c>.</summary>
+/// <summary>How to train. What is null is chosen by the <see cref="Recipe"/>.</summary>
 internal sealed record TrainingSettings
 {
     public Method Method { get; init; } = Method.Dfa;
@@ -45,7 +45,13 @@ internal sealed record TrainingSettings
     /// The root mean square of the drive m(t)·x at the start. It sets an automatic spread, and scales an automatic
     /// rate.
     /// </summary>
-    public double DriveSpread { get; init; } = 0.1;
+    public double? DriveSpread { get; init; }
+
+    /// <summary>The size that each control's rate is relative to, where that is not its own magnitude.</summary>
+    public IReadOnlyDictionary<string, double>? ControlScales { get; init; }
+
+    /// <summary>Whether the readout learns on samples of zero mean and unit spread.</summary>
+    public bool? Standardise { get; init; }
 
     public bool TrainMask { get; init; } = true;
 

@@ -84,7 +84,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private double CheckStep(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var error = StepError.Of(setup, settings.Seed, Refine, settings.DriveSpread);
+        var error = StepError.Of(setup, settings.Seed, Refine, settings.DriveSpread ?? 0.1);
         Section($"Step error, against a step {Refine} times shorter", [$"{Brief(error)}, relative"]);
         if (!(error <= LargestStepError))
         {
@@ -99,7 +99,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private IReadOnlyList<GradientCheck> CheckGradients(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var checks = GradientCheck.Of(setup, settings.Seed, settings.DriveSpread);
+        var checks = GradientCheck.Of(setup, settings.Seed, settings.DriveSpread ?? 0.1);
         Section(
             "Gradient check: the adjoint's relative error against finite differences",
             checks.Select(
