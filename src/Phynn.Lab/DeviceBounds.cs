@@ -24,11 +24,24 @@ internal sealed class DeviceBounds(Experiment experiment, Setup played, Action<s
             declared => declared.Name,
             declared => (Value(declared.Min) ?? double.NegativeInfinity, Value(declared.Max) ?? double.PositiveInfinity));
 
+        var unmatched = text.Controls.Where(control => (control.Min ?? control.Max) is not null)
+            .Select(control => control.Name).Except(played.System.Controls.Select(control => control.Name)).ToList();
+
         // The one control that carries the input is the same actuator, whatever each file calls it.
         if (own.System.Inputs is [{ Kind: InputKind.Control } named]
             && played.System.Inputs is [{ Kind: InputKind.Control } input])
         {
             byName.TryAdd(input.Name, byName[named.Name]);
+            unmatched.Remove(named.Name);
+        }
+
+        // A control under another name may be the very one that is bounded.
+        if (unmatched is [var bounded, ..]
+            && played.System.Controls.FirstOrDefault(control => !byName.ContainsKey(control.Name)) is { } unknown)
+        {
+            throw new InputException(
+                $"{experiment.Settings.Origin}: it bounds the control '{bounded}', but the model plays "
+                + $"'{unknown.Name}', which it does not declare. Give the controls the same names.");
         }
 
         return new Bounds(byName, (own.InputMin, own.InputMax));

@@ -1,4 +1,5 @@
 using Phynn.Equations;
+using Phynn.Experiments;
 using Phynn.Lab.Benches;
 using Phynn.Lab.Drivers;
 using Phynn.Lab.Programs;
@@ -33,6 +34,12 @@ internal sealed class DeviceSection(Experiment experiment)
             + "[device] section with kind = \"bench\"; 'phynn lab emulate' writes an example.");
 
     public static ProgramSettings Program(Experiment experiment) => new DeviceSection(experiment).ReadProgram();
+
+    /// <summary>The keys that were given and belong to the other kind of device.</summary>
+    public static IEnumerable<string> Unused(Experiment experiment) => experiment.Settings.Entries.Keys
+        .Where(key => KeyNames.SectionOf(key) == "device" && experiment.Settings.Has(key))
+        .Where(key => key is not ("device.kind" or "device.retries" or "device.timeout"))
+        .Where(key => Kind(experiment) == (key is "device.command" or "device.folder" ? DeviceKind.Bench : DeviceKind.Program));
 
     private BenchSettings ReadBench()
     {

@@ -83,6 +83,11 @@ public abstract class LabDevice : IDevice, IDisposable
         Experiment experiment, Setup setup, Action<string>? notice, CancellationToken cancellation)
     {
         notice ??= Console.Error.WriteLine;
+        foreach (var key in DeviceSection.Unused(experiment))
+        {
+            notice($"{key} has no effect on a {DeviceSection.Kind(experiment).ToString().ToLowerInvariant()}.");
+        }
+
         var bounds = new DeviceBounds(experiment, setup, notice);
         LabDevice device = DeviceSection.Kind(experiment) switch
         {

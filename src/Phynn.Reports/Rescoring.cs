@@ -52,7 +52,7 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
         {
             // If these are not the data of training, ModelData says what that means for the test part.
             var own = model.OwnExperiment([]).LoadData();
-            var examples = own.Fingerprint == model.DataFingerprint
+            var examples = own.Fingerprint == model.DataFingerprint && model.StartPath is null
                 ? model.Adopt(own, own.Test)
                 : ModelData.Load(model, [], this, needTargets: true);
             var answers = Score(model, examples, cancellation);

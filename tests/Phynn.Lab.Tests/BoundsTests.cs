@@ -37,6 +37,7 @@ public sealed class BoundsTests : IDisposable
     [InlineData("controls.u = { value = 0, max = 0.5 }", "'u' reaches")]
     [InlineData("controls.u = { value = 2, idle = 1, min = 1 }", "'u' reaches 0, below")]
     [InlineData("parameters.g = { value = 1, train = false, max = 1 }", "'g' reaches")]
+    [InlineData("system.equations = 'x[n+1] = g*x + v'\ncontrols.v = { max = 0.5 }", "the model plays 'u'")]
     public void A_model_beyond_the_bounds_is_refused_before_the_device_opens(string bounds, string message)
     {
         var fault = Assert.Throws<InputException>(() => LabDevice.OpenFor(Tight(bounds), Trained));

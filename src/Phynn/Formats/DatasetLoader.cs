@@ -65,6 +65,11 @@ internal static class DatasetLoader
         }
 
         Review.Check(name, schema, train, reading);
+        if (ownTest is not null && (options.Test is not null || File.Exists(name) || name == ProgramArrays.Name))
+        {
+            Review.CheckApart(options.Test ?? name, train, test, reading);
+        }
+
         return new Dataset
         {
             Source = name,

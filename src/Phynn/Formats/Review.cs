@@ -36,6 +36,18 @@ internal static class Review
         }
     }
 
+    /// <summary>For test examples that were given apart. A few may repeat by chance, as in coarse data.</summary>
+    public static void CheckApart(string place, Examples train, Examples test, Reading reading)
+    {
+        if (Overlap.Count(Overlap.Hashes(train).ToHashSet(), test) is var shared && shared > test.Count / 10)
+        {
+            reading.Note(
+                place,
+                $"{shared} of the {test.Count} test examples are among the training examples too, so their score "
+                + "flatters the model.");
+        }
+    }
+
     private static void NoteRareClasses(string place, IReadOnlyList<string> classes, int[] labels, Reading reading)
     {
         var counts = new int[classes.Count];

@@ -2,6 +2,7 @@ using Phynn.Equations;
 using Phynn.Experiments;
 using Phynn.Formats;
 using Phynn.Formats.Readers;
+using Phynn.Simulation;
 using Phynn.Training;
 
 namespace Phynn.Runs;
@@ -26,6 +27,12 @@ internal sealed record Checkpoint(
     // The fingerprint vouches for the rest of [data], so the files may move.
     private static readonly string[] TrainingDataKeys = ["scaling", "shift", "rotate", "zoom", "shear", "flip"];
 
+    /// <summary>Whether a program's own rule trains it. Null if the file does not say, as those of 0.1.0 do not.</summary>
+    public bool? OwnRule { get; init; }
+
+    /// <summary>As in <see cref="Setup"/>. A run that 0.1.0 began goes on with the step that it was trained on.</summary>
+    public bool StepsTrainedTermsExplicitly { get; init; }
+
     public static Checkpoint Read(string path)
     {
         var file = new ArchiveReader(path, "checkpoint", "updates", Version);
@@ -40,7 +47,12 @@ internal sealed record Checkpoint(
             file.Text("data_fingerprint"),
             file.Whole("on_device") == 1,
             file.Whole("from_model") == 1,
-            state);
+            state)
+        {
+            OwnRule = file.Names.Contains("own_rule") ? file.Whole("own_rule") == 1 : null,
+            StepsTrainedTermsExplicitly =
+                state is not null && (!file.Names.Contains("exact_terms") || file.Whole("exact_terms") == 0),
+        };
     }
 
     public void Write(string path)
@@ -52,6 +64,8 @@ internal sealed record Checkpoint(
             ["data_fingerprint"] = NdArray.Scalar(DataFingerprint),
             ["on_device"] = NdArray.Scalar(OnDevice ? 1L : 0),
             ["from_model"] = NdArray.Scalar(FromModel ? 1L : 0),
+            ["own_rule"] = NdArray.Scalar(OwnRule == true ? 1L : 0),
+            ["exact_terms"] = NdArray.Scalar(StepsTrainedTermsExplicitly ? 0L : 1),
             ["updates"] = NdArray.Scalar(State?.Updates ?? 0),
         };
         if (State is not null)
@@ -91,6 +105,11 @@ internal sealed record Checkpoint(
         {
             throw new InputException(
                 $"{folder}: its run began {(OnDevice ? "on a device" : "in simulation")}. {Remedy}");
+        }
+
+        if (OwnRule is { } began && began != now.OwnRule)
+        {
+            throw new InputException($"{folder}: its run began with{(began ? "" : "out")} a rule of your own. {Remedy}");
         }
 
         if (FromModel != now.FromModel)

@@ -38,11 +38,14 @@ internal static class IdleSettings
         return null;
     }
 
-    public static IEnumerable<string> Notices(Experiment experiment, TrainingJob job, bool onDevice)
+    public static IEnumerable<string> Notices(Experiment experiment, TrainingJob job, Model? start, bool onDevice)
     {
         var (settings, training) = (experiment.Settings, job.Settings);
         var method = job.Rule is null ? $"the method is {settings.Text("training.method")}" : "the rule is your own";
         var readsBelief = job is { HasRule: true, Rule: null };
+
+        bool Differs(string key) =>
+            start is not null && settings.Has(settings.Holding(key)) && experiment.Setting(key) != start.Experiment.Setting(key);
 
         // These change the kind of run, so they are worth a notice wherever they were set.
         (bool IsIdle, string What, string Why)[] always =
@@ -51,6 +54,8 @@ internal static class IdleSettings
             (job.Belief is not null && !readsBelief, "[model]", $"only DFA and the adjoint read it, and {method}"),
             (onDevice && !job.Architecture.Setup.Detector.IsIdeal, "[detector]", "the device makes its own record"),
             (job.IsClosedForm && job.Augmentation is not null, "augmentation", "ridge regression sees each example once"),
+            (Differs("data.scaling"), "data.scaling", "the run keeps the scaling of the model that it starts from"),
+            (Differs("training.mask_spread"), "training.mask_spread", "the run starts from a model's mask"),
         ];
 
         // A run's own file spells out all of these, so they get one only if they were set by an option.
@@ -72,11 +77,14 @@ internal static class IdleSettings
                 + "training.label_smoothing",
                 "ridge regression solves for the readout in one pass"),
             (job.Train.Labels is null, "training.label_smoothing", "there are no classes"),
-            (job.Start is not null, "training.mask_spread data.scaling", "the run starts from a model's own"),
-            (IsGiven(settings, "mask_rate") && (IsGiven(settings, "mask_spread") || job.Start is not null),
+            (!job.Architecture.Setup.System.Parameters.Any(parameter => parameter.Trained), "training.parameter_rate",
+                "no parameter is trained"),
+            (settings.Has("data.test"), "data.test_fraction", "there are separate test data"),
+            (!settings.Has("data.test"), "data.test_target", "there are no separate test data"),
+            (IsGiven(settings, "mask_rate") && (IsGiven(settings, "mask_spread") || start is not null),
                 "training.drive_spread", "it only sets an automatic mask_rate and mask_spread"),
             (job.Architecture.Setup.Detector.Bits == 0 && job.TestSetup?.Detector.Bits is null or 0,
-                "detector.low detector.high", "there is no converter without detector.bits"),
+                "detector.low detector.high test.low test.high", "there is no converter without detector.bits"),
         ];
 
         var options = settings.Entries.Where(entry => entry.Value is { Value: not null, Place.Line: 0, Layer: > 0 })
@@ -86,8 +94,16 @@ internal static class IdleSettings
                 .Where(key => row.Keys.Split(' ').Any(pattern => Matches(key, pattern)))
                 .Select(key => (What: KeyNames.Short(key), row.Why))))
             .DistinctBy(idle => idle.What)
-            .Select(idle => $"{idle.What} has no effect: {idle.Why}.");
+            .Select(idle => $"{idle.What} has no effect: {idle.Why}.")
+            .Concat(KeptSpreads(experiment));
     }
+
+    /// <summary>A new value under [model] or [test] leaves a parameter's random part as it was.</summary>
+    public static IEnumerable<string> KeptSpreads(Experiment experiment) =>
+        from section in (string[])["model", "test"]
+        from name in experiment.Settings.Names(section)
+        where experiment.Settings.Has($"parameters.{name}.spread") && !experiment.Settings.Has($"{section}.{name}.spread")
+        select $"{section}.{name} changes only the value of '{name}', and its random part stays. Set its spread too.";
 
     private static bool IsGiven(Settings settings, string name) =>
         settings.Has(settings.Holding($"training.{name}"));

@@ -1,5 +1,3 @@
-using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using Phynn.Data;
 using Phynn.Experiments;
 
@@ -11,35 +9,22 @@ internal static class Leak
     /// <summary>For data that may be the model's own, wherever they lie now, but read or split another way.</summary>
     public static void Check(Model model, Dataset data, IListener listener)
     {
-        var own = model.Experiment.DataOptions with
-        {
-            Scaling = data.Options.Scaling,
-            Augmentation = data.Options.Augmentation,
-        };
-        if (own == data.Options || data.Fingerprint == model.DataFingerprint
-            || new[] { own.Test, own.Target, own.TestTarget }.Any(path => UserPath.IsOnNetwork(path ?? ""))
-            || Loaded(() => data.Reload(own)) is not { } original
-            || original.Fingerprint != model.DataFingerprint)
-        {
-            return;
-        }
-
+        var seen = SeenBy(model, data);
         foreach (var (name, part) in new[] { ("test", data.Test), ("validation", data.Validation) })
         {
-            if (part is not null && Count(original, part) is > 0 and var leaked)
+            if (part is not null && seen.Count > 0 && Overlap.Count(seen, part) is > 0 and var leaked)
             {
                 listener.Notice(
-                    $"{data.Source}: it is split another way than in training, so the model was trained on {leaked} "
-                    + $"of the {part.Count} {name} examples, and their score flatters it. Keep the model's [data].");
+                    $"{data.Source}: the model was trained on {leaked} of the {part.Count} {name} examples, so their "
+                    + "score flatters it. Keep the data and the split of its first training.");
             }
         }
     }
 
-    /// <summary>For examples that were read from the model's own source, as if it were new.</summary>
+    /// <summary>For examples that were read whole, as new ones.</summary>
     public static void Check(Model model, string source, Examples examples, IListener listener)
     {
-        if (Loaded(() => model.OwnExperiment([]).LoadData()) is { } original
-            && Count(original, examples) is > 0 and var leaked)
+        if (Overlap.Count(SeenBy(model, null), examples) is > 0 and var leaked)
         {
             listener.Notice(
                 $"{source}: the model was trained on {(2 * leaked > examples.Count ? "most" : "some")} of these "
@@ -47,35 +32,45 @@ internal static class Leak
         }
     }
 
-    private static Dataset? Loaded(Func<Dataset> load)
+    // By the model and by the one that it was trained further from, as far as their data can still be read.
+    private static HashSet<ulong> SeenBy(Model model, Dataset? data)
+    {
+        var seen = new HashSet<ulong>();
+        var start = model.StartPath is { } path ? Tried(() => Model.Load(path)) : null;
+        foreach (var trained in start is null ? [model] : new[] { model, start })
+        {
+            if (data?.Fingerprint != trained.DataFingerprint && OriginalData(trained, data) is { } original)
+            {
+                // A row that the file repeats, and that was held out too, may be that very one.
+                var heldOut = Overlap.Hashes(original.Test).Concat(Overlap.Hashes(original.Validation));
+                seen.UnionWith(Overlap.Hashes(original.Train).Except(heldOut));
+            }
+        }
+
+        return seen;
+    }
+
+    private static Dataset? OriginalData(Model model, Dataset? data)
+    {
+        Dataset? Verified(Func<Dataset> load) =>
+            Tried(load) is { } loaded && loaded.Fingerprint == model.DataFingerprint ? loaded : null;
+
+        // The files may have moved, or have been arrays.
+        return Tried(() => model.OwnExperiment([])) is not { } own ? null
+            : Verified(own.LoadData) ?? (data is null ? null : Verified(() => data.Reload(own.DataOptions)));
+    }
+
+    private static T? Tried<T>(Func<T> read)
+        where T : class
     {
         try
         {
-            return load();
+            return read();
         }
         catch (InputException)
         {
-            // Data that cannot be read as the model's were are not the model's.
+            // What cannot be read any more cannot be compared.
             return null;
-        }
-    }
-
-    // A row that the file repeats, and that was held out too, may be that very one.
-    private static int Count(Dataset original, Examples examples)
-    {
-        var trained = Hashes(original.Train).ToHashSet();
-        trained.ExceptWith(Hashes(original.Test));
-        trained.ExceptWith(original.Validation is { } validation ? Hashes(validation) : []);
-        return Hashes(examples).Count(trained.Contains);
-    }
-
-    private static IEnumerable<ulong> Hashes(Examples examples)
-    {
-        var row = new float[examples.Features];
-        for (var i = 0; i < examples.Count; i++)
-        {
-            examples.Read(i, row);
-            yield return XxHash3.HashToUInt64(MemoryMarshal.AsBytes<float>(row));
         }
     }
 }

@@ -102,7 +102,13 @@ public sealed partial class Model
 
     private Predictions Answer(EvaluationOptions options, bool needTargets, CancellationToken cancellation)
     {
-        var inputs = ModelData.Read(Saved, Changes, options.Listener ?? StandardError.Listener, needTargets);
+        var listener = options.Listener ?? StandardError.Listener;
+        foreach (var notice in IdleSettings.KeptSpreads(Experiment).Except(IdleSettings.KeptSpreads(Saved.Experiment)))
+        {
+            listener.Notice(notice);
+        }
+
+        var inputs = ModelData.Read(Saved, Changes, listener, needTargets);
         return new Predictions(this, inputs, Scores(inputs.Examples, options, cancellation));
     }
 }

@@ -109,7 +109,13 @@ public sealed partial class Model
 
     /// <summary>Writes the model as one .npz file, which works alone and opens in NumPy.</summary>
     /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
-    public void Save(string path) => ModelFile.Write(path, this);
+    /// <exception cref="InputException">The path is that of the model's data, or of a run's checkpoint.</exception>
+    public void Save(string path)
+    {
+        var checkpoint = new RunFolder(Path.GetDirectoryName(path) ?? "").CheckpointPath;
+        OutputPath.Spare(path, [Experiment.DataSource, Experiment.DataOptions.Test, checkpoint]);
+        ModelFile.Write(path, this);
+    }
 
     /// <summary>The same waveforms and readout on a changed device, as <c>phynn eval --set</c> gives.</summary>
     /// <param name="key">

@@ -51,7 +51,7 @@ internal static class ModelData
             listener.Notice(notice);
         }
 
-        if (inputs.HasTargets && IsOwnSource(model, source))
+        if (inputs.HasTargets)
         {
             Leak.Check(model, source, inputs.Examples, listener);
         }
@@ -82,8 +82,4 @@ internal static class ModelData
         Leak.Check(model, data, listener);
         return examples;
     }
-
-    private static bool IsOwnSource(Model model, string source) =>
-        model.Experiment.Settings.Value("data.source")!.Text is var own
-        && (source == own || Path.TrimEndingDirectorySeparator(Path.GetFullPath(source)) == own);
 }

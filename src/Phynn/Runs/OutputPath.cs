@@ -1,3 +1,5 @@
+using Phynn.Experiments;
+
 namespace Phynn.Runs;
 
 /// <summary>Checks, before any work, that a task can write where it is told, and spares its inputs.</summary>
@@ -28,12 +30,18 @@ internal static class OutputPath
         }
 
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        if (File.Exists(path) && Spared(folder, run, data).Any(input => File.Exists(input) && IsSame(input, path)))
-        {
-            throw new InputException($"--out {path}: this would overwrite the run or its data. Name another file.");
-        }
-
+        Spare(path, Spared(folder, run, data), "--out ");
         CheckFolder("--out", folder);
+    }
+
+    /// <summary>Refuses a path that is one of these files.</summary>
+    public static void Spare(string path, IEnumerable<string?> inputs, string option = "")
+    {
+        var local = inputs.OfType<string>().Where(input => !UserPath.IsOnNetwork(input));
+        if (File.Exists(path) && local.Any(input => File.Exists(input) && IsSame(input, path)))
+        {
+            throw new InputException($"{option}{path}: this would overwrite the run or its data. Name another file.");
+        }
     }
 
     /// <summary>Checks that a path is a folder, or can become one.</summary>

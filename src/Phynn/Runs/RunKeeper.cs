@@ -14,6 +14,7 @@ internal sealed class RunKeeper : IDisposable
     private readonly IDisposable claim;
     private readonly Stopwatch sinceSave = new();
     private Checkpoint? identity;
+    private Action? opening;
     private string resolvedText = "";
     private double interval;
 
@@ -26,6 +27,9 @@ internal sealed class RunKeeper : IDisposable
 
     /// <summary>The checkpoint that the run goes on from, if any.</summary>
     public Checkpoint? Earlier { get; private set; }
+
+    /// <summary>Whether the run to be overwritten is still whole.</summary>
+    public bool HoldsAnotherRun => opening is not null;
 
     public bool IsDue => sinceSave.Elapsed.TotalSeconds >= interval;
 
@@ -75,27 +79,40 @@ internal sealed class RunKeeper : IDisposable
         }
     }
 
-    /// <summary>Starts to write, once nothing can be refused any more.</summary>
-    public void Begin(Model? start) => Write(() =>
+    /// <summary>
+    /// Starts to write, once nothing can be refused any more. A model that is to be overwritten stays until the first
+    /// save, so a run that fails at once does not cost it.
+    /// </summary>
+    public void Begin(Model? start)
     {
-        if (Earlier is null)
+        opening = () =>
         {
-            folder.Clear();
-        }
+            if (Earlier is null)
+            {
+                folder.Clear();
+            }
 
-        AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
-        if (Earlier is null)
+            AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
+            if (Earlier is null)
+            {
+                start?.Save(folder.StartPath);
+                identity!.Write(folder.CheckpointPath);
+            }
+        };
+
+        sinceSave.Restart();
+        if (Earlier is not null || !File.Exists(folder.ModelPath))
         {
-            start?.Save(folder.StartPath);
-            identity!.Write(folder.CheckpointPath);
+            Save(null, null);
         }
-    });
+    }
 
     /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
     /// <param name="model">The model, or null to keep the last. It never replaces one of more epochs.</param>
     /// <param name="isInterim">Whether a later save follows, so that a file in use need not stop the run.</param>
     public void Save(TrainerState? state, Model? model, bool isInterim = false) => Write(() =>
     {
+        Interlocked.Exchange(ref opening, null)?.Invoke();
         if (state is not null)
         {
             (identity! with { State = state }).Write(folder.CheckpointPath);

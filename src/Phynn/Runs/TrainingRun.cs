@@ -48,7 +48,11 @@ internal sealed class TrainingRun : IDisposable
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
             resolved = Resolve(experiment);
-            keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null));
+            keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
+            {
+                OwnRule = options.Rule is not null,
+                StepsTrainedTermsExplicitly = Job.Architecture.Setup.StepsTrainedTermsExplicitly,
+            });
         }
         catch
         {
@@ -147,6 +151,21 @@ internal sealed class TrainingRun : IDisposable
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {
         var job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
+        if (keeper?.Earlier is { StepsTrainedTermsExplicitly: true })
+        {
+            var (architecture, test) = (job.Architecture, job.TestSetup);
+            job = job with
+            {
+                Architecture = architecture with { Setup = architecture.Setup with { StepsTrainedTermsExplicitly = true } },
+                TestSetup = test is null ? null : test with { StepsTrainedTermsExplicitly = true },
+            };
+        }
+
+        if (options is { Resume: true, Folder: null })
+        {
+            log.Notice("Resume has no effect: there is no Folder to find a checkpoint in.");
+        }
+
         if (job is { IsClosedForm: true, Rule: not null })
         {
             throw new InputException("training.ridge trains the readout alone, so no rule can act. Remove one of them.");
@@ -158,7 +177,7 @@ internal sealed class TrainingRun : IDisposable
             log.Notice(Earlier is null ? throw refusal : $"{refusal.Message} This run began so, and ignores it.");
         }
 
-        foreach (var notice in IdleSettings.Notices(experiment, job, onDevice))
+        foreach (var notice in IdleSettings.Notices(experiment, job, start, onDevice))
         {
             log.Notice(notice);
         }
@@ -212,6 +231,11 @@ internal sealed class TrainingRun : IDisposable
             {
                 trainer.RunEpoch(afterBatch, cancellation);
             }
+        }
+        catch (RunException fault) when (keeper is { HoldsAnotherRun: true })
+        {
+            var message = $"{fault.Message} The run that {options.Folder} held is kept.";
+            throw fault is DivergedException ? new DivergedException(message, fault) : new RunException(message, fault);
         }
         catch (DivergedException fault) when (keeper is not null)
         {

@@ -60,6 +60,12 @@ internal sealed class WarmStart
                 + "each hold is kept.");
         }
 
+        if (Old is { StepsTrainedTermsExplicitly: true, HasTrainedLinearTerms: true })
+        {
+            listener.Notice(
+                $"{model.Origin}: its trained linear terms are now stepped exactly, so it starts with another score.");
+        }
+
         return model.Weights with
         {
             Controls = New.System.Controls.ToDictionary(

@@ -74,7 +74,8 @@ public sealed class KeyTableTests
             Assert.Equal(Flatten(changed), Flatten(resolved));
         }
 
-        Assert.Equal(usual.Keys.Order(), reached.Order());
+        // The controls' scales are set in their own declarations.
+        Assert.Equal(usual.Keys.Order(), reached.Append("TrainingSettings.ControlScales").Order());
     }
 
     [Fact]

@@ -89,11 +89,12 @@ public sealed class FrozenFormatTests
     [Theory]
     [InlineData("drawn")]
     [InlineData("belief")]
-    public void A_finished_run_resumes_to_the_model_that_it_had(string run)
+    [InlineData("halfway")]
+    public void A_run_resumes_to_the_model_that_it_had_or_would_have_had(string run)
     {
         using var folder = new TemporaryFolder();
         File.Copy(Frozen($"{run}/checkpoint.npz"), folder["checkpoint.npz"]);
-        var experiment = Experiment.Load(Frozen(run));
+        var experiment = Experiment.Load(Frozen(run)).With("checkpoint_seconds", 100);
         var options = SmallRun.Options with { Folder = folder.Path, Resume = true };
 
         var model = experiment.Train(experiment.LoadData(), options).Model;

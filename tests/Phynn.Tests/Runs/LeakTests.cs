@@ -50,4 +50,35 @@ public sealed class LeakTests
         Assert.InRange(answers.Count, 50, 400);
         Assert.Empty(heard);
     }
+
+    [Fact]
+    public void A_model_that_was_trained_further_remembers_the_examples_of_its_start()
+    {
+        using var folder = new TemporaryFolder();
+        var (other, heard) = (Quick.With("split_seed", 1), new Heard());
+        other.Train(other.LoadData(), SmallRun.Options with { Start = Trained, Folder = folder.Path, Listener = heard });
+
+        Model.Load(folder.Path).EvaluateData(new() { Listener = heard });
+
+        Assert.Equal([heard[0], heard[0]], heard);
+    }
+
+    [Fact]
+    public void Training_rows_are_found_in_any_file_and_in_any_order()
+    {
+        using var folder = new TemporaryFolder();
+        string[] rows = [.. Enumerable.Range(0, 50).Select(i => $"{i * 7 % 50},{i * i},{"ab"[i % 2]}")];
+        var all = folder.Write("all.csv", string.Join('\n', rows.Prepend("x,y,label")));
+        var reversed = folder.Write("reversed.csv", string.Join('\n', rows.Append("x,y,label").Reverse()));
+        var (experiment, heard) = (Quick.With("data.source", all), new Heard());
+        var model = experiment.Train(experiment.LoadData(), SmallRun.Options).Model;
+
+        model.With("data.source", reversed).EvaluateData(new() { Listener = heard });
+
+        Assert.Contains(heard, notice => notice.Contains("(40 of 50)", StringComparison.Ordinal));
+        Assert.Contains(
+            Dataset.Load(all, new() { Test = reversed }).Notices,
+            notice => notice.Contains("50 of the 50 test", StringComparison.Ordinal));
+        Assert.Throws<InputException>(() => model.Save(all));
+    }
 }

@@ -149,6 +149,34 @@ public sealed class OptionPairTests
         Assert.Equal(File.ReadAllBytes(Path.Combine(released, "model.npz")), File.ReadAllBytes(folder["model.npz"]));
     }
 
+    [Fact]
+    public void A_run_that_fails_at_once_does_not_cost_the_one_that_it_was_to_overwrite()
+    {
+        using var folder = new TemporaryFolder();
+        var options = SmallRun.Options with { Folder = folder.Path, Overwrite = true };
+        Basis.Train(Data, options);
+        var good = Directory.GetFiles(folder.Path).Select(File.ReadAllBytes).ToList();
+
+        Assert.Throws<DivergedException>(() => Basis.With("mask_rate", 1e38).With("readout_rate", 1e38).Train(Data, options));
+
+        Assert.Equal(good, Directory.GetFiles(folder.Path).Select(File.ReadAllBytes));
+    }
+
+    [Theory]
+    [InlineData("method=adjoint feedback.kind=binary", "feedback.kind has no effect")]
+    [InlineData("method=elm mask_rate=0.1", "training.mask_rate has no effect")]
+    [InlineData("detector.high=1", "detector.high has no effect")]
+    [InlineData("parameter_rate=1", "no parameter is trained")]
+    [InlineData("g.spread=0.1 model.g=0", "its random part stays")]
+    public void An_option_that_does_less_than_it_says_gets_a_notice(string options, string notice)
+    {
+        var experiment = Basis.With(options.Split(' ').Select(Override.Parse));
+
+        var result = experiment.Train(Data, SmallRun.Options with { Listener = new Heard() });
+
+        Assert.Contains(result.Notices, said => said.Contains(notice, StringComparison.Ordinal));
+    }
+
     private static Outcome Train(string[] set) => Known.GetOrAdd(string.Join('+', set), _ => Run(set));
 
     private static Outcome Run(string[] set, bool alignment = true, int stopAfter = 0)
@@ -163,7 +191,7 @@ public sealed class OptionPairTests
             Device = set.Contains("device") ? rig : null,
             Start = set.Contains("from") ? Train([]).Result!.Model : null,
             Folder = stopAfter > 0 ? folder.Path : null,
-            Resume = true,
+            Resume = stopAfter > 0,
         };
 
         if (stopAfter > 0)

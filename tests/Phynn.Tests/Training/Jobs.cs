@@ -75,8 +75,20 @@ internal static class Jobs
             ? new DataSchema { Task = TaskKind.Regression, Features = Features, TargetNames = ["a", "b"] }
             : new DataSchema { Task = TaskKind.Classification, Features = Features, Classes = ["a", "b", "c"] };
         var scaling = new Scaling(new float[Features], [.. Enumerable.Repeat(1f, Features)]);
-        var settings =
-            new TrainingSettings { Method = method, Epochs = 3, Batch = 37, LabelSmoothing = 0, WeightDecay = 0 };
+
+        // Nothing is left to be measured, so the gradients are those of the plain formulas.
+        var settings = new TrainingSettings
+        {
+            Method = method,
+            Epochs = 3,
+            Batch = 37,
+            LabelSmoothing = 0,
+            WeightDecay = 0,
+            DriveSpread = 0.1,
+            ControlRate = 0.02,
+            Standardise = false,
+            Feedback = new() { Readout = false },
+        };
         return new TrainingJob(
             new Architecture(setup, schema, scaling), settings, Made("train", count, regression),
             Made("test", 101, regression));
