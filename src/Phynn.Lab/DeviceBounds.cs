@@ -24,6 +24,15 @@ internal sealed class DeviceBounds(Experiment experiment, Setup played, Action<s
             declared => declared.Name,
             declared => (Value(declared.Min) ?? double.NegativeInfinity, Value(declared.Max) ?? double.PositiveInfinity));
 
+        if (own.OperatingPoint != played.OperatingPoint
+            && (double.IsFinite(own.InputMin) || double.IsFinite(own.InputMax)))
+        {
+            throw new InputException(
+                $"{experiment.Settings.Origin}: its system.input_min and input_max cannot protect the device, because "
+                + "only one of it and the model adds the input to an operating point. Give the file the model's "
+                + "system.operating_point, and limits to match.");
+        }
+
         // The one control that carries the input is the same actuator, whatever each file calls it.
         if (own.System.Inputs is [{ Kind: InputKind.Control } named]
             && played.System.Inputs is [{ Kind: InputKind.Control } input])
@@ -40,18 +49,11 @@ internal sealed class DeviceBounds(Experiment experiment, Setup played, Action<s
         bounds.Require(waveforms);
         foreach (var input in waveforms.System.Inputs)
         {
-            var (min, max) = bounds.ByName.TryGetValue(input.Name, out var control)
-                ? (Math.Max(control.Min, bounds.Input.Min), Math.Min(control.Max, bounds.Input.Max))
-                : bounds.Input;
-            var (low, high) = played.LimitsOf(input);
-            if (Math.Max(min, low) > Math.Min(max, high))
-            {
-                throw new InputException(
-                    $"the input into '{input.Name}' lies wholly outside the bounds of {experiment.Settings.Origin}, "
-                    + "so it was not sent to the device. Train the model further under those bounds, with --from.");
-            }
-
-            if (waveforms.ClipInput(input, min, max) && clipped.Add(input.Name))
+            var sent = bounds.ByName.GetValueOrDefault(input.Name, (double.NegativeInfinity, double.PositiveInfinity));
+            var changed = waveforms.ClipInput(input, bounds.Input, sent) ?? throw new InputException(
+                $"the input into '{input.Name}' lies wholly outside the bounds of {experiment.Settings.Origin}, "
+                + "so it was not sent to the device. Train the model further under those bounds, with --from.");
+            if (changed && clipped.Add(input.Name))
             {
                 notice(
                     $"the input into '{input.Name}' passes the bounds of {experiment.Settings.Origin}, and is clipped "

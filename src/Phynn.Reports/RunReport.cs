@@ -142,7 +142,7 @@ internal static class RunReport
         }
 
         return table
-            .Row("Input", grid.InputSteps > 0 ? Steps(grid.InputSteps) : "the initial state")
+            .Row("Input", grid.DriveSteps > 0 ? Steps(grid.DriveSteps) : "the initial state")
             .Row("Run", Steps(grid.EndSteps))
             .Row("Readout window", grid.ReadoutSteps > 1 ? Steps(grid.ReadoutSteps) : "the final state")
             .Row("Batch", Digits.Count(settings.Batch ?? 0, "example"))

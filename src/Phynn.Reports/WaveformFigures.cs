@@ -183,7 +183,7 @@ internal sealed class WaveformFigures(RunRecord run)
         var grid = setup.Grid;
         var half = setup.System.IsMap ? 0.5 : 0;
         var readout = new Region(
-            named ? "readout" : "",
+            !named ? "" : grid.IsConcurrent ? "readout, while driven" : "readout",
             (grid.EndSteps - grid.ReadoutSteps + half) * grid.Step,
             (grid.EndSteps + half) * grid.Step);
         var input = new Region(named ? "input" : "", (FirstStep - half) * grid.Step, -half);

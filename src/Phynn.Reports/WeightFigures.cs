@@ -32,13 +32,14 @@ internal static class WeightFigures
         var setup = run.Model.Architecture.Setup;
         var features = run.Schema.Features;
         var steps = setup.StepsOf(input);
+        var start = setup.Grid.IsConcurrent ? 0 : -steps;
         var rows = steps * input.Shape.Size;
         var cells = Axes.Cells(run.Model.Weights.Mask, firstRow * features, features, 1, rows, features);
         return new Figure(
             setup.System.Inputs.Count > 1 ? $"Mask of {input.Name}" : "Mask",
             "The weight of each scaled feature in the input to " + Label.Symbol(input.Name) + "."
             + Axes.Thinned(rows, features),
-            Map(Along(run, input.Name, input.Shape, -steps, 0), Features(run.Schema), "m", cells));
+            Map(Along(run, input.Name, input.Shape, start, start + steps), Features(run.Schema), "m", cells));
     }
 
     private static Figure Readout(RunRecord run, Output output, int firstSample)

@@ -38,6 +38,10 @@ internal sealed record TestSystem(string Equations)
     /// <summary>Any of step, input, end, readout, settle and hold. A later one replaces an earlier one.</summary>
     public string Time { get; init; } = "";
 
+    public int Substeps { get; init; } = 1;
+
+    public bool OperatingPoint { get; init; }
+
     public SystemText Text => new(
         new SourceText(Equations, new Place("equations", 1, 1)),
         [.. Split(Input, ';').Select(input => Source(input, "input"))],
@@ -65,7 +69,8 @@ internal sealed record TestSystem(string Equations)
             Hold = Find(times, "hold", "time.hold"),
         };
         var system = Bind(seed);
-        return new Setup(system, TimeGridBinder.Bind(time, Text, system, notices ?? []));
+        var grid = TimeGridBinder.Bind(time, Text, system, notices ?? []);
+        return Simulation.Setup.Of(system, grid, OperatingPoint) with { Substeps = Substeps };
     }
 
     private static string[] Split(string text, char separator) =>

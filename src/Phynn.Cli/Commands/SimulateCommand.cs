@@ -18,6 +18,11 @@ internal sealed class SimulateCommand
         Required = true,
     };
 
+    private readonly Option<bool> whole = new("--whole")
+    {
+        Description = "Starts the rows where an input through a control starts, and adds the output.",
+    };
+
     public static Command Create() => new SimulateCommand().Build();
 
     private static bool IsModel(string path) =>
@@ -30,7 +35,7 @@ internal sealed class SimulateCommand
             "simulate",
             "Runs a system on one input waveform, and writes every state against time.")
         {
-            name, input, output, CommonOptions.Set(), refine,
+            name, input, output, CommonOptions.Set(), refine, whole,
         };
         keys.Add("--seed", "training.seed", "N", "Fixes the noise and the random starting values. [default: 0]");
         keys.AddTo(command);
@@ -49,6 +54,7 @@ internal sealed class SimulateCommand
         {
             InputText = context.Get(input),
             Refine = context.Get(refine) ?? 1,
+            Whole = context.Get(whole),
             Listener = context,
         };
         var result = IsModel(source)

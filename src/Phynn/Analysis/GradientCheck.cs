@@ -57,7 +57,9 @@ public sealed class GradientCheck
 
         var simulator = new Simulator(channels, workspace, system.States.Select(state => state.Name));
         simulator.Run(waveforms);
-        new Kernel(new AdjointPass(channels, trained).Loops(), workspace).Run(0, 0);
+        var adjoint = new AdjointPass(channels, trained).Loops();
+        var rebuild = Rebuilding.Of(channels, adjoint.SelectMany(loop => loop.Read), simulator.Recording.Signals);
+        new Kernel([.. rebuild, .. adjoint], workspace).Run(0, 0);
 
         var reference = new Reference(channels, workspace);
         return

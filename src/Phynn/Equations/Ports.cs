@@ -78,14 +78,12 @@ internal static class Ports
         };
         var symbols = Node.InOrder([term.Node]).ConvertAll(node => node.Symbol);
         var unread = symbols.Find(symbol =>
-            symbol is StateSymbol { Delay: > 0 } or ControlSymbol or NoiseSymbol or UnshapedNoise);
+            symbol is StateSymbol { Delay: > 0 } or NoiseSymbol or UnshapedNoise);
         var fault = unread switch
         {
             _ when term.Shape.IsMatrix => "is a matrix. Apply it to an array, as in W @ r.",
             StateSymbol state =>
                 $"reads the past of '{state.Name}'. Read present states, over a longer readout window.",
-            ControlSymbol control =>
-                $"reads the control '{control.Name}'. Let the control drive a state, and read that.",
             not null => "holds noise. Put the noise in an equation, or use the detector's noise.",
             _ when !symbols.Exists(symbol => symbol is StateSymbol) =>
                 "depends on no state. Name a state, or an expression of states.",

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Phynn.Equations;
 using Phynn.Simulation;
 
@@ -23,7 +24,7 @@ internal sealed class BoundSystem
         BeliefText = SystemSettings.Variant(settings, "model", Text);
         if (BeliefText is not null)
         {
-            Belief = SystemBinder.BindBelief(BeliefText, system, seed, deviceSeed: deviceSeed);
+            Belief = SystemBinder.BindBelief(BeliefText, Setup.System, seed, deviceSeed: deviceSeed);
             TimeGridBinder.CheckDelays(Belief, Setup.Grid.Step, FirstPlace("model")!);
         }
 
@@ -84,12 +85,29 @@ internal sealed class BoundSystem
         double? Bound(string key) =>
             settings.Source(key) is { } bound ? Constants.Evaluate(bound, text.Parameters, null) : null;
 
-        var setup = new Setup(system, grid)
+        var setup = Setup.Of(system, grid, settings.Flag("system.operating_point") ?? false) with
         {
+            Substeps = settings.Text(Keys.Substeps) is { } given ? int.Parse(given, CultureInfo.InvariantCulture) : 1,
             Detector = SystemSettings.Detector(settings, testing),
             InputMin = Bound("system.input_min") ?? double.NegativeInfinity,
             InputMax = Bound("system.input_max") ?? double.PositiveInfinity,
         };
+        if (setup.Substeps > Math.Max(1, setup.MostSubsteps))
+        {
+            throw Spot.Error(settings.PlaceOf(Keys.Substeps), system.IsMap
+                ? "a map has no steps between its own. Remove time.substeps."
+                : $"{setup.Substeps} substeps take more than the limit of {Limits.Steps} steps. "
+                    + $"Use at most {setup.MostSubsteps}, or shorten the run.");
+        }
+
+        if (text.Controls.FirstOrDefault(control => control.Train == true && setup.Replaces(control.Name)) is { } lost)
+        {
+            throw Spot.Error(
+                lost.Place,
+                $"the input takes the place of '{lost.Name}' for the whole run, so that cannot be trained. "
+                + "Set system.operating_point = true to add the two, or remove its train.");
+        }
+
         return setup.InputMin < setup.InputMax
             ? setup
             : throw Spot.Error(

@@ -145,6 +145,9 @@ public sealed partial class Experiment
             ? new Experiment(changed)
             : this;
 
+    /// <summary>As a model or a checkpoint means it. One that names no substeps was trained without any.</summary>
+    internal Experiment AsSaved() => Settings.Has(Keys.Substeps) ? this : With(Keys.Substeps, 1);
+
     /// <summary>The key that an override means: "beta" is "parameters.beta".</summary>
     internal string FullKey(string key) => Layers.FullKey(Settings, key, new Place(key));
 

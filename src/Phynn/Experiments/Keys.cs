@@ -9,6 +9,8 @@ namespace Phynn.Experiments;
 /// </summary>
 internal static class Keys
 {
+    public const string Substeps = "time.substeps";
+
     public static KeyTable<Detector> Detector { get; } = new(new Detector())
     {
         {
@@ -78,15 +80,26 @@ internal static class Keys
             .Otherwise("the only state"),
         Key.Texts("system.output", "The state or expression that is read out, or a list of them.")
             .Otherwise("the only state"),
+        Key.Flag(
+            "system.operating_point",
+            "The device starts from its steady state, and the input is added to its control's value or to its state's "
+            + "rest. A control's bounds hold for the sum.").Otherwise("false"),
         Key.Expression("system.input_min", "The drive m(t)·x is clipped from below to this.").Otherwise("none"),
         Key.Expression("system.input_max", "The drive m(t)·x is clipped from above to this.").Otherwise("none"),
         Key.Whole(
             SystemSeed.Path, 0, long.MaxValue,
             "Draws the device's fixed random values: the `spread` of parameters that are not trained, and of "
             + "states.").Otherwise("the file's training seed"),
-        Key.Expression("time.step", "The length of a step. It may not exceed the shortest delay.").Automatic(),
-        Key.Expression("time.input", "How long the input lasts. It ends at t = 0.").Automatic(),
-        Key.Expression("time.end", "When the run ends.").Automatic(),
+        Key.Expression("time.step", "The step of waveforms and samples. It may not exceed the shortest delay.")
+            .Automatic(),
+        Key.Whole(Substeps, 1, 4096, "How many steps the simulator integrates within each `step`.").Automatic(),
+        Key.Expression(
+            "time.input",
+            "How long the input lasts. It ends at t = 0, unless the device is read while it is driven.").Automatic(),
+        Key.Expression(
+            "time.end",
+            "When the run ends. Without it, a device with no delay and an input through a control is read while it is "
+            + "driven.").Automatic(),
         Key.Expression(
             "time.readout",
             "How much of the run's end is read out, or `\"final\"` for the final state alone.").Automatic(),

@@ -57,8 +57,11 @@ internal sealed class Resolution
     {
         var grid = setup.Grid;
         Fill("time.step", setup.System.IsMap ? null : WithUnit(grid.Step, "s"));
-        Fill("time.input", grid.InputSteps > 0 ? WithUnit(grid.InputSteps * grid.Step, "s") : null);
-        Fill("time.end", WithUnit(grid.EndSteps * grid.Step, "s"));
+        Fill(Keys.Substeps, TomlValue.Format(setup.Substeps));
+        Fill("time.input", grid.DriveSteps > 0 ? WithUnit(grid.DriveSteps * grid.Step, "s") : null);
+
+        // An end would put the input before t = 0.
+        Fill("time.end", grid.IsConcurrent ? null : WithUnit(grid.EndSteps * grid.Step, "s"));
         Fill("time.readout", grid.ReadoutSteps == 1 ? "final" : WithUnit(grid.ReadoutSteps * grid.Step, "s"));
     }
 

@@ -5,11 +5,13 @@ using Phynn.Simulation;
 namespace Phynn.Rules;
 
 /// <summary>
-/// The exact gradient of the discrete step: the forward pass in reverse, with the costate carried backward.
+/// The exact gradient of the discrete step: the forward pass in reverse, with the costate carried backward. It
+/// follows every substep, so <see cref="Rebuilding"/> must come first if there are any.
 /// </summary>
-internal sealed class AdjointPass(Channels channels, Trained trained) : GradientPass(channels, trained)
+internal sealed class AdjointPass(Channels channels, Trained trained) : GradientPass(channels, trained, bySubsteps: true)
 {
-    private readonly StepWeights weights = new(channels);
+    private readonly StepWeights weights = new(channels.Fine);
+    private readonly Func<Output, Channel> sampleGradient = channels.SampleGradient;
 
     private IReadOnlyList<State> States => Channels.System.States;
 
@@ -21,7 +23,7 @@ internal sealed class AdjointPass(Channels channels, Trained trained) : Gradient
         List<Loop> loops =
         [
             Loop.Once(end, States.Select(state => Zero(Costate(state)))),
-            Differentiate(Channels.Setup.FirstSample - 1, end, OutputSeeds(), keeps: _ => true),
+            FromOutputs(sampleGradient, takes: _ => true),
             .. Steps(0, end),
 
             // The input sets these states at t = 0, and a history before it, so nothing earlier reaches them.

@@ -26,12 +26,13 @@ internal abstract class CompiledRule : Rule
         (this.name, Network, this.belief, this.trained) = (name, network, belief, trained);
         pass = loops.FindAll(loop => !loop.IsEmpty);
         read = [.. pass.SelectMany(loop => loop.Read).Distinct()];
-        needed = [.. read.Where(channel => channel.Kind == Kind.Trace).Select(channel => channel.Name)];
+        var traces = read.FindAll(channel => channel.Kind is Kind.Trace or Kind.PassingTrace);
+        needed = [.. traces.Select(channel => channel.Name).Distinct()];
 
-        // A state that only the belief has is rebuilt best from all those that it shares with the device.
+        // Substeps, and a state that only the belief has, are rebuilt best from all that it shares with the device.
         var shared = belief.System.States.Select(state => state.Name)
             .Intersect(network.Channels.System.States.Select(state => state.Name)).ToList();
-        States = needed.TrueForAll(shared.Contains) ? needed : shared;
+        States = traces.TrueForAll(trace => trace.Kind == Kind.Trace && shared.Contains(trace.Name)) ? needed : shared;
     }
 
     public override IReadOnlyList<string> States { get; }
@@ -48,11 +49,7 @@ internal abstract class CompiledRule : Rule
 
     protected override Stage Prepare(IDevice device)
     {
-        var measured = Measured(device.Recording);
-        var hidden = !needed.TrueForAll(measured.Contains);
-        var rebuild = hidden || (device is not Simulator && needed.Count > 0)
-            ? new ForwardPass(belief, needed) { Measured = measured }.Whole(integrate: hidden)
-            : [];
+        var rebuild = Rebuilding.Of(belief, read, Measured(device.Recording), hasPast: device is Simulator);
 
         // The gradient of a trace that nothing adds to is read as zero.
         var cleared = trained.Gradients.Concat(read.Where(channel => channel.Kind == Kind.TraceGradient));

@@ -6,9 +6,10 @@ namespace Phynn.Rules;
 
 /// <summary>
 /// DFA-adjoint: the costate is p = B(t)ᵀe, and each gradient is pᵀ·dt·∂F, taken in the middle of a step of the
-/// recorded trace. Step k pairs with B at its end. No step depends on another.
+/// recorded trace. Step k pairs with B at its end. No step depends on another, and none is cut into substeps: like
+/// B, the trace is known only at the grid's instants.
 /// </summary>
-internal sealed class DfaPass(Channels channels, Trained trained) : GradientPass(channels, trained)
+internal sealed class DfaPass(Channels channels, Trained trained) : GradientPass(channels, trained, bySubsteps: false)
 {
     public override List<Loop> Loops()
     {
@@ -21,8 +22,9 @@ internal sealed class DfaPass(Channels channels, Trained trained) : GradientPass
             ToDrive(input, 0, InputKind.History, 0, state => Channels.Read(TraceGradient(state))),
             ToDrive(0, 1, InputKind.InitialState, 0, state => Channels.Read(Channels.Feedback(state))),
 
-            // A parameter of an output meets the error directly.
-            Differentiate(Channels.Setup.FirstSample - 1, end, OutputSeeds()),
+            // A parameter of an output meets the error directly. A waveform that it reads meets the output's own B.
+            FromOutputs(Channels.SampleGradient, takes: read => read.Channel.Steps == 0),
+            FromOutputs(Channels.Feedback, takes: read => read.Channel is { Kind: not Kind.Trace, Steps: > 0 }),
         ];
     }
 

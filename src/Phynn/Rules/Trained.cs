@@ -36,6 +36,10 @@ internal sealed class Trained
             Kind.Value => read.Channel.As(Kind.Gradient),
             _ => null,
         };
-        return gradient is not null && Gradients.Contains(gradient) ? read with { Channel = gradient } : null;
+
+        // A waveform has the same gradient on a finer grid.
+        return gradient is not null && Gradients.Any(known => known.Identity == gradient.Identity)
+            ? read with { Channel = gradient }
+            : null;
     }
 }

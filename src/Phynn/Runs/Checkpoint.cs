@@ -117,5 +117,5 @@ internal sealed record Checkpoint(
     private static string Show(string? toml) => toml is null ? "unset" : Spot.Quote(toml.Trim('"'));
 
     private static SortedDictionary<string, string> Settings(string toml, string folder) =>
-        ExperimentFiles.Parse(toml, new RunFolder(folder).CheckpointPath, folder: null).Given;
+        Experiment.Parse(toml, new RunFolder(folder).CheckpointPath, folder: null).AsSaved().Settings.Given;
 }

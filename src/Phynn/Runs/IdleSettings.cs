@@ -62,8 +62,8 @@ internal static class IdleSettings
             (feedback.Kind != FeedbackKind.Periodic, "feedback.period", "the signal is not periodic"),
             (feedback.Kind is not (FeedbackKind.Sines or FeedbackKind.Periodic), "feedback.low feedback.high",
                 "the signal is white"),
-            (job.Architecture.Setup.System.Outputs.All(output => output.State is null), "feedback.readout",
-                "no state is read out directly"),
+            (job.Architecture.Setup.System.Outputs.All(output => output.State is null && !ReadsControl(output)),
+                "feedback.readout", "no state is read out directly"),
             (!job.HasRule || !training.TrainMask, "training.mask_rate", "the mask is not trained"),
             (!job.HasRule || !training.TrainControls, "training.control_rate", "the controls are not trained"),
             (!job.HasRule, "training.parameter_rate parameters.train", "elm trains the readout alone"),
@@ -88,6 +88,9 @@ internal static class IdleSettings
             .DistinctBy(idle => idle.What)
             .Select(idle => $"{idle.What} has no effect: {idle.Why}.");
     }
+
+    private static bool ReadsControl(Output output) =>
+        Node.InOrder([output.Value]).Exists(node => node.Symbol is ControlSymbol);
 
     private static bool IsGiven(Settings settings, string name) =>
         settings.Has(settings.Holding($"training.{name}"));

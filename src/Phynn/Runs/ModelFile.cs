@@ -50,7 +50,7 @@ internal static class ModelFile
     {
         var path = Locate(runOrFile);
         var file = new ArchiveReader(path, "model", "mask", Version);
-        var experiment = Experiment.Parse(file.Text("experiment"), $"{path} (experiment)", folder: null);
+        var experiment = Experiment.Parse(file.Text("experiment"), $"{path} (experiment)", folder: null).AsSaved();
         var setup = experiment.Setup with { StepsTrainedTermsExplicitly = file.Whole(ArchiveReader.VersionName) == 1 };
         var schema = DataSchema.FromJson(file.Text("data_schema"), path);
         var scaling = new Scaling(file.Finite("offset", schema.Features), file.Finite("scale", schema.Features));

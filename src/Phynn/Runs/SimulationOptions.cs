@@ -2,7 +2,8 @@ namespace Phynn;
 
 /// <summary>
 /// What to simulate. Give one of <see cref="Input"/>, <see cref="InputWaveform"/>, <see cref="InputText"/> and
-/// <see cref="Start"/>. An input is the waveform itself, with no mask.
+/// <see cref="Start"/>. An input is the waveform itself, with no mask. A device that is read while it is driven may take
+/// an input together with a start.
 /// </summary>
 public sealed record SimulationOptions
 {
@@ -30,8 +31,14 @@ public sealed record SimulationOptions
     /// </summary>
     public IReadOnlyDictionary<string, float[]>? Controls { get; init; }
 
-    /// <summary>How many steps to take within each of the grid's. The result keeps the grid's instants.</summary>
+    /// <summary>How many steps to take within each substep. The result keeps the grid's instants.</summary>
     public int Refine { get; init; } = 1;
+
+    /// <summary>
+    /// Whether the result has the <see cref="SimulationResult.Output"/>, and starts where an input through a control
+    /// does. With any other input it starts at t = 0, as it does without this.
+    /// </summary>
+    public bool Whole { get; init; }
 
     /// <summary>Hears the notices. By default they go to standard error.</summary>
     public IListener? Listener { get; init; }

@@ -18,8 +18,8 @@ public sealed class SimulationResult
     }
 
     /// <summary>
-    /// The instants: t = 0 and the end of each step. A simulation that goes on has only the ends of its steps, so that
-    /// it follows the earlier result with no instant repeated.
+    /// The instants: t = 0, or where a whole simulation starts, and the end of each step. A simulation that goes on has
+    /// only the ends of its steps, so that it follows the earlier result with no instant repeated.
     /// </summary>
     public IReadOnlyList<double> Time { get; }
 
@@ -29,10 +29,16 @@ public sealed class SimulationResult
     /// </summary>
     public IReadOnlyDictionary<string, float[]> States { get; }
 
+    /// <summary>
+    /// The outputs side by side, [instant][element], if <see cref="SimulationOptions.Whole"/> asked for them. They read
+    /// the controls of the step that has just ended, and at the start the idle ones.
+    /// </summary>
+    public float[]? Output { get; internal init; }
+
     /// <summary>What another simulation can go on from.</summary>
     public SimulationState End { get; }
 
-    /// <summary>Writes the table of <c>phynn simulate</c>: the time, and each element of each state.</summary>
+    /// <summary>Writes the table of <c>phynn simulate</c>: the time, each element of each state, any output.</summary>
     /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
     /// <exception cref="InputException">It is no file's name, or is the experiment, the model or the input.</exception>
     public void WriteCsv(string path)
@@ -56,8 +62,9 @@ public sealed class SimulationResult
 
     private void Write(CsvWriter csv)
     {
-        csv.Row(["t", .. States.SelectMany(Columns)]);
-        float[][] traces = [.. States.Values];
+        KeyValuePair<string, float[]>[] named = Output is null ? [.. States] : [.. States, new("output", Output)];
+        csv.Row(["t", .. named.SelectMany(Columns)]);
+        var traces = Array.ConvertAll(named, trace => trace.Value);
         for (var row = 0; row < Time.Count; row++)
         {
             csv.Number(Time[row]);

@@ -15,6 +15,11 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
 {
     private TimeGrid Grid => setup.Grid;
 
+    private string RunKey => Grid.IsConcurrent ? "input" : "end";
+
+    // A history is given, not simulated, so only an input through a control has a response to show before t = 0.
+    private int WholeStart => setup.System.Inputs.Any(input => input.Kind == InputKind.Control) ? Grid.DriveStart : 0;
+
     public SimulationResult Run(SimulationOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -28,27 +33,46 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         }
 
         var (drive, controls) = (Drive(options, listener), Controls(options));
-        var response =
-            Response.Of(setup, drive, controls, weights?.Parameters, seed, options.Refine, start: options.Start);
+        var (first, before) = options.Start is { } start ? (1, start.Steps) : (options.Whole ? WholeStart : 0, 0);
+        var response = Response.Of(
+            setup,
+            drive,
+            controls,
+            weights?.Parameters,
+            seed,
+            options.Refine,
+            start: options.Start,
+            firstOutput: options.Whole ? first : null);
         response.End.Equations = equations;
 
-        var (first, before) = options.Start is { } start ? (1, start.Steps) : (0, 0);
         var states = setup.System.States.Select(state => state.Name);
         return new SimulationResult(
             [.. Enumerable.Range(first, Grid.EndSteps + 1 - first).Select(step => (before + step) * Grid.Step)],
             new(states.Select(name => KeyValuePair.Create(name, response.State(name, first)))),
             response.End,
-            (origin, options.InputText ?? ""));
+            (origin, options.InputText ?? ""))
+        {
+            Output = options.Whole ? SideBySide(response, Grid.EndSteps + 1 - first) : null,
+        };
     }
 
-    private static void RequireOneBeginning(SimulationOptions options, string equations)
+    private float[] SideBySide(Response response, int instants)
+    {
+        var outputs = setup.System.Outputs.Select(response.Output).ToList();
+        return [.. Enumerable.Range(0, instants).SelectMany(row => outputs.SelectMany(values =>
+            new ArraySegment<float>(values, row * (values.Length / instants), values.Length / instants)))];
+    }
+
+    private void RequireOneBeginning(SimulationOptions options, string equations)
     {
         object?[] inputs = [options.Input, options.InputWaveform, options.InputText];
         var fault = (inputs.Count(input => input is not null), options.Start) switch
         {
             (0, null) => "There is no input. Give Input, InputWaveform or InputText, or a Start to go on from.",
-            ( > 0, not null) => "A simulation that goes on from a state has no input phase. Leave the input out, and "
-                + "drive the system through Controls.",
+            (0, _) when Grid.IsConcurrent && !setup.OperatingPoint =>
+                "The input takes its control's place for the whole run. Give one to go on with, beside the Start.",
+            ( > 0, not null) when !Grid.IsConcurrent => "A simulation that goes on from a state has no input phase. "
+                + "Leave the input out, and drive the system through Controls.",
             ( > 1, _) => "There is more than one input. Give only one of Input, InputWaveform and InputText.",
             (_, { } start) when start.Equations != equations =>
                 "The state is from a system with other equations. Go on with those, or start from rest.",
@@ -84,9 +108,9 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         // A trace takes a whole block of lanes, even for one example.
         var elements = setup.System.States.Sum(state => (double)state.Shape.Size);
         MemoryLimit.Require(
-            elements * Grid.TotalSteps * refine * LaneArray.Lanes * sizeof(float),
+            elements * Grid.TotalSteps * setup.Substeps * refine * LaneArray.Lanes * sizeof(float),
             "this simulation",
-            "Lengthen time.step, or shorten time.end.");
+            $"Lengthen time.step, or shorten time.{RunKey}.");
     }
 
     private float[] Drive(SimulationOptions options, IListener listener)
@@ -127,11 +151,18 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
     private void RequirePlayable(Variable control, float[] waveform)
     {
         var (what, length) = ($"The control '{control.Name}'", (long)Grid.EndSteps * control.Shape.Size);
+        if (setup.Replaces(control.Name))
+        {
+            throw new InputException(
+                $"{what} never plays, because the input takes its place. Give the waveform as the input, or set "
+                + "system.operating_point = true to add the two.");
+        }
+
         if (waveform.Length != length)
         {
             throw new InputException(
                 $"{what} has {Quoted.Count(waveform.Length, "value")}, but takes {length}. "
-                + "Give one for each step and element, or change time.end or time.step.");
+                + $"Give one for each step and element, or change time.{RunKey} or time.step.");
         }
 
         RequireFinite(what, waveform);

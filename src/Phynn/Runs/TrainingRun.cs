@@ -35,7 +35,7 @@ internal sealed class TrainingRun : IDisposable
         try
         {
             start = keeper is null ? options.Start : keeper.Open(data);
-            experiment = KeepingTheDevice(experiment);
+            experiment = KeepingTheSubsteps(KeepingTheDevice(experiment));
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = JobOf(experiment, onDevice);
             resolved = Resolve(experiment);
@@ -113,6 +113,14 @@ internal sealed class TrainingRun : IDisposable
             ? experiment
             : experiment.With(SystemSeed.Path, TomlValue.Format(before.DeviceSeed));
     }
+
+    // A run that goes on keeps the substeps that it had, unless it names others.
+    private Experiment KeepingTheSubsteps(Experiment experiment) =>
+        keeper?.Earlier is { } earlier && !experiment.Settings.Has(Keys.Substeps)
+            ? experiment.With(
+                Keys.Substeps,
+                Experiment.Parse(earlier.Toml, options.Folder!, folder: null).AsSaved().Setting(Keys.Substeps)!)
+            : experiment;
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {

@@ -89,7 +89,9 @@ internal sealed class WarmStart
             .Order(StringComparer.Ordinal)
             .DefaultIfEmpty("none");
         var inputs = string.Join(", ", setup.System.Inputs.Select(input => input.Name));
-        return $"{setup.MaskRows} input values into {inputs}, {setup.Grid.EndSteps} steps, "
+        var how = setup.OperatingPoint ? "added to the operating point of" : "into";
+        var when = setup.Grid.IsConcurrent ? " while it is read" : "";
+        return $"{setup.MaskRows} input values {how} {inputs}{when}, {setup.Grid.EndSteps} steps, "
             + $"{setup.Samples} readout samples and the controls {string.Join(", ", controls)}";
     }
 

@@ -9,7 +9,7 @@ internal sealed class BlockRun
 {
     private readonly Workspace workspace;
     private readonly TimeGrid grid;
-    private readonly int refine;
+    private readonly int substeps;
     private readonly RecordingPass pass;
     private readonly Kernel fromRest;
     private readonly Kernel record;
@@ -20,7 +20,7 @@ internal sealed class BlockRun
     public BlockRun(Channels channels, Workspace workspace, IEnumerable<string> signals, int refine)
     {
         this.workspace = workspace;
-        this.refine = refine;
+        substeps = channels.Setup.Substeps * refine;
         grid = channels.Grid;
         pass = new RecordingPass(channels, signals, refine);
         fromRest = new Kernel(pass.Forward.Whole(), workspace);
@@ -53,7 +53,7 @@ internal sealed class BlockRun
     public bool Run(int block, int thread, RandomStream random, in Leg leg)
     {
         var window = new Window(leg.Origin, leg.Start is null ? int.MinValue : 0, leg.Steps);
-        var fine = new Window(window.Origin * refine, window.From, window.To * refine);
+        var fine = new Window(window.Origin * substeps, window.From, window.To * substeps);
         noises.Draw(block, thread, random, window);
         if (leg.Start is null)
         {

@@ -25,6 +25,19 @@ internal sealed record Channels(Setup Setup, int Past)
     /// </summary>
     public bool IsBelief { get; init; }
 
+    /// <summary>The first row at which outputs are worked out. Left out, the first that the readout samples.</summary>
+    public int? FirstOutput { get; init; }
+
+    /// <summary>
+    /// The same setup with its substeps for steps. It shares the waveforms, and has passing traces of its own.
+    /// </summary>
+    public Channels Fine => Setup.Substeps == 1 ? this : this with
+    {
+        Setup = Setup with { Grid = Grid.Refine(Setup.Substeps), Substeps = 1 },
+        Past = checked(Past * Setup.Substeps),
+        TraceKind = Kind.PassingTrace,
+    };
+
     /// <summary>
     /// The channels of a setup, with room for the delays of any other systems that will share its traces.
     /// </summary>
@@ -38,7 +51,7 @@ internal sealed record Channels(Setup Setup, int Past)
 
     public Channel Drive(Input input) => input.Kind == InputKind.InitialState
         ? new Channel(Kind.Drive, input.Name, input.Shape)
-        : new Channel(Kind.Drive, input.Name, input.Shape, -Grid.InputSteps, Grid.InputSteps, Grid.HoldSteps);
+        : new Channel(Kind.Drive, input.Name, input.Shape, Grid.DriveStart, Grid.DriveSteps, Grid.HoldSteps);
 
     public Channel Value(Variable variable) => System.Controls.Any(control => control.Name == variable.Name)
         ? new Channel(Kind.Value, variable.Name, variable.Shape, 0, Grid.EndSteps, Grid.HoldSteps)
@@ -61,6 +74,24 @@ internal sealed record Channels(Setup Setup, int Past)
         return new Channel(Kind.Feedback, state.Name, state.Shape, first, Grid.EndSteps + 1 - first);
     }
 
+    /// <summary>What DFA takes for the gradient of an output's samples, where that output reads a control.</summary>
+    public Channel Feedback(Output output) => SampleGradient(output).As(Kind.Feedback);
+
+    /// <summary>
+    /// A rest that can be set between runs. It starts as the state's own, and a system whose state has another, as a
+    /// belief's may, has another channel.
+    /// </summary>
+    public static Channel RestValue(State state) =>
+        new(Kind.Value, $"rest of {state.Name}", state.Shape) { Numbers = state.Rest };
+
+    /// <summary>The row that an access reaches in a step, for a loop over that step's substeps.</summary>
+    public Access FromSubsteps(Access access)
+    {
+        var (channel, k) = (access.Channel, Setup.Substeps);
+        var held = channel with { First = channel.First * k, Steps = channel.Steps * k, Hold = channel.Hold * k };
+        return new Access(held, access.Shift * k);
+    }
+
     public Channel Noise(string name, Shape shape) =>
         new(NoiseKind, name, shape, Setup.FirstStep, Grid.EndSteps - Setup.FirstStep);
 
@@ -73,7 +104,8 @@ internal sealed record Channels(Setup Setup, int Past)
             ? Graph.Constant(numbers[0])
             : Read(new Channel(Kind.Constant, name, shape) { Numbers = numbers });
 
-    public Node Rest(State state) => Numbers(state.Name, state.Shape, state.Rest);
+    public Node Rest(State state) =>
+        Setup.RestMoves ? Read(RestValue(state)) : Numbers(state.Name, state.Shape, state.Rest);
 
     public Node Parameter(string name)
     {
@@ -81,24 +113,40 @@ internal sealed record Channels(Setup Setup, int Past)
         return IsBelief && !parameter.Trained ? Numbers(name, parameter.Shape, parameter.Start) : Read(Value(parameter));
     }
 
-    /// <summary>m(t)·x as the actuator delivers it.</summary>
-    public Node Clipped(Input input, int shift = 0)
+    /// <summary>An input as the device gets it.</summary>
+    public Node Played(Input input, int shift = 0)
     {
-        var (low, high) = Setup.LimitsOf(input);
-        var drive = Read(Drive(input), shift);
-        drive = double.IsFinite(high) ? Graph.Constant(high).Apply(Op.Min, drive) : drive;
-        return double.IsFinite(low) ? Graph.Constant(low).Apply(Op.Max, drive) : drive;
+        var control = System.Controls.FirstOrDefault(candidate => candidate.Name == input.Name);
+        var bias = control is null ? Rest(System.StateNamed(input.Name))
+            : Grid.IsConcurrent ? Read(Value(control), shift)
+            : Idle(control);
+        return Actuator.Of(Setup, input).Deliver(Read(Drive(input), shift), bias);
+    }
+
+    /// <summary>A control as the device gets it, in the phase (settling, input or run) that has this step.</summary>
+    public Node Control(string name, int step)
+    {
+        var control = System.Controls.First(candidate => candidate.Name == name);
+        var isDriven = step >= Grid.DriveStart && (step < 0 || Grid.IsConcurrent);
+        return isDriven && System.Inputs.FirstOrDefault(port => port.Name == name) is { } input ? Played(input)
+            : step >= 0 ? Read(Value(control))
+            : Idle(control);
     }
 
     /// <summary>The time at this fraction of the step, or a map's step number.</summary>
     public Node Time(double fraction) => Grid.Step * (Graph.Leaf(new StepSymbol(), Shape.Scalar) + fraction);
 
-    /// <summary>An output at the end of the step, from the traces of its states.</summary>
-    public Node Sample(Output output) => Graph.Rewrite([output.Value], leaf => leaf.Symbol switch
+    /// <summary>An output at the end of a step, from the traces of its states and the controls in that step.</summary>
+    /// <param name="output">One of the system's.</param>
+    /// <param name="step">Any step of the same phase.</param>
+    public Node Sample(Output output, int step = 0) => Graph.Rewrite([output.Value], leaf => leaf.Symbol switch
     {
         StateSymbol state => Read(Trace(state.Name, leaf.Shape), 1),
+        ControlSymbol control => Control(control.Name, step),
         ParameterSymbol parameter => Parameter(parameter.Name),
         TimeSymbol => Time(1),
         _ => null,
     })[0];
+
+    private Node Idle(Variable control) => Numbers(control.Name, control.Shape, control.Idle);
 }

@@ -61,7 +61,7 @@ internal sealed class Handover
 
             throw new InputException(
                 $"The state was made with a step of {Describe(state.Step, state.Refine)}, and this run has "
-                + $"{Describe(step, refine)}. Go on with the same time.step and refinement.");
+                + $"{Describe(step, refine)}. Go on with the same time.step, time.substeps and refinement.");
         }
 
         if (state.Layout != layout)

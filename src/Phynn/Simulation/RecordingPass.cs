@@ -4,31 +4,29 @@ using Phynn.Kernels;
 namespace Phynn.Simulation;
 
 /// <summary>
-/// The loops that turn what was integrated into a record: they pick the grid's instants from finer steps, work out the
-/// outputs, and pass those through the detector.
+/// The loops that turn what was integrated into a record: they work out the outputs, and pass those through the
+/// detector.
 /// </summary>
 internal sealed class RecordingPass
 {
     private readonly Channels channels;
-    private readonly HashSet<string> wanted;
-    private readonly int refine;
 
     /// <param name="channels">The setup's channels.</param>
     /// <param name="signals">What to record besides the outputs.</param>
-    /// <param name="refine">How many steps to take within each of the grid's.</param>
+    /// <param name="refine">Multiplies the setup's substeps.</param>
     public RecordingPass(Channels channels, IEnumerable<string> signals, int refine)
     {
         this.channels = channels;
-        this.refine = refine;
-        wanted = [.. signals, .. ForwardPass.StatesRead(channels.System.Outputs)];
-        Fine = refine == 1
-            ? channels
-            : Channels.Of(Refined(channels.Setup, refine)) with { TraceKind = Kind.PassingTrace };
-        Forward = new ForwardPass(Fine, wanted) { Noisy = true };
+        Forward = new ForwardPass(
+            channels with { Setup = channels.Setup.Refined(refine) },
+            [.. signals, .. ForwardPass.StatesRead(channels.System.Outputs)])
+        {
+            Noisy = true,
+        };
     }
 
     /// <summary>The channels of the steps that are integrated.</summary>
-    public Channels Fine { get; }
+    public Channels Fine => Forward.Fine;
 
     /// <summary>What must run first.</summary>
     public ForwardPass Forward { get; }
@@ -37,44 +35,27 @@ internal sealed class RecordingPass
     {
         var (setup, system, end) = (channels.Setup, channels.System, channels.Grid.EndSteps);
         var expressions = system.Outputs.Where(output => output.State is null).ToList();
-        List<Loop> pass =
-        [
-            new Loop(setup.FirstStep - 1, end, [.. system.States
-                .Where(state => refine > 1 && wanted.Contains(state.Name))
-                .Select(state => AtEnd(channels.Trace(state), Fine.Read(Fine.Trace(state), refine, refine)))]),
-            new Loop(
-                setup.FirstSample - 1,
-                end,
-                [.. expressions.Select(output => AtEnd(channels.Trace(output), channels.Sample(output)))]),
-        ];
+        var first = (channels.FirstOutput ?? setup.FirstSample) - 1;
+
+        // The controls are read in one way before the input, in another during it, and in a third from t = 0.
+        int[] edges = [first, Math.Max(first, channels.Grid.DriveStart), Math.Max(first, 0), end];
+        List<Loop> pass = [.. edges.Zip(edges.Skip(1)).Where(phase => phase.First < phase.Second).Select(phase =>
+            new Loop(phase.First, phase.Second, [.. expressions
+                .Select(output => AtEnd(channels.Trace(output), channels.Sample(output, phase.First)))]))];
         if (!setup.Detector.IsIdeal)
         {
             // A history is what was sent, not what was measured.
             pass.AddRange(system.States.Where(state => system.Outputs.Any(output => output.State == state.Name))
                 .Select(state =>
                     Detection(channels.Trace(state), setup.InputKindOf(state.Name) is null ? setup.FirstStep : 0)));
-            pass.AddRange(expressions.Select(output => Detection(channels.Trace(output), setup.FirstSample - 1)));
+            pass.AddRange(
+                expressions.Select(output => Detection(channels.Trace(output), Math.Max(first, setup.FirstStep))));
         }
 
         return pass;
     }
 
     private static Store AtEnd(Channel trace, Node value) => new(new Access(trace, 1), value);
-
-    private static Setup Refined(Setup setup, int factor)
-    {
-        if (setup.System.IsMap)
-        {
-            throw new InputException("A map has no step to refine. Leave out --refine.");
-        }
-
-        var longest =
-            setup.System.Delayed.Select(past => past.Delay / setup.Grid.Step).Append(setup.Grid.TotalSteps).Max();
-        return longest * factor <= Limits.Steps
-            ? setup with { Grid = setup.Grid.Refine(factor) }
-            : throw new InputException(
-                $"Refining {factor} times takes more than the limit of {Limits.Steps} steps. Refine less.");
-    }
 
     private Loop Detection(Channel trace, int from)
     {

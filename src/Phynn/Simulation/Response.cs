@@ -24,9 +24,10 @@ internal sealed class Response
     /// <param name="controls">A value for each step. Those left out hold their starting values.</param>
     /// <param name="parameters">Likewise.</param>
     /// <param name="seed">Fixes the noise, and the random parts of starting values.</param>
-    /// <param name="refine">How many steps to take within each of the grid's.</param>
+    /// <param name="refine">Multiplies the setup's substeps.</param>
     /// <param name="width">Left out, the machine's own.</param>
-    /// <param name="start">A state to go on from, in place of the rest and the drive.</param>
+    /// <param name="start">A state to go on from, in place of the rest and the input before t = 0.</param>
+    /// <param name="firstOutput">The first instant at which outputs are wanted, if before the readout.</param>
     public static Response Of(
         Setup setup,
         float[] drive,
@@ -35,12 +36,13 @@ internal sealed class Response
         long seed = 0,
         int refine = 1,
         VectorWidth? width = null,
-        SimulationState? start = null)
+        SimulationState? start = null,
+        int? firstOutput = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(drive.Length, setup.MaskRows);
         using var workers = new Workers(1, width);
         var workspace = new Workspace(1, workers);
-        var channels = Channels.Of(setup);
+        var channels = Channels.Of(setup) with { FirstOutput = firstOutput };
         var waveforms = new Waveforms(channels, workspace) { Examples = 1, Random = RandomStream.For(seed, "noise") };
         waveforms.Set(controls, parameters, seed);
         waveforms.Drive.Write(0, 0, setup.CollapseDrive(drive, 1));
@@ -57,6 +59,10 @@ internal sealed class Response
 
     /// <summary>What the readout sees of an output, [instant][element].</summary>
     public float[] Samples(Output output) => Read(channels.Trace(output), channels.Setup.FirstSample);
+
+    /// <summary>[instant][element] of an output, from the first instant at which it was wanted.</summary>
+    public float[] Output(Output output) =>
+        Read(channels.Trace(output), channels.FirstOutput ?? channels.Setup.FirstSample);
 
     private float[] Read(Channel trace, int fromStep)
     {

@@ -7,7 +7,23 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
 {
     public Detector Detector { get; init; } = new();
 
-    /// <summary>The drive m(t)·x is clipped to these, and to the bounds of a control that it enters through.</summary>
+    /// <summary>How many steps are integrated within each of the grid's. Waveforms are held over them.</summary>
+    public int Substeps { get; init; } = 1;
+
+    /// <summary>
+    /// Whether the input is added to its control's value, or to its state's rest. If not, it takes their place.
+    /// </summary>
+    public bool OperatingPoint { get; init; }
+
+    /// <summary>Whether training may move the rest, so that kernels must read it as they run.</summary>
+    public bool RestMoves => OperatingPoint && System.Parameters.Any(parameter => parameter.Trained);
+
+    /// <summary>The most substeps that keep an example and each delay within the limit of steps.</summary>
+    public int MostSubsteps => System.IsMap
+        ? 1
+        : (int)(Limits.Steps / System.Delayed.Select(past => past.Delay / Grid.Step).Append(Grid.TotalSteps).Max());
+
+    /// <summary>The drive m(t)·x is clipped to these. <see cref="Actuator"/> tells what follows.</summary>
     public double InputMin { get; init; } = double.NegativeInfinity;
 
     public double InputMax { get; init; } = double.PositiveInfinity;
@@ -46,7 +62,27 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
 
     public bool IsRandom => System.IsNoisy || Detector.Noise > 0;
 
-    public int StepsOf(Input input) => input.Kind == InputKind.InitialState ? 1 : Grid.InputSteps;
+    /// <summary>A setup in which a control that the input replaces is not trained.</summary>
+    public static Setup Of(DynamicalSystem system, TimeGrid grid, bool operatingPoint)
+    {
+        var setup = new Setup(system, grid) { OperatingPoint = operatingPoint };
+        Variable Played(Variable control) => setup.Replaces(control.Name) ? control with { Trained = false } : control;
+        return setup with { System = system with { Controls = [.. system.Controls.Select(Played)] } };
+    }
+
+    /// <summary>The same, with so many times the substeps.</summary>
+    public Setup Refined(int factor) =>
+        factor == 1 ? this
+        : System.IsMap ? throw new InputException("A map has no step to refine. Leave out --refine.")
+        : (long)Substeps * factor <= MostSubsteps ? this with { Substeps = Substeps * factor }
+        : throw new InputException(
+            $"Refining {factor} times takes more than the limit of {Limits.Steps} steps. Refine less.");
+
+    /// <summary>Whether the input takes a control's place from t = 0 on, so that its waveform never plays.</summary>
+    public bool Replaces(string control) =>
+        Grid.IsConcurrent && !OperatingPoint && InputKindOf(control) == InputKind.Control;
+
+    public int StepsOf(Input input) => input.Kind == InputKind.InitialState ? 1 : Grid.DriveSteps;
 
     public InputKind? InputKindOf(string name) => System.Inputs.FirstOrDefault(input => input.Name == name)?.Kind;
 
@@ -58,10 +94,16 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
         HasTrainedLinearTerms && !StepsTrainedTermsExplicitly ? SignBounds.Of(variable, System) : variable;
 
     /// <summary>What an input's drive is clipped to.</summary>
-    public (double Low, double High) LimitsOf(Input input) =>
-        System.Controls.FirstOrDefault(control => control.Name == input.Name) is { } bounded
-            ? (Math.Max(InputMin, bounded.Min), Math.Min(InputMax, bounded.Max))
-            : (InputMin, InputMax);
+    public (double Low, double High) LimitsOf(Input input) => Actuator.Of(this, input).Drive;
+
+    /// <summary>What an input is added to at an operating point: one step, or a value for each of its own.</summary>
+    /// <param name="input">One of the system's.</param>
+    /// <param name="waveform">A control's values from t = 0.</param>
+    /// <param name="rest">A state's rest.</param>
+    public float[] BiasOf(Input input, Func<Variable, float[]> waveform, Func<State, float[]> rest) =>
+        System.Controls.FirstOrDefault(control => control.Name == input.Name) is not { } carrier
+            ? rest(System.StateNamed(input.Name))
+            : Grid.IsConcurrent ? waveform(carrier) : [.. carrier.Idle.Select(value => (float)value)];
 
     /// <summary>From <see cref="DriveRows"/> rows of this many columns to <see cref="MaskRows"/>.</summary>
     public float[] ExpandDrive(float[] held, int columns) => ByInput(held, columns, Grid.HeldValues, Grid.Expand);

@@ -29,7 +29,7 @@ internal sealed class Simulator : IDevice
     /// <param name="channels">The setup's channels.</param>
     /// <param name="workspace">Where they lie.</param>
     /// <param name="states">What to record besides the outputs. No detector touches these.</param>
-    /// <param name="refine">How many steps to take within each of the grid's.</param>
+    /// <param name="refine">Multiplies the setup's substeps.</param>
     public Simulator(Channels channels, Workspace workspace, IEnumerable<string> states, int refine = 1)
     {
         this.channels = channels;

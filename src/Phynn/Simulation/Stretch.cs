@@ -37,7 +37,7 @@ internal sealed record Stretch(Channels Channels, int From, int To)
             StateSymbol { Delay: > 0 } past => Delayed(past, leaf.Shape),
             StateSymbol state when IsPlayed(state.Name) => Channels.Read(Channels.Trace(state.Name, leaf.Shape)),
             StateSymbol state => present(state.Name),
-            ControlSymbol control => Control(control.Name),
+            ControlSymbol control => Channels.Control(control.Name, From),
             ParameterSymbol parameter => Channels.Parameter(parameter.Name),
             TimeSymbol => Channels.Time(Channels.System.IsMap ? 0 : 0.5),
 
@@ -79,14 +79,5 @@ internal sealed record Stretch(Channels Channels, int From, int To)
         var trace = Channels.Trace(past.Name, shape);
         var (before, after, share) = (Channels.Read(trace, row), Channels.Read(trace, row + 1), place - row);
         return share == 0.5 ? 0.5 * (before + after) : ((1 - share) * before) + (share * after);
-    }
-
-    private Node Control(string name)
-    {
-        var control = Channels.System.Controls.First(candidate => candidate.Name == name);
-        var input = Channels.System.Inputs.FirstOrDefault(port => port.Name == name);
-        return From >= 0 ? Channels.Read(Channels.Value(control))
-            : DuringInput && input is not null ? Channels.Clipped(input)
-            : Channels.Numbers(name, control.Shape, control.Idle);
     }
 }

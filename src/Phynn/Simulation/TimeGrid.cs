@@ -2,7 +2,8 @@ namespace Phynn;
 
 /// <summary>
 /// The steps of one example: it settles, takes its input until t = 0, then runs to the end. Step k lasts from
-/// t = k·<see cref="Step"/> to t = (k + 1)·<see cref="Step"/>, so k is negative before t = 0.
+/// t = k·<see cref="Step"/> to t = (k + 1)·<see cref="Step"/>, so k is negative before t = 0. A device that is read
+/// while it is driven takes its input from t = 0 to the end instead.
 /// </summary>
 public sealed record TimeGrid
 {
@@ -23,7 +24,10 @@ public sealed record TimeGrid
     /// <summary>The steps before the input, with every control idle.</summary>
     public int SettleSteps { get; }
 
-    /// <summary>The steps of the input, which end at t = 0. Zero if the only input is an initial state.</summary>
+    /// <summary>
+    /// The steps of the input, which end at t = 0. Zero if the only input is an initial state, or if the device is read
+    /// while it is driven.
+    /// </summary>
     public int InputSteps { get; }
 
     /// <summary>The steps from t = 0 to the end.</summary>
@@ -39,6 +43,15 @@ public sealed record TimeGrid
 
     /// <summary>All the steps of one example: settling, input, and the run to the end.</summary>
     public int TotalSteps => SettleSteps + InputSteps + EndSteps;
+
+    /// <summary>Whether the input plays from t = 0 to the end, so that the device is read while it is driven.</summary>
+    internal bool IsConcurrent { get; init; }
+
+    /// <summary>The step at which an input's waveform starts.</summary>
+    internal int DriveStart => -InputSteps;
+
+    /// <summary>The steps of an input's waveform.</summary>
+    internal int DriveSteps => IsConcurrent ? EndSteps : InputSteps;
 
     /// <summary>How many held values cover these steps.</summary>
     internal int HeldValues(int steps) => (steps + HoldSteps - 1) / HoldSteps;
@@ -58,7 +71,10 @@ public sealed record TimeGrid
         checked(EndSteps * factor),
         ReadoutSteps * factor,
         checked(SettleSteps * factor),
-        HoldSteps * factor);
+        Math.Min(HoldSteps, TotalSteps) * factor)
+    {
+        IsConcurrent = IsConcurrent,
+    };
 
     private static float[] Resample(float[] source, int sourceRows, int rows, Func<int, int> sourceRow)
     {

@@ -40,6 +40,14 @@ internal sealed class TimeGridBinder
 
     private double? LongestDelay => delayed.Count > 0 ? delayed.Max(past => past.Delay) : null;
 
+    private bool IsConcurrent =>
+        delayed.Count == 0 && time.End is null && system.Inputs.Any(input => input.Kind == InputKind.Control);
+
+    // The key that tells how long the run from t = 0 lasts, if no delay does.
+    private string RunKey => IsConcurrent ? "input" : "end";
+
+    private SourceText? RunText => IsConcurrent ? time.Input : time.End;
+
     /// <summary>Fills in what is left out, and adds a notice for each time that is rounded to whole steps.</summary>
     public static TimeGrid Bind(TimeText time, SystemText text, DynamicalSystem system, ICollection<string> notices) =>
         new TimeGridBinder(time, text, system, notices).Build();
@@ -84,10 +92,10 @@ internal sealed class TimeGridBinder
                 + "their time constants. Give those a min, or write like states as one array.");
         }
 
-        var input = ReadInputSteps();
-        var end = time.End is { } endText
-            ? Steps(endText, "end")
-            : Cover(DefaultDelaysPerRun * LongestDelay ?? throw Missing("end"));
+        var input = IsConcurrent ? 0 : ReadInputSteps();
+        var end = RunText is { } run
+            ? Steps(run, RunKey)
+            : Cover(DefaultDelaysPerRun * LongestDelay ?? throw Missing(RunKey));
         var readout = ReadReadoutSteps(end);
         var settle = time.Settle is null ? 0 : Steps(time.Settle, "settle", mayBeZero: true);
         var hold = time.Hold is null ? 1 : Math.Max(1, Steps(time.Hold, "hold", mayBeZero: true));
@@ -96,7 +104,7 @@ internal sealed class TimeGridBinder
             throw Spot.Error(
                 time.Readout!.Place,
                 $"the readout, {Show(system, readout * step)}, is longer than the run, {Show(system, end * step)}. "
-                + "Shorten time.readout, or raise time.end.");
+                + $"Shorten time.readout, or raise time.{RunKey}.");
         }
 
         if (settle > 0 && system.Inputs.FirstOrDefault(port => port.Kind == InputKind.InitialState) is { } initial)
@@ -109,7 +117,7 @@ internal sealed class TimeGridBinder
 
         return (long)settle + input + end > Limits.Steps
             ? throw TooMany(time.Step?.Place ?? time.Place, "an example", (double)settle + input + end)
-            : new TimeGrid(step, input, end, readout, settle, hold);
+            : new TimeGrid(step, input, end, readout, settle, hold) { IsConcurrent = IsConcurrent };
     }
 
     private double ReadStep()
@@ -119,7 +127,7 @@ internal sealed class TimeGridBinder
             return system.IsMap ? 1
                 : delayed.Count > 0
                     ? Math.Min(delayed.Min(past => past.Delay), LongestDelay!.Value / DefaultStepsPerSpan)
-                : Duration(time.End ?? throw Missing("end"), "end", mayBeZero: false) / DefaultStepsPerSpan;
+                : Duration(RunText ?? throw Missing(RunKey), RunKey, mayBeZero: false) / DefaultStepsPerSpan;
         }
 
         var given = Duration(time.Step, "step", mayBeZero: false);
@@ -222,5 +230,6 @@ internal sealed class TimeGridBinder
     private InputException Missing(string key) => Spot.Error(
         time.Place,
         $"time.{key} is missing, and the system has no delay to take it from. Add it under [time], such as {key} = "
-        + (system.HasUnits && !system.IsMap ? "\"2 ms\"." : "10."));
+        + (system.HasUnits && !system.IsMap ? "\"2 ms\"." : "10.")
+        + (IsConcurrent ? " The device is read while it is driven, over that time." : ""));
 }

@@ -48,7 +48,9 @@ public sealed class Waveforms
     internal RandomStream Random { get; set; }
 
     /// <summary>
-    /// An example's m(t)·x within its limits: the steps of the input, or one step for an initial state.
+    /// An example's input as the device gets it: m(t)·x within its limits, and at an operating point its sum with the
+    /// control's value or the state's rest. It has the steps of the input, or one step for an initial state. If the
+    /// device is read while it is driven, it has those from t = 0 to the end.
     /// </summary>
     /// <param name="name">One of <see cref="Inputs"/>.</param>
     /// <param name="example">Its place in the batch.</param>
@@ -58,16 +60,11 @@ public sealed class Waveforms
         var channel = channels.Drive(input);
         var held = new float[channel.Length];
         workspace.Read(channel, Checked(example), channel.First, held);
-        var (low, high) = channels.Setup.LimitsOf(input);
-        foreach (ref var value in held.AsSpan())
-        {
-            value = Math.Clamp(value, (float)low, (float)high);
-        }
-
+        held = Actuator.Of(channels.Setup, input).Deliver(held, BiasOf(input));
         return Grid.HoldSteps == 1 ? held : Grid.Expand(held, channels.Setup.StepsOf(input));
     }
 
-    /// <summary>A control, from t = 0 to the end.</summary>
+    /// <summary>A control, from t = 0 to the end, without any input that it carries.</summary>
     /// <param name="name">One of <see cref="Controls"/>.</param>
     public float[] Control(string name)
     {
@@ -85,7 +82,8 @@ public sealed class Waveforms
     public float[] Idle(string control) => [.. FindControl(control).Idle.Select(value => (float)value)];
 
     /// <summary>
-    /// A control over all the steps of an example: idle, then the input if it carries one, then its own.
+    /// A control over all the steps of an example: idle, then the input if it carries one, then its own. If the
+    /// device is read while it is driven, the input lasts to the end.
     /// </summary>
     /// <param name="control">One of <see cref="Controls"/>.</param>
     /// <param name="example">Its place in the batch.</param>
@@ -94,15 +92,20 @@ public sealed class Waveforms
     {
         var idle = Idle(control);
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Grid.TotalSteps * idle.Length, nameof(values));
-        var input = Inputs.Contains(control) ? Input(control, example) : [];
-        var start = (Grid.SettleSteps + Grid.InputSteps) * idle.Length;
-        for (var i = 0; i < start - input.Length; i += idle.Length)
+        Lay(Grid, idle, Inputs.Contains(control) ? Input(control, example) : [], Control(control), values);
+    }
+
+    /// <summary>Lays a control's idle value, its own waveform and any input out over the steps of an example.</summary>
+    internal static void Lay(TimeGrid grid, float[] idle, float[] input, float[] own, Span<float> values)
+    {
+        var start = (grid.SettleSteps + grid.InputSteps) * idle.Length;
+        for (var i = 0; i < start; i += idle.Length)
         {
             idle.CopyTo(values[i..]);
         }
 
-        input.CopyTo(values[(start - input.Length)..]);
-        Control(control).CopyTo(values[start..]);
+        own.CopyTo(values[start..]);
+        input.CopyTo(values[(grid.SettleSteps * idle.Length)..]);
     }
 
     internal static T Find<T>(IEnumerable<T> known, Func<T, string> nameOf, string name) =>
@@ -134,19 +137,43 @@ public sealed class Waveforms
     /// <summary>The held values of a control, or the elements of a parameter.</summary>
     internal Span<float> Values(Variable variable) => workspace[channels.Value(variable)].Span();
 
-    /// <summary>Narrows an input's limits for this batch. Returns whether that changed any example.</summary>
-    internal bool ClipInput(Input input, double min, double max)
+    /// <summary>
+    /// What a state starts from, and has for its past. If <see cref="Setup.RestMoves"/>, values that are written here
+    /// hold from the next run on.
+    /// </summary>
+    internal Span<float> Rest(State state) => workspace[Channels.RestValue(state)].Span();
+
+    /// <summary>Narrows an input's limits for this batch.</summary>
+    /// <param name="input">One of the system's.</param>
+    /// <param name="drive">The limits of m(t)·x.</param>
+    /// <param name="sent">The bounds of what the device gets.</param>
+    /// <returns>Whether that changed any example, or null if the input's own limits leave it no room.</returns>
+    internal bool? ClipInput(Input input, (double Low, double High) drive, (double Low, double High) sent)
     {
-        var (low, high) = channels.Setup.LimitsOf(input);
+        var (actuator, biases) = (Actuator.Of(channels.Setup, input), BiasOf(input));
+        static bool IsWithin(float value, (double, double) range) => Actuator.Clip(value, range) == value;
+        bool Fits(float value, float bias) =>
+            IsWithin(Actuator.Clip(value, actuator.Drive), drive) && IsWithin(actuator.Deliver(value, bias), sent);
+
         var changed = false;
         for (var block = 0; block < LaneArray.BlocksFor(Examples); block++)
         {
-            foreach (ref var value in workspace[channels.Drive(input)].Span(block))
+            var values = workspace[channels.Drive(input)].Span(block);
+            for (var i = 0; i < values.Length; i++)
             {
-                var played = Math.Clamp(value, (float)low, (float)high);
-                if (played < (float)min || played > (float)max)
+                var bias = biases[i / LaneArray.Lanes % biases.Length];
+                if (Fits(values[i], bias))
                 {
-                    (value, changed) = (Math.Clamp(played, (float)min, (float)max), true);
+                    continue;
+                }
+
+                var value = Actuator.Clip(Actuator.Clip(values[i], actuator.Drive), drive);
+                var played = actuator.Deliver(value, bias);
+                var bound = Actuator.Clip(played, sent);
+                (values[i], changed) = (bound == played ? value : actuator.DriveFor(bound, bias, played > bound), true);
+                if (!Fits(values[i], bias))
+                {
+                    return null;
                 }
             }
         }
@@ -169,6 +196,10 @@ public sealed class Waveforms
             (parameters?.GetValueOrDefault(parameter.Name) ?? StartOf(parameter)).CopyTo(Values(parameter));
         }
     }
+
+    // With a row for each held value.
+    private float[] BiasOf(Input input) =>
+        channels.Setup.BiasOf(input, control => Values(control).ToArray(), state => Rest(state).ToArray());
 
     private Variable FindControl(string name) => Find(channels.System.Controls, control => control.Name, name);
 }

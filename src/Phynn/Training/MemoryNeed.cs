@@ -10,7 +10,8 @@ namespace Phynn.Training;
 internal static class MemoryNeed
 {
     private const int Lanes = LaneArray.Lanes;
-    private const string Remedy = "Use a longer time.step, a shorter run, fewer features or a smaller training.batch.";
+    private const string Remedy =
+        "Use a longer time.step, fewer time.substeps, a shorter run, fewer features or a smaller training.batch.";
 
     // Beside the trained mask stand its start, the last good one, and the three arrays of a checkpoint.
     private const int MaskCopies = 5;
@@ -24,9 +25,10 @@ internal static class MemoryNeed
         RequireLengths(architecture);
 
         // Values have two moments, three copies and a gradient for each block. Each thread has the gradient of the
-        // traces, and the feedback.
+        // traces, and the feedback. With substeps a rule may rebuild the traces at each, and have their gradient too.
+        var perThread = TraceRows(setup) * (setup.Substeps > 1 && job.HasRule ? 1 + (2.0 * setup.Substeps) : 2);
         var floats = (MaskCopies * mask) + (ValueCount(architecture) * (5 + blocks))
-            + (Lanes * ((2 * threads * TraceRows(setup)) + (blocks * (double)setup.DriveRows)))
+            + (Lanes * ((threads * perThread) + (blocks * (double)setup.DriveRows)))
             + (TraceRows(setup) * architecture.Schema.Outputs);
         var moments = Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: true, threads)
             - Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
@@ -42,7 +44,8 @@ internal static class MemoryNeed
         RequireLengths(architecture);
         var noise = setup.System.Leaves.Where(leaf => leaf.Symbol is NoiseSymbol).Sum(leaf => (double)leaf.Shape.Size);
         var perBlock = TraceRows(setup) + setup.DriveRows;
-        var perThread = (refine > 1 ? refine * TraceRows(setup) : 0) + (noise * setup.Grid.TotalSteps * refine)
+        var substeps = (double)setup.Substeps * refine;
+        var perThread = (substeps > 1 ? substeps * DelayedRows(setup) : 0) + (noise * setup.Grid.TotalSteps * substeps)
             + (setup.Detector.Noise > 0 ? TraceRows(setup) : 0);
         var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread))) + ValueCount(architecture);
         return (floats * sizeof(float))
@@ -51,7 +54,16 @@ internal static class MemoryNeed
 
     public static void Require(double bytes) => MemoryLimit.Require(bytes, "This run", Remedy);
 
-    private static double TraceRows(Setup setup) => (Channels.Of(setup).Past + setup.Grid.EndSteps + 1.0)
+    private static double Instants(Setup setup) => Channels.Of(setup).Past + setup.Grid.EndSteps + 1.0;
+
+    // The simulator keeps only these between the grid's instants.
+    private static double DelayedRows(Setup setup) => Instants(setup) * setup.System.States
+        .IntersectBy(
+            setup.System.Delayed.Select(past => past.Name).Concat(setup.System.Inputs.Select(input => input.Name)),
+            state => state.Name)
+        .Sum(state => (double)state.Shape.Size);
+
+    private static double TraceRows(Setup setup) => Instants(setup)
         * (setup.System.States.Sum(state => (double)state.Shape.Size)
             + setup.System.Outputs.Where(output => output.State is null)
             .Sum(output => (double)output.Value.Shape.Size));

@@ -88,7 +88,6 @@ public class RefusalTests
     [InlineData("r", "q", "output: unknown name 'q'.")]
     [InlineData("r", "r; r", "output: 'r' is an output twice.")]
     [InlineData("r", "beta", "output: the output 'beta' depends on no state.")]
-    [InlineData("r", "u1*r", "output: the output 'u1*r' reads the control 'u1'.")]
     [InlineData("r", "r(t - tau_D)", "output: the output 'r(t - tau_D)' reads the past of 'r'.")]
     [InlineData("r", "r + xi", "output: the output 'r + xi' holds noise.")]
     public void A_bad_input_or_output_is_refused(string input, string output, string message) =>

@@ -18,19 +18,23 @@ public class KernelTests
         using var workers = new Workers(1, (VectorWidth)bits);
         var workspace = new Workspace(Examples, workers);
         new Waveforms(channels, workspace).Set(null, null, 0);
-        var variables = channels.System.Variables.ToList();
+        var variables = channels.System.Variables.Where(variable => !channels.Setup.Replaces(variable.Name)).ToList();
         var trained = new Trained(channels, workspace, mask: true, variables);
         List<Channel> given =
         [
             .. channels.System.Inputs.Select(channels.Drive),
             .. channels.System.Outputs.Select(channels.SampleGradient),
             .. channels.System.States.Select(channels.Feedback),
+            .. channels.System.Outputs.Where(output => output.State is null).Select(channels.Feedback),
         ];
-        var forward = Simulator.Pass(channels, [.. channels.System.States.Select(state => state.Name)]);
+        string[] states = [.. channels.System.States.Select(state => state.Name)];
+        var forward = Simulator.Pass(channels, states);
 
         foreach (var rule in new GradientPass[] { new AdjointPass(channels, trained), new DfaPass(channels, trained) })
         {
-            List<Loop> pass = [.. forward, .. rule.Loops()];
+            var loops = rule.Loops();
+            var rebuild = Rebuilding.Of(channels, loops.SelectMany(loop => loop.Read), states);
+            List<Loop> pass = [.. forward, .. rebuild, .. loops];
             var kernel = new Kernel(pass, workspace, trained.Gradients);
             foreach (var block in Enumerable.Range(0, Examples).Chunk(LaneArray.Lanes))
             {

@@ -96,9 +96,42 @@ internal static class Specimens
             Controls = "u = 0.1; v = 0.8",
             Time = "step = 0.1; input = 4.5; end = 4.5; readout = 3.5; hold = 0.3",
         },
+
+        // Read while driven. The bounds of u clip some of its values.
+        ["driven"] = new("dx/dt = -a*x + sin(u + y)\ndy/dt = -y + v*x^2")
+        {
+            Input = "u",
+            Output = "x*u + a*v*y; y",
+            Parameters = "a = 1.5 | train",
+            Controls = "u = 0.3 | min = -0.1 | max = 0.45; v = 0.8 | idle = 0.2",
+            States = "x = 0.2; y = 0.1",
+            Time = "step = 0.1; input = 4.1; readout = 3.5; settle = 0.4; hold = 0.2",
+        },
+        ["driven map"] = new("r[n+1] = tanh(0.5*r[n] + u)")
+        {
+            Input = "u; r(0)",
+            Output = "r*u + W @ r",
+            Controls = "u = 0.3 | shape = 3 | max = 0.5; W = 0 | shape = 3 x 3 | spread = 0.3",
+            States = "r = 0.1 | shape = 3 | spread = 0.1",
+            Time = "input = 7",
+        },
     };
 
-    public static TheoryData<string, int> AtEveryWidth => WithEveryWidth(Systems.Keys);
+    // Each is one of the systems above, with substeps, at an operating point, or both.
+    private static readonly (string Name, int Substeps, bool OperatingPoint)[] Variants =
+    [
+        ("broken delays", 3, true), ("settled control", 2, true), ("settled history", 3, false),
+        ("three inputs", 2, true), ("oscillators", 2, true), ("trained rotations", 3, false), ("long holds", 5, false),
+        ("driven", 1, true), ("driven", 3, true), ("driven map", 1, true),
+    ];
+
+    private static readonly Dictionary<string, TestSystem> All = Systems.Concat(Variants.Select(variant =>
+        KeyValuePair.Create(
+            $"{variant.Name} in {variant.Substeps}{(variant.OperatingPoint ? ", added" : "")}",
+            Systems[variant.Name] with { Substeps = variant.Substeps, OperatingPoint = variant.OperatingPoint })))
+        .ToDictionary();
+
+    public static TheoryData<string, int> AtEveryWidth => WithEveryWidth(All.Keys);
 
     public static TheoryData<string, int> WithEveryWidth(IEnumerable<string> names)
     {
@@ -114,5 +147,5 @@ internal static class Specimens
         return data;
     }
 
-    public static Setup Setup(string name) => Systems[name].Setup();
+    public static Setup Setup(string name) => All[name].Setup();
 }

@@ -52,7 +52,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
 
         (string Name, int Steps)[] parts =
         [
-            ("settle", grid.SettleSteps), ("input", grid.InputSteps), ("end", grid.EndSteps),
+            ("settle", grid.SettleSteps), ("input", grid.InputSteps),
+            (grid.IsConcurrent ? "input, read while driven" : "end", grid.EndSteps),
             ("readout", grid.ReadoutSteps), ("hold", grid.HoldSteps > 1 ? grid.HoldSteps : 0),
         ];
         var spans = parts.Where(part => part.Steps > 0).Select(part => $"{part.Name}: {Span(part.Steps)}");

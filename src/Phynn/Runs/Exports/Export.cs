@@ -51,14 +51,16 @@ internal sealed class Export
         Track Played(string name, Shape shape, Func<float[], float[]> play) =>
             new(name, shape, [.. drives.Select(drive => clock.Hold(play(drive), shape.Size, first))]);
         var histories = inputs[InputKind.History].Select(input =>
-            Played(input.Name, input.Shape, drive => Playback.History(setup, input, drive)));
+            Played(input.Name, input.Shape, drive => Playback.History(setup, input, model.Weights, drive)));
         var controls = setup.System.Controls.Select(control =>
             Played(control.Name, control.Shape, drive => Playback.Control(setup, control, model.Weights, drive)));
         Drive = new(clock.Times(first, grid.TotalSteps), [.. histories, .. controls]);
         InitialStates =
         [
             .. inputs[InputKind.InitialState].Select(input => new Track(
-                input.Name, input.Shape, [.. drives.Select(drive => Playback.InitialState(setup, input, drive))])),
+                input.Name,
+                input.Shape,
+                [.. drives.Select(drive => Playback.Input(setup, input.Name, model.Weights, drive))])),
         ];
     }
 
@@ -114,10 +116,10 @@ internal sealed class Export
         int Values(Input other) => setup.StepsOf(other) * other.Shape.Size * Schema.Features;
         var before = setup.System.Inputs.TakeWhile(other => other != input).Sum(Values);
         var mask = Model.Weights.Mask.AsSpan(before, Values(input));
-        var steps = setup.StepsOf(input);
+        var (first, steps) = (setup.Grid.DriveStart, setup.StepsOf(input));
         var isInstant = input.Kind == InputKind.InitialState;
-        var values = isInstant ? mask.ToArray() : clock.Hold(mask, mask.Length / steps, -steps);
-        return new(isInstant ? [0] : clock.Times(-steps, steps), [new(input.Name, input.Shape, [values])]);
+        var values = isInstant ? mask.ToArray() : clock.Hold(mask, mask.Length / steps, first);
+        return new(isInstant ? [0] : clock.Times(first, steps), [new(input.Name, input.Shape, [values])]);
     }
 
     private Track ReadoutOf(Output output, int index)
