@@ -71,6 +71,33 @@ public sealed class BoundsTests : IDisposable
         Assert.Empty(File.ReadLines(folder["sent.txt"]));
     }
 
+    [SkippableFact]
+    public void At_an_operating_point_a_program_gets_the_sum_within_its_own_files_bounds()
+    {
+        var driven = Wide.With("system.input", "u").With("system.operating_point", true)
+            .With("time.end", "auto").With("time.input", 2).With("train_controls", false);
+        var model = driven.Train(Rehearsal.Digits, new TrainingOptions { Threads = 1 }).Model;
+        var tight = Tight("""
+            controls.u = { value = 2, min = -2, max = 2.5 }
+            system = { input = "u", operating_point = true, input_max = 0.75 }
+            time = { input = 2, end = "auto" }
+            """);
+
+        foreach (var (limit, largest) in new[] { (0.75, "u 2.5"), (0.25, "u 2.25") })
+        {
+            using (var device = LabDevice.OpenFor(tight.With("system.input_max", limit), model, _ => { }))
+            {
+                model.Evaluate(Rehearsal.Digits, new EvaluationOptions { Device = device });
+            }
+
+            Assert.Equal(largest, File.ReadLines(folder["sent.txt"]).Where(line => line[0] == 'u').Max());
+        }
+
+        var fault = Assert.Throws<InputException>(
+            () => LabDevice.OpenFor(tight.With("system.operating_point", false), model));
+        Assert.Contains("cannot protect the device", fault.Message);
+    }
+
     public void Dispose() => folder.Dispose();
 
     private Experiment Tight(string bounds)

@@ -4,6 +4,12 @@ namespace Phynn.Equations;
 /// <param name="system">The system, bound with every parameter as a symbol.</param>
 internal sealed class SystemListing(DynamicalSystem system)
 {
+    /// <summary>Whether the input is added to an operating point.</summary>
+    public bool AddsInput { get; init; }
+
+    /// <summary>Whether the device is read while it is driven.</summary>
+    public bool IsConcurrent { get; init; }
+
     /// <summary>Each state's equation, with the definitions written out.</summary>
     public IEnumerable<string> Equations() => system.States.Select(state => $"{Left(state)} = {Print(state.Change)}");
 
@@ -15,13 +21,15 @@ internal sealed class SystemListing(DynamicalSystem system)
             yield return $"state {state.Name}: {state.Shape}{Values(", resting at ", state.Rest, 0)}";
         }
 
+        var how = AddsInput ? "input: added to" : "input:";
         foreach (var input in system.Inputs)
         {
             yield return input.Kind switch
             {
-                InputKind.History => $"input: the history of {input.Name}",
-                InputKind.Control => $"input: the control {input.Name}, before {(system.IsMap ? "n" : "t")} = 0",
-                _ => $"input: the initial value of {input.Name}",
+                InputKind.History => $"{how} the history of {input.Name}",
+                InputKind.Control when IsConcurrent => $"{how} the control {input.Name}, while the device is read",
+                InputKind.Control => $"{how} the control {input.Name}, before {(system.IsMap ? "n" : "t")} = 0",
+                _ => $"{how} the initial value of {input.Name}",
             };
         }
 

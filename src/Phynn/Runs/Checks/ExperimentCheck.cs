@@ -27,7 +27,12 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             listener.Notice(notice);
         }
 
-        var device = new SystemListing(SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true, experiment.DeviceSeed));
+        var named = SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true, experiment.DeviceSeed);
+        var device = new SystemListing(Setup.Of(named, setup.Grid, setup.OperatingPoint).System)
+        {
+            AddsInput = setup.OperatingPoint,
+            IsConcurrent = setup.Grid.IsConcurrent,
+        };
         var belief = experiment.BeliefText is { } text
             ? new SystemListing(SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true, experiment.DeviceSeed))
             : null;
