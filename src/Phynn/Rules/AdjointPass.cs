@@ -8,7 +8,8 @@ namespace Phynn.Rules;
 /// The exact gradient of the discrete step: the forward pass in reverse, with the costate carried backward. It
 /// follows every substep, so <see cref="Rebuilding"/> must come first if there are any.
 /// </summary>
-internal sealed class AdjointPass(Channels channels, Trained trained) : GradientPass(channels, trained, bySubsteps: true)
+internal sealed class AdjointPass(Channels channels, Trained trained)
+    : GradientPass(channels, trained, bySubsteps: true)
 {
     private readonly StepWeights weights = new(channels.Fine);
     private readonly Func<Output, Channel> sampleGradient = channels.SampleGradient;

@@ -2,8 +2,8 @@ namespace Phynn;
 
 /// <summary>
 /// What to simulate. Give one of <see cref="Input"/>, <see cref="InputWaveform"/>, <see cref="InputText"/> and
-/// <see cref="Start"/>. An input is the waveform itself, with no mask. A device that is read while it is driven may take
-/// an input together with a start.
+/// <see cref="Start"/>. An input is the waveform itself, with no mask. A device that is read while it is driven may
+/// take an input together with a start.
 /// </summary>
 public sealed record SimulationOptions
 {
