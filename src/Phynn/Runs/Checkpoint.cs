@@ -81,6 +81,8 @@ internal sealed record Checkpoint(
         Npz.Write(path, arrays);
     }
 
+    public Experiment Experiment(string folder) => Parse(Toml, folder);
+
     /// <summary>Refuses to go on with other data than this run's.</summary>
     public void RequireSame(Dataset data, string folder)
     {
@@ -121,7 +123,7 @@ internal sealed record Checkpoint(
     /// <summary>The first setting of this run that another resolved experiment changes, if any.</summary>
     public string? Difference(string toml, string folder)
     {
-        var (before, after) = (Settings(Toml, folder), Settings(toml, folder));
+        var (before, after) = (Experiment(folder).Settings.Given, Parse(toml, folder).Settings.Given);
         
         // Version 0.1.0 never standardised, and had no key to say so.
         before.TryAdd("training.standardise", "false");
@@ -138,6 +140,6 @@ internal sealed record Checkpoint(
 
     private static string Show(string? toml) => toml is null ? "unset" : Spot.Quote(toml.Trim('"'));
 
-    private static SortedDictionary<string, string> Settings(string toml, string folder) =>
-        ExperimentFiles.Parse(toml, new RunFolder(folder).CheckpointPath, folder: null).Given;
+    private static Experiment Parse(string toml, string folder) =>
+        Phynn.Experiment.Parse(toml, new RunFolder(folder).CheckpointPath, folder: null).AsSaved();
 }

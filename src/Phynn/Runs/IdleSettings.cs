@@ -67,8 +67,8 @@ internal static class IdleSettings
             (feedback.Kind != FeedbackKind.Periodic, "feedback.period", "the signal is not periodic"),
             (feedback.Kind is not (FeedbackKind.Sines or FeedbackKind.Periodic), "feedback.low feedback.high",
                 "the signal is white"),
-            (job.Architecture.Setup.System.Outputs.All(output => output.State is null), "feedback.readout",
-                "no state is read out directly"),
+            (job.Architecture.Setup.System.Outputs.All(output => output.State is null && !ReadsControl(output)),
+                "feedback.readout", "no state is read out directly"),
             (!job.HasRule || !training.TrainMask, "training.mask_rate", "the mask is not trained"),
             (!job.HasRule || !training.TrainControls, "training.control_rate", "the controls are not trained"),
             (!job.HasRule, "training.parameter_rate parameters.train", "elm trains the readout alone"),
@@ -104,6 +104,9 @@ internal static class IdleSettings
         from name in experiment.Settings.Names(section)
         where experiment.Settings.Has($"parameters.{name}.spread") && !experiment.Settings.Has($"{section}.{name}.spread")
         select $"{section}.{name} changes only the value of '{name}', and its random part stays. Set its spread too.";
+
+    private static bool ReadsControl(Output output) =>
+        Node.InOrder([output.Value]).Exists(node => node.Symbol is ControlSymbol);
 
     private static bool IsGiven(Settings settings, string name) =>
         settings.Has(settings.Holding($"training.{name}"));

@@ -1,5 +1,4 @@
 using Phynn.Equations;
-using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
@@ -13,13 +12,6 @@ namespace Phynn.Runs;
 internal sealed class TrainingRun : IDisposable
 {
     private const long MostGarbage = 32 << 20;
-
-    private static readonly string[] MeasuredKeys =
-    [
-        "training.drive_spread", "training.mask_spread", "training.mask_rate", "training.control_rate",
-        "training.readout_rate", "training.standardise", "feedback.kind", "feedback.low", "feedback.high",
-        "feedback.readout",
-    ];
 
     private readonly Dataset data;
     private readonly TrainingOptions options;
@@ -44,7 +36,9 @@ internal sealed class TrainingRun : IDisposable
         {
             start = keeper is null ? options.Start : keeper.Open(data);
             keeper?.RequireRoom();
-            experiment = KeepingTheChoices(KeepingTheDevice(experiment));
+            experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier.Experiment(options.Folder!), experiment)
+                : start is not null ? Continuation.After(start.Experiment, experiment)
+                : experiment;
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
             resolved = Resolve(experiment);
@@ -106,34 +100,6 @@ internal sealed class TrainingRun : IDisposable
     public void Dispose() => keeper?.Dispose();
 
     private static string Toml(Experiment resolved) => Model.Shareable(resolved).ToToml();
-
-    // A run that goes on, or goes further, keeps the fixed random values that it had, unless it names their seed.
-    private Experiment KeepingTheDevice(Experiment experiment)
-    {
-        var before = keeper?.Earlier is { } earlier
-            ? Experiment.Parse(earlier.Toml, options.Folder!, folder: null)
-            : start?.Experiment;
-        return before is null || experiment.StatesDeviceSeed || before.DeviceSeed == experiment.DeviceSeed
-            || !SystemSeed.DrawsAnything(before.Settings)
-            ? experiment
-            : experiment.With(SystemSeed.Path, TomlValue.Format(before.DeviceSeed));
-    }
-
-    // What the recipe chose when the run began still holds, though a bench or a later version would choose otherwise.
-    private Experiment KeepingTheChoices(Experiment experiment)
-    {
-        if (keeper?.Earlier is not { } earlier)
-        {
-            return experiment;
-        }
-
-        var (before, now) = (Experiment.Parse(earlier.Toml, options.Folder!, folder: null).Settings, experiment.Settings);
-        var chosen = before.Entries.Keys
-            .Where(key => MeasuredKeys.Contains(key) || KeyNames.LastPart(key) == "scale")
-            .Where(key => !now.Has(now.Holding(key)) && before.Has(key))
-            .Where(key => KeyNames.Declared(key) is not { } control || now.Names("controls").Contains(control));
-        return new Experiment(now.With(before, chosen));
-    }
 
     private TrainingJob Measured(TrainingJob job, Experiment experiment, CancellationToken cancellation)
     {

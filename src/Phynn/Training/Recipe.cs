@@ -42,7 +42,7 @@ internal static class Recipe
         var feedback = given.Feedback.IsNamed || (measured is null && given.Method != Method.Dfa) || setup.System.IsMap
             ? given.Feedback
             : Shaped(given.Feedback, setup, Response());
-        var standardise = given.Standardise ?? (given.ReadoutRate is null && given.Ridge is null);
+        var standardise = given.Standardise ?? (setup.OperatingPoint || (given.ReadoutRate is null && given.Ridge is null));
         return settings with
         {
             Feedback = FeedbackSignal.Resolve(feedback, setup),
