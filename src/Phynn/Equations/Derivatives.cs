@@ -55,6 +55,7 @@ internal sealed class Derivatives
             Op.Cos => g * -x.Apply(Op.Sin),
             Op.Tan => g * (1 + (y * y)),
             Op.Atan => g / (1 + (x * x)),
+            Op.Atan2 => g * OverSquaredRadius(i == 0 ? y[1] : -x, x, y[1]),
             Op.Exp => g * y,
             Op.Log => g / x,
 
@@ -69,9 +70,16 @@ internal sealed class Derivatives
             Op.Min => y[1].Apply(Op.IfLess, x, i == 0 ? zero : g, i == 0 ? g : zero),
             Op.Max => x.Apply(Op.IfLess, y[1], i == 0 ? zero : g, i == 0 ? g : zero),
             Op.IfLess when i >= 2 => x.Apply(Op.IfLess, y[1], i == 2 ? g : zero, i == 2 ? zero : g),
-            Op.IfLess or Op.Round => zero,
+            Op.IfLess or Op.Round or Op.Floor => zero,
             _ => throw new ArgumentOutOfRangeException(nameof(y), y.Op, "Not an element-wise operation."),
         };
+    }
+
+    // Zero at the origin, where a field starts and has no phase.
+    private static Node OverSquaredRadius(Node value, Node y, Node x)
+    {
+        var (square, zero) = ((x * x) + (y * y), x.Graph.Zero);
+        return zero.Apply(Op.IfLess, square, value / square, zero);
     }
 
     private void Propagate(Node y, Node g)
@@ -88,6 +96,9 @@ internal sealed class Derivatives
             case Op.TransposedProduct:
                 outerProducts.Add(new OuterProduct(y[0], y[1], g));
                 Add(y[1], y[0].Apply(Op.Product, g), y[0].Shape.Rows);
+                return;
+            case Op.Roll or Op.Shift:
+                Add(y[0], y.Graph.Shift(g, -(int)y[1].Value, y.Op == Op.Roll, y.Shape.Size), y.Shape.Size);
                 return;
             case Op.Power when y[0].Op == Op.Cos && y[1].Is(2):
                 // cos² x has the derivative −sin 2x: one polynomial instead of two.

@@ -31,6 +31,8 @@ internal sealed class Graph
             case Op.Product or Op.TransposedProduct:
                 var rows = op == Op.Product ? x[0].Shape.Rows : x[0].Shape.Columns;
                 return x[1].Is(0) ? Zero : Share(op, new Shape(rows), [.. x], 0, null);
+            case Op.Roll or Op.Shift:
+                return Shift(x[0], (int)x[1].Value, op == Op.Roll, (int)x[2].Value);
             default:
                 return Fold(op, x) ?? Simplify(op, x) ?? Share(op, CommonShape(x), [.. x], 0, null);
         }
@@ -38,6 +40,25 @@ internal sealed class Graph
 
     /// <summary>The sum of the elements of an array of this length, which may have folded to one number.</summary>
     public Node SumOver(Node array, int length) => array.Shape.IsScalar ? length * array : Apply(Op.Sum, array);
+
+    /// <summary>Moves each element k places toward the end, as numpy.roll does.</summary>
+    /// <param name="array">What is moved.</param>
+    /// <param name="k">Negative to move toward the start.</param>
+    /// <param name="wrap">Whether what leaves at one end enters at the other. If not, zeros enter.</param>
+    /// <param name="length">The array's length, which must be given if it may have folded to one number.</param>
+    public Node Shift(Node array, int k, bool wrap, int? length = null)
+    {
+        var n = length ?? array.Shape.Size;
+        if (!wrap && (array.Is(0) || Math.Abs((long)k) >= n))
+        {
+            return Zero;
+        }
+
+        k %= n;
+        return k == 0 || (wrap && array.Shape.IsScalar)
+            ? array
+            : Share(wrap ? Op.Roll : Op.Shift, new Shape(n), [array, Constant(k), Constant(n)], 0, null);
+    }
 
     /// <summary>
     /// Rebuilds expressions from their leaves up. The rule sees each node with its new arguments, and may replace it.

@@ -2,7 +2,7 @@ namespace Phynn.Equations;
 
 /// <summary>
 /// The operations of the expression graph. All work element by element, repeating a number over an array, but for
-/// <see cref="Sum"/> and the two products.
+/// <see cref="Sum"/>, the two products, <see cref="Roll"/> and <see cref="Shift"/>.
 /// </summary>
 internal enum Op
 {
@@ -18,6 +18,9 @@ internal enum Op
     Cos,
     Tan,
     Atan,
+
+    /// <summary>Of (y, x): the angle of that point, in (−π, π]. It is 0 at the origin, and so are its slopes.</summary>
+    Atan2,
     Exp,
     Log,
     Sqrt,
@@ -32,6 +35,7 @@ internal enum Op
 
     /// <summary>To the nearest whole number.</summary>
     Round,
+    Floor,
 
     /// <summary>Of (a, b, x, y): x where a &lt; b, else y.</summary>
     IfLess,
@@ -44,4 +48,10 @@ internal enum Op
 
     /// <summary>Of a matrix leaf W and a vector x: Wᵀx.</summary>
     TransposedProduct,
+
+    /// <summary>Of an array x, and the constants k and its length n: element i is x[(i − k) mod n].</summary>
+    Roll,
+
+    /// <summary>As <see cref="Roll"/>, but zeros enter in place of the elements that leave at the other end.</summary>
+    Shift,
 }

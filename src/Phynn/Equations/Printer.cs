@@ -67,6 +67,7 @@ internal static class Printer
         Op.Power => new($"{x[0].Within(Level.Atom)}^{x[1].Within(Level.Signed)}", Level.Power),
         Op.Product => new($"{x[0].Text} @ {x[1].Within(Level.Power)}", Level.Product),
         Op.TransposedProduct => new($"{x[1].Within(Level.Power)} @ {x[0].Text}", Level.Product),
+        Op.Roll or Op.Shift => new($"{(node.Op == Op.Roll ? "roll" : "shift")}({x[0].Text}, {x[1].Text})", Level.Atom),
         Op.IfLess => new($"({x[2].Text} if {x[0].Text} < {x[1].Text} else {x[3].Text})", Level.Atom),
         _ => new($"{node.Op.ToString().ToLowerInvariant()}({string.Join(", ", x.Select(a => a.Text))})", Level.Atom),
     };

@@ -17,6 +17,9 @@ internal static class ScalarMath
         Op.Cos => Math.Cos(x[0]),
         Op.Tan => Math.Tan(x[0]),
         Op.Atan => Math.Atan(x[0]),
+
+        // Adding zero turns −0 into 0, which keeps the negative axis at π.
+        Op.Atan2 => Math.Atan2(x[0] + 0.0, x[1] + 0.0),
         Op.Exp => Math.Exp(x[0]),
         Op.Log => Math.Log(x[0]),
         Op.Sqrt => Math.Sqrt(x[0]),
@@ -29,6 +32,7 @@ internal static class ScalarMath
         Op.Min => Math.Min(x[0], x[1]),
         Op.Max => Math.Max(x[0], x[1]),
         Op.Round => Math.Round(x[0]),
+        Op.Floor => Math.Floor(x[0]),
         Op.IfLess => x[0] < x[1] ? x[2] : x[3],
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an element-wise operation."),
     };

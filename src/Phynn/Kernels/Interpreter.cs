@@ -57,6 +57,8 @@ internal sealed class Interpreter
             {
                 Op.Constant => node.Value,
                 Op.Leaf => step,
+                Op.Roll => At(x[0], (i - (int)node[1].Value + y.Length) % y.Length),
+                Op.Shift => i - (int)node[1].Value is >= 0 and var j && j < y.Length ? At(x[0], j) : 0,
                 Op.Sum => x[0].Sum(),
                 Op.Product => Dot(x[0], i * columns, 1, x[1], columns),
                 Op.TransposedProduct => Dot(x[0], i, columns, x[1], node[0].Shape.Rows),

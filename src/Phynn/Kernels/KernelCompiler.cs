@@ -41,6 +41,11 @@ internal sealed class KernelCompiler
             return [product.Matrix.Channel, product.X.Channel, product.Y.Channel];
         }
 
+        if (segment is ShiftSegment shift)
+        {
+            return [shift.X.Channel, shift.Y.Channel];
+        }
+
         var stores = ((ElementSegment)segment).Stores;
         return new Loop(0, 1, stores).Read.Concat(stores.Select(store => store.Target.Channel));
     }
@@ -59,6 +64,7 @@ internal sealed class KernelCompiler
         Op.Sqrt => "Sqrt",
         Op.Abs => "Abs",
         Op.Round => "Round",
+        Op.Floor => "Floor",
         Op.Min => node[0].IsConstant ? "MinNative" : "Min",
         Op.Max => node[0].IsConstant ? "MaxNative" : "Max",
         _ => throw new ArgumentOutOfRangeException(nameof(node), node.Op, "Not an operation of the vector classes."),
@@ -69,6 +75,12 @@ internal sealed class KernelCompiler
         if (segment is MatrixSegment product)
         {
             writer.Apply(product);
+            return;
+        }
+
+        if (segment is ShiftSegment shift)
+        {
+            writer.Apply(shift);
             return;
         }
 

@@ -182,6 +182,16 @@ internal sealed class KernelWriter
         IL.Emit(OpCodes.Call, VectorCalls.Matrix);
     }
 
+    public void Apply(ShiftSegment segment)
+    {
+        PushRow(segment.X);
+        PushRow(segment.Y);
+        IL.Emit(OpCodes.Ldc_I4, segment.X.Channel.Shape.Size);
+        IL.Emit(OpCodes.Ldc_I4, segment.Places);
+        IL.Emit(OpCodes.Ldc_I4, segment.Wraps ? 1 : 0);
+        IL.Emit(OpCodes.Call, VectorCalls.Shift);
+    }
+
     private static long ElementBytes(Channel channel) => sizeof(float) * (channel.HasLanes ? Lanes : 1);
 
     private unsafe void Locate(Channel channel)

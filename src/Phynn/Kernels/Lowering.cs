@@ -9,6 +9,7 @@ namespace Phynn.Kernels;
 internal static class Lowering
 {
     private const double HalfPi = Math.PI / 2;
+    private const double SmallestNormal = 1.2e-38;
     private const int LargestWholePower = 64;
 
     // 2π in three parts. The first two have few bits, so that their products with a count of turns are exact.
@@ -45,6 +46,7 @@ internal static class Lowering
         Op.Cos => Cos(y[0]),
         Op.Tan => Sin(y[0]) / Cos(y[0]),
         Op.Atan => Atan(y[0]),
+        Op.Atan2 => Atan2(y[0], y[1]),
         Op.Sinh => Near(y[0], 0.5, Odd(y[0], HyperbolicSine), HalfExp(y[0]) - HalfExp(-y[0])),
         Op.Cosh => HalfExp(y[0]) + HalfExp(-y[0]),
         Op.Tanh => Near(y[0], 0.35, Odd(y[0], HyperbolicTangent), 1 - (2 / ((2 * y[0]).Apply(Op.Exp) + 1))),
@@ -82,6 +84,14 @@ internal static class Lowering
         var offset = Near(x, low, graph.Zero, Near(x, high, graph.Constant(HalfPi / 2), graph.Constant(HalfPi)));
         var angle = offset + Odd(reduced, ArcTangent);
         return x.Apply(Op.IfLess, graph.Zero, -angle, angle);
+    }
+
+    private static Node Atan2(Node y, Node x)
+    {
+        var (rise, run, zero) = (y.Apply(Op.Abs), x.Apply(Op.Abs), x.Graph.Zero);
+        var acute = Atan((rise + run).Apply(Op.IfLess, x.Graph.Constant(SmallestNormal), zero, rise / run));
+        var angle = x.Apply(Op.IfLess, zero, Math.PI - acute, acute);
+        return y.Apply(Op.IfLess, zero, -angle, angle);
     }
 
     // log(1 + u) = 2 artanh(u/(2 + u)) keeps its digits for a small u.

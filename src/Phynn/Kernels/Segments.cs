@@ -11,6 +11,9 @@ internal sealed record ElementSegment(IReadOnlyList<Store> Stores) : Segment;
 /// <summary>Y = Matrix·X, Y = Matrixᵀ·X, or Matrix += Y·Xᵀ.</summary>
 internal sealed record MatrixSegment(MatrixAction Action, Access Matrix, Access X, Access Y) : Segment;
 
+/// <summary>Y = X with its elements moved by some places, toward the end if those are positive.</summary>
+internal sealed record ShiftSegment(Access X, Access Y, int Places, bool Wraps) : Segment;
+
 internal enum MatrixAction
 {
     Multiply,
@@ -18,10 +21,11 @@ internal enum MatrixAction
     AddOuter,
 }
 
-/// <summary>Cuts a step at each sum and matrix product, since those need all the elements of their argument.</summary>
+/// <summary>Cuts a step at each sum, shift and matrix product, since those need other elements than their own.</summary>
 internal sealed class Segments
 {
     private readonly List<Segment> segments = [];
+    private readonly Dictionary<(Node Value, int Length), Access> kept = [];
     private int scratches;
 
     public static IReadOnlyList<Segment> Of(Loop loop)
@@ -49,6 +53,13 @@ internal sealed class Segments
             return node.Graph.Leaf(Keep(node, 1), Shape.Scalar);
         }
 
+        if (node.Op is Op.Roll or Op.Shift)
+        {
+            var (source, moved) = (Keep(node[0], node.Shape.Size), Scratch(node.Shape.Size));
+            segments.Add(new ShiftSegment(source, moved, (int)node[1].Value, node.Op == Op.Roll));
+            return node.Graph.Leaf(moved, node.Shape);
+        }
+
         if (node.Op is not (Op.Product or Op.TransposedProduct))
         {
             return null;
@@ -65,8 +76,12 @@ internal sealed class Segments
 
     private Access Keep(Node value, int length)
     {
-        var target = Scratch(length);
-        segments.Add(new ElementSegment([new Store(target, value)]));
+        if (!kept.TryGetValue((value, length), out var target))
+        {
+            kept[(value, length)] = target = Scratch(length);
+            segments.Add(new ElementSegment([new Store(target, value)]));
+        }
+
         return target;
     }
 

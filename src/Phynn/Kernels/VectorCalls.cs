@@ -35,6 +35,8 @@ internal sealed unsafe class VectorCalls
 
     public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
 
+    public static MethodInfo Shift => typeof(VectorCalls).GetMethod(nameof(ApplyShift))!;
+
     public Type Vector { get; }
 
     public int Count { get; }
@@ -99,6 +101,10 @@ internal sealed unsafe class VectorCalls
                 break;
         }
     }
+
+    [MethodImpl(Simd.Hot)]
+    public static void ApplyShift(float* x, float* y, int length, int places, bool wraps) =>
+        Shifting.Move<float>(new(x, length * Lanes), new(y, length * Lanes), places * Lanes, wraps);
 
     // (Σa, Σb, Σc, Σd) within each group of four lanes.
     [MethodImpl(Simd.Inline)]
