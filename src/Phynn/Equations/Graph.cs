@@ -101,7 +101,7 @@ internal sealed class Graph
 
     private Node? Fold(Op op, ReadOnlySpan<Node> x)
     {
-        Span<double> values = stackalloc double[x.Length];
+        Span<double> values = stackalloc double[4];
         for (var i = 0; i < x.Length; i++)
         {
             if (!x[i].IsConstant)
@@ -112,7 +112,7 @@ internal sealed class Graph
             values[i] = x[i].Value;
         }
 
-        return Constant(ScalarMath.Apply(op, values));
+        return Constant(ScalarMath.Apply(op, values[0], values[1], values[2], values[3]));
     }
 
     private Node? Simplify(Op op, ReadOnlySpan<Node> x) => op switch

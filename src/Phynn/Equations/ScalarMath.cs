@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Phynn.Numerics;
+
 namespace Phynn.Equations;
 
 /// <summary>
@@ -5,35 +8,37 @@ namespace Phynn.Equations;
 /// </summary>
 internal static class ScalarMath
 {
-    public static double Apply(Op op, ReadOnlySpan<double> x) => op switch
+    /// <summary>Arguments beyond the operation's own are ignored.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double Apply(Op op, double a, double b, double c, double d) => op switch
     {
-        Op.Add => x[0] + x[1],
-        Op.Subtract => x[0] - x[1],
-        Op.Multiply => x[0] * x[1],
-        Op.Divide => x[0] / x[1],
-        Op.Negate => -x[0],
-        Op.Power => Math.Pow(x[0], x[1]),
-        Op.Sin => Math.Sin(x[0]),
-        Op.Cos => Math.Cos(x[0]),
-        Op.Tan => Math.Tan(x[0]),
-        Op.Atan => Math.Atan(x[0]),
+        Op.Add => a + b,
+        Op.Subtract => a - b,
+        Op.Multiply => a * b,
+        Op.Divide => a / b,
+        Op.Negate => -a,
+        Op.Power => Math.Pow(a, b),
+        Op.Sin => Math.Sin(a),
+        Op.Cos => Math.Cos(a),
+        Op.Tan => Math.Tan(a),
+        Op.Atan => Math.Atan(a),
 
         // Adding zero turns −0 into 0, which keeps the negative axis at π.
-        Op.Atan2 => Math.Atan2(x[0] + 0.0, x[1] + 0.0),
-        Op.Exp => Math.Exp(x[0]),
-        Op.Log => Math.Log(x[0]),
-        Op.Sqrt => Math.Sqrt(x[0]),
-        Op.Sinh => Math.Sinh(x[0]),
-        Op.Cosh => Math.Cosh(x[0]),
-        Op.Tanh => Math.Tanh(x[0]),
-        Op.Softplus => Math.Max(x[0], 0) + LogOfOnePlus(Math.Exp(-Math.Abs(x[0]))),
-        Op.Sigmoid => 1 / (1 + Math.Exp(-x[0])),
-        Op.Abs => Math.Abs(x[0]),
-        Op.Min => Math.Min(x[0], x[1]),
-        Op.Max => Math.Max(x[0], x[1]),
-        Op.Round => Math.Round(x[0]),
-        Op.Floor => Math.Floor(x[0]),
-        Op.IfLess => x[0] < x[1] ? x[2] : x[3],
+        Op.Atan2 => Math.Atan2(a + 0.0, b + 0.0),
+        Op.Exp => Math.Exp(a),
+        Op.Log => Math.Log(a),
+        Op.Sqrt => Math.Sqrt(a),
+        Op.Sinh => Math.Sinh(a),
+        Op.Cosh => Math.Cosh(a),
+        Op.Tanh => Math.Tanh(a),
+        Op.Softplus => Math.Max(a, 0) + LogOfOnePlus(Math.Exp(-Math.Abs(a))),
+        Op.Sigmoid => 1 / (1 + Math.Exp(-a)),
+        Op.Abs => Math.Abs(a),
+        Op.Min => Math.Min(a, b),
+        Op.Max => Math.Max(a, b),
+        Op.Round => Math.Round(a),
+        Op.Floor => Math.Floor(a),
+        Op.IfLess => a < b ? c : d,
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an element-wise operation."),
     };
 

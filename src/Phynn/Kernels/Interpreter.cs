@@ -1,81 +1,62 @@
-using Phynn.Equations;
-
 namespace Phynn.Kernels;
 
 /// <summary>
-/// Runs a pass for one example in float64, plainly and slowly. Compiled kernels are checked against it.
+/// Runs a pass for one example in float64, with nothing to compile. It measures systems, explains their failures, and
+/// is what compiled kernels are checked against. A loop is prepared when it first runs, so keep and reuse the loops.
 /// </summary>
 internal sealed class Interpreter
 {
     private readonly Dictionary<Channel, double[]> memory = [];
+    private readonly Dictionary<Loop, Tape> tapes = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>Sees every step from now on. While it holds a fault, no more steps are taken.</summary>
+    public Watch? Watch { get; set; }
 
     /// <summary>A channel's values, [row][element].</summary>
     public double[] this[Channel channel] => memory.TryGetValue(channel.Identity, out var values)
         ? values
         : memory[channel.Identity] = channel.Numbers?.ToArray() ?? new double[channel.Length];
 
-    public void Run(IReadOnlyList<Loop> pass)
+    public void Run(IReadOnlyList<Loop> pass) => Run(pass, Window.Whole);
+
+    /// <summary>Leaves out the steps beyond a window, as a kernel does.</summary>
+    public void Run(IReadOnlyList<Loop> pass, Window window)
     {
         foreach (var sum in pass.SelectMany(loop => loop.Sums))
         {
             Array.Clear(this[sum]);
         }
 
-        foreach (var loop in pass.Where(loop => !loop.IsEmpty))
+        foreach (var loop in pass)
         {
-            if (loop.Routine is { } routine)
-            {
-                Run(routine);
-            }
-            else
-            {
-                Run(loop);
-            }
+            var (from, to) = window.StepsOf(loop);
+            Run(loop, from, to, window.Origin);
         }
     }
 
-    private static double At(double[] values, int element) => values[values.Length == 1 ? 0 : element];
-
-    private static Span<double> Row(double[] values, Access access, int step)
+    /// <summary>
+    /// Takes the steps from ≤ k &lt; to of one loop, whatever its own are, and clears nothing. Step k is step origin + k
+    /// since t = 0.
+    /// </summary>
+    public void Run(Loop loop, int from, int to, long origin = 0)
     {
-        var size = access.Channel.Shape.Size;
-        return values.AsSpan(access.Channel.Row((step * access.Rate) + access.Shift) * size, size);
-    }
-
-    private static void Evaluate(Node node, double[][] x, double[] y, int step)
-    {
-        Span<double> arguments = stackalloc double[x.Length];
-        var columns = x.Length > 0 ? node[0].Shape.Columns : 0;
-        for (var i = 0; i < y.Length; i++)
+        if (from >= to || loop.IsEmpty || Watch?.Fault is not null)
         {
-            for (var j = 0; j < x.Length && columns == 0; j++)
-            {
-                arguments[j] = At(x[j], i);
-            }
-
-            y[i] = node.Op switch
-            {
-                Op.Constant => node.Value,
-                Op.Leaf => step,
-                Op.Roll => At(x[0], (i - (int)node[1].Value + y.Length) % y.Length),
-                Op.Shift => i - (int)node[1].Value is >= 0 and var j && j < y.Length ? At(x[0], j) : 0,
-                Op.Sum => x[0].Sum(),
-                Op.Product => Dot(x[0], i * columns, 1, x[1], columns),
-                Op.TransposedProduct => Dot(x[0], i, columns, x[1], node[0].Shape.Rows),
-                _ => ScalarMath.Apply(node.Op, arguments),
-            };
-        }
-    }
-
-    private static double Dot(double[] matrix, int start, int stride, double[] vector, int length)
-    {
-        var sum = 0.0;
-        for (var i = 0; i < length; i++)
-        {
-            sum += matrix[start + (i * stride)] * At(vector, i);
+            return;
         }
 
-        return sum;
+        if (loop.Routine is { } routine)
+        {
+            Run(routine);
+            return;
+        }
+
+        if (!tapes.TryGetValue(loop, out var tape))
+        {
+            tapes[loop] = tape = new Tape(loop, this);
+        }
+
+        tape.Run(from, to, origin, Watch);
     }
 
     private void Run(Routine routine)
@@ -90,49 +71,6 @@ internal sealed class Interpreter
             for (var row = 0; row < results.Length; row++)
             {
                 this[routine.Results][(row * size) + element] = results[row];
-            }
-        }
-    }
-
-    private void Run(Loop loop)
-    {
-        var order = Node.InOrder(loop.Roots);
-        var values = order.ToDictionary(node => node, node => new double[node.Shape.Size]);
-        var arguments = order.ConvertAll(node => node.Arguments.Select(argument => values[argument]).ToArray());
-        var sources = order.ConvertAll(node => node.Symbol is Access access ? this[access.Channel] : null);
-        var targets = loop.Stores.Select(store => this[store.Target.Channel]).ToList();
-        for (var count = 0; count < loop.To - loop.From; count++)
-        {
-            var step = loop.Backward ? loop.To - 1 - count : loop.From + count;
-            for (var i = 0; i < order.Count; i++)
-            {
-                if (sources[i] is { } source)
-                {
-                    Row(source, (Access)order[i].Symbol!, step).CopyTo(values[order[i]]);
-                }
-                else
-                {
-                    Evaluate(order[i], arguments[i], values[order[i]], step);
-                }
-            }
-
-            foreach (var (store, target) in loop.Stores.Zip(targets))
-            {
-                var row = Row(target, store.Target, step);
-                for (var i = 0; i < row.Length; i++)
-                {
-                    row[i] = At(values[store.Value], i) + (store.Adds ? row[i] : 0);
-                }
-            }
-
-            foreach (var outer in loop.OuterStores)
-            {
-                var row = Row(this[outer.Target.Channel], outer.Target, step);
-                var columns = outer.Target.Channel.Shape.Columns;
-                for (var i = 0; i < row.Length; i++)
-                {
-                    row[i] += At(values[outer.Left], i / columns) * At(values[outer.Right], i % columns);
-                }
             }
         }
     }

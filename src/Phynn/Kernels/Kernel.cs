@@ -7,6 +7,15 @@ namespace Phynn.Kernels;
 internal readonly record struct Window(long Origin, int From, int To)
 {
     public static Window Whole => new(0, int.MinValue, int.MaxValue);
+
+    /// <summary>Those of a loop's steps that lie within it.</summary>
+    [MethodImpl(Simd.Inline)]
+    public (int From, int To) StepsOf(Loop loop)
+    {
+        var shift = loop.IsAnchored ? Origin : 0;
+        var to = loop.To == Loop.Endless ? To : Math.Min(loop.To - shift, To);
+        return ((int)Math.Max(loop.From - shift, From), (int)Math.Max(to, From));
+    }
 }
 
 /// <summary>A compiled pass over one block of examples.</summary>
@@ -49,13 +58,10 @@ internal sealed class Kernel
 
         for (var i = 0; i < loops.Length; i++)
         {
-            var loop = loops[i];
-            var shift = loop.IsAnchored ? window.Origin : 0;
-            var from = Math.Max(loop.From - shift, window.From);
-            var to = loop.To == Loop.Endless ? window.To : Math.Min(loop.To - shift, window.To);
+            var (from, to) = window.StepsOf(loops[i]);
             if (from < to)
             {
-                code[i](block, thread, (nint)from, (nint)to, window.Origin);
+                code[i](block, thread, from, to, window.Origin);
             }
         }
     }

@@ -103,8 +103,19 @@ internal sealed unsafe class VectorCalls
     }
 
     [MethodImpl(Simd.Hot)]
-    public static void ApplyShift(float* x, float* y, int length, int places, bool wraps) =>
-        Shifting.Move<float>(new(x, length * Lanes), new(y, length * Lanes), places * Lanes, wraps);
+    public static void ApplyShift(float* x, float* y, int length, int places, bool wraps)
+    {
+        // The two parts of x on either side of the cut change places. Without wrapping, the one that left is zero.
+        var source = new Span<float>(x, length * Lanes);
+        var target = new Span<float>(y, length * Lanes);
+        var cut = (places < 0 ? -places : length - places) * Lanes;
+        source[..cut].CopyTo(target[^cut..]);
+        source[cut..].CopyTo(target);
+        if (!wraps)
+        {
+            (places < 0 ? target[^cut..] : target[..^cut]).Clear();
+        }
+    }
 
     // (Σa, Σb, Σc, Σd) within each group of four lanes.
     [MethodImpl(Simd.Inline)]
