@@ -125,6 +125,7 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     {
         results.Add(term.Shape.IsMatrix ? term.Matrices[^1].Factor : term.Node);
         spots.Add(spot);
+        results[^1].Locate(spot);
         work += 1 + term.Dimension.Unknowns.Count;
         return work > MostWork ? throw TooLarge(spot) : term;
     }

@@ -11,6 +11,10 @@ internal sealed record OuterProduct(Node Matrix, Node Left, Node Right);
 /// <summary>The symbolic gradient of a weighted sum of expressions, by reverse-mode differentiation.</summary>
 internal sealed class Derivatives
 {
+    // Of x, x³, x⁵, …: Taylor series of slopes whose closed forms are 0/0 at 0. They are within 1e-11 up to ½.
+    private static readonly double[] BernoulliSlope = [1.0 / 6, -1.0 / 180, 1.0 / 5040, -1.0 / 151200, 1.0 / 4790016];
+    private static readonly double[] SincSlope = [-1.0 / 3, 1.0 / 30, -1.0 / 840, 1.0 / 45360, -1.0 / 3991680];
+
     private readonly Dictionary<Node, Node> gradients = [];
     private readonly List<OuterProduct> outerProducts = [];
 
@@ -49,7 +53,7 @@ internal sealed class Derivatives
             Op.Multiply => g * y[1 - i],
             Op.Divide => i == 0 ? g / y[1] : -(g * y / y[1]),
             Op.Negate => -g,
-            Op.Power when i == 0 => g * (y[1] * x.Apply(Op.Power, y[1] - 1)),
+            Op.Power when i == 0 => g * PowerSlope(x, y[1]),
             Op.Power => g * zero.Apply(Op.IfLess, x, y * x.Apply(Op.Log), zero),
             Op.Sin => g * x.Apply(Op.Cos),
             Op.Cos => g * -x.Apply(Op.Sin),
@@ -57,6 +61,9 @@ internal sealed class Derivatives
             Op.Atan => g / (1 + (x * x)),
             Op.Atan2 => g * OverSquaredRadius(i == 0 ? y[1] : -x, x, y[1]),
             Op.Exp => g * y,
+            Op.Expm1 => g * x.Apply(Op.Exp),
+            Op.Bernoulli => g * x.IfWithin(0.5, (x * (x * x).Polynomial(BernoulliSlope)) - 0.5, y * (1 - (y + x)) / x),
+            Op.Sinc => g * x.IfWithin(0.5, x * (x * x).Polynomial(SincSlope), (x.Apply(Op.Cos) - y) / x),
             Op.Log => g / x,
 
             // The slope is infinite at 0, where a field's amplitude rests. Zero there keeps the gradient finite.
@@ -73,6 +80,19 @@ internal sealed class Derivatives
             Op.IfLess or Op.Round or Op.Floor => zero,
             _ => throw new ArgumentOutOfRangeException(nameof(y), y.Op, "Not an element-wise operation."),
         };
+    }
+
+    // A power between 0 and 1 is a root, and its slope at 0 is taken as zero too.
+    private static Node PowerSlope(Node x, Node power)
+    {
+        var (slope, zero) = (power * x.Apply(Op.Power, power - 1), x.Graph.Zero);
+        if (power.IsConstant && power.Value is < 0 or >= 1)
+        {
+            return slope;
+        }
+
+        var ofRoot = zero.Apply(Op.IfLess, x.Apply(Op.Abs), slope, zero);
+        return power.IsConstant ? ofRoot : power.Apply(Op.IfLess, x.Graph.One, ofRoot, slope);
     }
 
     // Zero at the origin, where a field starts and has no phase.

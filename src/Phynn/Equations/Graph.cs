@@ -75,6 +75,7 @@ internal sealed class Graph
                 Op.Sum => SumOver(made[node[0]], node[0].Shape.Size),
                 _ => Apply(node.Op, [.. node.Arguments.Select(argument => made[argument])]),
             };
+            rebuilt.Locate(node.Spot);
             made[node] = rule(rebuilt) ?? rebuilt;
         }
 

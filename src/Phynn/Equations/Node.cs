@@ -19,6 +19,9 @@ internal sealed class Node(Graph graph, Op op, Shape shape, Node[] arguments, do
     /// <summary>What a leaf stands for.</summary>
     public Symbol? Symbol { get; } = symbol;
 
+    /// <summary>Where the user first typed this, or what it was made from. Failures name their term by it.</summary>
+    public Spot? Spot { get; private set; }
+
     public bool IsConstant => Op == Op.Constant;
 
     public Node this[int index] => Arguments[index];
@@ -80,6 +83,40 @@ internal sealed class Node(Graph graph, Op op, Shape shape, Node[] arguments, do
 
     /// <summary>This as the first argument of an operation.</summary>
     public Node Apply(Op operation, params ReadOnlySpan<Node> others) => Graph.Apply(operation, [this, .. others]);
+
+    /// <summary>c₀ + c₁x + c₂x² + …, by Horner's rule.</summary>
+    public Node Polynomial(IEnumerable<double> coefficients) =>
+        coefficients.Reverse().Aggregate(Graph.Zero, (sum, coefficient) => (sum * this) + coefficient);
+
+    /// <summary>One value where this is less than a limit in size, and another elsewhere.</summary>
+    public Node IfWithin(double limit, Node within, Node beyond) =>
+        Apply(Op.Abs).Apply(Op.IfLess, Graph.Constant(limit), within, beyond);
+
+    /// <summary>Gives this a spot, unless it has one. Leaves and finite constants cannot fail, and get none.</summary>
+    public void Locate(Spot? spot)
+    {
+        if (Arguments.Count > 0 || !double.IsFinite(Value))
+        {
+            Spot ??= spot;
+        }
+
+        // A product is made before its constant factor is put in front of it.
+        if (Op == Op.Multiply && this[0].IsConstant)
+        {
+            this[1].Locate(spot);
+        }
+    }
+
+    /// <summary>What follows for this from the same of its arguments. Each node is judged once.</summary>
+    public T Judge<T>(Dictionary<Node, T> known, Func<Node, T> judge)
+    {
+        foreach (var node in InOrder([this], known.ContainsKey).Where(node => !known.ContainsKey(node)))
+        {
+            known[node] = judge(node);
+        }
+
+        return known[this];
+    }
 
     public bool Contains(Func<Symbol, bool> wanted) =>
         InOrder([this]).Exists(node => node.Symbol is { } found && wanted(found));

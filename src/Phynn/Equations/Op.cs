@@ -22,6 +22,18 @@ internal enum Op
     /// <summary>Of (y, x): the angle of that point, in (−π, π]. It is 0 at the origin, and so are its slopes.</summary>
     Atan2,
     Exp,
+
+    /// <summary>eˣ − 1, with all its digits near 0.</summary>
+    Expm1,
+
+    /// <summary>x/(eˣ − 1), which is 1 at 0.</summary>
+    Bernoulli,
+
+    /// <summary>sin(x)/x, which is 1 at 0.</summary>
+    Sinc,
+
+    /// <summary>2ⁿ for a whole n, from which kernels build exp. They give 0 for −127, and infinity for 128.</summary>
+    PowerOfTwo,
     Log,
     Sqrt,
     Sinh,

@@ -68,6 +68,9 @@ internal static class Printer
         Op.Product => new($"{x[0].Text} @ {x[1].Within(Level.Power)}", Level.Product),
         Op.TransposedProduct => new($"{x[1].Within(Level.Power)} @ {x[0].Text}", Level.Product),
         Op.Roll or Op.Shift => new($"{(node.Op == Op.Roll ? "roll" : "shift")}({x[0].Text}, {x[1].Text})", Level.Atom),
+        Op.Expm1 => new($"exp({x[0].Text}) - 1", Level.Sum),
+        Op.Bernoulli => new($"{x[0].Within(Level.Product)}/(exp({x[0].Text}) - 1)", Level.Product),
+        Op.Sinc => new($"sin({x[0].Text})/{x[0].Within(Level.Power)}", Level.Product),
         Op.IfLess => new($"({x[2].Text} if {x[0].Text} < {x[1].Text} else {x[3].Text})", Level.Atom),
         _ => new($"{node.Op.ToString().ToLowerInvariant()}({string.Join(", ", x.Select(a => a.Text))})", Level.Atom),
     };

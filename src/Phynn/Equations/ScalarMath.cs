@@ -26,6 +26,10 @@ internal static class ScalarMath
         // Adding zero turns −0 into 0, which keeps the negative axis at π.
         Op.Atan2 => Math.Atan2(a + 0.0, b + 0.0),
         Op.Exp => Math.Exp(a),
+        Op.Expm1 => ExpMinusOne(a),
+        Op.Bernoulli => a == 0 ? 1 : a / ExpMinusOne(a),
+        Op.Sinc => a == 0 ? 1 : Math.Sin(a) / a,
+        Op.PowerOfTwo => Math.Pow(2, a),
         Op.Log => Math.Log(a),
         Op.Sqrt => Math.Sqrt(a),
         Op.Sinh => Math.Sinh(a),
@@ -41,6 +45,10 @@ internal static class ScalarMath
         Op.IfLess => a < b ? c : d,
         _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Not an element-wise operation."),
     };
+
+    // double.ExpM1 merely subtracts.
+    private static double ExpMinusOne(double x) =>
+        Math.Abs(x) < 0.5 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(x) - 1;
 
     private static double LogOfOnePlus(double x) => x < 1e-5 ? x * (1 - (x / 2) + (x * x / 3)) : Math.Log(1 + x);
 }

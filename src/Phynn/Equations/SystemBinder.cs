@@ -218,7 +218,7 @@ internal sealed class SystemBinder
         var folded = Algebra.Fold(written);
         CheckKernelLimits(folded);
 
-        var roots = symbolic ? written : folded;
+        var roots = symbolic ? written : LimitForms.Rewrite(folded);
         var states = shapes.Select((state, i) => new State(
             state.Key,
             state.Value,

@@ -25,7 +25,7 @@ internal static class Interleaving
         }
 
         var order = Node.InOrder(stores.Select(store => store.Value));
-        if (order.Count > MostNodes || order.Exists(node => !node.Shape.IsScalar || node.Op is Op.Exp or Op.Log))
+        if (order.Count > MostNodes || order.Exists(node => !node.Shape.IsScalar || node.Op == Op.Log))
         {
             return null;
         }

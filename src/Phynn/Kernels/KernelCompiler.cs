@@ -59,7 +59,7 @@ internal sealed class KernelCompiler
         Op.Multiply => "Multiply",
         Op.Divide => "Divide",
         Op.Negate => "Negate",
-        Op.Exp => "Exp",
+        Op.PowerOfTwo => nameof(VectorCalls.PowerOfTwo),
         Op.Log => "Log",
         Op.Sqrt => "Sqrt",
         Op.Abs => "Abs",

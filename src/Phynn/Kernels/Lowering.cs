@@ -3,7 +3,7 @@ using Phynn.Equations;
 namespace Phynn.Kernels;
 
 /// <summary>
-/// Rewrites functions as arithmetic, exp and log, which every vector width has. Each result is within a few float32
+/// Rewrites functions as arithmetic and log, which every vector width has. Each result is within a few float32
 /// roundings of the true one, and NaN stays NaN.
 /// </summary>
 internal static class Lowering
@@ -17,11 +17,15 @@ internal static class Lowering
     private const double TauMiddle = 0.0019350051879882812;
     private const double TauLow = Math.Tau - TauHigh - TauMiddle;
 
+    // The leading bits of ln 2, for the same reason.
+    private const double LogTwoHigh = 0.693359375;
+
     // Of x, x³, x⁵, …: a least-squares fit on ±π/2, within 6e-9.
     private static readonly double[] Sine =
         [0.9999999947, -0.1666665666, 0.0083330246, -0.0001980738526, 2.601837104e-06];
 
     // Taylor series, each used where its next term is under 2e-8 of the result.
+    private static readonly double[] Exponential = [1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040];
     private static readonly double[] HyperbolicSine = [1, 1.0 / 6, 1.0 / 120, 1.0 / 5040];
     private static readonly double[] HyperbolicTangent =
         [1, -1.0 / 3, 2.0 / 15, -17.0 / 315, 62.0 / 2835, -1382.0 / 155925];
@@ -47,10 +51,14 @@ internal static class Lowering
         Op.Tan => Sin(y[0]) / Cos(y[0]),
         Op.Atan => Atan(y[0]),
         Op.Atan2 => Atan2(y[0], y[1]),
-        Op.Sinh => Near(y[0], 0.5, Odd(y[0], HyperbolicSine), HalfExp(y[0]) - HalfExp(-y[0])),
+        Op.Exp => Exp(y[0]),
+        Op.Expm1 => ExpMinusOne(y[0]),
+        Op.Bernoulli => y[0].IfWithin(1e-4, (-0.5 * y[0]) + 1, y[0] / ExpMinusOne(y[0])),
+        Op.Sinc => y[0].IfWithin(1e-4, y.Graph.One, Sin(y[0]) / y[0]),
+        Op.Sinh => y[0].IfWithin(0.5, Odd(y[0], HyperbolicSine), HalfExp(y[0]) - HalfExp(-y[0])),
         Op.Cosh => HalfExp(y[0]) + HalfExp(-y[0]),
-        Op.Tanh => Near(y[0], 0.35, Odd(y[0], HyperbolicTangent), 1 - (2 / ((2 * y[0]).Apply(Op.Exp) + 1))),
-        Op.Sigmoid => 1 / (1 + (-y[0]).Apply(Op.Exp)),
+        Op.Tanh => y[0].IfWithin(0.35, Odd(y[0], HyperbolicTangent), 1 - (2 / (Exp(2 * y[0]) + 1))),
+        Op.Sigmoid => 1 / (1 + Exp(-y[0])),
         Op.Softplus => Softplus(y[0]),
         Op.Power => Power(y[0], y[1]),
 
@@ -76,13 +84,35 @@ internal static class Lowering
         return (-TauLow * turns) + ((-TauMiddle * turns) + ((-TauHigh * turns) + x));
     }
 
+    // eˣ = 2ⁿ·eʳ with |r| ≤ ½ ln 2. It is exactly 1 at 0, zero below −87.7, and infinite above 88.4.
+    private static Node Exp(Node x)
+    {
+        var (n, fraction) = SplitExp(x);
+        return n.Apply(Op.PowerOfTwo) * (fraction + 1);
+    }
+
+    private static Node ExpMinusOne(Node x)
+    {
+        var (n, fraction) = SplitExp(x);
+        return n.IfWithin(0.5, fraction, Exp(x) - 1);
+    }
+
+    // n and eʳ − 1.
+    private static (Node N, Node Fraction) SplitExp(Node x)
+    {
+        var bounded = x.Graph.Constant(-88).Apply(Op.Max, x.Graph.Constant(89).Apply(Op.Min, x));
+        var n = (1 / Math.Log(2) * bounded).Apply(Op.Round);
+        var r = ((LogTwoHigh - Math.Log(2)) * n) + ((-LogTwoHigh * n) + bounded);
+        return (n, (r * r * r.Polynomial(Exponential)) + r);
+    }
+
     private static Node Atan(Node x)
     {
         var (size, graph) = (x.Apply(Op.Abs), x.Graph);
         var (low, high) = (Math.Sqrt(2) - 1, Math.Sqrt(2) + 1);
-        var reduced = Near(x, low, size, Near(x, high, (size - 1) / (size + 1), -1 / size));
-        var offset = Near(x, low, graph.Zero, Near(x, high, graph.Constant(HalfPi / 2), graph.Constant(HalfPi)));
-        var angle = offset + Odd(reduced, ArcTangent);
+        var reduced = x.IfWithin(low, size, x.IfWithin(high, (size - 1) / (size + 1), -1 / size));
+        var beyond = x.IfWithin(high, graph.Constant(HalfPi / 2), graph.Constant(HalfPi));
+        var angle = x.IfWithin(low, graph.Zero, beyond) + Odd(reduced, ArcTangent);
         return x.Apply(Op.IfLess, graph.Zero, -angle, angle);
     }
 
@@ -97,7 +127,7 @@ internal static class Lowering
     // log(1 + u) = 2 artanh(u/(2 + u)) keeps its digits for a small u.
     private static Node Softplus(Node x)
     {
-        var small = (-x.Apply(Op.Abs)).Apply(Op.Exp);
+        var small = Exp(-x.Apply(Op.Abs));
         return x.Graph.Zero.Apply(Op.Max, x) + (2 * Odd(small / (2 + small), AreaTangent));
     }
 
@@ -106,13 +136,13 @@ internal static class Lowering
         var one = x.Graph.One;
         if (!exponent.IsConstant)
         {
-            return Near(exponent, 1e-30, one, (exponent * x.Apply(Op.Log)).Apply(Op.Exp));
+            return exponent.IfWithin(1e-30, one, Exp(exponent * x.Apply(Op.Log)));
         }
 
         var size = Math.Abs(exponent.Value);
         if (size > LargestWholePower || !double.IsInteger(2 * size))
         {
-            var magnitude = (exponent * (double.IsInteger(size) ? x.Apply(Op.Abs) : x).Apply(Op.Log)).Apply(Op.Exp);
+            var magnitude = Exp(exponent * (double.IsInteger(size) ? x.Apply(Op.Abs) : x).Apply(Op.Log));
             return double.IsOddInteger(size) ? x.Apply(Op.IfLess, x.Graph.Zero, -magnitude, magnitude) : magnitude;
         }
 
@@ -125,17 +155,10 @@ internal static class Lowering
         return exponent.Value < 0 ? 1 / product : product;
     }
 
-    private static Node HalfExp(Node x) => 0.5 * x.Apply(Op.Exp);
-
-    private static Node Near(Node x, double limit, Node within, Node beyond) =>
-        x.Apply(Op.Abs).Apply(Op.IfLess, x.Graph.Constant(limit), within, beyond);
+    private static Node HalfExp(Node x) => 0.5 * Exp(x);
 
     private static Node Clamp(Node x, double limit) =>
         x.Graph.Constant(-limit).Apply(Op.Max, x.Graph.Constant(limit).Apply(Op.Min, x));
 
-    private static Node Odd(Node x, double[] coefficients)
-    {
-        var square = x * x;
-        return x * coefficients.Reverse().Aggregate(x.Graph.Zero, (sum, coefficient) => (sum * square) + coefficient);
-    }
+    private static Node Odd(Node x, double[] coefficients) => x * (x * x).Polynomial(coefficients);
 }

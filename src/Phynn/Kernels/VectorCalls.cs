@@ -13,6 +13,9 @@ internal sealed unsafe class VectorCalls
 {
     private const int Lanes = LaneArray.Lanes;
 
+    // A whole n plus this has n + 127 in its lowest bits, which is the exponent field of 2ⁿ.
+    private const float ExponentBias = (1 << 23) + 127;
+
     private static readonly ConcurrentDictionary<VectorWidth, VectorCalls> Known = new();
 
     private readonly ConcurrentDictionary<string, MethodInfo> methods = new();
@@ -51,6 +54,15 @@ internal sealed unsafe class VectorCalls
     public MethodInfo this[string name] => methods.GetOrAdd(name, Find);
 
     public static VectorCalls For(VectorWidth width) => Known.GetOrAdd(width, key => new VectorCalls(key));
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector512<float> PowerOfTwo(Vector512<float> n) => (n + Vector512.Create(ExponentBias)) << 23;
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector256<float> PowerOfTwo(Vector256<float> n) => (n + Vector256.Create(ExponentBias)) << 23;
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector128<float> PowerOfTwo(Vector128<float> n) => (n + Vector128.Create(ExponentBias)) << 23;
 
     [MethodImpl(Simd.Inline)]
     public static float SumLanes(Vector512<float> x) => SumLanes(x.GetLower() + x.GetUpper());
@@ -127,7 +139,8 @@ internal sealed unsafe class VectorCalls
         return both.Low + both.High;
     }
 
-    private MethodInfo Find(string name) => operations.GetMember(name, BindingFlags.Public | BindingFlags.Static)
+    private MethodInfo Find(string name) => new[] { operations, typeof(VectorCalls) }
+        .SelectMany(type => type.GetMember(name, BindingFlags.Public | BindingFlags.Static))
         .Cast<MethodInfo>()
         .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(typeof(float)) : method)
         .First(method => method.GetParameters().All(parameter => parameter.ParameterType == Vector));

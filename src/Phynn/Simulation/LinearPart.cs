@@ -12,12 +12,10 @@ internal sealed class LinearPart
     // A propagator that varies is dense, and each of its weights is a channel. Many more take minutes to compile.
     private const int MostWeights = 5000;
 
-    // The expressions that count as coefficients, besides a constant factor.
-    private readonly HashSet<Node> steady;
-
+    // The steady expressions count as coefficients, besides a constant factor.
     private LinearPart(IReadOnlyList<State> states, HashSet<Node> steady)
     {
-        this.steady = steady;
+        IsTrained = steady.Count > 0;
         var zero = states.Count > 0 ? states[0].Change.Graph.Zero : null;
         Node[] matrix = [.. Enumerable.Repeat(zero!, states.Count * states.Count)];
         var names = states.Select(state => state.Name).ToList();
@@ -25,7 +23,7 @@ internal sealed class LinearPart
         for (var i = 0; i < states.Count; i++)
         {
             rest.Add([]);
-            foreach (var (coefficient, term) in Summands(states[i].Change))
+            foreach (var (coefficient, term) in Summands.Of(states[i].Change, steady.Contains))
             {
                 var j = term.Symbol is StateSymbol { Delay: 0 } state ? names.IndexOf(state.Name) : -1;
                 if (j >= 0 && states[j].Shape == states[i].Shape)
@@ -50,7 +48,7 @@ internal sealed class LinearPart
     public IReadOnlyList<IReadOnlyList<(Node Coefficient, Node Term)>> Terms { get; }
 
     /// <summary>Whether A depends on a trained parameter.</summary>
-    public bool IsTrained => steady.Count > 0;
+    public bool IsTrained { get; }
 
     /// <summary>The rate at which each state grows by itself.</summary>
     public IEnumerable<Node> Diagonal => Enumerable.Range(0, Terms.Count).Select(i => Matrix[i * (Terms.Count + 1)]);
@@ -145,34 +143,4 @@ internal sealed class LinearPart
 
         return steady;
     }
-
-    // Multiplies coefficients through sums. Each node is visited once, however often it is shared.
-    private List<(Node Coefficient, Node Term)> Summands(Node sum)
-    {
-        var order = Node.InOrder([sum], node => Parts(node).Length == 0);
-        var coefficients = new Dictionary<Node, Node> { [sum] = sum.Graph.One };
-        for (var i = order.Count - 1; i >= 0; i--)
-        {
-            foreach (var (factor, part) in coefficients.ContainsKey(order[i]) ? Parts(order[i]) : [])
-            {
-                coefficients[part] = coefficients.GetValueOrDefault(part, sum.Graph.Zero)
-                    + (factor * coefficients[order[i]]);
-            }
-        }
-
-        return [.. order.Where(node => Parts(node).Length == 0 && coefficients.GetValueOrDefault(node)?.Is(0) == false)
-            .Select(node => (coefficients[node], node))];
-    }
-
-    private (Node Factor, Node Part)[] Parts(Node node) => node.Op switch
-    {
-        _ when steady.Contains(node) => [],
-        Op.Add => [(node.Graph.One, node[0]), (node.Graph.One, node[1])],
-        Op.Subtract => [(node.Graph.One, node[0]), (-node.Graph.One, node[1])],
-        Op.Negate => [(-node.Graph.One, node[0])],
-        Op.Multiply when node[0].IsConstant || steady.Contains(node[0]) => [(node[0], node[1])],
-        Op.Multiply when steady.Contains(node[1]) => [(node[1], node[0])],
-        Op.Divide when steady.Contains(node[1]) => [(1 / node[1], node[0])],
-        _ => [],
-    };
 }
