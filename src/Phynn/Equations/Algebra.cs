@@ -6,9 +6,6 @@ namespace Phynn.Equations;
 /// <param name="variables">The parameters and controls that leaves stand for.</param>
 internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
 {
-    public const string UnitRemedy =
-        "Look for a missing time constant, and give every time and rate a unit, such as \"2 ms\" or \"0.5/ns\".";
-
     // Bounds the time that binding can take, however definitions and delays multiply one another.
     private const int MostWork = 100 * Limits.Operations;
 
@@ -17,6 +14,7 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     private readonly List<Node> results = [];
     private readonly List<Spot> spots = [];
     private readonly Dictionary<string, Shape> noiseShapes = [];
+    private readonly HashSet<Node> moduli = [];
     private int work;
 
     public Graph Graph { get; } = new();
@@ -24,7 +22,11 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     public DimensionSolver Dimensions { get; } = new();
 
     /// <summary>The first fault of shape that may go away when the states' shapes have been inferred.</summary>
-    public InputException? ShapeFault { get; private set; }
+    public InputException? ShapeFault { get; set; }
+
+    public string UnitRemedy => Dimensions.Met.HasFlag(UnitKinds.Other)
+        ? "Look for a wrong unit, or a missing factor."
+        : "Look for a missing time constant, and give every time and rate a unit, such as \"2 ms\" or \"0.5/ns\".";
 
     public static InputException TooLarge(Spot spot) => spot.Error(
         $"the equations need more than the limit of {Limits.Operations} operations. "
@@ -33,21 +35,58 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     public Term Number(double value, Spot spot) =>
         Note(new Term(Graph.Constant(value), Shape.Scalar, value == 0 ? Dimension.Free() : Dimension.None), spot);
 
-    public static Term Negate(Term x) =>
-        x.Shape.IsMatrix ? ScaleMatrix(x, factor => -factor) : x with { Node = -x.Node };
+    public Term Number(double real, double imaginary, Dimension dimension) =>
+        new Term(Graph.Zero, Shape.Scalar, dimension).With(new ComplexNode(Graph.Constant(real), Graph.Constant(imaginary)));
 
-    public Term Apply(char symbol, Term a, Term b, Spot spot) => Note(
-        symbol switch
+    public static Term Negate(Term x) =>
+        x.Map(part => part.Shape.IsMatrix ? ScaleMatrix(part, factor => -factor) : part with { Node = -part.Node });
+
+    public Term Apply(char symbol, Term a, Term b, Spot spot) => a.IsComplex || b.IsComplex
+        ? new ComplexAlgebra(this, spot).Apply(symbol, a, b)
+        : Note(
+            symbol switch
+            {
+                '+' => Add(a, b, spot, "'+'"),
+                '-' when a.Shape.IsMatrix || b.Shape.IsMatrix => Add(a, Negate(b), spot, "'-'"),
+                '-' => Add(a, b, spot, "'-'") with { Node = a.Node - b.Node },
+                '*' => Multiply(a, b, spot),
+                '/' => Divide(a, b, spot),
+                '@' => MatrixProduct(a, b, spot),
+                _ => Power(a, b, spot),
+            },
+            spot);
+
+    /// <summary>|z|. It is remembered, so that a fixed power of it takes no root.</summary>
+    public Node Modulus(ComplexNode z)
+    {
+        var root = z.Norm.Apply(Op.Sqrt);
+        moduli.Add(root);
+        return root;
+    }
+
+    /// <summary>The shape and the dimension of a^b, with a's node.</summary>
+    public Term CheckPower(Term a, Term b, Spot spot)
+    {
+        RefuseNoise(a, spot, "raised to a power");
+        RefuseNoise(b, spot, "an exponent");
+        RequirePlain(b, spot, "an exponent");
+        var power = new Term(a.Node, CommonShape(a.Shape, b.Shape, spot), Dimension.None);
+        if (!b.IsComplex && Fold(b.Node, spot) is { IsConstant: true } exponent)
         {
-            '+' => Add(a, b, spot, "'+'"),
-            '-' when a.Shape.IsMatrix || b.Shape.IsMatrix => Add(a, Negate(b), spot, "'-'"),
-            '-' => Add(a, b, spot, "'-'") with { Node = a.Node - b.Node },
-            '*' => Multiply(a, b, spot),
-            '/' => Divide(a, b, spot),
-            '@' => MatrixProduct(a, b, spot),
-            _ => Power(a, b, spot),
-        },
-        spot);
+            return power with { Dimension = Dimension.None.Plus(a.Dimension, exponent.Value) };
+        }
+
+        RequirePlain(a, spot, "the base of a varying power");
+        return power;
+    }
+
+    public void ThrowIfShapesClash()
+    {
+        if (ShapeFault is not null)
+        {
+            throw ShapeFault;
+        }
+    }
 
     /// <summary>The shape of an element-wise result: a number is repeated over an array.</summary>
     public static Shape CommonShape(Shape a, Shape b, Spot spot)
@@ -74,12 +113,27 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
         }
     }
 
-    public void RequireSame(Term a, Term b, Spot spot, string what) => Dimensions.Require(
-        a.Dimension,
-        b.Dimension,
-        spot,
-        (left, right) => $"{what} joins something that is {Units.Describe(left)} "
-            + $"to something that is {Units.Describe(right)}.{ValuesIn(a.Node, b.Node)} {UnitRemedy}");
+    /// <summary>Requires two terms to have one dimension, and gives it.</summary>
+    public Dimension RequireSame(Term a, Term b, Spot spot, string what)
+    {
+        // The 300 of T − 300 is a bare number. The 1 of 1 + εS is not: it says that εS is plain.
+        var isSum = what[0] == '\'';
+        Dimension Of(Term x, Term other) =>
+            x.Node is { IsConstant: true, Value: not 0 and var value } && !other.Node.IsConstant
+            && x.Dimension is { Unknowns.Count: 0, Known.IsPlain: true } && !(isSum && Math.Abs(value) == 1)
+                ? Dimension.Of(Powers.Plain, new BareNumber($"the number {Units.Format(value)}", value, spot))
+                : x.Dimension;
+
+        var first = Of(a, b);
+        Dimensions.Require(
+            first,
+            Of(b, a),
+            spot,
+            (left, right) => $"{what} joins something that is {Units.Describe(left)} "
+                + $"to {(isSum ? $"{Spot.Quote(spot.NextTerm)}, which" : "something that")} is {Units.Describe(right)}."
+                + $"{ValuesIn(a.Node, b.Node)} {UnitRemedy}");
+        return first;
+    }
 
     public void RequirePlain(Term x, Spot spot, string what) => Dimensions.Require(
         x.Dimension,
@@ -96,6 +150,7 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
         var values = Node.InOrder(nodes)
             .Select(node => variables.GetValueOrDefault(node.Symbol?.Name ?? "")?.Assignment)
             .OfType<string>()
+            .Distinct()
             .TakeLast(MostValuesShown)
             .ToList();
         return values.Count == 0 ? "" : $" Here {string.Join(", ", values)}.";
@@ -123,6 +178,11 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     /// <summary>Remembers where a result was typed, for <see cref="CheckConstants"/>.</summary>
     public Term Note(Term term, Spot spot)
     {
+        if (term.Imaginary is { } part)
+        {
+            Note(part, spot);
+        }
+
         results.Add(term.Shape.IsMatrix ? term.Matrices[^1].Factor : term.Node);
         spots.Add(spot);
         work += 1 + term.Dimension.Unknowns.Count;
@@ -168,11 +228,11 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
 
     private Term Add(Term a, Term b, Spot spot, string what)
     {
-        RequireSame(a, b, spot, what);
+        var dimension = RequireSame(a, b, spot, what);
         if (!a.Shape.IsMatrix || !b.Shape.IsMatrix)
         {
             var shape = CommonShape(a.Shape, b.Shape, spot);
-            return new Term(a.Node + b.Node, shape, a.Dimension) { Noisy = a.Noisy || b.Noisy };
+            return new Term(a.Node + b.Node, shape, dimension) { Noisy = a.Noisy || b.Noisy };
         }
 
         if (a.Shape != b.Shape)
@@ -210,17 +270,10 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
 
     private Term Power(Term a, Term b, Spot spot)
     {
-        RefuseNoise(a, spot, "raised to a power");
-        RefuseNoise(b, spot, "an exponent");
-        RequirePlain(b, spot, "an exponent");
-        var power = Elementwise(Op.Power, a, b, spot);
-        if (Fold(b.Node, spot) is { IsConstant: true } exponent)
-        {
-            return power with { Dimension = Dimension.None.Plus(a.Dimension, exponent.Value) };
-        }
-
-        RequirePlain(a, spot, "the base of a varying power");
-        return power;
+        var power = CheckPower(a, b, spot);
+        return a.Node.Op == Op.Sqrt && moduli.Contains(a.Node)
+            ? power with { Node = a.Node[0].Apply(Op.Power, 0.5 * b.Node) }
+            : power with { Node = a.Node.Apply(Op.Power, b.Node) };
     }
 
     private Term Elementwise(Op op, Term a, Term b, Spot spot)

@@ -1,13 +1,17 @@
 namespace Phynn.Equations;
 
 /// <summary>A state with its equation.</summary>
-/// <param name="Name">The name in the equations.</param>
+/// <param name="Name">The name in the equations, or that of a hidden state: E.re, x' or integral(x).</param>
 /// <param name="Shape">A number or a vector.</param>
 /// <param name="Change">
 /// The right-hand side of dr/dt or r[n+1]: of the state's shape, or a number for all elements.
 /// </param>
 /// <param name="Rest">The value of each element at the start, and in the past before the input.</param>
-internal sealed record State(string Name, Shape Shape, Node Change, IReadOnlyList<double> Rest);
+internal sealed record State(string Name, Shape Shape, Node Change, IReadOnlyList<double> Rest)
+{
+    /// <summary>Its unit, such as "m/s". Null for a plain number, and where nothing fixes it.</summary>
+    public string? Unit { get; init; }
+}
 
 /// <summary>A control or a parameter, with the starting value of each element.</summary>
 internal sealed record Variable(string Name, Shape Shape, IReadOnlyList<double> Start, bool Trained)
@@ -29,8 +33,11 @@ internal sealed record Variable(string Name, Shape Shape, IReadOnlyList<double> 
     /// </summary>
     public double Magnitude { get; init; } = 1;
 
-    /// <summary>The power of seconds in the unit.</summary>
+    /// <summary>The power of seconds, if the unit is of time alone. Else zero.</summary>
     public double TimeDimension { get; init; }
+
+    /// <summary>Its unit, such as "V" or "1/s". Null for a plain number.</summary>
+    public string? Unit { get; init; }
 }
 
 /// <summary>How m(t)·x enters the system.</summary>
@@ -48,18 +55,24 @@ internal enum InputKind
 
 internal sealed record Input(string Name, InputKind Kind, Shape Shape);
 
-/// <summary>What the readout sees: an expression of the present states, parameters and time.</summary>
+/// <summary>What the readout sees: an expression of the present states, controls, parameters and time.</summary>
 /// <param name="Name">A state's or a definition's name, or else the expression's text.</param>
 /// <param name="Value">A number or a vector.</param>
 internal sealed record Output(string Name, Node Value)
 {
     /// <summary>The state that this output is, if it is simply one.</summary>
     public string? State => (Value.Symbol as StateSymbol)?.Name;
+
+    /// <summary>Its unit, such as "W". Null for a plain number, and where nothing fixes it.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>What it was bound from. A belief binds that again, with its own definitions.</summary>
+    public Formula? Formula { get; init; }
 }
 
 /// <summary>Equations that have been parsed and checked. Times are in seconds if the system has units.</summary>
 /// <param name="IsMap">Whether the equations give r[n+1] rather than dr/dt.</param>
-/// <param name="HasUnits">Whether any value carries a unit.</param>
+/// <param name="HasUnits">Whether its times carry a unit.</param>
 /// <param name="States">In the order of their equations.</param>
 /// <param name="Controls">All controls, trained or not.</param>
 /// <param name="Parameters">Those that stay symbols in the graph: the trained ones and the arrays.</param>
@@ -74,6 +87,9 @@ internal sealed record DynamicalSystem(
     IReadOnlyList<Input> Inputs,
     IReadOnlyList<Output> Outputs)
 {
+    /// <summary>What the user should know of how the text was read.</summary>
+    public IReadOnlyList<string> Notices { get; init; } = [];
+
     public Graph Graph => States[0].Change.Graph;
 
     /// <summary>The controls, then the parameters.</summary>

@@ -7,19 +7,16 @@ namespace Phynn.Equations;
 /// </summary>
 internal static class ExpressionText
 {
-    public static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
-
-    public static bool ContinuesName(char letter) =>
-        StartsName(letter) || char.IsAsciiDigit(letter) || letter is >= '₀' and <= '₉'
-        || char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark;
-
     public static bool IsName(string text) =>
-        text.Length is > 0 and <= Limits.NameLength && StartsName(text[0]) && text.All(ContinuesName);
+        text.Length is > 0 and <= Limits.NameLength && Letters.StartsName(text[0]) && text.All(Letters.ContinuesName);
 
-    public static Formula Parse(SourceText source) => Parse(source, 0, source.Text.Length);
+    /// <param name="source">An expression.</param>
+    /// <param name="declares">The names of the system that it speaks of. Null for a value, which has no derivatives.</param>
+    public static Formula Parse(SourceText source, Func<string, bool>? declares = null) =>
+        Parse(source, 0, source.Text.Length, declares);
 
     /// <summary>Parses a part of the text. Offsets still count from the start of the whole.</summary>
-    public static Formula Parse(SourceText source, int start, int end)
+    public static Formula Parse(SourceText source, int start, int end, Func<string, bool>? declares)
     {
         CheckLength(source);
 
@@ -33,7 +30,8 @@ internal static class ExpressionText
 
         var text = Clean(source.Text, start, end);
         CheckBracketsAndNames(source, text);
-        return Grammar.Parse(text, out var fault) is { } syntax
+        text = declares is null ? text : Leibniz.ToPrimes(source, text, declares);
+        return Grammar.Parse(new UnitPhrase(text, declares).Marked, out var fault) is { } syntax
             ? new Formula(source, syntax)
             : throw Fault(source, text, fault);
     }
@@ -49,8 +47,8 @@ internal static class ExpressionText
         }
     }
 
-    // One character for one, so that offsets keep their meaning.
-    private static string Clean(string text, int start, int end)
+    /// <summary>One spelling of each operator, one character for one, so that offsets keep their meaning.</summary>
+    public static string Clean(string text, int start, int end)
     {
         var letters = text[start..end].Select(letter => letter switch
         {
@@ -65,17 +63,25 @@ internal static class ExpressionText
     private static void CheckBracketsAndNames(SourceText source, string text)
     {
         var open = new List<int>();
-        var nameLength = 0;
+        var (nameLength, afterValue) = (0, false);
         for (var i = 0; i < text.Length; i++)
         {
-            nameLength = (nameLength == 0 ? StartsName(text[i]) : ContinuesName(text[i])) ? nameLength + 1 : 0;
+            nameLength = (nameLength == 0 ? Letters.StartsName(text[i]) : Letters.ContinuesName(text[i])) ? nameLength + 1 : 0;
             if (nameLength > Limits.NameLength)
             {
                 throw new Spot(source, i - Limits.NameLength).Error(
                     $"this name is longer than the limit of {Limits.NameLength} characters. Shorten it.");
             }
 
-            if (text[i] is '(' or '[')
+            // A bar opens where a value is due, and closes after one.
+            var closesBar = text[i] == '|' && afterValue && open.Count > 0 && text[open[^1]] == '|';
+            var opensBar = text[i] == '|' && !afterValue;
+            afterValue = text[i] == ' ' ? afterValue : closesBar || Letters.EndsValue(text[i]);
+            if (closesBar)
+            {
+                open.RemoveAt(open.Count - 1);
+            }
+            else if (opensBar || text[i] is '(' or '[')
             {
                 open.Add(i);
                 if (open.Count > Limits.Nesting)
@@ -87,6 +93,11 @@ internal static class ExpressionText
             }
             else if (text[i] is ')' or ']')
             {
+                if (open.Count > 0 && text[open[^1]] == '|')
+                {
+                    break;
+                }
+
                 var partner = text[i] == ')' ? '(' : '[';
                 if (open.Count == 0 || text[open[^1]] != partner)
                 {
@@ -116,17 +127,23 @@ internal static class ExpressionText
         }
 
         var letter = text[offset];
-        var afterValue = before.Length > 0 && (ContinuesName(before[^1]) || before[^1] is ')' or ']' or '.');
+        var afterValue = before.Length > 0 && (Letters.EndsValue(before[^1]) || before[^1] == '|');
         var remedy = letter switch
         {
             ',' when afterValue => "Write decimals with a point; commas only separate a function's arguments.",
-            '²' or '³' or '⁻' => "Write a power as x^2.",
+            '∂' or '∇' => Leibniz.SpaceRemedy,
+            '∫' => "Write the integral from the start until now as integral(f).",
+            '√' => "Write a root as sqrt(x).",
+            '°' => "Write an angle in deg, and a temperature in K.",
+            '(' when before.EndsWith("^-1", StringComparison.Ordinal) || before.EndsWith("⁻¹", StringComparison.Ordinal) =>
+                "Write an inverse function as asin(x), and a reciprocal as 1/sin(x).",
+            _ when Letters.IsPrime(letter) => "A prime goes straight after the name of a state, as in x'.",
             '.' when afterValue && text.AsSpan(offset).StartsWith(".T") => "Write the transposed product as r @ W.",
             '.' when afterValue => "Write functions and operators without a prefix: cos(x), a*b.",
             '<' or '>' => "For a threshold, use step(x - level).",
             '=' => "Put each equation on a line of its own.",
             '{' or '}' => "Group with round brackets.",
-            _ when afterValue && (ContinuesName(letter) || letter == '(') =>
+            _ when afterValue && (Letters.ContinuesName(letter) || letter is '(' or '|') =>
                 "Put an operator, such as '*', before it.",
             _ when afterValue => "Expected one of + - * / ^ @.",
             _ => "Expected a number, a name or '('.",

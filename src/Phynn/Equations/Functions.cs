@@ -1,29 +1,100 @@
 namespace Phynn.Equations;
 
-/// <summary>The functions of the language.</summary>
+/// <summary>The functions of the language: their arguments, shapes and dimensions.</summary>
 internal static class Functions
 {
     public static IReadOnlyList<string> Names { get; } =
     [
-        "sin", "cos", "tan", "atan", "arctan", "exp", "log", "ln", "log10", "sqrt", "sinh", "cosh", "tanh", "softplus",
-        "sigmoid", "abs", "min", "max", "round", "relu", "sign", "step", "clip", "pow", "sum", "mean",
+        "sin", "cos", "tan", "sec", "csc", "cot", "asin", "acos", "atan", "arcsin", "arccos", "arctan", "atan2",
+        "arctan2", "exp", "log", "ln", "log2", "log10", "sqrt", "sinh", "cosh", "tanh", "sech", "csch", "coth", "asinh",
+        "acosh", "atanh", "softplus", "sigmoid", "abs", "hypot", "min", "max", "round", "floor", "ceil", "mod", "relu",
+        "sign", "step", "clip", "pow", "real", "imag", "Re", "Im", "conj", "arg", "angle", "sum", "mean", "roll",
+        "shift", "integral",
     ];
+
+    /// <summary>The one name of a function that has several, or that has a notation. Null if there is none.</summary>
+    public static string? Find(string name) => name switch
+    {
+        "|" => "abs",
+        ".re" or "Re" => "real",
+        ".im" or "Im" => "imag",
+        "angle" => "arg",
+        "ln" => "log",
+        _ when !Names.Contains(name) => null,
+        ['a', 'r', 'c', .. var inverted] => "a" + inverted,
+        _ => name,
+    };
 
     public static Term Apply(Algebra algebra, string name, IReadOnlyList<Term> x, Spot spot)
     {
-        CheckCount(name, x.Count, spot);
+        if (name == "conj")
+        {
+            return ComplexAlgebra.Conjugate(x[0]);
+        }
+
         var shape = Shape.Scalar;
         foreach (var argument in x)
         {
             shape = Algebra.CommonShape(shape, argument.Shape, spot);
         }
 
-        if (name is "sum" or "mean")
+        return name switch
         {
-            var sum = algebra.Graph.SumOver(algebra.ShapeNoise(x[0].Node, shape, spot), shape.Size);
-            return x[0] with { Node = name == "sum" ? sum : 1.0 / shape.Size * sum, Shape = Shape.Scalar };
+            "real" => x[0].Real,
+            "imag" => x[0].Imaginary ?? x[0] with { Node = algebra.Graph.Zero },
+            "sum" or "mean" => x[0].Map(part => Sum(algebra, name, part, spot)),
+            "roll" or "shift" => Shift(algebra, name, x[0], x[1], spot),
+            _ => algebra.Note(Elementwise(algebra, name, x, shape, spot), spot),
+        };
+    }
+
+    public static void CheckCount(string name, int count, Spot spot)
+    {
+        var (fits, usage) = name switch
+        {
+            "min" or "max" => (count >= 2, $"two or more arguments, as in {name}(a, b)"),
+            "pow" or "mod" or "roll" or "shift" => (count == 2, $"two arguments, as in {name}(x, 2)"),
+            "atan2" or "hypot" => (count == 2, $"two arguments, as in {name}(y, x)"),
+            "clip" => (count == 3, "three arguments, as in clip(x, low, high)"),
+            "integral" => (count == 1, "one argument and no limits: integral(f) runs from the start until now. "
+                + "For a window, write F = integral(f), and use F - F(t - tau)"),
+            _ => (count == 1, $"one argument, as in {name}(x)"),
+        };
+        if (!fits)
+        {
+            throw spot.Error($"{name} is given {count}, but takes {usage}.");
+        }
+    }
+
+    private static Term Sum(Algebra algebra, string name, Term x, Spot spot)
+    {
+        var sum = algebra.Graph.SumOver(algebra.ShapeNoise(x.Node, x.Shape, spot), x.Shape.Size);
+        return x with { Node = name == "sum" ? sum : 1.0 / x.Shape.Size * sum, Shape = Shape.Scalar };
+    }
+
+    private static Term Shift(Algebra algebra, string name, Term x, Term places, Spot spot)
+    {
+        algebra.RequirePlain(places, spot, $"the second argument of {name}");
+        if (places.IsComplex || algebra.Fold(places.Node, spot) is not { IsConstant: true, Value: var k }
+            || !double.IsInteger(k) || Math.Abs(k) > int.MaxValue)
+        {
+            throw spot.Error($"{name} moves the elements by a fixed whole number of places, as in {name}(x, -1).");
         }
 
+        if (x.Shape.IsScalar)
+        {
+            algebra.ShapeFault ??= spot.Error(
+                $"{name} is given a number, but moves the elements of an array. Give the state a shape under [states].");
+        }
+
+        return x.Map(part => part with
+        {
+            Node = algebra.Graph.Shift(algebra.ShapeNoise(part.Node, x.Shape, spot), (int)k, name == "roll", x.Shape.Size),
+        });
+    }
+
+    private static Term Elementwise(Algebra algebra, string name, IReadOnlyList<Term> x, Shape shape, Spot spot)
+    {
         foreach (var argument in x)
         {
             Algebra.RefuseNoise(argument, spot, $"inside {name}()");
@@ -34,23 +105,20 @@ internal static class Functions
             return algebra.Apply('^', x[0], x[1], spot);
         }
 
-        var node = Build(name, [.. x.Select(term => term.Node)]);
-        return algebra.Note(new Term(node, shape, DimensionOf(algebra, name, x, spot)), spot);
-    }
-
-    private static void CheckCount(string name, int count, Spot spot)
-    {
-        var (fits, usage) = name switch
+        var result = new Term(x[0].Node, shape, DimensionOf(algebra, name, x, spot));
+        if (name != "arg" && !x.Any(argument => argument.IsComplex))
         {
-            "min" or "max" => (count >= 2, $"two or more arguments, as in {name}(a, b)"),
-            "pow" => (count == 2, "two arguments, as in pow(x, 2)"),
-            "clip" => (count == 3, "three arguments, as in clip(x, low, high)"),
-            _ => (count == 1, $"one argument, as in {name}(x)"),
-        };
-        if (!fits)
-        {
-            throw spot.Error($"{name} is given {count}, but takes {usage}.");
+            return result with { Node = RealFunctions.Build(name, [.. x.Select(term => term.Node)]) };
         }
+
+        var z = ComplexNode.Of(x[0]);
+        return name switch
+        {
+            "abs" => result with { Node = algebra.Modulus(z) },
+            "arg" => result with { Node = z.Arg },
+            _ => result.With(z.Apply(name) ?? throw spot.Error(
+                $"{name} takes real values, but is given a complex one. Give it real(z), imag(z) or |z|.")),
+        };
     }
 
     private static Dimension DimensionOf(Algebra algebra, string name, IReadOnlyList<Term> x, Spot spot)
@@ -59,49 +127,19 @@ internal static class Functions
         {
             case "sqrt":
                 return Dimension.None.Plus(x[0].Dimension, 0.5);
-            case "sign" or "step":
+            case "sign" or "step" or "arg":
                 return Dimension.None;
-            case "abs" or "relu" or "min" or "max" or "clip":
-                foreach (var other in x.Skip(1))
+            case "abs" or "relu" or "min" or "max" or "clip" or "mod" or "hypot" or "atan2":
+                var common = x.FirstOrDefault(argument => !argument.Node.IsConstant) ?? x[0];
+                foreach (var other in x.Where(other => !ReferenceEquals(other, common)))
                 {
-                    algebra.RequireSame(x[0], other, spot, name);
+                    algebra.RequireSame(common, other, spot, name);
                 }
 
-                return x[0].Dimension;
+                return name == "atan2" ? Dimension.None : common.Dimension;
             default:
                 algebra.RequirePlain(x[0], spot, $"the argument of {name}");
                 return Dimension.None;
         }
-    }
-
-    private static Node Build(string name, Node[] arguments)
-    {
-        var x = arguments[0];
-        var (zero, one) = (x.Graph.Zero, x.Graph.One);
-        return name switch
-        {
-            "sin" => x.Apply(Op.Sin),
-            "cos" => x.Apply(Op.Cos),
-            "tan" => x.Apply(Op.Tan),
-            "atan" or "arctan" => x.Apply(Op.Atan),
-            "exp" => x.Apply(Op.Exp),
-            "log" or "ln" => x.Apply(Op.Log),
-            "log10" => 1 / Math.Log(10) * x.Apply(Op.Log),
-            "sqrt" => x.Apply(Op.Sqrt),
-            "sinh" => x.Apply(Op.Sinh),
-            "cosh" => x.Apply(Op.Cosh),
-            "tanh" => x.Apply(Op.Tanh),
-            "softplus" => x.Apply(Op.Softplus),
-            "sigmoid" => x.Apply(Op.Sigmoid),
-            "abs" => x.Apply(Op.Abs),
-            "round" => x.Apply(Op.Round),
-            "min" => arguments.Aggregate((a, b) => a.Apply(Op.Min, b)),
-            "max" => arguments.Aggregate((a, b) => a.Apply(Op.Max, b)),
-            "relu" => zero.Apply(Op.Max, x),
-            "sign" => x.Apply(Op.IfLess, zero, -one, zero.Apply(Op.IfLess, x, one, zero)),
-            "step" => x.Apply(Op.IfLess, zero, zero, one),
-            "clip" => x.Apply(Op.Max, arguments[1]).Apply(Op.Min, arguments[2]),
-            _ => throw new ArgumentOutOfRangeException(nameof(name), name, "Not an element-wise function."),
-        };
     }
 }

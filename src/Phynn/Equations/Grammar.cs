@@ -1,7 +1,7 @@
 using System.Globalization;
 using Pidgin;
 using static Pidgin.Parser;
-using Letters = Pidgin.Parser<char>;
+using Text = Pidgin.Parser<char>;
 
 namespace Phynn.Equations;
 
@@ -10,8 +10,10 @@ namespace Phynn.Equations;
 /// <code>
 /// sum     = product {("+" | "-") product}
 /// product = power {("*" | "/" | "@") power}
-/// power   = signs atom {"^" signs atom}
-/// atom    = number [unit ["^" signs atom] | "1/" unit] | name ["(" list ")" | "[" list "]"] | "(" sum ")"
+/// power   = signs atom {"^" signs atom | superscript}
+/// atom    = number {unit} | named | "(" sum ")" | "|" sum "|"
+/// named   = name {"'"} [".re" | ".im"] [["^" digits] "(" list ")" | "[" list "]"]
+/// unit    = [Times | Per] (name | "(" unit {unit} ")") ["^" signs number | superscript] | "1/" name
 /// </code>
 /// </summary>
 internal static class Grammar
@@ -32,48 +34,66 @@ internal static class Grammar
     {
         Parser<char, Syntax>? sum = null;
         var inner = Rec(() => sum!);
-        var digits = Letters.Token(char.IsAsciiDigit).AtLeastOnceString();
+        var digits = Text.Token(char.IsAsciiDigit).AtLeastOnceString();
         var word = Located(Map(
-            string (first, rest) => first + rest,
-            Letters.Token(ExpressionText.StartsName),
-            Letters.Token(ExpressionText.ContinuesName).ManyString()));
+            string (first, rest, primes) => first + rest + Letters.PlainPrimes(primes),
+            Text.Token(Letters.StartsName),
+            Text.Token(Letters.ContinuesName).ManyString(),
+            Text.Token(Letters.IsPrime).ManyString()));
         var exponent = Try(Map(
             string (mark, sign, power) => "e" + sign + power,
-            Letters.Token(letter => letter is 'e' or 'E'),
-            Letters.Token(letter => letter is '+' or '-').ManyString(),
+            Text.Token(letter => letter is 'e' or 'E'),
+            Text.Token(letter => letter is '+' or '-').ManyString(),
             digits));
         var number = Located(Map(
             string (mantissa, power) => mantissa + power,
-            Letters.Token(letter => char.IsAsciiDigit(letter) || letter == '.').AtLeastOnceString(),
-            exponent.Or(Letters.Return(""))));
+            Text.Token(letter => char.IsAsciiDigit(letter) || letter == '.').AtLeastOnceString(),
+            exponent.Or(Text.Return(""))));
         var signs = Symbol("+-").Many();
 
+        var superscript = Located(Text.Token(Letters.IsSuperscript).AtLeastOnceString()).Select(Superscript);
+        Parser<char, Link> Raised(Parser<char, Syntax> operand) =>
+            Map(Exponent, Symbol("^"), signs, operand).Or(superscript);
+
+        // The power of sin^2(x). That of sin^-1(x) would mean another function, and is not taken.
+        var wholePower = Raised(Located(digits).Select(Number));
+        var earlyPower = Try(wholePower.Where(IsPositive).Before(Lookahead(Symbol("("))));
+        var part = Located(Try(String(".re")).Or(Try(String(".im"))));
         var list = inner.SeparatedAtLeastOnce(Symbol(","));
         var arguments = Map(Arguments, Symbol("(["), list, Symbol(")]"));
-        var named = Map(Named, word, OrNull(arguments));
+        var named = Map(Named, word, OrNull(part), OrNull(earlyPower), OrNull(arguments));
         var bracketed = Map((open, inside, close) => inside, Symbol("("), inner, Symbol(")"));
+        var modulus = Map(Modulus, Symbol("|"), inner, Symbol("|"));
 
         // "3 ns^-1" is 3·(ns⁻¹), so a unit takes its own exponent.
-        var unitPower = Map(Exponent, Symbol("^"), signs, number.Select(Number).Or(bracketed));
-        var unit = Map(Unit, word, OrNull(unitPower));
-        var perUnit = Map(Reciprocal, Try(Symbol("1").Then(Symbol("/"))), word);
-        var quantity = Map(Quantity, number, OrNull(unit.Or(perUnit)));
+        Parser<char, Link>? unit = null;
+        var unitPower = OrNull(Raised(number.Select(Number).Or(bracketed)));
+        var unitName = word.Select(Syntax (name) => new UnitSyntax(name.Offset, name.Text));
+        var unitGroup = Map(UnitGroup, Symbol("("), Rec(() => unit!).Many(), Symbol(")"));
+        unit = OneOf(
+            Map((name, power) => Unit(null, name, power), unitName, unitPower),
+            Map(Unit, Symbol($"{UnitPhrase.Times}{UnitPhrase.Per}"), unitName.Or(unitGroup), unitPower),
+            Map(Reciprocal, Try(Symbol("1").Then(Symbol("/"))), unitName));
 
-        var atom = OneOf(quantity, named, bracketed);
-        var raised = Map(Exponent, Symbol("^"), signs, atom);
+        // In "10^18 cm^-3" the unit is that of the whole number, not of its exponent.
+        var decade = Try(Map(Decade, Located(String("10")), wholePower).Before(Lookahead(word)));
+        var quantity = Map(Chain, decade.Or(number.Select(Number)), unit.Many());
+
+        var atom = OneOf(quantity, named, bracketed, modulus);
+        var raised = Raised(atom);
         var power = Map((sign, first, links) => Signed(sign, Chain(first, links)), signs, atom, raised.Many());
         sum = Run(Run(power, "*/@"), "+-");
-        return SkipWhitespaces.Then(sum).Before(Letters.End);
+        return SkipWhitespaces.Then(sum).Before(Text.End);
     }
 
     private static Parser<char, T?> OrNull<T>(Parser<char, T> parser)
-        where T : class => parser.Select(T? (found) => found).Or(Letters.Return<T?>(null));
+        where T : class => parser.Select(T? (found) => found).Or(Text.Return<T?>(null));
 
     private static Parser<char, Piece> Located(Parser<char, string> text) =>
-        Map((offset, found) => new Piece((int)offset, found), Letters.CurrentOffset, text).Before(SkipWhitespaces);
+        Map((offset, found) => new Piece((int)offset, found), Text.CurrentOffset, text).Before(SkipWhitespaces);
 
     private static Parser<char, Piece> Symbol(string choices) =>
-        Located(Letters.Token(choices.Contains).Select(letter => letter.ToString()));
+        Located(Text.Token(choices.Contains).Select(letter => letter.ToString()));
 
     private static Parser<char, Syntax> Run(Parser<char, Syntax> operand, string operators) => Map(
         Chain,
@@ -94,8 +114,22 @@ internal static class Grammar
     private static CallSyntax Arguments(Piece open, IEnumerable<Syntax> list, Piece close) =>
         new(open.Offset, "", open.Text == "[", [.. list]);
 
-    private static Syntax Named(Piece name, CallSyntax? call) =>
-        call is null ? new NameSyntax(name.Offset, name.Text) : call with { Offset = name.Offset, Name = name.Text };
+    private static Link Superscript(Piece raised) =>
+        new(raised.Offset, '^', Number(raised with { Text = string.Concat(raised.Text.Select(Letters.Lowered)) }));
+
+    private static bool IsPositive(Link power) => power is { Negated: false, Operand: NumberSyntax { Value: > 0 } };
+
+    private static Syntax Named(Piece name, Piece? part, Link? power, CallSyntax? call)
+    {
+        Syntax value = call is null
+            ? new NameSyntax(name.Offset, name.Text)
+            : call with { Offset = name.Offset, Name = name.Text };
+        value = part is null ? value : new CallSyntax(name.Offset, part.Text, Square: false, [value]);
+        return Chain(value, power is null ? [] : [power]);
+    }
+
+    private static Syntax Modulus(Piece open, Syntax inside, Piece close) =>
+        new CallSyntax(open.Offset, "|", Square: false, [inside]);
 
     // A malformed number such as 1.2.3 becomes NaN, which is reported with its place when it is bound.
     private static Syntax Number(Piece number) => new NumberSyntax(
@@ -104,14 +138,16 @@ internal static class Grammar
             ? value
             : double.NaN);
 
-    private static Syntax Unit(Piece name, Link? power) =>
-        Chain(new UnitSyntax(name.Offset, name.Text), power is null ? [] : [power]);
+    private static Syntax Decade(Piece ten, Link power) => new ChainSyntax(Number(ten), [power]);
 
-    private static Syntax Reciprocal(Piece slash, Piece name) =>
-        Unit(name, new Link(slash.Offset, '^', new NumberSyntax(slash.Offset, -1)));
+    private static Link Unit(Piece? symbol, Syntax name, Link? power) =>
+        new(name.Offset, symbol?.Text[0] == UnitPhrase.Per ? '/' : '*', Chain(name, power is null ? [] : [power]));
 
-    private static Syntax Quantity(Piece number, Syntax? unit) =>
-        Chain(Number(number), unit is null ? [] : [new Link(unit.Offset, '*', unit)]);
+    private static Syntax UnitGroup(Piece open, IEnumerable<Link> units, Piece close) =>
+        Chain(new NumberSyntax(open.Offset, 1), units);
+
+    private static Link Reciprocal(Piece slash, Syntax name) =>
+        Unit(null, name, new Link(slash.Offset, '^', new NumberSyntax(slash.Offset, -1)));
 
     private sealed record Piece(int Offset, string Text);
 }

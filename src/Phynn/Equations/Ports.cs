@@ -1,5 +1,8 @@
 namespace Phynn.Equations;
 
+/// <summary>An output whose unit is still to be inferred.</summary>
+internal sealed record BoundOutput(Output Output, Dimension Dimension);
+
 /// <summary>Binds the places where examples enter a system and where it is read.</summary>
 internal static class Ports
 {
@@ -13,7 +16,9 @@ internal static class Ports
         : throw outline.Equations[0].Spot.Error(
             $"the system has no {key}. Name one under [system]: {key} = \"{outline.Equations[0].Name}\".");
 
-    /// <param name="texts">Names of states or controls. "r(0)" asks for an initial state.</param>
+    /// <param name="texts">
+    /// Names of states or controls. "r(0)" asks for an initial state. A complex one is two inputs, and "E.re" is one.
+    /// </param>
     /// <param name="outline">The system's names.</param>
     /// <param name="scope">The bound equations.</param>
     /// <param name="used">The symbols that the equations read.</param>
@@ -25,10 +30,14 @@ internal static class Ports
     {
         var inputs = new List<Input>();
         var controls = outline.Variables.Keys.Where(name => outline.Variables[name].Role == Role.Control).ToList();
-        var states = outline.Equations.ConvertAll(equation => equation.Name);
+        var states = outline.Equations
+            .SelectMany(equation => new StateForm(equation.Name, equation.Order, Shape.Scalar, false).Levels)
+            .ToList();
         foreach (var text in texts)
         {
-            var (name, initial) = ExpressionText.Parse(text).Syntax switch
+            var syntax = ExpressionText.Parse(text, outline.Declares).Syntax;
+            var part = syntax is CallSyntax { Arguments: [not NumberSyntax] } whole ? Functions.Find(whole.Name) : null;
+            var (name, initial) = (part is "real" or "imag" ? ((CallSyntax)syntax).Arguments[0] : syntax) switch
             {
                 NameSyntax plain => (plain.Name, false),
                 CallSyntax { Arguments: [NumberSyntax { Value: 0 }] } call => (call.Name, true),
@@ -45,11 +54,6 @@ internal static class Ports
                         : suggestion));
             }
 
-            if (inputs.Exists(input => input.Name == name))
-            {
-                throw Spot.Error(text.Place, $"'{name}' is an input twice. List it once.");
-            }
-
             if (scope[name].Shape.IsMatrix)
             {
                 throw Spot.Error(
@@ -57,41 +61,61 @@ internal static class Ports
                     $"the input '{name}' is a matrix. Let the input enter through a number or an array.");
             }
 
+            var leaves = scope[name].Parts;
+            leaves = part == "real" ? leaves[..1] : part == "imag" ? leaves[1..] : leaves;
+            if (leaves.Length == 0)
+            {
+                throw Spot.Error(text.Place, $"'{name}' is real, so it has no imaginary part. Name it alone.");
+            }
+
+            var isDelayed = used.Exists(symbol =>
+                symbol is StateSymbol { Delay: > 0 } && Term.WholeName(symbol.Name) == name);
             var kind = controls.Contains(name) ? InputKind.Control
-                : !initial && used.Exists(symbol => symbol is StateSymbol { Delay: > 0 } && symbol.Name == name)
-                    ? InputKind.History
+                : !initial && isDelayed ? InputKind.History
                 : InputKind.InitialState;
-            inputs.Add(new Input(name, kind, scope[name].Shape));
+            foreach (var leaf in leaves)
+            {
+                inputs.Add(inputs.Exists(input => input.Name == leaf.Symbol!.Name)
+                    ? throw Spot.Error(text.Place, $"'{name}' is an input twice. List it once.")
+                    : new Input(leaf.Symbol!.Name, kind, leaf.Shape));
+            }
         }
 
         return inputs;
     }
 
-    public static Output BindOutput(Formula formula, EquationScope scope)
+    /// <summary>One output, or the two parts of a complex one.</summary>
+    public static List<BoundOutput> BindOutput(Formula formula, EquationScope scope)
     {
         var term = scope.Bind(formula);
-        var name = formula.Syntax switch
-        {
-            NameSyntax plain => plain.Name,
-            CallSyntax { Arguments: [NameSyntax { Name: "t" or "n" }] } call when scope.Knows(call.Name) => call.Name,
-            _ => string.Join(' ', formula.Source.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)),
-        };
-        var symbols = Node.InOrder([term.Node]).ConvertAll(node => node.Symbol);
-        var unread = symbols.Find(symbol =>
-            symbol is StateSymbol { Delay: > 0 } or ControlSymbol or NoiseSymbol or UnshapedNoise);
-        var fault = unread switch
+        var isName = formula.Syntax.PresentName is { } plain && scope.Knows(plain);
+        var name = isName
+            ? formula.Syntax.PresentName!
+            : string.Join(' ', formula.Source.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        var values = Array.ConvertAll(term.Parts, part => scope.Rates.Substitute(part, formula.Spot));
+        var symbols = Node.InOrder(values).ConvertAll(node => node.Symbol);
+        var fault = symbols.Find(symbol => symbol is StateSymbol { Delay: > 0 } or NoiseSymbol or UnshapedNoise) switch
         {
             _ when term.Shape.IsMatrix => "is a matrix. Apply it to an array, as in W @ r.",
             StateSymbol state =>
-                $"reads the past of '{state.Name}'. Read present states, over a longer readout window.",
-            ControlSymbol control =>
-                $"reads the control '{control.Name}'. Let the control drive a state, and read that.",
+                $"reads the past of '{Term.WholeName(state.Name)}'. Read present states, over a longer readout window.",
             not null => "holds noise. Put the noise in an equation, or use the detector's noise.",
             _ when !symbols.Exists(symbol => symbol is StateSymbol) =>
                 "depends on no state. Name a state, or an expression of states.",
             _ => null,
         };
-        return fault is null ? new Output(name, term.Node) : throw formula.Spot.Error(
-            $"the output {Spot.Quote(name)} {fault}");
+        if (fault is not null)
+        {
+            throw formula.Spot.Error($"the output {Spot.Quote(name)} {fault}");
+        }
+
+        // A part that is always the same tells the readout nothing.
+        string[] names = isName || !term.IsComplex
+            ? Term.PartNames(name, term.IsComplex)
+            : [$"real({name})", $"imag({name})"];
+        return values.Select((value, i) => new Output(names[i], value) { Formula = formula })
+            .Where(output => !output.Value.IsConstant)
+            .Select(output => new BoundOutput(output, term.Dimension))
+            .ToList();
     }
 }

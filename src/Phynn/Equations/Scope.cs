@@ -16,13 +16,23 @@ internal abstract class Scope(Algebra algebra)
     public abstract bool Knows(string name);
 
     /// <summary>Whether a name means anything here, be it the user's or built in.</summary>
-    public bool Understands(string name) => Knows(name) || name is "pi" or "π" || Functions.Names.Contains(name);
+    public bool Understands(string name) =>
+        Knows(name) || name is "pi" or "π" or "i" || Functions.Find(name) is not null;
 
     /// <summary>The value of a name that the scope <see cref="Knows"/>.</summary>
     protected abstract Term Lookup(string name, Spot spot);
 
     /// <summary>The value of a signal at a time, or null if the name is no signal.</summary>
     protected virtual Term? Sample(CallSyntax call, SourceText source) => null;
+
+    /// <summary>The integral of a term from the start until now.</summary>
+    protected abstract Term Integrate(Term integrand, Spot spot);
+
+    /// <summary>Whether the name of a unit, straight after a number, means that unit.</summary>
+    protected abstract bool TakesAsUnit(string name, Spot spot);
+
+    /// <summary>Whether a number may be divided by this unit without its own number, as in "0.5/V".</summary>
+    protected abstract bool DividesBy(string unit, double number);
 
     protected Term Bind(Syntax syntax, SourceText source)
     {
@@ -33,6 +43,7 @@ internal abstract class Scope(Algebra algebra)
                 "this number is malformed. Write it like 1.5 or 2e-3."),
             NumberSyntax number => Algebra.Number(number.Value, spot),
             NameSyntax { Name: "pi" or "π" } => Algebra.Number(Math.PI, spot),
+            NameSyntax { Name: "i" } when !Knows("i") => Algebra.Number(0, 1, Dimension.None),
             NameSyntax name => Knows(name.Name) ? Lookup(name.Name, spot) : throw Unknown(name.Name, spot),
             UnitSyntax unit => BindUnit(unit.Name, spot),
             SignedSyntax signed => Algebra.Negate(Bind(signed.Operand, source)),
@@ -47,7 +58,8 @@ internal abstract class Scope(Algebra algebra)
         var term = Bind(chain.First, source);
         foreach (var link in chain.Links)
         {
-            var operand = term.Node.IsConstant && link.Operator is '*' or '/' ? AsUnit(link) : link.Operand;
+            var followsNumber = term.Node.IsConstant && link.Operator is '*' or '/';
+            var operand = followsNumber ? AsUnit(link, term) : link.Operand;
             term = Algebra.Apply(link.Operator, term, Bind(operand, source), new Spot(source, link.Offset));
         }
 
@@ -55,13 +67,14 @@ internal abstract class Scope(Algebra algebra)
     }
 
     // A unit may also follow a number and an operator, as in "0.5/ns". But "2*s" is more likely an undeclared name.
-    private Syntax AsUnit(Link link) => link.Operand switch
+    private Syntax AsUnit(Link link, Term number) => link.Operand switch
     {
-        NameSyntax name when !Knows(name.Name) && Units.Find(name.Name) is not null
-            && (name.Name != "s" || link.Operator == '/') =>
+        NameSyntax name when !Knows(name.Name) && (UnitNames.IsTiming(name.Name)
+            ? name.Name != "s" || link.Operator == '/'
+            : link.Operator == '/' && DividesBy(name.Name, number.Node.Value)) =>
             new UnitSyntax(name.Offset, name.Name),
         ChainSyntax { First: NameSyntax, Links: [{ Operator: '^' }] } power =>
-            power with { First = AsUnit(link with { Operand = power.First }) },
+            power with { First = AsUnit(link with { Operand = power.First }, number) },
         var other => other,
     };
 
@@ -86,25 +99,51 @@ internal abstract class Scope(Algebra algebra)
 
     private Term BindUnit(string name, Spot spot)
     {
-        var unit = Units.Find(name) ?? throw spot.Error(Understands(name)
-            ? $"an operator is missing before '{name}'. Write a product with '*'."
-            : name is "i" or "j" ? "there are no complex numbers. Write the real and imaginary parts as two states."
-            : $"unknown unit '{name}'. The units are {Units.List}; write any other quantity as a plain number.");
-        Algebra.Dimensions.HasUnits |= unit.TimeDimension != 0;
-        return new Term(Algebra.Graph.Constant(unit.Scale), Shape.Scalar, Dimension.Of(unit.TimeDimension));
+        if (name is "i" or "j" && !Knows(name))
+        {
+            return Algebra.Number(0, 1, Dimension.None);
+        }
+
+        if (UnitNames.Find(name) is not { } unit || !TakesAsUnit(name, spot))
+        {
+            throw spot.Error(
+                Understands(name) ? $"an operator is missing before '{name}'. Write a product with '*'."
+                : name is "dB" or "dBm" or "degC" ? $"'{name}' is not a multiple of a unit. Give a plain ratio, W or K."
+                : $"unknown unit '{name}'. The units are {UnitNames.List}.");
+        }
+
+        Algebra.Dimensions.Met |= unit.Powers.OfTimeAlone switch
+        {
+            0 => UnitKinds.None,
+            null => UnitKinds.Other,
+            _ => UnitKinds.Time,
+        };
+        return new Term(Algebra.Graph.Constant(unit.Scale), Shape.Scalar, Dimension.Of(unit.Powers));
     }
 
     private Term BindCall(CallSyntax call, SourceText source)
     {
         var spot = new Spot(source, call.Offset);
-        if (Functions.Names.Contains(call.Name))
+        if (Functions.Find(call.Name) is { } function)
         {
-            return call.Square
-                ? throw spot.Error($"a function takes round brackets. Write {call.Name}(...).")
-                : Functions.Apply(Algebra, call.Name, [.. call.Arguments.Select(x => Bind(x, source))], spot);
+            if (call.Square)
+            {
+                throw spot.Error($"a function takes round brackets. Write {call.Name}(...).");
+            }
+
+            Functions.CheckCount(function, call.Arguments.Count, spot);
+            Term[] arguments = [.. call.Arguments.Select(x => Bind(x, source))];
+            return function == "integral"
+                ? Integrate(arguments[0], spot)
+                : Functions.Apply(Algebra, function, arguments, spot);
         }
 
-        if (Knows(call.Name) || call.Name is "pi" or "π")
+        if (call.Name.EndsWith('\'') || (call.Name is "d" or "dt" && !Knows(call.Name)))
+        {
+            throw Unknown(call.Name, spot);
+        }
+
+        if (Knows(call.Name) || call.Name is "pi" or "π" or "i")
         {
             throw spot.Error(call.Square
                 ? $"'{call.Name}' cannot be indexed. Arrays are used whole; to pick elements, multiply by a matrix."
@@ -123,9 +162,13 @@ internal abstract class Scope(Algebra algebra)
 
     private InputException Unknown(string name, Spot spot) => spot.Error(
         Functions.Names.Contains(name) ? $"'{name}' is a function. Give it an argument: {name}(x)."
+        : name.EndsWith('\'') ? $"{name} is not known. {UnknownRemedy(name)}"
+        : name is "d" or "dt" && spot.Source.Text.Contains("/dt", StringComparison.Ordinal)
+            ? $"unknown name '{name}'. Write a derivative of one state as dx/dt, and multiply that of a product out."
         : Spelling.Suggest(name, Names.Append("pi")) is { Length: > 0 } suggestion
             ? $"unknown name '{name}'.{suggestion}"
-        : name != "s" && Units.Find(name) is not null
-            ? $"the unit '{name}' needs a number before it. Write (1 {name})."
+        : (UnitNames.IsTiming(name) ? name != "s" : name.Length > 1 && UnitNames.Find(name) is not null)
+            ? $"unknown name '{name}'. As a unit, it needs a number before it: (1 {name})."
+        : name == "j" ? $"unknown name 'j'. The imaginary unit is i. {UnknownRemedy(name)}"
         : $"unknown name '{name}'. {UnknownRemedy(name)}");
 }

@@ -24,6 +24,30 @@ internal sealed record Spot(SourceText Source, int Offset = 0)
         }
     }
 
+    /// <summary>The term that follows the '+' or '-' here, as it was typed.</summary>
+    public string NextTerm
+    {
+        get
+        {
+            var text = ExpressionText.Clean(Source.Text, 0, Source.Text.Length);
+            var (end, depth, afterValue) = (Offset + 1, 0, false);
+            for (; end < text.Length; end++)
+            {
+                var letter = text[end];
+                var isExponent = text[end - 1] is 'e' or 'E' && char.IsAsciiDigit(Letters.At(text, end - 2));
+                depth += letter is '(' or '[' || (letter == '|' && !afterValue) ? 1 : letter is ')' or ']' or '|' ? -1 : 0;
+                if (depth < 0 || (depth == 0 && afterValue && !isExponent && letter is '+' or '-' or ',' or '='))
+                {
+                    break;
+                }
+
+                afterValue = letter is ' ' or '|' ? afterValue : Letters.EndsValue(letter);
+            }
+
+            return Source.Text[(Offset + 1)..end];
+        }
+    }
+
     public static string Quote(string text) => $"'{Shorten(text)}'";
 
     /// <summary>The start of a user's text, without the characters that a terminal would obey.</summary>

@@ -5,20 +5,41 @@ internal enum StatementKind
     /// <summary>name = …</summary>
     Definition,
 
-    /// <summary>dr/dt = …</summary>
+    /// <summary>Anything with a derivative in it, such as dr/dt = … or m*x'' + k*x = …</summary>
     Rate,
 
     /// <summary>r[n+1] = …</summary>
     Map,
 }
 
-/// <summary>One equation or definition.</summary>
-internal sealed record Statement(StatementKind Kind, string Name, Spot Spot, Formula Right)
+/// <summary>One equation or definition, with the name that it defines or the state that it moves.</summary>
+internal sealed record Statement(StatementKind Kind, string Name, Spot Spot, Formula Left, Formula Right)
 {
+    /// <summary>That of the state's highest derivative.</summary>
+    public int Order { get; init; } = 1;
+
+    public string Highest => Name + new string('\'', Order);
+
     /// <summary>Splits the equations at lines and semicolons. A line with no '=' continues the one above.</summary>
-    public static List<Statement> ParseAll(SourceText source)
+    /// <param name="source">The equations.</param>
+    /// <param name="variables">The names of the parameters and controls.</param>
+    public static List<Statement> ParseAll(SourceText source, HashSet<string> variables)
     {
         ExpressionText.CheckLength(source);
+
+        // On the left, dr/dt is a derivative whatever the file declares.
+        var lefts = Split(source).ConvertAll(text => ParseLeft(text, name => name != "dt" && variables.Contains(name)));
+        var names = new HashSet<string>(variables);
+        names.UnionWith(lefts.SelectMany(left => left.Syntax.Names()).Select(name => name.TrimEnd('\'')));
+        return StateMatching.Assign(lefts.ConvertAll(left => Parse(left, names.Contains)), variables);
+    }
+
+    public static InputException NotAnEquation(Spot spot) => spot.Error(
+        "this is not an equation that can be stepped. Write 'dr/dt = ...', 'r[n+1] = ...' or 'name = ...'. "
+        + "Solve an equation with no derivative for one name, and give starting values under [states].");
+
+    private static List<SourceText> Split(SourceText source)
+    {
         var text = WithoutComments(source.Text);
         var starts = new List<int>();
         var offset = 0;
@@ -33,11 +54,11 @@ internal sealed record Statement(StatementKind Kind, string Name, Spot Spot, For
         }
 
         text = text.Replace(';', ' ');
-        var statements = new List<Statement>();
+        var statements = new List<SourceText>();
         for (var i = 0; i < starts.Count; i++)
         {
             var end = i + 1 < starts.Count ? starts[i + 1] : text.Length;
-            statements.Add(Parse(new SourceText(text[starts[i]..end], new Spot(source, starts[i]).Place)));
+            statements.Add(new SourceText(text[starts[i]..end], new Spot(source, starts[i]).Place));
         }
 
         return statements;
@@ -47,57 +68,25 @@ internal sealed record Statement(StatementKind Kind, string Name, Spot Spot, For
     private static string WithoutComments(string text) => string.Join('\n', text.Split('\n').Select(line =>
         (line.IndexOf('#') is >= 0 and var hash ? line[..hash] : line).TrimEnd().TrimEnd('\\').PadRight(line.Length)));
 
-    private static Statement Parse(SourceText source)
-    {
-        var spot = new Spot(source, source.Text.Length - source.Text.TrimStart().Length);
-        var equals = source.Text.IndexOf('=');
-        if (equals < 0 || equals == spot.Offset || source.Text.AsSpan(0, equals).Contains('\''))
-        {
-            throw NotAnEquation(spot);
-        }
+    private static Spot Start(SourceText source) => new(source, source.Text.Length - source.Text.TrimStart().Length);
 
-        var left = ExpressionText.Parse(source, 0, equals).Syntax;
-        var right = ExpressionText.Parse(source, equals + 1, source.Text.Length);
-        return left switch
+    private static Formula ParseLeft(SourceText source, Func<string, bool> declares) =>
+        source.Text.IndexOf('=') is var equals && equals > Start(source).Offset
+            ? ExpressionText.Parse(source, 0, equals, declares)
+            : throw NotAnEquation(Start(source));
+
+    // What is a definition or a rate by its left side may yet prove otherwise: see StateMatching.
+    private static Statement Parse(Formula left, Func<string, bool> declares)
+    {
+        var source = left.Source;
+        var right = ExpressionText.Parse(source, source.Text.IndexOf('=') + 1, source.Text.Length, declares);
+        var (kind, name) = left.Syntax switch
         {
-            NameSyntax name => new Statement(StatementKind.Definition, name.Name, spot, right),
-            CallSyntax { Arguments: [NameSyntax { Name: "t" or "n" }] } call =>
-                new Statement(StatementKind.Definition, call.Name, spot, right),
+            { PresentName: [.., not '\''] plain } => (StatementKind.Definition, plain),
             CallSyntax { Arguments: [ChainSyntax { First: NameSyntax { Name: "n" }, Links: [var link] }] } call
-                when link is { Operator: '+', Operand: NumberSyntax { Value: 1 } } =>
-                new Statement(StatementKind.Map, call.Name, spot, right),
-            ChainSyntax { Links: [.., { Operator: '/', Operand: NameSyntax { Name: "dt" } }] } chain =>
-                Rate(chain, spot, right),
-            _ => throw NotAnEquation(spot),
+                when link is { Operator: '+', Operand: NumberSyntax { Value: 1 } } => (StatementKind.Map, call.Name),
+            _ => (StatementKind.Rate, ""),
         };
+        return new Statement(kind, name, Start(source), left, right);
     }
-
-    // "dr/dt", or "tau*dr/dt" as papers write it, whose factor then divides the right side.
-    private static Statement Rate(ChainSyntax left, Spot spot, Formula right)
-    {
-        var hasFactor = left.Links.Count > 1;
-        var differential = (hasFactor ? left.Links[^2].Operand : left.First) switch
-        {
-            NameSyntax name => name.Name,
-            CallSyntax { Arguments: [NameSyntax { Name: "t" }] } call => call.Name,
-            _ => "",
-        };
-        if (!differential.StartsWith('d') || !ExpressionText.IsName(differential[1..])
-            || (hasFactor && left.Links[^2].Operator != '*'))
-        {
-            throw NotAnEquation(spot);
-        }
-
-        if (hasFactor)
-        {
-            var factor = new ChainSyntax(left.First, [.. left.Links.SkipLast(2)]);
-            right = right with { Syntax = new ChainSyntax(right.Syntax, [new Link(left.Offset, '/', factor)]) };
-        }
-
-        return new Statement(StatementKind.Rate, differential[1..], spot, right);
-    }
-
-    private static InputException NotAnEquation(Spot spot) => spot.Error(
-        "this is not an equation. Write 'dr/dt = ...', 'r[n+1] = ...' or 'name = ...', "
-        + "and a second-order equation as two of the first order.");
 }

@@ -6,6 +6,14 @@ namespace Phynn.Equations;
 /// </summary>
 internal abstract record Syntax(int Offset)
 {
+    /// <summary>"r", if this is no more than r, r(t) or r[n].</summary>
+    public string? PresentName => this switch
+    {
+        NameSyntax name => name.Name,
+        CallSyntax { Name: [not ('|' or '.'), ..], Arguments: [NameSyntax { Name: "t" or "n" }] } call => call.Name,
+        _ => null,
+    };
+
     /// <summary>The names that the expression mentions, functions included.</summary>
     public IEnumerable<string> Names() => this switch
     {
@@ -15,16 +23,41 @@ internal abstract record Syntax(int Offset)
         SignedSyntax signed => signed.Operand.Names(),
         _ => [],
     };
+
+    /// <summary>Adds the derivatives of the present that the expression mentions, such as x'', from the left.</summary>
+    public void FindDerivatives(List<string> found)
+    {
+        if (PresentName is [.., '\''] derivative)
+        {
+            found.Add(derivative);
+        }
+
+        IEnumerable<Syntax> parts = this switch
+        {
+            CallSyntax call => call.Arguments,
+            ChainSyntax chain => chain.Links.Select(link => link.Operand).Prepend(chain.First),
+            SignedSyntax signed => [signed.Operand],
+            _ => [],
+        };
+        foreach (var part in parts)
+        {
+            part.FindDerivatives(found);
+        }
+    }
 }
 
 internal sealed record NumberSyntax(int Offset, double Value) : Syntax(Offset);
 
+/// <summary>A name, with any primes: x, x' or x''.</summary>
 internal sealed record NameSyntax(int Offset, string Name) : Syntax(Offset);
 
 /// <summary>A name straight after a number, as in "15.9 us".</summary>
 internal sealed record UnitSyntax(int Offset, string Name) : Syntax(Offset);
 
-/// <summary>A function of its arguments, or a signal at a time: f(x), r(t − τ) or r[n − 1].</summary>
+/// <summary>
+/// A function of its arguments, or a signal at a time: f(x), r(t − τ) or r[n − 1]. |z|, z.re and z.im are calls of "|",
+/// ".re" and ".im", which no name of the user's can hide.
+/// </summary>
 internal sealed record CallSyntax(int Offset, string Name, bool Square, IReadOnlyList<Syntax> Arguments)
     : Syntax(Offset);
 

@@ -5,39 +5,23 @@ internal sealed class SystemBinder
 {
     private readonly SystemText text;
     private readonly SystemOutline outline;
-    private readonly DynamicalSystem? device;
-    private readonly OrderedDictionary<string, Shape> shapes = [];
-    private readonly EquationScope scope;
-    private readonly List<Node> changes = [];
+    private readonly BoundStates bound;
 
     private SystemBinder(SystemText text, DynamicalSystem? device, long seed, long? deviceSeed)
     {
         this.text = text;
-        this.device = device;
         outline = new SystemOutline(text, seed, deviceSeed ?? seed);
-        foreach (var equation in outline.Equations)
-        {
-            shapes[equation.Name] = GivenShape(equation.Name) ?? Shape.Scalar;
-        }
-
-        if (device is null)
-        {
-            RequireEquationsForStates();
-        }
-        else
+        if (device is not null)
         {
             MatchDevice(device);
         }
 
-        // A state with no declared shape takes that of its right side, which may in turn widen other states.
-        do
-        {
-            scope = new EquationScope(outline, shapes);
-        }
-        while (!TryBindEquations());
+        bound = new BoundStates(outline, device);
     }
 
-    private Algebra Algebra => scope.Algebra;
+    private EquationScope Scope => bound.Scope;
+
+    private Algebra Algebra => Scope.Algebra;
 
     /// <param name="text">The system as its file gives it.</param>
     /// <param name="seed">Fixes the random start of trained parameters.</param>
@@ -62,22 +46,6 @@ internal sealed class SystemBinder
     private static List<Symbol> SymbolsOf(IEnumerable<Node> roots) =>
         [.. Node.InOrder(roots).Select(node => node.Symbol).OfType<Symbol>()];
 
-    private Shape? GivenShape(string state) =>
-        device?.States.FirstOrDefault(other => other.Name == state)?.Shape
-        ?? outline.States.GetValueOrDefault(state)?.Shape;
-
-    private void RequireEquationsForStates()
-    {
-        if (outline.States.Values.FirstOrDefault(state => !shapes.ContainsKey(state.Name)) is { } lacking)
-        {
-            throw Spot.Error(
-                lacking.Place,
-                $"the state '{lacking.Name}' has no equation. "
-                + $"Write {outline.LeftSide(lacking.Name)} = ..., or remove it."
-                + Spelling.Suggest(lacking.Name, shapes.Keys));
-        }
-    }
-
     private void MatchDevice(DynamicalSystem real)
     {
         if (outline.IsMap != real.IsMap)
@@ -89,7 +57,7 @@ internal sealed class SystemBinder
 
         foreach (var variable in real.Controls.Concat(real.Parameters.Where(parameter => parameter.Trained)))
         {
-            if (outline.Variables.TryGetValue(variable.Name, out var declared)
+            if (outline.Parts.TryGetValue(variable.Name, out var declared)
                 && (declared.Shape ?? Shape.Scalar) != variable.Shape)
             {
                 throw Spot.Error(
@@ -98,62 +66,37 @@ internal sealed class SystemBinder
             }
         }
 
-        // The input needs a state to enter, even where the belief says nothing of how that state changes.
         foreach (var input in real.Inputs.Where(input => input.Kind != InputKind.Control))
         {
-            if (outline.Variables.ContainsKey(input.Name)
-                || outline.Definitions.Exists(definition => definition.Name == input.Name))
+            var name = Term.WholeName(input.Name).TrimEnd('\'');
+            if (outline.Variables.ContainsKey(name) || outline.Definitions.Exists(other => other.Name == name))
             {
                 throw Spot.Error(
                     text.Equations.Place,
-                    $"'{input.Name}' is the device's input state. Keep it a state in the belief too.");
+                    $"'{name}' is the device's input state. Keep it a state in the belief too.");
             }
-
-            shapes.TryAdd(input.Name, input.Shape);
         }
-    }
-
-    // False if a state's shape has grown, so that everything must be bound again.
-    private bool TryBindEquations()
-    {
-        changes.Clear();
-        var settled = true;
-        foreach (var equation in outline.Equations)
-        {
-            var change = scope.BindEquation(equation);
-            var shape = shapes[equation.Name];
-            if (!change.Shape.IsScalar && change.Shape != shape)
-            {
-                shapes[equation.Name] = shape.IsScalar && GivenShape(equation.Name) is null
-                    ? change.Shape
-                    : throw equation.Spot.Error(
-                        $"the sizes do not match: '{equation.Name}' is {shape}, but its right side is {change.Shape}. "
-                        + "Give them the same shape.");
-                settled = false;
-            }
-
-            changes.Add(Algebra.ShapeNoise(change.Node, shapes[equation.Name], equation.Spot));
-        }
-
-        return settled;
     }
 
     private DynamicalSystem BuildDevice(bool symbolic)
     {
-        var used = SymbolsOf(changes);
-        var inputs = Ports.BindInputs(Ports.OrOnlyState(text.Inputs, outline, "input"), outline, scope, used);
-        var outputs = new List<Output>();
+        var outputs = new List<BoundOutput>();
+        var inputTexts = Ports.OrOnlyState(text.Inputs, outline, "input");
         foreach (var source in Ports.OrOnlyState(text.Outputs, outline, "output"))
         {
-            var output = Ports.BindOutput(ExpressionText.Parse(source), scope);
-            outputs.Add(outputs.Exists(other => other.Name == output.Name)
-                ? throw Spot.Error(source.Place, $"{Spot.Quote(output.Name)} is an output twice. List it once.")
-                : output);
+            foreach (var part in Ports.BindOutput(ExpressionText.Parse(source, outline.Declares), Scope))
+            {
+                outputs.Add(outputs.Exists(other => other.Output.Name == part.Output.Name)
+                    ? throw Spot.Error(source.Place, $"{Spot.Quote(part.Output.Name)} is an output twice. List it once.")
+                    : part);
+            }
         }
 
-        var names = used.Concat(SymbolsOf(outputs.Select(output => output.Value)))
-            .Select(symbol => symbol.Name)
-            .ToHashSet();
+        var values = outputs.ConvertAll(part => part.Output.Value);
+        var states = bound.Lower(values);
+        var used = SymbolsOf(states.Select(state => state.State.Change));
+        var inputs = Ports.BindInputs(inputTexts, outline, Scope, used);
+        var names = used.Concat(SymbolsOf(values)).Select(symbol => Term.WholeName(symbol.Name)).ToHashSet();
         foreach (var unused in outline.Variables.Values.Where(variable => !names.Contains(variable.Name)))
         {
             if (unused.Role == Role.Control || unused.Trained)
@@ -163,39 +106,28 @@ internal sealed class SystemBinder
             }
         }
 
-        return Build(inputs, outputs, symbolic);
+        return Build(states, inputs, outputs, inSeconds: null, symbolic);
     }
 
     private DynamicalSystem BuildBelief(DynamicalSystem real, bool symbolic)
     {
-        if (Algebra.Dimensions.HasUnits && !real.HasUnits)
+        if (Algebra.Dimensions.Met.HasFlag(UnitKinds.Time) && !real.HasUnits)
         {
             throw Spot.Error(
                 text.Equations.Place,
                 "the rule's belief has units, but the device has none. Give units to both, or to neither.");
         }
 
-        Algebra.Dimensions.HasUnits = real.HasUnits;
-        var outputs = new List<Output>();
-        for (var i = 0; i < real.Outputs.Count; i++)
-        {
-            var output = real.Outputs[i];
-            if (SymbolsOf([output.Value]).OfType<StateSymbol>().All(state => shapes.ContainsKey(state.Name)))
-            {
-                // The output may use a definition that only the device's equations have.
-                var formula = i < text.Outputs.Count ? ExpressionText.Parse(text.Outputs[i]) : null;
-                outputs.Add(formula?.Syntax.Names().All(scope.Understands) == true
-                    ? Ports.BindOutput(formula, scope)
-                    : output with { Value = Algebra.Graph.Rewrite([output.Value], _ => null)[0] });
-            }
-        }
-
-        var belief = Build(real.Inputs, outputs, symbolic);
+        Algebra.Dimensions.Met |= outline.HasOtherUnits ? UnitKinds.Other : UnitKinds.None;
+        var outputs = real.Outputs.Select(BelievedOutput).OfType<BoundOutput>().ToList();
+        var states = bound.Lower(outputs.Select(part => part.Output.Value));
+        RequireStatesToMatch(real, states);
+        var belief = Build(states, real.Inputs, outputs, real.HasUnits, symbolic);
         var trained = real.Parameters.Where(other => other.Trained).Select(other => other.Name).ToHashSet();
         if (belief.Parameters.FirstOrDefault(own => own.Trained && !trained.Contains(own.Name)) is { } extra)
         {
             throw Spot.Error(
-                outline.Variables[extra.Name].Place,
+                outline.Parts[extra.Name].Place,
                 $"'{extra.Name}' is trained in the belief alone. Train it in the device, or fix it.");
         }
 
@@ -205,57 +137,81 @@ internal sealed class SystemBinder
         return belief with { Controls = real.Controls, Parameters = [.. parameters] };
     }
 
-    private DynamicalSystem Build(IReadOnlyList<Input> inputs, List<Output> outputs, bool symbolic)
+    // Null if the belief lacks a state that the device's output reads.
+    private BoundOutput? BelievedOutput(Output output)
     {
-        if (Algebra.ShapeFault is { } fault)
+        var lacking = SymbolsOf([output.Value])
+            .FindAll(symbol => symbol is StateSymbol && !Scope.HasState(Term.WholeName(symbol.Name)));
+        var isUnderstood = output.Formula!.Syntax.Names().All(Scope.Understands);
+        if (lacking.Exists(state => !isUnderstood || !Integral.IsNamed(state.Name)))
         {
-            throw fault;
+            return null;
         }
 
-        Algebra.Dimensions.ThrowIfMismatched();
+        // The output may use a definition that only the device's equations have.
+        var own = isUnderstood ? Ports.BindOutput(output.Formula, Scope) : [];
+        return own.Find(part => part.Output.Name == output.Name) ?? (lacking.Count > 0 ? null : new BoundOutput(
+            output with { Value = Algebra.Graph.Rewrite([output.Value], _ => null)[0] },
+            Dimension.Free()));
+    }
+
+    private void RequireStatesToMatch(DynamicalSystem real, List<LoweredState> states)
+    {
+        var lacking = real.Inputs.FirstOrDefault(input =>
+            input.Kind != InputKind.Control && !states.Exists(own => own.State.Name == input.Name));
+        if (lacking is not null)
+        {
+            throw Spot.Error(
+                text.Equations.Place,
+                $"{lacking.Name} is the device's input state. Give the belief an equation of the same order.");
+        }
+    }
+
+    private DynamicalSystem Build(
+        List<LoweredState> states, IReadOnlyList<Input> inputs, List<BoundOutput> outputs, bool? inSeconds, bool symbolic)
+    {
+        var units = Algebra.Dimensions;
+        Algebra.ThrowIfShapesClash();
+        units.Solve(inSeconds);
         Algebra.CheckConstants();
-        Node[] written = [.. changes, .. outputs.Select(output => output.Value)];
+        Node[] written = [.. states.Select(state => state.State.Change), .. outputs.Select(part => part.Output.Value)];
         var folded = Algebra.Fold(written);
-        CheckKernelLimits(folded);
+        CheckKernelLimits(folded, [.. states.Select(state => state.Spot), .. outputs.Select(part => part.Output.Formula!.Spot)]);
 
         var roots = symbolic ? written : folded;
-        var states = shapes.Select((state, i) => new State(
-            state.Key,
-            state.Value,
-            i < changes.Count ? roots[i] : Algebra.Graph.Zero,
-            outline.States.GetValueOrDefault(state.Key)?.Elements(state.Value) ?? new double[state.Value.Size]));
         var (controls, parameters) = BuildVariables(written, symbolic);
+        string? UnitOf(Dimension dimension) => UnitNames.Write(units.ValueOf(dimension));
+
         return new DynamicalSystem(
             outline.IsMap,
-            Algebra.Dimensions.HasUnits,
-            [.. states],
+            units.InSeconds,
+            [.. states.Select((own, i) => own.State with { Change = roots[i], Unit = UnitOf(own.Dimension) })],
             controls,
             parameters,
             inputs,
-            [.. outputs.Select((output, i) => output with { Value = roots[changes.Count + i] })]);
+            [.. outputs.Select((own, i) => own.Output with { Value = roots[states.Count + i], Unit = UnitOf(own.Dimension) })])
+        {
+            Notices = units.Notices,
+        };
     }
 
-    private void CheckKernelLimits(Node[] roots)
+    private static void CheckKernelLimits(Node[] roots, Spot[] spots)
     {
         var seen = new HashSet<Node>();
         var operations = 0;
         for (var i = 0; i < roots.Length; i++)
         {
-            var spot = i < changes.Count
-                ? outline.Equations[i].Spot
-                : new Spot(text.Outputs.ElementAtOrDefault(i - changes.Count) ?? text.Equations);
             foreach (var node in Node.InOrder([roots[i]], seen.Contains).Where(seen.Add))
             {
                 if (node.Arguments.Count > 0 && ++operations > Limits.Operations)
                 {
-                    throw Algebra.TooLarge(spot);
+                    throw Algebra.TooLarge(spots[i]);
                 }
 
-                if (!float.IsFinite((float)node.Value))
+                if (!double.IsFinite(node.Value))
                 {
-                    throw spot.Error(
-                        $"the constants here come to {Units.Format(node.Value)}, but single precision ends at 3.4e38. "
-                        + "Rescale the states so that they are near 1.");
+                    throw spots[i].Error(
+                        "the constants here come to no finite number. Look for a value that is far too large or small.");
                 }
             }
         }
@@ -263,8 +219,9 @@ internal sealed class SystemBinder
 
     private (List<Variable> Controls, List<Variable> Parameters) BuildVariables(Node[] roots, bool symbolic)
     {
-        var names = SymbolsOf(roots).Select(symbol => symbol.Name).ToHashSet();
-        var used = outline.Variables.Values.Where(variable => names.Contains(variable.Name)).ToList();
+        // Both parts of a complex value are kept, even if the equations read only one.
+        var names = SymbolsOf(roots).Select(symbol => Term.WholeName(symbol.Name)).ToHashSet();
+        var used = outline.Parts.Values.Where(variable => names.Contains(Term.WholeName(variable.Name))).ToList();
         if (used.Sum(variable => (long)(variable.Shape?.Size ?? 0)) > Limits.Elements)
         {
             var largest = used.MaxBy(variable => variable.Shape?.Size ?? 0)!;
@@ -273,16 +230,24 @@ internal sealed class SystemBinder
                 $"the arrays hold more than the limit of {Limits.Elements} elements. Make '{largest.Name}' smaller.");
         }
 
-        var timeScale = used.Min(variable => variable.TimeScale) ?? 1;
         var (controls, parameters) = (new List<Variable>(), new List<Variable>());
         foreach (var variable in used.Where(variable => symbolic || variable.FixedValue is null))
         {
-            var solver = Algebra.Dimensions;
-            var inferred = solver.HasUnits ? solver.ValueOf(scope[variable.Name].Dimension) : 0;
-            var dimension = Math.Round(inferred ?? 0, 9) + 0.0;
-            (variable.Role == Role.Control ? controls : parameters).Add(variable.ToVariable(dimension, timeScale));
+            var unit = PowersOf(variable);
+            var size = variable.Typical > 0 || unit.IsPlain ? 1 : UsualSize(unit, used);
+            (variable.Role == Role.Control ? controls : parameters).Add(variable.ToVariable(unit, size));
         }
 
         return (controls, parameters);
     }
+
+    private Powers PowersOf(Declared variable) =>
+        Algebra.Dimensions.ValueOf(Scope[Term.WholeName(variable.Name)].Dimension) ?? Powers.Plain;
+
+    // A power of the system's shortest time, or else the smallest other value with this unit.
+    private double UsualSize(Powers unit, List<Declared> used) => unit.OfTimeAlone is { } power
+        ? Math.Pow(used.Min(variable => variable.TimeScale) ?? 1, power)
+        : used.Concat(outline.States.Values.Where(state => Scope.HasState(state.Name)))
+            .Where(other => other.Typical > 0 && PowersOf(other).Matches(unit))
+            .Min(other => (double?)other.Typical) ?? 1;
 }

@@ -12,7 +12,7 @@ internal sealed class SystemListing(DynamicalSystem system)
     {
         foreach (var state in system.States)
         {
-            yield return $"state {state.Name}: {state.Shape}{Values(", resting at ", state.Rest, 0)}";
+            yield return $"state {state.Name}: {state.Shape}{Values(", resting at ", state.Rest, state.Unit)}";
         }
 
         foreach (var input in system.Inputs)
@@ -27,14 +27,14 @@ internal sealed class SystemListing(DynamicalSystem system)
 
         foreach (var output in system.Outputs)
         {
-            yield return $"output: {Print(output.Value)}";
+            yield return $"output: {Print(output.Value)}{(output.Unit is { } unit ? $", in {unit}" : "")}";
         }
 
         foreach (var control in system.Controls)
         {
             var idle = control.Idle.SequenceEqual(control.Start)
                 ? ""
-                : Values(", idle at ", control.Idle, control.TimeDimension);
+                : Values(", idle at ", control.Idle, control.Unit);
             yield return $"control {Describe(control)}{idle}";
         }
 
@@ -75,18 +75,18 @@ internal sealed class SystemListing(DynamicalSystem system)
         part.Op == Op.Multiply && part[0].Op == Op.Divide ? part[0][0] * part[1] / part[0][1] : null)[0];
 
     // An array's value is shown only if all its elements share it.
-    private static string Values(string prefix, IReadOnlyList<double> values, double dimension) =>
-        values.All(value => value == values[0]) ? prefix + Units.Format(values[0], dimension) : "";
+    private static string Values(string prefix, IReadOnlyList<double> values, string? unit) =>
+        values.All(value => value == values[0]) ? prefix + Units.Format(values[0], unit) : "";
 
     private static string Bound(string prefix, double bound, Variable variable) =>
-        double.IsFinite(bound) ? prefix + Units.Format(bound, variable.TimeDimension) : "";
+        double.IsFinite(bound) ? prefix + Units.Format(bound, variable.Unit) : "";
 
     private static string Describe(Variable variable) =>
         $"{variable.Name}: {(variable.Trained ? "trained" : "fixed")}"
         + (variable.Shape.IsScalar ? "" : $", {variable.Shape}")
         + (variable.Spread > 0
             ? ", starting at random"
-            : Values(variable.Trained ? ", from " : " at ", variable.Start, variable.TimeDimension))
+            : Values(variable.Trained ? ", from " : " at ", variable.Start, variable.Unit))
         + Bound(", at least ", variable.Min, variable)
         + Bound(", at most ", variable.Max, variable);
 

@@ -12,7 +12,8 @@ internal sealed class SystemOutline
     /// <param name="deviceSeed">Fixes the random values that stay as they are.</param>
     public SystemOutline(SystemText text, long seed, long deviceSeed)
     {
-        var statements = Statement.ParseAll(text.Equations);
+        var variables = text.Parameters.Concat(text.Controls).Select(declaration => declaration.Name).ToHashSet();
+        var statements = Statement.ParseAll(text.Equations, variables);
         Equations = statements.FindAll(statement => statement.Kind != StatementKind.Definition);
         CheckEquations(text.Equations.Place);
         var declarations = text.Parameters.Concat(text.Controls).Concat(text.States);
@@ -46,8 +47,18 @@ internal sealed class SystemOutline
 
         foreach (var declaration in text.States)
         {
-            CheckName(declaration.Name, declaration.Place);
-            States[declaration.Name] = Evaluate(declaration, Role.State);
+            var name = Letters.PlainPrimes(declaration.Name);
+            CheckName(name.TrimEnd('\''), declaration.Place);
+            States[name] = Evaluate(declaration with { Name = name }, Role.State);
+        }
+
+        foreach (var declared in Variables.Values.Concat(States.Values))
+        {
+            HasOtherUnits |= declared.Met.HasFlag(UnitKinds.Other);
+            foreach (var part in declared.Parts.Where(part => part.Role != Role.State))
+            {
+                Parts.Add(part.Name, part);
+            }
         }
 
         var definitions = statements
@@ -70,12 +81,20 @@ internal sealed class SystemOutline
     /// <summary>The parameters and the controls.</summary>
     public OrderedDictionary<string, Declared> Variables { get; } = [];
 
+    /// <summary>The same, with each complex one as its two parts.</summary>
+    public OrderedDictionary<string, Declared> Parts { get; } = [];
+
+    /// <summary>Whether any declaration has a unit that is not one of time.</summary>
+    public bool HasOtherUnits { get; }
+
     /// <summary>The states that [states] declares.</summary>
     public Dictionary<string, Declared> States { get; } = [];
 
     public static bool IsNoise(string name) =>
         name is "xi" or "ξ"
         || (name.Split('_') is ["xi" or "ξ", { Length: > 0 } number] && number.All(char.IsAsciiDigit));
+
+    public bool Declares(string name) => claimed.ContainsKey(name);
 
     /// <summary>How a state's equation begins.</summary>
     public string LeftSide(string state) => IsMap ? $"{state}[n+1]" : $"d{state}/dt";

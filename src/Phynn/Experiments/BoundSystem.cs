@@ -17,6 +17,7 @@ internal sealed class BoundSystem
         deviceSeed = SystemSeed.Of(settings);
         Text = SystemSettings.Device(settings);
         var system = SystemBinder.Bind(Text, seed, deviceSeed: deviceSeed);
+        Notices.AddRange(system.Notices);
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);

@@ -1,4 +1,5 @@
 using System.Text;
+using Phynn.Equations;
 
 namespace Phynn.Experiments;
 
@@ -10,7 +11,7 @@ internal static class Mentions
     public static HashSet<string> In(string? text)
     {
         var names = new HashSet<string>();
-        Rewrite(text ?? "", name =>
+        Rewrite(text ?? "", (name, _) =>
         {
             names.Add(name);
             return name;
@@ -18,35 +19,56 @@ internal static class Mentions
         return names;
     }
 
-    /// <summary>Whether the equations give a state of this name its derivative or its next value.</summary>
+    /// <summary>Whether the equations hold the derivative or the next value of this name, which may have primes.</summary>
     public static bool IsState(string equations, string name)
     {
-        var compact = "\n" + equations.Replace(" ", "").Replace("\t", "").Replace(';', '\n');
-        return compact.Contains($"\nd{name}/dt", StringComparison.Ordinal)
-            || compact.Contains($"\n{name}[n+1]", StringComparison.Ordinal);
+        var lines = equations.Split('\n').Select(line => line.Split('#')[0]).SelectMany(line => line.Split(';'));
+        var derivative = Letters.PlainPrimes(name) + "'";
+        foreach (var line in lines.Select(line => Letters.PlainPrimes(ExpressionText.Clean(line, 0, line.Length))))
+        {
+            var primed = string.Join(' ', Leibniz.In(line).Where(found => found.Variable == "t").Select(found => found.Primed));
+            var text = $"{line} {primed}";
+            var isState = line.Replace(" ", "").StartsWith($"{name}[n+1]", StringComparison.Ordinal);
+            Rewrite(text, (found, start) =>
+            {
+                isState |= text.AsSpan(start).StartsWith(derivative, StringComparison.Ordinal);
+                return found;
+            });
+            if (isState)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
-    /// <summary>The text with each name replaced. Comments stay as they are.</summary>
-    public static string Rewrite(string text, Func<string, string> replace)
+    /// <summary>A value's text with a name replaced, but not where it is a unit, as in C = "2*C + 1e-19 C".</summary>
+    public static string Replace(string value, string name, string replacement)
+    {
+        var units = new UnitPhrase(ExpressionText.Clean(value, 0, value.Length));
+        return Rewrite(value, (found, start) => found == name && !units.Covers(start) ? replacement : found);
+    }
+
+    // Each name is given with its offset. Comments stay as they are.
+    private static string Rewrite(string text, Func<string, int, string> replace)
     {
         var result = new StringBuilder(text.Length);
         for (int start = 0, end; start < text.Length; start = end)
         {
-            var isName = char.IsLetter(text[start]) || text[start] == '_';
+            var isName = Letters.StartsName(text[start]);
             var isComment = text[start] == '#';
             end = start + 1;
-            while (end < text.Length && (isComment ? text[end] != '\n' : isName && IsInName(text[end])))
+            while (end < text.Length && (isComment ? text[end] != '\n' : isName && Letters.ContinuesName(text[end])))
             {
                 end++;
             }
 
             // The e of 1e-3 follows a digit, as no name does.
-            var followsDigit = start > 0 && char.IsAsciiDigit(text[start - 1]);
-            result.Append(isName && !followsDigit ? replace(text[start..end]) : text.AsSpan(start, end - start));
+            var isMention = isName && !char.IsAsciiDigit(Letters.At(text, start - 1));
+            result.Append(isMention ? replace(text[start..end], start) : text.AsSpan(start, end - start));
         }
 
         return result.ToString();
     }
-
-    private static bool IsInName(char letter) => char.IsLetterOrDigit(letter) || letter == '_';
 }

@@ -149,7 +149,7 @@ internal static class SystemSettings
 
         var own = device.Elements is null ? $"({device.Value?.Text ?? "0"})" : device.Name;
         var value = change.Value is { } given
-            ? given with { Text = Mentions.Rewrite(given.Text, name => name == device.Name ? own : name) }
+            ? given with { Text = Mentions.Replace(given.Text, device.Name, own) }
             : null;
         var keepsValue = change.Value is null && change.Elements is null;
         return device with

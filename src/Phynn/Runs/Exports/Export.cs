@@ -131,7 +131,7 @@ internal sealed class Export
             grid.EndSteps - grid.ReadoutSteps);
 
         // An output that is an expression has no name, and goes by its number.
-        var name = output.Name.All(ExpressionText.ContinuesName) ? output.Name : $"{index + 1}";
+        var name = output.Name.All(Letters.ContinuesName) ? output.Name : $"{index + 1}";
         return new(name, output.Value.Shape, [.. Enumerable.Range(0, Schema.Outputs).Select(Row)]);
     }
 

@@ -1,0 +1,136 @@
+namespace Phynn.Equations;
+
+/// <summary>
+/// Finds how far a number's unit reaches. It runs on through '*' and '/' that have no space around them, so that
+/// "1 N/m" is a stiffness even beside a mass m. A unit of time does not run on: "10 ns/N" divides by the user's N.
+/// </summary>
+internal sealed class UnitPhrase
+{
+    /// <summary>The operators inside a unit, which bind more tightly than the usual ones.</summary>
+    public const char Times = '\uE000', Per = '\uE001';
+
+    private readonly string text;
+    private readonly Func<string, bool>? declares;
+    private readonly char[] marked;
+    private readonly bool[] inside;
+
+    /// <param name="text">An expression.</param>
+    /// <param name="declares">The names that end a unit. Null in a value, where none does.</param>
+    public UnitPhrase(string text, Func<string, bool>? declares = null)
+    {
+        (this.text, this.declares) = (text, declares);
+        (marked, inside) = (text.ToCharArray(), new bool[text.Length]);
+        for (var i = 0; i < text.Length;)
+        {
+            i = Letters.StartsName(text[i]) ? Letters.EndOfName(text, i)
+                : char.IsAsciiDigit(text[i]) || Letters.IsSuperscript(text[i]) ? ReadUnit(EndOfNumber(i))
+                : i + 1;
+        }
+    }
+
+    /// <summary>The text with the operators inside units replaced, one character for one.</summary>
+    public string Marked => new(marked);
+
+    public bool Covers(int offset) => inside[offset];
+
+    private char At(int i) => Letters.At(text, i);
+
+    private string NameAt(int i) => text[i..Letters.EndOfName(text, i)];
+
+    private bool IsFreeUnit(string name) => UnitNames.Find(name) is not null && declares?.Invoke(name) != true;
+
+    private int EndOfNumber(int i)
+    {
+        while (char.IsAsciiDigit(At(i)) || At(i) == '.' || Letters.IsSuperscript(At(i)))
+        {
+            i++;
+        }
+
+        var digit = At(i + 1) is '+' or '-' ? i + 2 : i + 1;
+        for (var power = At(i) is 'e' or 'E' ? digit : text.Length; char.IsAsciiDigit(At(power)); power++)
+        {
+            i = power + 1;
+        }
+
+        return i;
+    }
+
+    // Gives the end of the unit that follows a number, if one does.
+    private int ReadUnit(int afterNumber)
+    {
+        var start = Letters.SkipSpaces(text, afterNumber);
+        var isReciprocal = At(start) == '1' && At(start + 1) == '/';
+        var first = isReciprocal ? start + 2 : start;
+        var name = NameAt(first);
+        if (UnitNames.Find(name) is null)
+        {
+            return afterNumber;
+        }
+
+        var end = EndOfPower(first + name.Length);
+        if (!UnitNames.IsTiming(name))
+        {
+            for (int next; (next = EndOfFactor(end)) > end;)
+            {
+                end = EndOfPower(next);
+            }
+
+            marked[start] = isReciprocal ? ' ' : marked[start];
+            marked.AsSpan(start..end).Replace('*', Times);
+            marked.AsSpan(start..end).Replace('/', Per);
+            KeepFractionsInPowers(start, end);
+        }
+
+        inside.AsSpan(start..end).Fill(true);
+        return end;
+    }
+
+    // The slash of m^(1/2).
+    private void KeepFractionsInPowers(int start, int end)
+    {
+        for (var i = start; i < end; i++)
+        {
+            var power = EndOfPower(i);
+            text.AsSpan(i..power).CopyTo(marked.AsSpan(i));
+            i = Math.Max(i, power - 1);
+        }
+    }
+
+    // " K", "/K" or "/(m*K)". Gives the start if there is none.
+    private int EndOfFactor(int start)
+    {
+        var hasOperator = At(start) is '*' or '/';
+        var i = hasOperator ? start + 1 : Letters.SkipSpaces(text, start);
+        if (!hasOperator || At(i) != '(')
+        {
+            var name = NameAt(i);
+            var isUnit = hasOperator ? IsFreeUnit(name) : UnitNames.Find(name) is not null;
+            return isUnit && At(i + name.Length) != '(' ? i + name.Length : start;
+        }
+
+        do
+        {
+            var name = NameAt(i = Letters.SkipSpaces(text, i + 1));
+            if (!IsFreeUnit(name))
+            {
+                return start;
+            }
+
+            i = EndOfPower(i + name.Length);
+        }
+        while (At(i) is '*' or '/' or ' ');
+        return At(i) == ')' ? i + 1 : start;
+    }
+
+    private int EndOfPower(int start)
+    {
+        if (At(start) != '^')
+        {
+            return Letters.IsSuperscript(At(start)) ? EndOfNumber(start) : start;
+        }
+
+        var i = Letters.SkipSpaces(text, start + 1);
+        i += At(i) is '+' or '-' ? 1 : 0;
+        return At(i) == '(' ? Letters.EndOfBrackets(text, i) : EndOfNumber(i);
+    }
+}
