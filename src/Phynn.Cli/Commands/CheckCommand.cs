@@ -33,6 +33,7 @@ internal sealed class CheckCommand
         }
 
         Lines("equations", result.Equations);
+        Lines("measured", result.Measured);
         Lines("derivatives", result.Derivatives);
         json.WriteNumber("memory_bytes", Math.Ceiling(result.MemoryBytes));
         json.WriteFinite("step_error", result.StepError);

@@ -4,6 +4,7 @@ using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Rules;
 using Phynn.Simulation;
+using Phynn.Simulation.Probing;
 
 namespace Phynn;
 
@@ -43,12 +44,13 @@ public sealed class GradientCheck
         var waveforms = new Waveforms(channels, workspace) { Examples = 1 };
         var trained = new Trained(channels, workspace, mask: true, system.Variables.Where(v => v.Trained));
         var random = RandomStream.For(seed, "gradient check");
+        var (scales, unit) = (setup.Scales, setup.Scales.OfInput(system.Inputs[0]));
 
         waveforms.Set(
-            system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c), setup.Grid, seed)),
+            system.Controls.ToDictionary(c => c.Name, c => Waveforms.StartOf(Jittered(c, scales), setup.Grid, seed)),
             null,
             seed);
-        waveforms.Drive.Write(0, 0, Probe.Drive(setup, seed, driveSpread));
+        waveforms.Drive.Write(0, 0, setup.ScaleDrive(Probe.Drive(setup, seed, driveSpread), _ => 1 / unit));
         foreach (var (index, channel) in system.Outputs.Select(channels.SampleGradient).Index())
         {
             workspace.Write(
@@ -65,14 +67,17 @@ public sealed class GradientCheck
         return
         [
             .. system.Inputs.Select(input => reference.Check(
-                $"mask of {input.Name}", channels.Drive(input), Kind.DriveGradient, driveSpread, random)),
-            .. trained.Variables.Select(
-                v => reference.Check(v.Name, channels.Value(v), Kind.Gradient, v.Magnitude, random)),
+                $"mask of {input.Name}", channels.Drive(input), driveSpread / unit, scales.OfInput(input), random)),
+            .. trained.Variables.Select(v => reference.Check(
+                v.Name, channels.Value(v), SizeOf(v, scales), scales.OfVariable(v.Name).Size, random)),
         ];
     }
 
-    private static Variable Jittered(Variable control) =>
-        control with { Spread = Math.Max(control.Spread, Jitter * control.Magnitude) };
+    private static double SizeOf(Variable variable, Scales scales) =>
+        scales.OfVariable(variable.Name) is var scale && scale == Scale.One ? variable.Magnitude : scale.Size;
+
+    private static Variable Jittered(Variable control, Scales scales) =>
+        control with { Spread = Math.Max(control.Spread, Jitter * SizeOf(control, scales)) };
 
     private static double[] Normals(RandomStream random, Channel channel) =>
         [.. Enumerable.Range(0, (int)channel.Length).Select(i => random.Normal(i))];
@@ -97,17 +102,20 @@ public sealed class GradientCheck
             }
         }
 
-        public GradientCheck Check(
-            string name, Channel channel, Kind gradientKind, double magnitude, RandomStream random)
+        // A gradient is for a value in its unit. So is a drive's channel, but a control's is in the user's units.
+        public GradientCheck Check(string name, Channel channel, double magnitude, double unit, RandomStream random)
         {
-            var gradient = Compiled(channel.As(gradientKind));
+            var isDrive = channel.Kind == Kind.Drive;
+            var gradient = Array.ConvertAll(
+                Compiled(channel.As(isDrive ? Kind.DriveGradient : Kind.Gradient)), value => value / unit);
             var length = Math.Sqrt(gradient.Sum(value => value * value));
             var (error, size) = (0.0, length);
             for (var i = 0; i < Directions; i++)
             {
                 var (direction, nudge) = (Normals(random.Fork(i), channel), Nudge * magnitude);
                 var slope =
-                    (Objective(channel, direction, nudge) - Objective(channel, direction, -nudge)) / (2 * nudge);
+                    (Objective(channel, direction, nudge) - Objective(channel, direction, -nudge))
+                    / (2 * nudge * (isDrive ? unit : 1));
                 error = Math.Max(error, Math.Abs(slope - gradient.Zip(direction, (a, b) => a * b).Sum()));
                 size = Math.Max(size, Math.Abs(slope));
             }

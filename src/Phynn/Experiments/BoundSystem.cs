@@ -1,6 +1,7 @@
 using System.Globalization;
 using Phynn.Equations;
 using Phynn.Simulation;
+using Phynn.Simulation.Probing;
 
 namespace Phynn.Experiments;
 
@@ -10,6 +11,7 @@ internal sealed class BoundSystem
     private readonly Settings settings;
     private readonly long seed;
     private readonly long deviceSeed;
+    private readonly List<string> notices = [];
 
     public BoundSystem(Settings settings)
     {
@@ -18,25 +20,34 @@ internal sealed class BoundSystem
         deviceSeed = SystemSeed.Of(settings);
         Text = SystemSettings.Device(settings);
         var system = SystemBinder.Bind(Text, seed, deviceSeed: deviceSeed);
-        Notices.AddRange(system.Notices);
+        notices.AddRange(system.Notices);
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
-        Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);
+        Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, notices), Text, testing: false);
+        (Setup, var idleSubsteps) = Settle(Setup, "");
         BeliefText = SystemSettings.Variant(settings, "model", Text);
         if (BeliefText is not null)
         {
             Belief = SystemBinder.BindBelief(BeliefText, Setup.System, seed, deviceSeed: deviceSeed);
             TimeGridBinder.CheckDelays(Belief, Setup.Grid.Step, FirstPlace("model")!);
+            Belief = Setup.OperatingPoint ? Settled("in [model], ", () => Settling.Of(Belief, Setup)) : Belief;
         }
 
-        TestSetup = FirstPlace("test") is { } place ? BindTest(place) : null;
+        var probes = new Probes(Setup, idleSubsteps)
+        {
+            KeepsItsStep = !Setup.OperatingPoint && time.Step is not null,
+            Belief = Belief,
+        };
+        Setup = Setup with { Probes = probes };
+        TestSetup = FirstPlace("test") is { } place ? BindTest(place) with { Probes = probes } : null;
         if (SystemSeed.Notice(settings) is { } notice)
         {
-            Notices.Add(notice);
+            notices.Add(notice);
         }
     }
 
-    public List<string> Notices { get; } = [];
+    public IReadOnlyList<string> Notices =>
+        Setup is { ChoosesSubsteps: true, Probes.Substeps.Notice: { } notice } ? [.. notices, notice] : notices;
 
     public SystemText Text { get; }
 
@@ -74,11 +85,41 @@ internal sealed class BoundSystem
             }
         }
 
-        return Shapes(system).SequenceEqual(Shapes(Setup.System))
-            ? Assemble(system, Setup.Grid, text ?? Text, testing: true)
-            : throw Spot.Error(
-                place,
-                "this changes the size of the system, which testing must keep. Train again instead.");
+        if (!Shapes(system).SequenceEqual(Shapes(Setup.System)))
+        {
+            throw Spot.Error(place, "this changes the size of the system, which testing must keep. Train again instead.");
+        }
+
+        var setup = Assemble(system, Setup.Grid, text ?? Text, testing: true);
+        return text is null ? setup with { Unsettled = Setup.Unsettled } : Settle(setup, "in testing, ").Setup;
+    }
+
+    private (Setup Setup, int Substeps) Settle(Setup setup, string where)
+    {
+        if (!setup.OperatingPoint)
+        {
+            return (setup, 1);
+        }
+
+        var settled = Settled(where, () => Settling.Of(setup));
+        if (settled.Notice is { } notice && !notices.Contains(notice))
+        {
+            notices.Add(where + notice);
+        }
+
+        return (setup with { System = settled.System, Unsettled = setup.System }, settled.Substeps);
+    }
+
+    private T Settled<T>(string where, Func<T> settle)
+    {
+        try
+        {
+            return settle();
+        }
+        catch (DivergedException fault)
+        {
+            throw Spot.Error(settings.PlaceOf("system.operating_point"), where + fault.Message);
+        }
     }
 
     private Setup Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
@@ -88,11 +129,15 @@ internal sealed class BoundSystem
 
         var setup = Setup.Of(system, grid, settings.Flag("system.operating_point") ?? false) with
         {
-            Substeps = settings.Text(Keys.Substeps) is { } given ? int.Parse(given, CultureInfo.InvariantCulture) : 1,
             Detector = SystemSettings.Detector(settings, testing),
             InputMin = Bound("system.input_min") ?? double.NegativeInfinity,
             InputMax = Bound("system.input_max") ?? double.PositiveInfinity,
         };
+        if (settings.Text(Keys.Substeps) is { } given)
+        {
+            setup = setup with { Substeps = int.Parse(given, CultureInfo.InvariantCulture) };
+        }
+
         if (setup.Substeps > Math.Max(1, setup.MostSubsteps))
         {
             throw Spot.Error(settings.PlaceOf(Keys.Substeps), system.IsMap

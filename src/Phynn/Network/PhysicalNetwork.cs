@@ -99,18 +99,26 @@ internal sealed class PhysicalNetwork
 
     public void Load(Weights weights)
     {
-        Mask.Write(MaskPart.Weights, Architecture.Setup.CollapseDrive(weights.Mask, Architecture.Schema.Features));
+        var setup = Architecture.Setup;
+        Mask.Write(MaskPart.Weights, setup.DriveToKernel(setup.CollapseDrive(weights.Mask, Architecture.Schema.Features)));
         Waveforms.Set(weights.Controls, weights.Parameters, 0);
         weights.Readout.CopyTo(Readout.Values(Readout.Weights));
         weights.Bias.CopyTo(Readout.Values(Readout.Bias));
+        ReadoutUnits.ToKernel(setup, Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));
     }
 
-    public Weights Weights() => new(
-        Architecture.Setup.ExpandDrive(ReadMask(MaskPart.Weights), Architecture.Schema.Features),
-        Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),
-        Waveforms.Parameters.ToDictionary(name => name, Waveforms.Parameter),
-        Readout.Values(Readout.Weights).ToArray(),
-        Readout.Values(Readout.Bias).ToArray());
+    public Weights Weights()
+    {
+        var setup = Architecture.Setup;
+        var (readout, bias) = (Readout.Values(Readout.Weights).ToArray(), Readout.Values(Readout.Bias).ToArray());
+        ReadoutUnits.ToUser(setup, readout, bias);
+        return new(
+            setup.ExpandDrive(setup.DriveToUser(ReadMask(MaskPart.Weights)), Architecture.Schema.Features),
+            Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),
+            Waveforms.Parameters.ToDictionary(name => name, Waveforms.Parameter),
+            readout,
+            bias);
+    }
 
     public float[] ReadMask(MaskPart part)
     {

@@ -30,6 +30,8 @@ internal sealed record Weights(
             weight *= (float)maskSpread;
         }
 
+        // The spread is in the first input's unit, and the others' follow by their scales.
+        mask = setup.ScaleDrive(mask, input => setup.Scales.OfInput(input) / setup.Scales.OfInput(setup.System.Inputs[0]));
         return new Weights(
             setup.ExpandDrive(mask, features),
             setup.System.Controls.ToDictionary(

@@ -72,7 +72,8 @@ internal abstract class GradientPass(Channels channels, Trained trained, bool by
             };
             if (target is not null)
             {
-                stores.Add(new Store(target, derivatives[leaf], Adds: true));
+                var held = read.Channel.Kind == Kind.Value ? channels.Scales.Held(leaf) : leaf;
+                stores.Add(new Store(target, derivatives[held], Adds: true));
             }
         }
 

@@ -24,22 +24,22 @@ public sealed class Gradients
     /// <param name="gradient">Laid out like <see cref="Waveforms.Input"/>.</param>
     public void AddInput(string name, int example, ReadOnlySpan<float> gradient)
     {
-        var channel = network.Channels.Drive(Waveforms.Find(network.Channels.System.Inputs, input => input.Name, name));
+        var input = Waveforms.Find(network.Channels.System.Inputs, port => port.Name, name);
         network.Waveforms.Checked(example);
-        Add(channel, gradient, example);
+        Add(network.Channels.Drive(input), gradient, network.Channels.Scales.OfInput(input), example);
     }
 
     /// <summary>Adds to the gradient for a control.</summary>
     /// <param name="name">One of <see cref="Waveforms.Controls"/>.</param>
     /// <param name="gradient">Laid out like <see cref="Waveforms.Control"/>.</param>
     public void AddControl(string name, ReadOnlySpan<float> gradient) =>
-        Add(ValueOf(network.Channels.System.Controls, name), gradient);
+        Add(network.Channels.System.Controls, name, gradient);
 
     /// <summary>Adds to the gradient for a parameter.</summary>
     /// <param name="name">One of <see cref="Waveforms.Parameters"/>.</param>
     /// <param name="gradient">Laid out like <see cref="Waveforms.Parameter"/>.</param>
     public void AddParameter(string name, ReadOnlySpan<float> gradient) =>
-        Add(ValueOf(network.Channels.System.Parameters, name), gradient);
+        Add(network.Channels.System.Parameters, name, gradient);
 
     internal void Clear()
     {
@@ -49,10 +49,13 @@ public sealed class Gradients
         }
     }
 
-    private Channel ValueOf(IEnumerable<Variable> variables, string name) =>
-        network.Channels.Value(Waveforms.Find(variables, variable => variable.Name, name));
+    private void Add(IEnumerable<Variable> variables, string name, ReadOnlySpan<float> gradient) => Add(
+        network.Channels.Value(Waveforms.Find(variables, variable => variable.Name, name)),
+        gradient,
+        network.Channels.Scales.OfVariable(name).Size);
 
-    private void Add(Channel channel, ReadOnlySpan<float> gradient, int example = 0)
+    // A rule works in the user's units, and the sums are for what kernels hold.
+    private void Add(Channel channel, ReadOnlySpan<float> gradient, double unit, int example = 0)
     {
         const int lanes = LaneArray.Lanes;
         var size = channel.Shape.Size;
@@ -67,7 +70,7 @@ public sealed class Gradients
         for (var i = 0; i < gradient.Length; i++)
         {
             var held = (i / size / channel.Hold * size) + (i % size);
-            sums[channel.HasLanes ? (held * lanes) + (example % lanes) : held] += gradient[i];
+            sums[channel.HasLanes ? (held * lanes) + (example % lanes) : held] += (float)(unit * gradient[i]);
         }
     }
 }

@@ -38,6 +38,11 @@ public sealed class SimulationResult
     /// <summary>What another simulation can go on from.</summary>
     public SimulationState End { get; }
 
+    /// <summary>
+    /// The states that vary too little beside their mean for float32 to show, in full. Such outputs are under "".
+    /// </summary>
+    internal Dictionary<string, double[]> Precise { get; init; } = [];
+
     /// <summary>Writes the table of <c>phynn simulate</c>: the time, each element of each state, any output.</summary>
     /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
     /// <exception cref="InputException">It is no file's name, or is the experiment, the model or the input.</exception>
@@ -64,16 +69,17 @@ public sealed class SimulationResult
     {
         KeyValuePair<string, float[]>[] named = Output is null ? [.. States] : [.. States, new("output", Output)];
         csv.Row(["t", .. named.SelectMany(Columns)]);
-        var traces = Array.ConvertAll(named, trace => trace.Value);
+        var traces = named.Select((trace, i) =>
+            (trace.Value, Precise.GetValueOrDefault(i < States.Count ? trace.Key : ""))).ToList();
         for (var row = 0; row < Time.Count; row++)
         {
             csv.Number(Time[row]);
-            foreach (var trace in traces)
+            foreach (var (trace, precise) in traces)
             {
                 var size = trace.Length / Time.Count;
-                foreach (var value in trace.AsSpan(row * size, size))
+                for (var i = row * size; i < (row + 1) * size; i++)
                 {
-                    csv.Number(value);
+                    _ = precise is null ? csv.Number(trace[i]) : csv.Number(precise[i]);
                 }
             }
 

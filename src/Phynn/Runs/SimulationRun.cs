@@ -35,7 +35,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         var (drive, controls) = (Drive(options, listener), Controls(options));
         var (first, before) = options.Start is { } start ? (1, start.Steps) : (options.Whole ? WholeStart : 0, 0);
         var response = Response.Of(
-            setup,
+            WithSubsteps(options, drive, controls, listener),
             drive,
             controls,
             weights?.Parameters,
@@ -45,22 +45,61 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
             firstOutput: options.Whole ? first : null);
         response.End.Equations = equations;
 
-        var states = setup.System.States.Select(state => state.Name);
+        var (states, instants) = (setup.System.States.Select(state => state.Name), Grid.EndSteps + 1 - first);
         return new SimulationResult(
-            [.. Enumerable.Range(first, Grid.EndSteps + 1 - first).Select(step => (before + step) * Grid.Step)],
+            [.. Enumerable.Range(first, instants).Select(step => (before + step) * Grid.Step)],
             new(states.Select(name => KeyValuePair.Create(name, response.State(name, first)))),
             response.End,
             (origin, options.InputText ?? ""))
         {
-            Output = options.Whole ? SideBySide(response, Grid.EndSteps + 1 - first) : null,
+            Output = options.Whole ? SideBySide([.. setup.System.Outputs.Select(response.Output)], instants) : null,
+            Precise = Precise(response, first, options.Whole),
         };
     }
 
-    private float[] SideBySide(Response response, int instants)
+    private static T[] SideBySide<T>(List<T[]> outputs, int instants) =>
+        [.. Enumerable.Range(0, instants).SelectMany(row => outputs.SelectMany(values =>
+            new ArraySegment<T>(values, row * (values.Length / instants), values.Length / instants)))];
+
+    // A simulation that goes on from a state must keep that state's substeps.
+    private Setup WithSubsteps(
+        SimulationOptions options, float[] drive, Dictionary<string, float[]> controls, IListener listener)
     {
-        var outputs = setup.System.Outputs.Select(response.Output).ToList();
-        return [.. Enumerable.Range(0, instants).SelectMany(row => outputs.SelectMany(values =>
-            new ArraySegment<float>(values, row * (values.Length / instants), values.Length / instants)))];
+        if (!setup.ChoosesSubsteps)
+        {
+            return setup;
+        }
+
+        if (options.Start is { } start)
+        {
+            return setup with { Substeps = Math.Max(1, start.Refine / options.Refine) };
+        }
+
+        var choice = setup.SubstepsFor([drive], controls, weights?.Parameters, isShown: true);
+        if (choice.Notice is { } notice && !experiment.Notices.Contains(notice))
+        {
+            listener.Notice(notice);
+        }
+
+        return setup with { Substeps = choice.Count };
+    }
+
+    private Dictionary<string, double[]> Precise(Response response, int first, bool whole)
+    {
+        var (system, scales) = (setup.System, setup.Scales);
+        double[] Read(string signal, Shape shape) =>
+            [.. response.Precisely(signal, shape, first).Select(value => scales.OfSignal(signal).Rounded(value, 7))];
+
+        var precise = system.States.Where(state => scales.OfState(state).Offset != 0)
+            .ToDictionary(state => state.Name, state => Read(state.Name, state.Shape));
+        if (whole && system.Outputs.Any(output => scales.OfOutput(output).Offset != 0))
+        {
+            precise[""] = SideBySide(
+                [.. system.Outputs.Select(output => Read(output.State ?? output.Name, output.Value.Shape))],
+                Grid.EndSteps + 1 - first);
+        }
+
+        return precise;
     }
 
     private void RequireOneBeginning(SimulationOptions options, string equations)

@@ -1,4 +1,5 @@
 using Phynn.Equations;
+using Phynn.Simulation.Probing;
 
 namespace Phynn.Simulation;
 
@@ -22,8 +23,17 @@ internal sealed record Actuator((double Low, double High) Drive, (double Low, do
     public static float Clip(float value, (double Low, double High) range) =>
         Math.Clamp(value, (float)range.Low, (float)range.High);
 
-    public Node Deliver(Node drive, Node bias) =>
-        Sum is { } bounds ? Clip(bias + Clip(drive, Drive), bounds) : Clip(drive, Drive);
+    /// <param name="drive">m(t)·x, in units of <paramref name="unit"/>.</param>
+    /// <param name="unit">The input's scale.</param>
+    /// <param name="bias">As kernels hold it.</param>
+    /// <param name="target">The scale of the control or the state, which the result has too.</param>
+    public Node Deliver(Node drive, double unit, Node bias, Scale target)
+    {
+        var clipped = unit / target.Size * Clip(drive, (Drive.Low / unit, Drive.High / unit));
+        return Sum is { } bounds
+            ? Clip(bias + clipped, (target.ToKernel(bounds.Low), target.ToKernel(bounds.High)))
+            : clipped + target.ToKernel(0);
+    }
 
     public float Deliver(float drive, float bias) =>
         Sum is { } bounds ? Clip(bias + Clip(drive, Drive), bounds) : Clip(drive, Drive);

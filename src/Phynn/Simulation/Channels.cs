@@ -1,5 +1,6 @@
 using Phynn.Equations;
 using Phynn.Kernels;
+using Phynn.Simulation.Probing;
 
 namespace Phynn.Simulation;
 
@@ -10,7 +11,10 @@ namespace Phynn.Simulation;
 /// <param name="Past">How many rows of a trace lie before t = 0. Setups that share traces must agree on it.</param>
 internal sealed record Channels(Setup Setup, int Past)
 {
-    public DynamicalSystem System => Setup.System;
+    /// <summary>The system as kernels compute it: its states and outputs are in the units of its scales.</summary>
+    public DynamicalSystem System => Scales.Fold(Setup.System, Grid);
+
+    public Scales Scales => Setup.Scales;
 
     public TimeGrid Grid => Setup.Grid;
 
@@ -110,7 +114,7 @@ internal sealed record Channels(Setup Setup, int Past)
     public Node Parameter(string name)
     {
         var parameter = System.Parameters.First(candidate => candidate.Name == name);
-        return IsBelief && !parameter.Trained ? Numbers(name, parameter.Shape, parameter.Start) : Read(Value(parameter));
+        return IsBelief && !parameter.Trained ? Fixed(parameter, parameter.Start) : Held(parameter);
     }
 
     /// <summary>An input as the device gets it.</summary>
@@ -118,9 +122,10 @@ internal sealed record Channels(Setup Setup, int Past)
     {
         var control = System.Controls.FirstOrDefault(candidate => candidate.Name == input.Name);
         var bias = control is null ? Rest(System.StateNamed(input.Name))
-            : Grid.IsConcurrent ? Read(Value(control), shift)
-            : Idle(control);
-        return Actuator.Of(Setup, input).Deliver(Read(Drive(input), shift), bias);
+            : Grid.IsConcurrent ? Held(control, shift)
+            : Fixed(control, control.Idle);
+        var target = control is null ? Scales.OfSignal(input.Name) : Scales.OfVariable(input.Name);
+        return Actuator.Of(Setup, input).Deliver(Read(Drive(input), shift), Scales.OfInput(input), bias, target);
     }
 
     /// <summary>A control as the device gets it, in the phase (settling, input or run) that has this step.</summary>
@@ -129,8 +134,8 @@ internal sealed record Channels(Setup Setup, int Past)
         var control = System.Controls.First(candidate => candidate.Name == name);
         var isDriven = step >= Grid.DriveStart && (step < 0 || Grid.IsConcurrent);
         return isDriven && System.Inputs.FirstOrDefault(port => port.Name == name) is { } input ? Played(input)
-            : step >= 0 ? Read(Value(control))
-            : Idle(control);
+            : step >= 0 ? Held(control)
+            : Fixed(control, control.Idle);
     }
 
     /// <summary>The time at this fraction of the step, or a map's step number.</summary>
@@ -148,5 +153,10 @@ internal sealed record Channels(Setup Setup, int Past)
         _ => null,
     })[0];
 
-    private Node Idle(Variable control) => Numbers(control.Name, control.Shape, control.Idle);
+    private Node Held(Variable variable, int shift = 0) => Scales.Held(Read(Value(variable), shift));
+
+    private Node Fixed(Variable variable, IReadOnlyList<double> values) => Numbers(
+        variable.Name,
+        variable.Shape,
+        Scales.OfVariable(variable.Name) is var scale && scale == Scale.One ? values : [.. values.Select(scale.ToKernel)]);
 }

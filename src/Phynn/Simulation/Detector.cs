@@ -1,3 +1,5 @@
+using Phynn.Simulation.Probing;
+
 namespace Phynn.Simulation;
 
 /// <summary>What stands between a simulated signal and its record.</summary>
@@ -8,4 +10,7 @@ namespace Phynn.Simulation;
 internal sealed record Detector(double Noise = 0, int Bits = 0, double Low = -4, double High = 4)
 {
     public bool IsIdeal => Noise == 0 && Bits == 0;
+
+    /// <summary>The same for a signal as kernels hold it.</summary>
+    public Detector In(Scale scale) => new(Noise / scale.Size, Bits, scale.ToKernel(Low), scale.ToKernel(High));
 }

@@ -12,6 +12,9 @@ internal sealed class Integrator
     // The smallest normal float32. Couplings below it, as between the far ends of a chain, are left out.
     private const double Negligible = 1.2e-38;
 
+    // The same for a probe, whose states may be in any units.
+    private const double NegligibleUnscaled = 1e-150;
+
     private readonly Stretch stretch;
     private readonly IReadOnlyList<State> states;
     private readonly Node[] now;
@@ -62,9 +65,10 @@ internal sealed class Integrator
     {
         var next = new Node[states.Count];
         var zero = stretch.Channels.Graph.Zero;
+        var least = stretch.Channels.Setup.IsFloat64 ? NegligibleUnscaled : Negligible;
         for (var i = 0; i < next.Length; i++)
         {
-            Node Weighted(Node weight, Node value) => weight.IsConstant && Math.Abs(weight.Value) < Negligible
+            Node Weighted(Node weight, Node value) => weight.IsConstant && Math.Abs(weight.Value) < least
                 ? zero
                 : weights.Kept(weight, states[i].Shape) * value;
 

@@ -59,7 +59,7 @@ internal sealed class RecordingPass
 
     private Loop Detection(Channel trace, int from)
     {
-        var (detector, graph) = (channels.Setup.Detector, channels.Graph);
+        var (detector, graph) = (channels.Setup.Detector.In(channels.Scales.OfSignal(trace.Name)), channels.Graph);
         var seen = channels.Read(trace, 1)
             + (detector.Noise * channels.Read(channels.Noise($"detector of {trace.Name}", trace.Shape)));
         if (detector.Bits > 0)

@@ -45,7 +45,7 @@ internal sealed class Response
         var channels = Channels.Of(setup) with { FirstOutput = firstOutput };
         var waveforms = new Waveforms(channels, workspace) { Examples = 1, Random = RandomStream.For(seed, "noise") };
         waveforms.Set(controls, parameters, seed);
-        waveforms.Drive.Write(0, 0, setup.CollapseDrive(drive, 1));
+        waveforms.Drive.Write(0, 0, setup.DriveToKernel(setup.CollapseDrive(drive, 1)));
 
         var simulator = new Simulator(channels, workspace, setup.System.States.Select(state => state.Name), refine);
         var end = simulator.NewState();
@@ -64,7 +64,18 @@ internal sealed class Response
     public float[] Output(Output output) =>
         Read(channels.Trace(output), channels.FirstOutput ?? channels.Setup.FirstSample);
 
+    /// <summary>A state, or an output by the name of its trace, with the digits that an offset leaves it.</summary>
+    public double[] Precisely(string signal, Shape shape, int fromStep) =>
+        [.. Held(channels.Trace(signal, shape), fromStep).Select(held => channels.Scales.OfSignal(signal).ToUser(held))];
+
     private float[] Read(Channel trace, int fromStep)
+    {
+        var values = Held(trace, fromStep);
+        channels.Scales.OfSignal(trace.Name).ToUser(values);
+        return values;
+    }
+
+    private float[] Held(Channel trace, int fromStep)
     {
         var values = new float[(channels.Grid.EndSteps - fromStep + 1) * trace.Shape.Size];
         workspace.Read(trace, 0, fromStep, values);

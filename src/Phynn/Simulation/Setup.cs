@@ -3,12 +3,9 @@ using Phynn.Equations;
 namespace Phynn.Simulation;
 
 /// <summary>A system on its time grid, with its detector and the limits of its input drive.</summary>
-internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
+internal sealed partial record Setup(DynamicalSystem System, TimeGrid Grid)
 {
     public Detector Detector { get; init; } = new();
-
-    /// <summary>How many steps are integrated within each of the grid's. Waveforms are held over them.</summary>
-    public int Substeps { get; init; } = 1;
 
     /// <summary>
     /// Whether the input is added to its control's value, or to its state's rest. If not, it takes their place.
@@ -55,10 +52,10 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
     /// <summary>
     /// The rows of the mask that are trained: one for each held value, where the saved mask repeats it.
     /// </summary>
-    public int DriveRows => System.Inputs.Sum(input => Grid.HeldValues(StepsOf(input)) * input.Shape.Size);
+    public int DriveRows => System.Inputs.Sum(HeldRows);
 
     /// <summary>The columns of the readout: each output's samples, [step][element], one output after another.</summary>
-    public int Samples => System.Outputs.Sum(output => Grid.ReadoutSteps * output.Value.Shape.Size);
+    public int Samples => System.Outputs.Sum(SamplesOf);
 
     public bool IsRandom => System.IsNoisy || Detector.Noise > 0;
 
@@ -83,6 +80,10 @@ internal sealed record Setup(DynamicalSystem System, TimeGrid Grid)
         Grid.IsConcurrent && !OperatingPoint && InputKindOf(control) == InputKind.Control;
 
     public int StepsOf(Input input) => input.Kind == InputKind.InitialState ? 1 : Grid.DriveSteps;
+
+    public int HeldRows(Input input) => Grid.HeldValues(StepsOf(input)) * input.Shape.Size;
+
+    public int SamplesOf(Output output) => Grid.ReadoutSteps * output.Value.Shape.Size;
 
     public InputKind? InputKindOf(string name) => System.Inputs.FirstOrDefault(input => input.Name == name)?.Kind;
 

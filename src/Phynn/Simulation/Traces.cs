@@ -1,6 +1,7 @@
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
+using Phynn.Simulation.Probing;
 
 namespace Phynn;
 
@@ -50,6 +51,13 @@ public sealed class Traces
     public void Write(string signal, int example, ReadOnlySpan<float> samples)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, Length(signal), nameof(samples));
+        if (channels.Scales.OfSignal(signal) is var scale && scale != Scale.One)
+        {
+            var held = samples.ToArray();
+            scale.ToKernel(held);
+            samples = held;
+        }
+
         workspace.Write(Find(signal), waveforms.Checked(example), FirstRow, samples);
     }
 
@@ -60,6 +68,7 @@ public sealed class Traces
     {
         var samples = new float[Length(signal)];
         workspace.Read(Find(signal), waveforms.Checked(example), FirstRow, samples);
+        channels.Scales.OfSignal(signal).ToUser(samples);
         return samples;
     }
 

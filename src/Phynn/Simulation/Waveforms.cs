@@ -2,6 +2,7 @@ using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
+using Phynn.Simulation.Probing;
 
 namespace Phynn;
 
@@ -39,9 +40,9 @@ public sealed class Waveforms
     /// <summary>The names of the parameters that are trained or are arrays.</summary>
     public IReadOnlyList<string> Parameters { get; }
 
-    internal DynamicalSystem System => channels.System;
+    internal DynamicalSystem System => channels.Setup.System;
 
-    /// <summary>m(t)·x before clipping, a row for each held value.</summary>
+    /// <summary>m(t)·x before clipping, in units of each input's scale, a row for each held value.</summary>
     internal LaneArray Drive { get; }
 
     /// <summary>The source of this batch's simulated noise.</summary>
@@ -60,6 +61,7 @@ public sealed class Waveforms
         var channel = channels.Drive(input);
         var held = new float[channel.Length];
         workspace.Read(channel, Checked(example), channel.First, held);
+        new Scale(channels.Scales.OfInput(input)).ToUser(held);
         held = Actuator.Of(channels.Setup, input).Deliver(held, BiasOf(input));
         return Grid.HoldSteps == 1 ? held : Grid.Expand(held, channels.Setup.StepsOf(input));
     }
@@ -138,10 +140,28 @@ public sealed class Waveforms
     internal Span<float> Values(Variable variable) => workspace[channels.Value(variable)].Span();
 
     /// <summary>
-    /// What a state starts from, and has for its past. If <see cref="Setup.RestMoves"/>, values that are written here
-    /// hold from the next run on.
+    /// What a state starts from, and has for its past, as kernels hold it. If <see cref="Setup.RestMoves"/>, values
+    /// that are written here hold from the next run on.
     /// </summary>
-    internal Span<float> Rest(State state) => workspace[Channels.RestValue(state)].Span();
+    internal Span<float> Rest(State state) => workspace[Channels.RestValue(channels.System.StateNamed(state.Name))].Span();
+
+    /// <summary>Moves the rest to the operating point of the parameters as they are now, if training can move it.</summary>
+    /// <param name="other">A setup that runs on these waveforms, such as that of testing. Left out, their own.</param>
+    /// <exception cref="DivergedException">The device has no such point.</exception>
+    internal void Settle(Setup? other = null)
+    {
+        if ((other ?? channels.Setup) is not { RestMoves: true, Unsettled: not null } setup)
+        {
+            return;
+        }
+
+        var settled = setup.At(Parameters.ToDictionary(name => name, Parameter)).System.States;
+        foreach (var (state, now) in (channels with { Setup = setup }).System.States.Zip(settled))
+        {
+            float[] rest = [.. now.Rest.Select(value => (float)channels.Scales.OfState(state).ToKernel(value))];
+            rest.CopyTo(workspace[Channels.RestValue(state)].Span());
+        }
+    }
 
     /// <summary>Narrows an input's limits for this batch.</summary>
     /// <param name="input">One of the system's.</param>
@@ -155,23 +175,24 @@ public sealed class Waveforms
         bool Fits(float value, float bias) =>
             IsWithin(Actuator.Clip(value, actuator.Drive), drive) && IsWithin(actuator.Deliver(value, bias), sent);
 
-        var changed = false;
+        var (changed, unit) = (false, (float)channels.Scales.OfInput(input));
         for (var block = 0; block < LaneArray.BlocksFor(Examples); block++)
         {
             var values = workspace[channels.Drive(input)].Span(block);
             for (var i = 0; i < values.Length; i++)
             {
                 var bias = biases[i / LaneArray.Lanes % biases.Length];
-                if (Fits(values[i], bias))
+                if (Fits(unit * values[i], bias))
                 {
                     continue;
                 }
 
-                var value = Actuator.Clip(Actuator.Clip(values[i], actuator.Drive), drive);
+                var value = Actuator.Clip(Actuator.Clip(unit * values[i], actuator.Drive), drive);
                 var played = actuator.Deliver(value, bias);
                 var bound = Actuator.Clip(played, sent);
-                (values[i], changed) = (bound == played ? value : actuator.DriveFor(bound, bias, played > bound), true);
-                if (!Fits(values[i], bias))
+                value = bound == played ? value : actuator.DriveFor(bound, bias, played > bound);
+                (values[i], changed) = (value / unit, true);
+                if (!Fits(value, bias))
                 {
                     return null;
                 }
@@ -181,7 +202,7 @@ public sealed class Waveforms
         return changed;
     }
 
-    /// <summary>Sets every control and parameter. Those that are not given take their starting values.</summary>
+    /// <summary>Sets every control and parameter, and so the rest. What is not given takes its starting value.</summary>
     internal void Set(
         IReadOnlyDictionary<string, float[]>? controls, IReadOnlyDictionary<string, float[]>? parameters, long seed)
     {
@@ -195,11 +216,14 @@ public sealed class Waveforms
         {
             (parameters?.GetValueOrDefault(parameter.Name) ?? StartOf(parameter)).CopyTo(Values(parameter));
         }
+
+        Settle();
     }
 
     // With a row for each held value.
     private float[] BiasOf(Input input) =>
-        channels.Setup.BiasOf(input, control => Values(control).ToArray(), state => Rest(state).ToArray());
+        channels.Setup.BiasOf(input, control => Values(control).ToArray(), state =>
+            [.. Rest(state).ToArray().Select(held => (float)channels.Scales.OfState(state).ToUser(held))]);
 
     private Variable FindControl(string name) => Find(channels.System.Controls, control => control.Name, name);
 }

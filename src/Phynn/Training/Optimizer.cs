@@ -4,6 +4,7 @@ using Phynn.Kernels;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
+using Phynn.Simulation.Probing;
 
 namespace Phynn.Training;
 
@@ -15,6 +16,7 @@ internal sealed class Optimizer
     private readonly PhysicalNetwork network;
     private readonly TrainingSettings settings;
     private readonly long totalUpdates;
+    private readonly double maskUnit;
     private readonly LaneArray? driveGradient;
     private readonly List<Group> groups = [];
     private readonly (Group Group, int Start)[] pieces;
@@ -29,6 +31,7 @@ internal sealed class Optimizer
         this.settings = settings;
         this.totalUpdates = totalUpdates;
         driveGradient = trained.DriveGradient;
+        maskUnit = network.Channels.Scales.OfInput(network.Channels.System.Inputs[0]);
         Add(network.Readout.Weights, settings.ReadoutRate!.Value, settings.WeightDecay);
         Add(network.Readout.Bias, settings.ReadoutRate.Value, 0);
         foreach (var variable in trained.Variables)
@@ -118,9 +121,12 @@ internal sealed class Optimizer
         var workspace = network.Workspace;
         Location Moment(string which) => workspace[channel with { Name = $"{which} moment of {channel.Name}" }];
         var name = variable is null ? channel == network.Readout.Bias ? "bias" : "readout" : NameOf(variable);
+
+        // Relative to the variable's own size, so that Adam's ε means the same in any unit. With a scale it already is.
+        var unit = variable is null || network.Channels.Scales.OfVariable(variable.Name) != Scale.One ? 1 : variable.Magnitude;
         groups.Add(new Group(
             name, workspace[channel], workspace[channel.As(Kind.Gradient)], Moment("first"), Moment("second"), rate,
-            decay, variable));
+            decay, variable, (float)unit));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -131,7 +137,7 @@ internal sealed class Optimizer
         if (driveGradient is not null)
         {
             network.Mask.Update(
-                network.Inputs, driveGradient, Step(settings.MaskRate!.Value, settings.WeightDecay));
+                network.Inputs, driveGradient, Step(settings.MaskRate!.Value / maskUnit, settings.WeightDecay));
         }
     }
 
@@ -150,10 +156,9 @@ internal sealed class Optimizer
             LaneMath.Add(width, group.Gradients.Span(block)[range], gradient);
         }
 
-        // Relative to the variable's own size, so that Adam's ε means the same in any unit.
-        for (var i = 0; group.Variable is { Magnitude: not 1 } scaled && i < gradient.Length; i++)
+        for (var i = 0; group.Unit != 1 && i < gradient.Length; i++)
         {
-            gradient[i] *= (float)scaled.Magnitude;
+            gradient[i] *= group.Unit;
         }
 
         Numerics.Adam.Apply(
@@ -174,5 +179,5 @@ internal sealed class Optimizer
 
     private sealed record Group(
         string Name, Location Values, Location Gradients, Location First, Location Second, double Rate, double Decay,
-        Variable? Variable);
+        Variable? Variable, float Unit);
 }

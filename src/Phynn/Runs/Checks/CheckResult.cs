@@ -19,6 +19,9 @@ public sealed class CheckResult
     /// <summary>The equations and parameters that the rule believes. Empty without a <c>[model]</c>.</summary>
     public IReadOnlyList<string> Belief { get; internal init; } = [];
 
+    /// <summary>What was measured on the device: its operating point, its natural drive and any scales.</summary>
+    public IReadOnlyList<string> Measured { get; internal init; } = [];
+
     /// <summary>The derivatives that DFA uses, which are those of the belief if there is one.</summary>
     public IReadOnlyList<string> Derivatives { get; internal init; } = [];
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using Phynn.Analysis;
 using Phynn.Equations;
 using Phynn.Simulation;
+using Phynn.Simulation.Probing;
 using Phynn.Training;
 
 namespace Phynn.Runs.Checks;
@@ -41,6 +42,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             Equations = Section("Equations", device.Equations()),
             Names = Section("Names", device.Names()),
             Times = Section("Time", Times(setup)),
+            Measured = Section("Measured", ProbeListing.Lines(setup)),
             Belief = belief is null ? [] : Section("The rule's belief", belief.Equations().Concat(belief.Parameters())),
             Derivatives = Section("Derivatives that DFA uses", (belief ?? device).Derivatives()),
             MemoryBytes = CheckMemory(),
@@ -62,7 +64,9 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             ("readout", grid.ReadoutSteps), ("hold", grid.HoldSteps > 1 ? grid.HoldSteps : 0),
         ];
         var spans = parts.Where(part => part.Steps > 0).Select(part => $"{part.Name}: {Span(part.Steps)}");
-        return system.IsMap ? spans : spans.Prepend($"step: {Units.FormatTime(grid.Step, system.HasUnits)}");
+        return system.IsMap
+            ? spans
+            : [$"step: {Units.FormatTime(grid.Step, system.HasUnits)}", $"substeps: {setup.Substeps}", .. spans];
     }
 
     private static string Brief(double error) => error.ToString("0.0e0", CultureInfo.InvariantCulture);

@@ -30,7 +30,7 @@ internal sealed class Export
     public Export(Model model, SampleClock clock, Examples? examples, int[] numbers)
     {
         this.clock = clock;
-        setup = model.Architecture.Setup;
+        setup = model.Architecture.Setup.At(model.Weights.Parameters);
         Model = model;
         Examples = examples;
         Numbers = numbers;

@@ -1,0 +1,222 @@
+using Phynn.Equations;
+
+namespace Phynn.Simulation.Probing;
+
+/// <summary>Where a device comes to by itself.</summary>
+/// <param name="System">With that as its rest.</param>
+/// <param name="Substeps">Enough to follow it there.</param>
+/// <param name="Notice">What it does, if that is not to come to a stable rest.</param>
+internal sealed record Settled(DynamicalSystem System, int Substeps, string? Notice);
+
+/// <summary>
+/// Lets a device settle from its starting values, with idle controls and no noise. It is simulated until its quick
+/// motion has died away. Newton's method then takes it the rest of the way, if the point that it finds is stable.
+/// </summary>
+internal sealed class Settling
+{
+    // In the interpreter's operations. A device that is still slowing down gets several times as many.
+    private const double Budget = 2e7;
+    private const int Patience = 8;
+    private const int MostSubsteps = 4096;
+
+    // Newton's method is tried at any time for up to so many elements, and for up to so many as a last resort.
+    private const int Few = 64;
+    private const int Many = 400;
+
+    private readonly Setup setup;
+    private readonly double[] start;
+    private readonly double cost;
+    private readonly int steps;
+    private readonly bool isTimed;
+    private readonly bool hasPast;
+
+    private Settling(Setup setup)
+    {
+        this.setup = Trial.Plain(setup);
+        start = [.. System.States.SelectMany(state => state.Rest)];
+        cost = Trial.CostOfStep(System);
+        var delay = System.Delayed.Select(past => past.Delay).DefaultIfEmpty().Max();
+        steps = (int)Math.Max(Math.Clamp(Budget / 64 / cost, 16, 128), Math.Ceiling(delay / setup.Grid.Step));
+        isTimed = System.Leaves.Any(leaf => leaf.Symbol is TimeSymbol);
+        hasPast = delay > 0 || System.IsMap;
+    }
+
+    private DynamicalSystem System => setup.System;
+
+    private FixedPoint Newton => field ??= new FixedPoint(System, setup.Grid.Step);
+
+    private int Most => System.IsMap ? 1 : Math.Clamp((int)(4e6 / steps / start.Length), 1, MostSubsteps);
+
+    /// <exception cref="DivergedException">The device blows up, or leaves the domain of its equations.</exception>
+    public static Settled Of(Setup setup) => new Settling(setup).Run();
+
+    /// <summary>A belief rests where the device does. Its own states settle while the others are held there.</summary>
+    public static DynamicalSystem Of(DynamicalSystem belief, Setup device)
+    {
+        var rests = device.System.States.ToDictionary(state => state.Name, state => state.Rest);
+        State Held(State state) => !rests.TryGetValue(state.Name, out var rest) ? state : state with
+        {
+            Rest = rest,
+            Change = belief.IsMap ? belief.Graph.Leaf(new StateSymbol(state.Name), state.Shape) : belief.Graph.Zero,
+        };
+
+        var held = belief with { States = [.. belief.States.Select(Held)] };
+        var own = held.States.All(state => rests.ContainsKey(state.Name)) ? held : Of(device with { System = held }).System;
+        return belief with
+        {
+            States = [.. belief.States.Zip(own.States, (state, settled) =>
+                state with { Rest = rests.GetValueOrDefault(state.Name, settled.Rest) })],
+        };
+    }
+
+    private Settled Run()
+    {
+        Attempt? before = null;
+        for (var n = Resolving(start, 1); ; n = Math.Min(Most, 4 * n))
+        {
+            var attempt = Try(n);
+            if (attempt.Point is { } point && (attempt.Notice is null || 4 * n > Most || Resolving(point, n) == n))
+            {
+                return new Settled(RestingAt(point), n, attempt.Notice);
+            }
+
+            // An unstable step fails after about so many steps. A device that blows up does so at about one time.
+            var repeats = before is { Point: null }
+                && Math.Abs(attempt.Time - before.Time) < 0.05 * attempt.Time && n >= 16;
+            if (attempt.Point is null && (repeats || n == Most))
+            {
+                var when = System.IsMap ? $"{attempt.Time} steps" : Units.FormatTime(attempt.Time, System.HasUnits);
+                throw new DivergedException(
+                    $"the device has no operating point: left idle, '{attempt.Notice}' blows up or leaves the domain of "
+                    + $"the equations after {when}" + (repeats || n == 1 ? "" : $", even with {n} substeps")
+                    + ". Check the signs in the equations, the controls' values, and the starting values in [states].");
+            }
+
+            before = attempt;
+        }
+    }
+
+    // The substeps, from so many on, with which the first steps from a point are roughly right.
+    private int Resolving(double[] point, int least)
+    {
+        Course[] Leg(int n) => new IdleRun(setup, 8, n) { Point = point }.Advance();
+
+        static bool Agree(Course coarse, Course fine)
+        {
+            var (low, high) = fine.Extremes(fine.Rows);
+            var slack = (0.1 * (high - low)) + (1e-9 * Math.Max(-low, high));
+            return Enumerable.Range(0, coarse.Values.Length).All(i =>
+                Math.Abs(coarse.Values[i] - fine.Values[i + (i / fine.Size * fine.Size)]) <= slack);
+        }
+
+        var coarse = Leg(least);
+        for (var n = least; 2 * n <= Math.Min(Most, 64 * least); n *= 2)
+        {
+            var fine = Leg(2 * n);
+            if (coarse.Zip(fine, Agree).All(agrees => agrees))
+            {
+                return n;
+            }
+
+            coarse = fine;
+        }
+
+        return least;
+    }
+
+    private Attempt Try(int n)
+    {
+        var legs = (int)Math.Max(Budget / (cost * steps * n), hasPast && cost < 1e3 ? 64 : 24);
+        var (run, motion, unrest) = (new IdleRun(setup, steps, n), new Motion(start), new Unrest());
+
+        // Equations that read the time arrive at the start of an example, so that a carrier has its phase.
+        run.Origin = isTimed ? (setup.FirstStep - ((long)legs * steps)) * n : 0;
+        var (nextTry, unproven) = (1, (double[]?)null);
+        for (var leg = 1; leg <= legs || (!isTimed && leg <= Patience * legs && motion.IsSlowing); leg++)
+        {
+            var courses = run.Advance();
+            if (courses.MinBy(course => course.FiniteRows) is { } first && first.FiniteRows < first.Rows)
+            {
+                return new Attempt(null, first.Name, (((leg - 1.0) * steps * n) + first.FiniteRows) * run.Substep);
+            }
+
+            motion.Add(courses);
+            unrest.Add(courses, leg);
+            if (isTimed)
+            {
+                continue;
+            }
+
+            if (motion.IsFrozen && (leg > 1 || !hasPast))
+            {
+                return Frozen(run.Point, motion);
+            }
+
+            if (start.Length > Few && motion.Pace < 1e-9)
+            {
+                return new Attempt(run.Point);
+            }
+
+            if (start.Length <= Few && leg >= nextTry && motion.Agitation < 1e-4)
+            {
+                nextTry = 2 * leg;
+                if (Attracting(run.Point, motion) is not { } point)
+                {
+                    continue;
+                }
+
+                // The Jacobian does not tell whether a delay is stable. So come near the point, and watch from there.
+                if (!hasPast || unproven is not null || IsNear(run.Point, point, motion))
+                {
+                    return new Attempt(unproven ?? point);
+                }
+
+                (unproven, run.Point) = (point, Toward(point, run.Point));
+                (motion, nextTry) = (new Motion(run.Point), leg + 4);
+            }
+        }
+
+        return motion.Pace < (isTimed ? 1e-9 : 0) ? new Attempt(run.Point)
+            : !isTimed && start.Length <= Many && (motion.DecaysSteadily || (start.Length > Few && motion.Agitation < 1e-4))
+                && Attracting(run.Point, motion) is { } end ? new Attempt(end)
+            : new Attempt(
+                run.Point,
+                $"the device does not settle with idle controls. It {unrest.Describe(System, run.Substep)}. "
+                + "Each example starts from where it had got to, with that as its past.");
+    }
+
+    private static bool IsNear(double[] present, double[] point, Motion motion) =>
+        present.Zip(point, motion.Travelled).All(x => Math.Abs(x.First - x.Second) <= 1e-3 * x.Third);
+
+    private static double[] Toward(double[] point, double[] from) =>
+        [.. point.Zip(from, Trial.White("kick", point.Length))
+            .Select(x => x.First + (1e-3 * Math.Exp(x.Third / 2) * (x.Second - x.First)))];
+
+    private double[]? Attracting(double[] from, Motion motion) =>
+        Newton.From(from, motion.Travelled) is { } point
+        && (start.Length > Few || Newton.StabilityAt(point, motion.Travelled) == Stability.Attracts)
+            ? point
+            : null;
+
+    // With no noise, a laser that starts dark stays dark, however hard it is pumped.
+    private Attempt Frozen(double[] point, Motion motion) =>
+        start.Length <= Few && Newton.StabilityAt(point, motion.Travelled) == Stability.Repels
+            && (!hasPast || point.Zip(start).Any(pair => pair.First == pair.Second))
+            ? new Attempt(
+                point,
+                "the device rests on an unstable point, which nothing moves it from. If it should leave that first, "
+                + "give its states other starting values in [states].")
+            : new Attempt(point);
+
+    private DynamicalSystem RestingAt(double[] point)
+    {
+        var first = 0;
+        return System with
+        {
+            States = [.. System.States.Select(state => state with { Rest = point[first..(first += state.Shape.Size)] })],
+        };
+    }
+
+    // With no point, the notice is the name of the state that failed, at this time.
+    private sealed record Attempt(double[]? Point, string? Notice = null, double Time = 0);
+}
