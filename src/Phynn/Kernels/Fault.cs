@@ -16,9 +16,9 @@ internal sealed record Fault(long Step, Channel Target, IReadOnlyList<Node> Path
     public Node Node => Path[0];
 
     /// <summary>Follows the first store that is not finite back through its arguments.</summary>
-    public static Fault Find(Loop loop, long step, Func<Node, double[]> valuesOf)
+    public static Fault Find(Loop loop, long step, double limit, Func<Node, double[]> valuesOf)
     {
-        int FirstBad(Node node) => Array.FindIndex(valuesOf(node), value => !double.IsFinite(value));
+        int FirstBad(Node node) => Array.FindIndex(valuesOf(node), value => !(Math.Abs(value) <= limit));
 
         var store = loop.Stores.First(candidate => FirstBad(candidate.Value) >= 0);
         var path = new List<Node>();
@@ -29,9 +29,12 @@ internal sealed record Fault(long Step, Channel Target, IReadOnlyList<Node> Path
             var mixes = node.Op is Op.Sum or Op.Product or Op.TransposedProduct or Op.Roll or Op.Shift;
             int[] elements = [.. node.Arguments.Select(x => mixes ? Math.Max(0, FirstBad(x)) : element % x.Shape.Size)];
             double[] arguments = [.. node.Arguments.Select((x, i) => valuesOf(x)[elements[i]])];
+
+            // What is truly infinite has a cause that is too, or none.
+            var largest = double.IsFinite(valuesOf(node)[element]) ? limit : double.MaxValue;
             var cause = node.Op == Op.IfLess
                 ? (arguments[0] < arguments[1] ? 2 : 3)
-                : Array.FindIndex(arguments, value => !double.IsFinite(value));
+                : Array.FindIndex(arguments, value => !(Math.Abs(value) <= largest));
             if (cause < 0)
             {
                 path.Reverse();

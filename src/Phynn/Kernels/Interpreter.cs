@@ -1,3 +1,5 @@
+using Phynn.Numerics;
+
 namespace Phynn.Kernels;
 
 /// <summary>
@@ -16,6 +18,17 @@ internal sealed class Interpreter
     public double[] this[Channel channel] => memory.TryGetValue(channel.Identity, out var values)
         ? values
         : memory[channel.Identity] = channel.Numbers?.ToArray() ?? new double[channel.Length];
+
+    /// <summary>Takes over one example's values of a channel from the kernels' memory, that of thread 0.</summary>
+    public void Load(Workspace workspace, Channel channel, int example)
+    {
+        var source = workspace[channel].Span(example / LaneArray.Lanes);
+        var target = this[channel];
+        for (var i = 0; i < target.Length; i++)
+        {
+            target[i] = source[channel.HasLanes ? (i * LaneArray.Lanes) + (example % LaneArray.Lanes) : i];
+        }
+    }
 
     public void Run(IReadOnlyList<Loop> pass) => Run(pass, Window.Whole);
 

@@ -73,9 +73,9 @@ internal sealed class Tape
             registers[0] = origin + step;
             Evaluate(changing, step);
             extremes?.Include(registers);
-            if (!Store(step) && watch is not null)
+            if (!Store(step, watch?.Limit ?? 0) && watch is not null)
             {
-                watch.Fault = Fault.Find(loop, origin + step, ValuesOf);
+                watch.Fault = Fault.Find(loop, origin + step, watch.Limit, ValuesOf);
                 return;
             }
         }
@@ -104,9 +104,9 @@ internal sealed class Tape
         }
     }
 
-    // False if a value is not finite.
+    // False if a value is NaN, or beyond the limit.
     [MethodImpl(Simd.Inline)]
-    private bool Store(int step)
+    private bool Store(int step, double limit)
     {
         var finite = true;
         foreach (var store in stores)
@@ -115,7 +115,7 @@ internal sealed class Tape
             for (var i = 0; i < row.Length; i++)
             {
                 var value = registers[store.Register + (i * store.Stride)];
-                finite &= double.IsFinite(value);
+                finite &= Math.Abs(value) <= limit;
                 row[i] = store.Adds ? row[i] + value : value;
             }
         }

@@ -12,6 +12,9 @@ internal sealed class Watch(bool ranges = true)
 {
     private readonly Dictionary<Tape, Extremes> seen = [];
 
+    /// <summary>A stored value beyond this size counts as infinite.</summary>
+    public double Limit { get; init; } = double.MaxValue;
+
     /// <summary>Where the first stored value that is not finite came from. The run ends with that step.</summary>
     public Fault? Fault { get; set; }
 

@@ -55,7 +55,12 @@ internal abstract class CompiledRule : Rule
         var cleared = trained.Gradients.Concat(read.Where(channel => channel.Kind == Kind.TraceGradient));
         var kernel = new Kernel([.. rebuild, .. pass], Network.Workspace, cleared);
         Action<int, int>[] sources = [.. read.SelectMany(SourcesOf)];
-        return new BlockStage([MethodImpl(Simd.Hot)] (_, block, thread) =>
+        Location[] gradients = [.. trained.Gradients.Select(channel => Network.Workspace[channel])];
+        var failed = new bool[Network.Workspace.Capacity / LaneArray.Lanes];
+        return new BlockStage(Run, RequireFinite);
+
+        [MethodImpl(Simd.Hot)]
+        void Run(Batch batch, int block, int thread)
         {
             foreach (var source in sources)
             {
@@ -63,7 +68,27 @@ internal abstract class CompiledRule : Rule
             }
 
             kernel.Run(block, thread);
-        });
+            var finite = true;
+            foreach (var gradient in gradients)
+            {
+                finite &= LaneMath.AllFinite(Network.Workers.Width, gradient.Span(block));
+            }
+
+            // Written only when it changes, since the threads share its cache line.
+            if (failed[block] == finite)
+            {
+                failed[block] = !finite;
+            }
+        }
+
+        void RequireFinite(Batch batch)
+        {
+            if (failed.AsSpan(0, batch.Blocks).IndexOf(true) is >= 0 and var block)
+            {
+                Run(batch, block, 0);
+                throw Divergence.OfGradient(name, [.. rebuild, .. pass], Network.Workspace, block);
+            }
+        }
     }
 
     /// <summary>What fills a channel that the kernel reads, from the errors of a block, on a thread.</summary>

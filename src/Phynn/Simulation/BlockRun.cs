@@ -15,10 +15,13 @@ internal sealed class BlockRun
     private readonly Kernel record;
     private readonly Noises noises;
     private readonly Location[] finalStates;
+    private readonly Location[] expressions;
+    private readonly Channels channels;
     private Kernel? onward;
 
     public BlockRun(Channels channels, Workspace workspace, IEnumerable<string> signals, int refine)
     {
+        this.channels = channels;
         this.workspace = workspace;
         substeps = channels.Setup.Substeps * refine;
         grid = channels.Grid;
@@ -27,6 +30,8 @@ internal sealed class BlockRun
         record = new Kernel(pass.Loops(), workspace);
         noises = new Noises(fromRest.Read.Concat(record.Read), grid.EndSteps, workspace);
         finalStates = [.. channels.System.States.Select(state => workspace[ForwardPass.Now(state)])];
+        expressions = [.. channels.System.Outputs.Where(output => output.State is null)
+            .Select(output => workspace[channels.Trace(output)])];
     }
 
     public Handover Handover => field ??= new Handover(pass, grid, workspace);
@@ -48,7 +53,7 @@ internal sealed class BlockRun
         }
     }
 
-    /// <returns>Whether every state is finite at the end.</returns>
+    /// <returns>Whether every state is finite at the end, and every output where it is sampled.</returns>
     [MethodImpl(Simd.Hot)]
     public bool Run(int block, int thread, RandomStream random, in Leg leg)
     {
@@ -76,6 +81,14 @@ internal sealed class BlockRun
         foreach (var state in finalStates)
         {
             finite &= LaneMath.AllFinite(workspace.Workers.Width, state.Span(block, thread));
+        }
+
+        var (first, last) = (channels.Past + grid.EndSteps - grid.ReadoutSteps + 1, channels.Past + leg.Steps);
+        foreach (var output in expressions)
+        {
+            var row = output.Length / (channels.Past + grid.EndSteps + 1);
+            var samples = output.Span(block, thread).Slice(first * row, Math.Max(0, last + 1 - first) * row);
+            finite &= LaneMath.AllFinite(workspace.Workers.Width, samples);
         }
 
         return finite;

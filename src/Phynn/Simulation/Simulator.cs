@@ -109,7 +109,7 @@ internal sealed class Simulator : IDevice
     {
         if (diverged.AsSpan(0, LaneArray.BlocksFor(waveforms.Examples)).IndexOf(true) is >= 0 and var block)
         {
-            throw new DivergedException(Divergence.Explain(channels, refine, waveforms, block, leg));
+            throw Divergence.Explain(channels, refine, waveforms, block, leg);
         }
     }
 }

@@ -41,6 +41,8 @@ public sealed class Waveforms
 
     internal DynamicalSystem System => channels.System;
 
+    internal Workspace Workspace => workspace;
+
     /// <summary>m(t)·x before clipping, a row for each held value.</summary>
     internal LaneArray Drive { get; }
 

@@ -79,7 +79,7 @@ internal sealed class Trainer
         }
         catch (DivergedException fault)
         {
-            throw new DivergedException($"Epoch {epoch}, after {updates} updates: {fault.Message}", fault);
+            throw fault.InTraining(epoch, updates);
         }
     }
 
