@@ -12,7 +12,7 @@ public class DivergenceTests
     [InlineData("dx/dt = -x + log(x - 1)*1e-3", @"argument of 'log\(x - 1\)' .* is zero at t = 0\.")]
     [InlineData("dx/dt = -x + 1e-3*x/(x - 1) + 2", @"'1e-3\*x/\(x - 1\)' .* divides by zero at t = 0\.")]
     [InlineData("dx/dt = (x^2 - 1)/(1 - exp(1 - x))", @"'\(x\^2 - 1\)/\(1 - exp\(1 - x\)\)' .* is 0/0 at t = 0\.")]
-    [InlineData("dx/dt = 1e-36*(x + 1e20)^2*exp(-x)", @"double precision.*'\(x \+ 1e20\)\^2' .* reaches 1e40")]
+    [InlineData("dx/dt = 1e-30*(x + 1e20)^2", @"double precision.*'\(x \+ 1e20\)\^2' .* reaches 1e40")]
     [InlineData("dx/dt = x^2", @"device itself blows up.*'x' passes 3\.4e38 at t = 1\.000")]
     public void A_failure_names_its_cause(string equations, string expected)
     {
