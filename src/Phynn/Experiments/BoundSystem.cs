@@ -24,7 +24,7 @@ internal sealed class BoundSystem
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, notices), Text, testing: false);
-        (Setup, var idleSubsteps) = Settle(Setup, "");
+        Setup = Settle(Setup, "");
         BeliefText = SystemSettings.Variant(settings, "model", Text);
         if (BeliefText is not null)
         {
@@ -33,7 +33,7 @@ internal sealed class BoundSystem
             Belief = Setup.OperatingPoint ? Settled("in [model], ", () => Settling.Of(Belief, Setup)) : Belief;
         }
 
-        var probes = new Probes(Setup, idleSubsteps)
+        var probes = new Probes(Setup)
         {
             KeepsItsStep = !Setup.OperatingPoint && time.Step is not null,
             Belief = Belief,
@@ -91,14 +91,14 @@ internal sealed class BoundSystem
         }
 
         var setup = Assemble(system, Setup.Grid, text ?? Text, testing: true);
-        return text is null ? setup with { Unsettled = Setup.Unsettled } : Settle(setup, "in testing, ").Setup;
+        return text is null ? setup with { Unsettled = Setup.Unsettled } : Settle(setup, "in testing, ");
     }
 
-    private (Setup Setup, int Substeps) Settle(Setup setup, string where)
+    private Setup Settle(Setup setup, string where)
     {
         if (!setup.OperatingPoint)
         {
-            return (setup, 1);
+            return setup;
         }
 
         var settled = Settled(where, () => Settling.Of(setup));
@@ -107,7 +107,7 @@ internal sealed class BoundSystem
             notices.Add(where + notice);
         }
 
-        return (setup with { System = settled.System, Unsettled = setup.System }, settled.Substeps);
+        return setup with { System = Tangent.Of(settled.System, setup.Grid.Step), Unsettled = setup.System };
     }
 
     private T Settled<T>(string where, Func<T> settle)

@@ -35,6 +35,15 @@ internal sealed class LinearPart
                     rest[i].Add((coefficient, term));
                 }
             }
+
+            // What joins A is taken from the other terms, so the sum stays as it was.
+            foreach (var slope in states[i].Slopes.Where(slope => names.Contains(slope.State)))
+            {
+                var (graph, entry) = (zero!.Graph, (i * states.Count) + names.IndexOf(slope.State));
+                var moved = matrix[entry].IsConstant ? slope.Whole - matrix[entry].Value : slope.Beyond;
+                matrix[entry] += moved;
+                rest[i].Add((graph.Constant(-moved), graph.Leaf(new StateSymbol(slope.State), states[i].Shape)));
+            }
         }
 
         Matrix = matrix;

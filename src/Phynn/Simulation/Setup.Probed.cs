@@ -57,7 +57,8 @@ internal sealed partial record Setup
         }
 
         var settled = Settling.Of(this with { System = Unsettled with { Parameters = moved } });
-        return this with { System = System with { States = settled.System.States } };
+        var states = System.States.Zip(settled.System.States, (state, now) => state with { Rest = now.Rest });
+        return this with { System = System with { States = [.. states] } };
     }
 
     /// <summary>The substeps that these examples need, and no fewer than the setup has.</summary>

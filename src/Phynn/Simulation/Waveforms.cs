@@ -42,6 +42,8 @@ public sealed class Waveforms
 
     internal DynamicalSystem System => channels.Setup.System;
 
+    internal Workspace Workspace => workspace;
+
     /// <summary>m(t)·x before clipping, in units of each input's scale, a row for each held value.</summary>
     internal LaneArray Drive { get; }
 

@@ -14,20 +14,23 @@ internal sealed class Linearisation
     private readonly Loop rates;
     private readonly Loop row;
 
-    public Linearisation(DynamicalSystem system)
+    /// <param name="system">With its parameters at their starting values.</param>
+    /// <param name="withPast">If false, delayed states stay at the system's rest, and so have no slopes.</param>
+    public Linearisation(DynamicalSystem system, bool withPast = true)
     {
         var graph = system.Graph;
         states = system.States;
 
         Node Read(string what, State state) => graph.Leaf(new Access(Own(what, state)), state.Shape);
-        Node Given(Variable variable, IReadOnlyList<double> values) => graph.Leaf(
-            new Access(new Channel(Kind.Constant, variable.Name, variable.Shape) { Numbers = values }), variable.Shape);
+        Node Given(Node leaf, IReadOnlyList<double> values) => graph.Leaf(
+            new Access(new Channel(Kind.Constant, leaf.Symbol!.Name, leaf.Shape) { Numbers = values }), leaf.Shape);
 
         var changes = graph.Rewrite([.. states.Select(state => state.Change)], leaf => leaf.Symbol switch
         {
+            StateSymbol { Delay: > 0 } past when !withPast => Given(leaf, system.StateNamed(past.Name).Rest),
             StateSymbol state => Read("value", system.StateNamed(state.Name)),
-            ControlSymbol or ParameterSymbol when system.Variables.First(v => v.Name == leaf.Symbol.Name) is var given =>
-                Given(given, leaf.Symbol is ControlSymbol ? given.Idle : given.Start),
+            ControlSymbol read => Given(leaf, system.Controls.First(control => control.Name == read.Name).Idle),
+            ParameterSymbol read => Given(leaf, system.Parameters.First(given => given.Name == read.Name).Start),
             NoiseSymbol or TimeSymbol => graph.Zero,
             _ => null,
         });
@@ -44,18 +47,24 @@ internal sealed class Linearisation
         return Run(rates);
     }
 
+    /// <summary>The slopes of one element's rate.</summary>
+    public double[] Row(double[] point, int element)
+    {
+        var weights = new double[point.Length];
+        weights[element] = 1;
+        Write("value", point);
+        Write("weight", weights);
+        return Run(row);
+    }
+
     /// <summary>Row by row, with element i in units of sizes[i].</summary>
     public double[] Jacobian(double[] point, double[] sizes)
     {
         var n = point.Length;
-        var (matrix, weights) = (new double[n * n], new double[n]);
-        Write("value", point);
+        var matrix = new double[n * n];
         for (var i = 0; i < n; i++)
         {
-            weights[i] = 1;
-            Write("weight", weights);
-            weights[i] = 0;
-            var slopes = Run(row);
+            var slopes = Row(point, i);
             for (var j = 0; j < n; j++)
             {
                 matrix[(i * n) + j] = slopes[j] * sizes[j] / sizes[i];

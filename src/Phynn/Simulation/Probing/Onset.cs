@@ -6,7 +6,7 @@ namespace Phynn.Simulation.Probing;
 /// </summary>
 /// <param name="run">Runs the system at an amplitude.</param>
 /// <param name="rows">How many of the last instants are read out.</param>
-internal sealed class Onset(Func<double, Outcome> run, int rows)
+internal sealed class Onset(Func<double, Played> run, int rows)
 {
     private const double Share = 0.1;
 
@@ -20,7 +20,7 @@ internal sealed class Onset(Func<double, Outcome> run, int rows)
     // The least that a response counts as bent.
     private const double Straight = 1e-16;
 
-    private readonly Outcome idle = run(0);
+    private readonly Played idle = run(0);
 
     /// <summary>Whether any run was not finite, as when the step is unstable.</summary>
     public bool MetFault { get; private set; }
@@ -68,7 +68,7 @@ internal sealed class Onset(Func<double, Outcome> run, int rows)
         return change > 0 && change < 3e-13 * size;
     }
 
-    private bool Finite(Outcome outcome)
+    private bool Finite(Played outcome)
     {
         MetFault |= !outcome.IsFinite;
         return outcome.IsFinite;

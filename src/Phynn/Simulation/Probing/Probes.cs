@@ -16,12 +16,10 @@ internal sealed class Probes
 
     private readonly Lock turn = new();
     private readonly Setup setup;
-    private readonly int idleSubsteps;
     private readonly Dictionary<string, double> ranges = [];
 
     /// <param name="setup">At its operating point, if it has one.</param>
-    /// <param name="idleSubsteps">Enough to follow it while it is idle, as far as that is known.</param>
-    public Probes(Setup setup, int idleSubsteps = 1) => (this.setup, this.idleSubsteps) = (setup, idleSubsteps);
+    public Probes(Setup setup) => this.setup = setup;
 
     /// <summary>Whether the file chose its step before there were substeps, so that it keeps its physics.</summary>
     public bool KeepsItsStep { get; init; }
@@ -100,7 +98,7 @@ internal sealed class Probes
     // The drive is found on a step that is then checked at that drive, and found again if that step was far too long.
     private Driven FindDrives()
     {
-        for (var (n, round) = (idleSubsteps, 1); ; round++)
+        for (var (n, round) = (1, 1); ; round++)
         {
             var (natural, metFault) = (new Dictionary<string, double>(), false);
             foreach (var input in setup.System.Inputs)
@@ -134,7 +132,7 @@ internal sealed class Probes
 
         var (drives, start) = (White(Trial, 1), Trial.StartOf(control));
         var white = Trial.White($"control {setup.System.Controls.TakeWhile(c => c.Name != control.Name).Count()}", start.Length);
-        Outcome Run(double size)
+        Played Run(double size)
         {
             var values = Trial.Times(size, white);
             for (var i = 0; i < values.Length; i++)

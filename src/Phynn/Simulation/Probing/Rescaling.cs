@@ -82,11 +82,14 @@ internal sealed class Rescaling
 
     private State Of(State state)
     {
+        static Slope Times(double ratio, Slope slope) => new(slope.State, ratio * slope.Whole, ratio * slope.Beyond);
+
         var (scale, change) = (scales.OfState(state), made[state.Change]);
         return state with
         {
             Change = system.IsMap ? In(scale, change) : change.Over(scale.Size),
             Rest = scales.RestOf(state),
+            Slopes = [.. state.Slopes.Select(slope => Times(scales.OfSignal(slope.State).Size / scale.Size, slope))],
         };
     }
 

@@ -4,9 +4,8 @@ namespace Phynn.Simulation.Probing;
 
 /// <summary>Where a device comes to by itself.</summary>
 /// <param name="System">With that as its rest.</param>
-/// <param name="Substeps">Enough to follow it there.</param>
 /// <param name="Notice">What it does, if that is not to come to a stable rest.</param>
-internal sealed record Settled(DynamicalSystem System, int Substeps, string? Notice);
+internal sealed record Settled(DynamicalSystem System, string? Notice);
 
 /// <summary>
 /// Lets a device settle from its starting values, with idle controls and no noise. It is simulated until its quick
@@ -62,11 +61,9 @@ internal sealed class Settling
 
         var held = belief with { States = [.. belief.States.Select(Held)] };
         var own = held.States.All(state => rests.ContainsKey(state.Name)) ? held : Of(device with { System = held }).System;
-        return belief with
-        {
-            States = [.. belief.States.Zip(own.States, (state, settled) =>
-                state with { Rest = rests.GetValueOrDefault(state.Name, settled.Rest) })],
-        };
+        var states = belief.States.Zip(
+            own.States, (state, settled) => state with { Rest = rests.GetValueOrDefault(state.Name, settled.Rest) });
+        return Tangent.Of(belief with { States = [.. states] }, device.Grid.Step);
     }
 
     private Settled Run()
@@ -77,7 +74,7 @@ internal sealed class Settling
             var attempt = Try(n);
             if (attempt.Point is { } point && (attempt.Notice is null || 4 * n > Most || Resolving(point, n) == n))
             {
-                return new Settled(RestingAt(point), n, attempt.Notice);
+                return new Settled(RestingAt(point), attempt.Notice);
             }
 
             // An unstable step fails after about so many steps. A device that blows up does so at about one time.

@@ -17,7 +17,7 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
     private const double OrdinaryGain = 10;
     private const double HopelessGain = 300;
 
-    private readonly Dictionary<int, Outcome> runs = [];
+    private readonly Dictionary<int, Played> runs = [];
     private double[]? gains;
     private int? faultRow;
 
@@ -35,7 +35,7 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
 
     private int Most => Math.Min(trial.Setup.MostSubsteps, (int)Math.Clamp(Budget / trial.Cost, 32, 2 * Limit));
 
-    public Outcome this[int substeps] =>
+    public Played this[int substeps] =>
         runs.TryGetValue(substeps, out var known) ? known : runs[substeps] = trial.Run(stimulus, substeps);
 
     /// <summary>The fewest substeps, from this many on, whose error is within the tolerance.</summary>
@@ -87,9 +87,9 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
         return error <= tolerance;
     }
 
-    private int RowsOf(Outcome outcome) => faultRow ?? outcome.Rows;
+    private int RowsOf(Played outcome) => faultRow ?? outcome.Rows;
 
-    private Course[] Compared(Outcome outcome) => IsStrict ? outcome.Signals : outcome.Outputs;
+    private Course[] Compared(Played outcome) => IsStrict ? outcome.Signals : outcome.Outputs;
 
     private double SizeOf(Course course, int rows)
     {

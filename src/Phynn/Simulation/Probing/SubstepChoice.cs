@@ -22,6 +22,9 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
     private const double Extreme = 12;
     private const double Margin = 1.2;
 
+    // Bounds state what the device may get, so the drive goes this much further where it has them.
+    private const double ToBounds = 3;
+
     /// <summary>
     /// Whether no step is too long to be stable: what the step does not take exactly reads only the past and the
     /// controls, as in a delay loop with linear filters.
@@ -96,7 +99,10 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
         input =>
         {
             var (white, natural) = (probes.Trial.White(input), probes.NaturalDrive(input));
-            return white.Select((value, i) => natural * (2 * i < white.Length
+            var actuator = Actuator.Of(probes.Trial.Setup, input);
+            var isBounded = new[] { actuator.Drive, actuator.Sum ?? actuator.Drive }
+                .Any(range => double.IsFinite(range.High - range.Low));
+            return white.Select((value, i) => (isBounded ? ToBounds : 1) * natural * (2 * i < white.Length
                 ? Extreme * value
                 : Probes.Strong * (8 * i / white.Length % 2 == 0 ? 1 : -1))).ToArray();
         });

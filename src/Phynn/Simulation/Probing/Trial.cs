@@ -10,7 +10,7 @@ namespace Phynn.Simulation.Probing;
 internal sealed record Stimulus(Dictionary<string, double[]> Drives, Dictionary<string, double[]> Values);
 
 /// <summary>What a trial recorded, from the start of the input to the end.</summary>
-internal sealed record Outcome(Course[] States, Course[] Outputs)
+internal sealed record Played(Course[] States, Course[] Outputs)
 {
     public Course[] Signals { get; } = [.. States, .. Outputs];
 
@@ -84,7 +84,7 @@ internal sealed class Trial(Setup setup)
         return values;
     }
 
-    public Outcome Run(Stimulus stimulus, int substeps)
+    public Played Run(Stimulus stimulus, int substeps)
     {
         var (channels, pass, memory) = prepared.TryGetValue(substeps, out var known)
             ? known
@@ -106,7 +106,7 @@ internal sealed class Trial(Setup setup)
         Course Read(Channel trace) => new(
             trace.Name, trace.Shape.Size, memory[trace][(trace.Row(channels.FirstOutput!.Value) * trace.Shape.Size)..]);
 
-        return new Outcome(
+        return new Played(
             [.. system.States.Select(state => Read(channels.Trace(state)))],
             [.. system.Outputs.Select(output => Read(channels.Trace(output)))]);
     }
