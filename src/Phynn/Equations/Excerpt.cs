@@ -9,7 +9,7 @@ internal static class Excerpt
         var (text, at) = (spot.Source.Text, Math.Min(spot.Offset, spot.Source.Text.Length - 1));
         var isPower = text[at] == '^' || text.AsSpan(at).StartsWith("**");
         var isSum = text[at] is '+' or '-' or '−';
-        var isCall = ExpressionText.StartsName(text[at]);
+        var isCall = Letters.StartsName(text[at]);
         var start = isCall ? at : Reach(text, at, -1, isSum ? "" : isPower ? "+-*/" : "+-");
         var end = Reach(text, text[at] == '*' && isPower ? at + 1 : at, 1, isSum ? "" : "+-*/");
 
