@@ -13,6 +13,9 @@ internal sealed unsafe class VectorCalls
 {
     private const int Lanes = LaneArray.Lanes;
 
+    // A whole n plus this has n + 127 in its lowest bits, which is the exponent field of 2ⁿ.
+    private const float ExponentBias = (1 << 23) + 127;
+
     private static readonly ConcurrentDictionary<VectorWidth, VectorCalls> Known = new();
 
     private readonly ConcurrentDictionary<string, MethodInfo> methods = new();
@@ -35,6 +38,8 @@ internal sealed unsafe class VectorCalls
 
     public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
 
+    public static MethodInfo Shift => typeof(VectorCalls).GetMethod(nameof(ApplyShift))!;
+
     public Type Vector { get; }
 
     public int Count { get; }
@@ -49,6 +54,15 @@ internal sealed unsafe class VectorCalls
     public MethodInfo this[string name] => methods.GetOrAdd(name, Find);
 
     public static VectorCalls For(VectorWidth width) => Known.GetOrAdd(width, key => new VectorCalls(key));
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector512<float> PowerOfTwo(Vector512<float> n) => (n + Vector512.Create(ExponentBias)) << 23;
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector256<float> PowerOfTwo(Vector256<float> n) => (n + Vector256.Create(ExponentBias)) << 23;
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector128<float> PowerOfTwo(Vector128<float> n) => (n + Vector128.Create(ExponentBias)) << 23;
 
     [MethodImpl(Simd.Inline)]
     public static float SumLanes(Vector512<float> x) => SumLanes(x.GetLower() + x.GetUpper());
@@ -100,6 +114,21 @@ internal sealed unsafe class VectorCalls
         }
     }
 
+    [MethodImpl(Simd.Hot)]
+    public static void ApplyShift(float* x, float* y, int length, int places, bool wraps)
+    {
+        // The two parts of x on either side of the cut change places. Without wrapping, the one that left is zero.
+        var source = new Span<float>(x, length * Lanes);
+        var target = new Span<float>(y, length * Lanes);
+        var cut = (places < 0 ? -places : length - places) * Lanes;
+        source[..cut].CopyTo(target[^cut..]);
+        source[cut..].CopyTo(target);
+        if (!wraps)
+        {
+            (places < 0 ? target[^cut..] : target[..^cut]).Clear();
+        }
+    }
+
     // (Σa, Σb, Σc, Σd) within each group of four lanes.
     [MethodImpl(Simd.Inline)]
     private static T SumQuads<T>(T a, T b, T c, T d)
@@ -110,7 +139,8 @@ internal sealed unsafe class VectorCalls
         return both.Low + both.High;
     }
 
-    private MethodInfo Find(string name) => operations.GetMember(name, BindingFlags.Public | BindingFlags.Static)
+    private MethodInfo Find(string name) => new[] { operations, typeof(VectorCalls) }
+        .SelectMany(type => type.GetMember(name, BindingFlags.Public | BindingFlags.Static))
         .Cast<MethodInfo>()
         .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(typeof(float)) : method)
         .First(method => method.GetParameters().All(parameter => parameter.ParameterType == Vector));

@@ -99,21 +99,25 @@ internal sealed class PhysicalNetwork
 
     public void Load(Weights weights)
     {
-        weights = Readout.Standard?.Unfold(weights) ?? weights;
-        Mask.Write(MaskPart.Weights, Architecture.Setup.CollapseDrive(weights.Mask, Architecture.Schema.Features));
+        var setup = Architecture.Setup;
+        Mask.Write(MaskPart.Weights, setup.DriveToKernel(setup.CollapseDrive(weights.Mask, Architecture.Schema.Features)));
         Waveforms.Set(weights.Controls, weights.Parameters, 0);
-        weights.Readout.CopyTo(Readout.Values(Readout.Weights));
-        weights.Bias.CopyTo(Readout.Values(Readout.Bias));
+        new ReadoutUnits(setup, Readout.Standard)
+            .ToKernel(weights, Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));
     }
 
-    public Weights Weights() => Readout.Standard?.Fold(AsLearned()) ?? AsLearned();
-
-    private Weights AsLearned() => new(
-        Architecture.Setup.ExpandDrive(ReadMask(MaskPart.Weights), Architecture.Schema.Features),
-        Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),
-        Waveforms.Parameters.ToDictionary(name => name, Waveforms.Parameter),
-        Readout.Values(Readout.Weights).ToArray(),
-        Readout.Values(Readout.Bias).ToArray());
+    public Weights Weights()
+    {
+        var setup = Architecture.Setup;
+        var (readout, bias) = new ReadoutUnits(setup, Readout.Standard)
+            .ToUser(Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));
+        return new(
+            setup.ExpandDrive(setup.DriveToUser(ReadMask(MaskPart.Weights)), Architecture.Schema.Features),
+            Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),
+            Waveforms.Parameters.ToDictionary(name => name, Waveforms.Parameter),
+            readout,
+            bias);
+    }
 
     public float[] ReadMask(MaskPart part)
     {

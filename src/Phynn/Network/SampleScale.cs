@@ -42,45 +42,4 @@ internal sealed record SampleScale(float[] Mean, float[] Gain)
 
         return scale;
     }
-
-    /// <summary>From a readout of standard samples to one of the samples themselves.</summary>
-    public Weights Fold(Weights weights)
-    {
-        float[] readout = [.. weights.Readout];
-        for (var i = 0; i < readout.Length; i++)
-        {
-            readout[i] *= Gain[i % Gain.Length];
-        }
-
-        return weights with { Readout = readout, Bias = Shifted(weights.Bias, readout, -1) };
-    }
-
-    public Weights Unfold(Weights weights)
-    {
-        float[] readout = [.. weights.Readout];
-        for (var i = 0; i < readout.Length; i++)
-        {
-            readout[i] /= Gain[i % Gain.Length];
-        }
-
-        return weights with { Readout = readout, Bias = Shifted(weights.Bias, weights.Readout, 1) };
-    }
-
-    // bias ± w · mean
-    private float[] Shifted(float[] bias, float[] readout, int sign)
-    {
-        var shifted = new float[bias.Length];
-        for (var output = 0; output < bias.Length; output++)
-        {
-            var sum = 0.0;
-            for (var j = 0; j < Mean.Length; j++)
-            {
-                sum += (double)readout[(output * Mean.Length) + j] * Mean[j];
-            }
-
-            shifted[output] = (float)(bias[output] + (sign * sum));
-        }
-
-        return shifted;
-    }
 }

@@ -66,7 +66,7 @@ public sealed partial class Model
     public ReadOnlyMemory<float> Readout => Weights.Readout;
 
     /// <summary>One for each output.</summary>
-    public ReadOnlyMemory<float> Bias => Weights.Bias;
+    public ReadOnlyMemory<double> Bias => Weights.Bias;
 
     /// <summary>The file that it was read from, or else what messages call it.</summary>
     public string Origin { get; internal init; } = "the model";

@@ -26,7 +26,7 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
     public static DeviceResponse Of(Setup setup, IDevice? device, Workers workers, CancellationToken cancellation)
     {
         var natural = setup.NaturalDrive(setup.System.Inputs[0]);
-        var ladder = new Ladder(device is null ? Stubs.Quiet(setup) : setup, device, natural, workers);
+        var ladder = new Ladder(device is null ? Probe.Quiet(setup) : setup, device, natural, workers);
         var (smaller, below, drive) = (ladder.Play(Lowest, cancellation), 0.0, natural);
 
         // It stops at the first size that bends, so a rig is never driven far beyond where training takes it.

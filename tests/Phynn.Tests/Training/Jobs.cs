@@ -40,7 +40,7 @@ internal static class Jobs
                     control =>
                         control.Value.Zip(Normals(control.Key, control.Value.Length, 0.1), (a, b) => a + b).ToArray()),
                 Readout = Normals("readout", start.Readout.Length, 0.1),
-                Bias = Normals("bias", start.Bias.Length, 0.1),
+                Bias = [.. Normals("bias", start.Bias.Length, 0.1)],
             },
         };
     }
@@ -67,7 +67,7 @@ internal static class Jobs
 
     public static float[] Flat(this Weights weights) =>
         [.. weights.Mask, .. weights.Controls.Concat(weights.Parameters)
-            .SelectMany(pair => pair.Value), .. weights.Readout, .. weights.Bias];
+            .SelectMany(pair => pair.Value), .. weights.Readout, .. (float[])weights.NarrowestBias];
 
     private static TrainingJob Job(Setup setup, Method method, int count, bool regression)
     {

@@ -182,7 +182,7 @@ public class RuleTests
 
     private static Dictionary<string, double[]> InFloat64(
         Weights weights) => weights.Controls.Concat(weights.Parameters)
-        .Concat([new("mask", weights.Mask), new("readout", weights.Readout), new("bias", weights.Bias)])
+        .Concat([new("mask", weights.Mask), new("readout", weights.Readout), new("bias", (float[])weights.NarrowestBias)])
         .ToDictionary(pair => pair.Key, pair => pair.Value.Select(value => (double)value).ToArray());
 
     private static double[] Times(double[] matrix, double[] x) =>

@@ -30,7 +30,7 @@ internal sealed class Export
     public Export(Model model, SampleClock clock, Examples? examples, int[] numbers)
     {
         this.clock = clock;
-        setup = model.Architecture.Setup;
+        setup = model.Architecture.Setup.At(model.Weights.Parameters);
         Model = model;
         Examples = examples;
         Numbers = numbers;
@@ -133,7 +133,7 @@ internal sealed class Export
             grid.EndSteps - grid.ReadoutSteps);
 
         // An output that is an expression has no name, and goes by its number.
-        var name = output.Name.All(ExpressionText.ContinuesName) ? output.Name : $"{index + 1}";
+        var name = output.Name.All(Letters.ContinuesName) ? output.Name : $"{index + 1}";
         return new(name, output.Value.Shape, [.. Enumerable.Range(0, Schema.Outputs).Select(Row)]);
     }
 

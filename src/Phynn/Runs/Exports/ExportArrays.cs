@@ -43,7 +43,7 @@ internal static class ExportArrays
         }
 
         arrays["t_readout"] = NdArray.Vector(export.Readout.Times);
-        arrays["bias"] = NdArray.Vector(export.Model.Weights.Bias);
+        arrays["bias"] = new(export.Model.Weights.NarrowestBias, schema.Outputs);
         if (schema.Task == TaskKind.Classification)
         {
             arrays["classes"] = NdArray.Vector<string>([.. schema.Classes]);
