@@ -84,6 +84,13 @@ internal static class TrainingKeys
             training => training.DriveSpread, (training, value) => training with { DriveSpread = value }
         },
         {
+            Key.Number(
+                "training.drive_limit", 0, Any,
+                "The size of m(t)·x that the mask is held to, or 0 for none. Left out, there is one if the samples "
+                + "are standardised and `mask_rate` is left out too.").Automatic(),
+            training => training.DriveLimit, (training, value) => training with { DriveLimit = value }
+        },
+        {
             Key.Flag(
                 "training.standardise",
                 "Whether the readout learns on samples of zero mean and unit spread. Left out, it does unless "

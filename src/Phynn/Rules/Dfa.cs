@@ -19,6 +19,12 @@ internal sealed class Dfa(
         var (setup, outputs) = (Network.Channels.Setup, readout.Errors.Rows);
         var signal = new FeedbackSignal(feedback, setup, seed).Over(channel, outputs, width);
 
+        if (Network.Channels.System.States.All(state => state.Name != channel.Name))
+        {
+            var knob = float.Parse(Environment.GetEnvironmentVariable("K_DIRECT") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
+            signal = Array.ConvertAll(signal, value => value * knob);
+        }
+
         // Over the readout window, the readout's own weights may take the place of B.
         var output = IndexOfOutput(Network.Channels, channel.Name);
         var end = feedback.Readout == true && output >= 0

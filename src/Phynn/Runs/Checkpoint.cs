@@ -33,6 +33,9 @@ internal sealed record Checkpoint(
     /// <summary>As in <see cref="Setup"/>. A run that 0.1.0 began goes on with the step that it was trained on.</summary>
     public bool StepsTrainedTermsExplicitly { get; init; }
 
+    /// <summary>Whether the substeps were left to Phynn. <see cref="Toml"/> has those that it began with.</summary>
+    public bool AdaptsSubsteps { get; init; }
+
     public static Checkpoint Read(string path)
     {
         var file = new ArchiveReader(path, "checkpoint", "updates", Version);
@@ -41,6 +44,9 @@ internal sealed record Checkpoint(
             .ToDictionary(name => name[StatePrefix.Length..], file.Floats);
         var state = arrays.Count > 0
             ? new TrainerState(file.Whole("updates"), HistoryTable.FromArray(file), arrays, file.Doubles("sums"))
+            {
+                Substeps = file.Names.Contains("substeps") ? (int)file.Whole("substeps") : null,
+            }
             : null;
         return new Checkpoint(
             file.Text("experiment"),
@@ -49,6 +55,7 @@ internal sealed record Checkpoint(
             file.Whole("from_model") == 1,
             state)
         {
+            AdaptsSubsteps = file.Names.Contains("adapts_substeps") && file.Whole("adapts_substeps") == 1,
             OwnRule = file.Names.Contains("own_rule") ? file.Whole("own_rule") == 1 : null,
             StepsTrainedTermsExplicitly =
                 state is not null && (!file.Names.Contains("exact_terms") || file.Whole("exact_terms") == 0),
@@ -64,6 +71,7 @@ internal sealed record Checkpoint(
             ["data_fingerprint"] = NdArray.Scalar(DataFingerprint),
             ["on_device"] = NdArray.Scalar(OnDevice ? 1L : 0),
             ["from_model"] = NdArray.Scalar(FromModel ? 1L : 0),
+            ["adapts_substeps"] = NdArray.Scalar(AdaptsSubsteps ? 1L : 0),
             ["own_rule"] = NdArray.Scalar(OwnRule == true ? 1L : 0),
             ["exact_terms"] = NdArray.Scalar(StepsTrainedTermsExplicitly ? 0L : 1),
             ["updates"] = NdArray.Scalar(State?.Updates ?? 0),
@@ -71,6 +79,11 @@ internal sealed record Checkpoint(
         if (State is not null)
         {
             arrays["history"] = HistoryTable.ToArray(State.History);
+            if (State.Substeps is { } substeps)
+            {
+                arrays["substeps"] = NdArray.Scalar<long>(substeps);
+            }
+
             arrays["sums"] = NdArray.Vector(State.Sums);
             foreach (var (name, values) in State.Arrays)
             {

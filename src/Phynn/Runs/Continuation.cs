@@ -8,7 +8,8 @@ internal static class Continuation
     private static readonly string[] MeasuredKeys =
     [
         Keys.Substeps, "training.drive_spread", "training.mask_spread", "training.mask_rate", "training.control_rate",
-        "training.readout_rate", "training.standardise", "feedback.kind", "feedback.low", "feedback.high",
+        "training.readout_rate", "training.standardise", "training.drive_limit", "training.epochs",
+        "feedback.kind", "feedback.low", "feedback.high",
         "feedback.readout",
     ];
 
@@ -23,8 +24,15 @@ internal static class Continuation
     /// For a run that is resumed: those, and all that was measured when it began, though a bench or a later version
     /// would now choose otherwise.
     /// </summary>
-    public static Experiment Resuming(Experiment begun, Experiment experiment)
+    public static Experiment Resuming(Checkpoint earlier, string folder, Experiment experiment)
     {
+        // The run's own file shows the substeps that training had come to, which the checkpoint's state brings back.
+        if (earlier.State?.Substeps is { } reached && experiment.Settings.Whole(Keys.Substeps) <= reached)
+        {
+            experiment = experiment.Without(key => key == Keys.Substeps);
+        }
+
+        var begun = earlier.Experiment(folder);
         var (before, now) = (begun.Settings, After(begun, experiment).Settings);
         var chosen = before.Entries.Keys
             .Where(key => MeasuredKeys.Contains(key) || KeyNames.LastPart(key) == "scale")

@@ -99,7 +99,7 @@ public sealed partial class Experiment
         var architecture = start is null
             ? new Architecture(Setup, data.Schema, Scaling.Learn(train, data.Schema, options.Scaling))
             : start.Architecture with { Setup = Setup };
-        return new TrainingJob(architecture, Recipe.ForData(Training, train), train, Fitted(data.Test))
+        return new TrainingJob(architecture, Recipe.ForData(Training, Setup, train), train, Fitted(data.Test))
         {
             Validation = data.Validation is { } validation ? Fitted(validation) : null,
             Augmentation = options.Augmentation.IsActive ? options.Augmentation : null,

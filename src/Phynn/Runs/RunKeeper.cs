@@ -16,6 +16,7 @@ internal sealed class RunKeeper : IDisposable
     private Checkpoint? identity;
     private Action? opening;
     private string resolvedText = "";
+    private bool isRevised;
     private double interval;
 
     public RunKeeper(string path, TrainingOptions options)
@@ -68,9 +69,8 @@ internal sealed class RunKeeper : IDisposable
     /// <summary>Refuses a folder that holds another run than this one.</summary>
     public void Admit(Experiment resolved, Checkpoint run)
     {
-        var command = run.FromModel ? "phynn train experiment.toml --from start.npz" : "phynn train experiment.toml";
-        resolvedText = $"# Every setting of this run, resolved. To repeat the run: {command}\n\n{resolved.ToToml()}";
         identity = run;
+        resolvedText = TextOf(resolved);
         interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
         Earlier?.RequireSame(run, folder.Path);
         if (!MayHaveBeenKilledAtItsStart() || File.ReadAllText(folder.ExperimentPath) != resolvedText)
@@ -107,6 +107,9 @@ internal sealed class RunKeeper : IDisposable
         }
     }
 
+    /// <summary>Has experiment.toml written again at the next save.</summary>
+    public void Revise(Experiment resolved) => (resolvedText, isRevised) = (TextOf(resolved), true);
+
     /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
     /// <param name="model">The model, or null to keep the last. It never replaces one of more epochs.</param>
     /// <param name="isInterim">Whether a later save follows, so that a file in use need not stop the run.</param>
@@ -116,6 +119,11 @@ internal sealed class RunKeeper : IDisposable
         if (state is not null)
         {
             (identity! with { State = state }).Write(folder.CheckpointPath);
+            if (isRevised)
+            {
+                AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
+                isRevised = false;
+            }
         }
 
         try
@@ -142,6 +150,12 @@ internal sealed class RunKeeper : IDisposable
         ArgumentOutOfRangeException { ParamName: "value" } => "A file is larger than the system allows",
         _ => null,
     };
+
+    private string TextOf(Experiment resolved)
+    {
+        var command = $"phynn train experiment.toml{(identity!.FromModel ? " --from start.npz" : "")}";
+        return $"# Every setting of this run, resolved. To repeat the run: {command}\n\n{resolved.ToToml()}";
+    }
 
     private int? EpochsOnDisk()
     {

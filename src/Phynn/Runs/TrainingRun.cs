@@ -1,4 +1,5 @@
 using Phynn.Equations;
+using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
@@ -17,10 +18,10 @@ internal sealed class TrainingRun : IDisposable
     private readonly TrainingOptions options;
     private readonly RunKeeper? keeper;
     private readonly Model? start;
-    private readonly Experiment resolved;
     private readonly IListener listener;
     private readonly NoticeLog log;
     private readonly int threads;
+    private Experiment resolved;
 
     public TrainingRun(
         Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
@@ -36,7 +37,7 @@ internal sealed class TrainingRun : IDisposable
         {
             start = keeper is null ? options.Start : keeper.Open(data);
             keeper?.RequireRoom();
-            experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier.Experiment(options.Folder!), experiment)
+            experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier, options.Folder!, experiment)
                 : start is not null ? Continuation.After(start.Experiment, experiment)
                 : experiment;
             var onDevice = options.Device is not null || experiment.HasDevice;
@@ -44,6 +45,7 @@ internal sealed class TrainingRun : IDisposable
             resolved = Resolve(experiment);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
             {
+                AdaptsSubsteps = Job.AdaptsSubsteps,
                 OwnRule = options.Rule is not null,
                 StepsTrainedTermsExplicitly = Job.Architecture.Setup.StepsTrainedTermsExplicitly,
             });
@@ -116,7 +118,12 @@ internal sealed class TrainingRun : IDisposable
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {
-        var job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
+        var job = experiment.Job(data, start) with
+        {
+            Rule = options.Rule,
+            ScoreEveryEpoch = options.ScoreEveryEpoch,
+            AdaptsSubsteps = keeper?.Earlier?.AdaptsSubsteps ?? (!onDevice && experiment.Setup.ChoosesSubsteps),
+        };
         if (keeper?.Earlier is { StepsTrainedTermsExplicitly: true })
         {
             var (architecture, test) = (job.Architecture, job.TestSetup);
@@ -224,6 +231,15 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
-    private Model ModelOf(Trainer trainer, Weights weights) =>
-        new(resolved, Job.Architecture, weights, [.. trainer.History], data.Fingerprint);
+    private Model ModelOf(Trainer trainer, Weights weights)
+    {
+        if (resolved.Settings.Whole(Keys.Substeps) < trainer.Substeps)
+        {
+            resolved = resolved.With(Keys.Substeps, trainer.Substeps);
+            keeper?.Revise(resolved);
+            listener.Status($"training drives the device harder, so each step now takes {trainer.Substeps} substeps");
+        }
+
+        return new Model(resolved, trainer.Architecture, weights, [.. trainer.History], data.Fingerprint);
+    }
 }

@@ -34,11 +34,6 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
         {
             var larger = ladder.Play(size, cancellation);
             var share = larger.Beyond(smaller);
-            if (Environment.GetEnvironmentVariable("K_SHOW") is not null)
-            {
-                Console.Error.Write($"{size}:{share:F2} ");
-            }
-
             smaller = larger;
             if (share >= Turning)
             {

@@ -18,7 +18,7 @@ internal static class MemoryNeed
 
     public static double Of(TrainingJob job, int threads)
     {
-        var (architecture, settings) = (job.Architecture, Recipe.ForData(job.Settings, job.Train));
+        var (architecture, settings) = (job.Architecture, Recipe.ForData(job.Settings, job.Architecture.Setup, job.Train));
         var (setup, batch) = (architecture.Setup, settings.Batch!.Value);
         var blocks = LaneArray.BlocksFor(batch);
         var mask = (double)setup.MaskRows * architecture.Schema.Features;

@@ -4,6 +4,7 @@ using Phynn.Kernels;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
+using Phynn.Simulation;
 using Phynn.Simulation.Probing;
 
 namespace Phynn.Training;
@@ -106,6 +107,12 @@ internal sealed class Optimizer
             : null;
     }
 
+    // As a weight decay, which Adam multiplies by the rate.
+    [MethodImpl(Simd.Hot)]
+    private double Restraint() => settings is { DriveLimit: > 0 and var limit, MaskRate: > 0 and var rate }
+        ? DriveLimit.Shrinkage(network.Waveforms.Drive.Block(0), limit / maskUnit) * maskUnit / rate
+        : 0;
+
     private Dictionary<string, Location> Arrays()
     {
         var arrays = new Dictionary<string, Location>();
@@ -119,6 +126,11 @@ internal sealed class Optimizer
         foreach (var variable in network.Channels.System.Variables)
         {
             arrays[NameOf(variable)] = network.Workspace[network.Channels.Value(variable)];
+        }
+
+        foreach (var state in network.Channels.Setup.RestMoves ? network.Channels.System.States : [])
+        {
+            arrays[$"rest_{state.Name}"] = network.Workspace[Channels.RestValue(state)];
         }
 
         return arrays;
@@ -153,7 +165,7 @@ internal sealed class Optimizer
         if (driveGradient is not null)
         {
             network.Mask.Update(
-                network.Inputs, driveGradient, Step(settings.MaskRate!.Value / maskUnit, maskDecay));
+                network.Inputs, driveGradient, Step(settings.MaskRate!.Value / maskUnit, maskDecay + Restraint()));
         }
     }
 

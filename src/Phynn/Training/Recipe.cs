@@ -1,4 +1,5 @@
 using Phynn.Data;
+using Phynn.Equations;
 using Phynn.Numerics;
 using Phynn.Rules;
 using Phynn.Simulation;
@@ -13,19 +14,28 @@ internal static class Recipe
     private const int FewestEpochs = 5;
     private const int MostEpochs = 150;
 
+    // A costly device gets fewer epochs: as many as take the adjoint about ten seconds.
+    private static readonly double MostWork = Knob("WORK", 2e10);
+
+    // How far the drive may grow from where the response turns nonlinear.
+    private static readonly double Growth = Knob("CAP", 4);
+
     public static double Knob(string name, double usual) =>
         Environment.GetEnvironmentVariable("K_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : usual;
 
-    /// <summary>The batch and the epochs, which follow from the number of examples alone.</summary>
-    public static TrainingSettings ForData(TrainingSettings given, Examples train)
+    /// <summary>The batch and the epochs, which follow from the number of examples and the cost of one.</summary>
+    public static TrainingSettings ForData(TrainingSettings given, Setup setup, Examples train)
     {
         var batch = Math.Min(train.Count, given.Batch ?? (train.Count >= 5000 ? 100 : 32));
         var batches = (train.Count + batch - 1) / batch;
-        var epochs = Math.Clamp((UpdatesToConverge + batches - 1) / batches, FewestEpochs, MostEpochs);
+        var epochs = given.Epochs ?? (int)Math.Clamp(
+            Math.Min((UpdatesToConverge + batches - 1) / batches, Math.Ceiling(MostWork / Work(setup) / train.Count)),
+            FewestEpochs,
+            MostEpochs);
         return given with
         {
             Batch = batch,
-            Epochs = given is { Method: Method.Elm, Ridge: not null } ? 1 : given.Epochs ?? epochs,
+            Epochs = given is { Method: Method.Elm, Ridge: not null } ? 1 : epochs,
         };
     }
 
@@ -46,13 +56,20 @@ internal static class Recipe
         return settings with
         {
             Feedback = FeedbackSignal.Resolve(feedback, setup),
-            ControlRate = given.ControlRate ?? Knob("CTRL", 0.02),
+            ControlRate = given.ControlRate ?? Knob("CTRL", 0.1),
             ControlScales = given.ControlRate is null ? Ranges(job) : given.ControlScales,
             Standardise = standardise,
+            DriveLimit = given.DriveLimit ?? (standardise && given.MaskRate is null && job is { Start: null, HasRule: true }
+                ? ToTwoDigits(Growth * settings.DriveSpread!.Value)
+                : null),
             ReadoutRate = given.ReadoutRate
                 ?? ToTwoDigits((standardise ? Knob("READ", 0.5) : 1) * Math.Min(1e-2, 2.0 / setup.Samples)),
         };
     }
+
+    // The operations that one example takes to integrate.
+    private static double Work(Setup setup) => (double)setup.Grid.TotalSteps * setup.Substeps
+        * Node.InOrder(setup.System.States.Select(state => state.Change)).Sum(node => node.IsConstant ? 0 : node.Shape.Rows);
 
     // A random mask of spread s gives a drive of spread s·|x|. One step of Adam moves every weight by about the rate,
     // and so moves the drive by up to rate·|x|·√features.

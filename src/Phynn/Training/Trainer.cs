@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
@@ -9,19 +10,20 @@ namespace Phynn.Training;
 /// <summary>
 /// Trains a network epoch by epoch. Every random choice follows from the seed and the number of the update.
 /// </summary>
-internal sealed class Trainer
+internal sealed partial class Trainer
 {
     private const int StandardisedExamples = 96;
 
-    private readonly TrainingJob job;
-    private readonly PhysicalNetwork network;
-    private readonly TrainingStep step;
-    private readonly Evaluation testing;
     private readonly Batch batch;
     private readonly Weights start;
     private readonly List<EpochResult> history = [];
     private readonly EpochTotals totals = new();
     private readonly int[] order;
+    private readonly Func<BatchResult> learn;
+    private TrainingJob job;
+    private PhysicalNetwork network;
+    private TrainingStep step;
+    private Evaluation testing;
     private long updates;
     private float[]? testScores;
 
@@ -30,11 +32,10 @@ internal sealed class Trainer
         this.job = job = job.Resolved(workers);
         order = new int[job.Train.Count];
         batch = new Batch(job.Train) { Augmentation = AugmentationOf(job) };
-        network = job.NewNetwork(workers);
-        step = new TrainingStep(job, network);
-        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null }
-            ? new Simulator(network.Channels with { Setup = setup }, network.Workspace, [])
-            : step.Device);
+        learn = () => this.job.IsClosedForm
+            ? RidgeRegression.Fit(this.job, network!, step!.Device, step.Loss, batch.Cancellation)
+            : step!.Learn(batch);
+        Assemble(workers);
 
         var start = job.Start is { } given
             ? Scale.Unfold(given)
@@ -46,6 +47,9 @@ internal sealed class Trainer
 
     /// <summary>With nothing left out.</summary>
     public TrainingSettings Settings => job.Settings;
+
+    /// <summary>With the substeps that training has come to take.</summary>
+    public Architecture Architecture => job.Architecture;
 
     public IReadOnlyList<EpochResult> History => history;
 
@@ -94,7 +98,10 @@ internal sealed class Trainer
     /// <summary>The weights as they are now. The caller must not change them.</summary>
     public Weights Weights() => IsBetweenEpochs && LastGood is { } same ? same : Scale.Fold(network.Weights());
 
-    public TrainerState Save() => new(updates, [.. history], step.Optimizer.Save(), [.. totals.Sums]);
+    public TrainerState Save() => new(updates, [.. history], step.Optimizer.Save(), [.. totals.Sums])
+    {
+        Substeps = job.AdaptsSubsteps ? Substeps : null,
+    };
 
     public void Restore(TrainerState state)
     {
@@ -107,6 +114,7 @@ internal sealed class Trainer
                 "The checkpoint does not fit this run's epochs and batches. Train again from the start.");
         }
 
+        TakeSubsteps(state.Substeps ?? 1);
         step.Optimizer.Restore(state.Arrays);
         history.Clear();
         history.AddRange(state.History);
@@ -123,13 +131,23 @@ internal sealed class Trainer
             "Augmentation is for images, and these data are not images. Turn it off, or give the images' shape."))
         : null;
 
+    [MemberNotNull(nameof(network), nameof(step), nameof(testing))]
+    private void Assemble(Workers workers)
+    {
+        network = job.NewNetwork(workers);
+        step = new TrainingStep(job, network);
+        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null }
+            ? new Simulator(network.Channels with { Setup = setup }, network.Workspace, [])
+            : step.Device);
+    }
+
     // On the weights of the start, and examples from all over the training part.
     private void Standardise(CancellationToken cancellation)
     {
         var count = Math.Min(job.Train.Count, StandardisedExamples);
         var examples = job.Train.Select([.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
-        var samples = new Evaluation(network, step.Device)
-            .Samples(examples, RandomStream.For(Settings.Seed, "standardising"), cancellation);
+        var random = RandomStream.For(Settings.Seed, "standardising");
+        var samples = Stably(() => new Evaluation(network, step.Device).Samples(examples, random, cancellation));
         network.Readout.Standard = SampleScale.Of(job.Architecture.Setup, samples);
         network.Load(start);
     }
@@ -145,12 +163,13 @@ internal sealed class Trainer
             batch.Indices = IndicesFrom(first);
             batch.Upcoming = IndicesFrom(first + batch.Count);
             (batch.Update, batch.Random, batch.Cancellation) = (updates, random.Fork(updates), cancellation);
-            var result = job.IsClosedForm
-                ? RidgeRegression.Fit(job, network, step.Device, step.Loss, cancellation)
-                : step.Learn(batch);
-
-            totals.Add(result, Stopwatch.GetElapsedTime(began).TotalSeconds);
+            totals.Add(Stably(learn), Stopwatch.GetElapsedTime(began).TotalSeconds);
             updates++;
+            if (IsDueForCheck())
+            {
+                CheckSubsteps();
+            }
+
             afterBatch?.Invoke(Progress(epoch, null));
         }
     }
@@ -160,6 +179,8 @@ internal sealed class Trainer
 
     private EpochResult Conclude(int epoch, CancellationToken cancellation)
     {
+        // Trained parameters move the operating point. Training follows it from one epoch to the next.
+        network.Waveforms.Settle();
         var scored = job.ScoreEveryEpoch || epoch == Epochs;
         double? validation = job.Validation is not { } part ? null
             : scored ? Scoring.Of(job.Architecture.Schema, part, Scores(part, -epoch, cancellation))
@@ -180,7 +201,16 @@ internal sealed class Trainer
     private float[] Scores(Examples examples, int occasion, CancellationToken cancellation)
     {
         var random = RandomStream.For(Settings.Seed, "testing");
-        return testing.Scores(examples, Scale, occasion == Epochs ? random : random.Fork(occasion), cancellation);
+        random = occasion == Epochs ? random : random.Fork(occasion);
+        return Stably(() =>
+        {
+            if (job.TestSetup is { } setup)
+            {
+                network.Waveforms.Settle(setup);
+            }
+
+            return testing.Scores(examples, Scale, random, cancellation);
+        });
     }
 
     private TrainingProgress Progress(int epoch, EpochResult? finished) =>

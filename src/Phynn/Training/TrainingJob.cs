@@ -32,6 +32,9 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
     /// <summary>If false, the validation and test scores are NaN until the last epoch.</summary>
     public bool ScoreEveryEpoch { get; init; } = true;
 
+    /// <summary>Whether the simulator takes more substeps once training needs them.</summary>
+    public bool AdaptsSubsteps { get; init; }
+
     /// <summary>Whether the readout is solved for in one pass, in place of any step.</summary>
     public bool IsClosedForm => Settings is { Method: Method.Elm, Ridge: not null };
 
@@ -47,7 +50,7 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
     /// <summary>The same job, with what its settings leave out chosen by the recipe. It may play the device.</summary>
     public TrainingJob Resolved(Workers workers, CancellationToken cancellation = default)
     {
-        var sized = this with { Settings = Recipe.ForData(Settings, Train) };
+        var sized = this with { Settings = Recipe.ForData(Settings, Architecture.Setup, Train) };
         MemoryNeed.Require(MemoryNeed.Of(sized, workers.Threads));
         return sized with { Settings = Recipe.ForDevice(sized, workers, cancellation) };
     }
@@ -86,4 +89,8 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
 /// <param name="Arrays">The weights and Adam's moments.</param>
 /// <param name="Sums">The running totals of the unfinished epoch.</param>
 internal sealed record TrainerState(
-    long Updates, IReadOnlyList<EpochResult> History, IReadOnlyDictionary<string, float[]> Arrays, double[] Sums);
+    long Updates, IReadOnlyList<EpochResult> History, IReadOnlyDictionary<string, float[]> Arrays, double[] Sums)
+{
+    /// <summary>Those that the simulator had come to take, if training adapts them.</summary>
+    public int? Substeps { get; init; }
+}

@@ -47,6 +47,9 @@ internal sealed record TrainingSettings
     /// </summary>
     public double? DriveSpread { get; init; }
 
+    /// <summary>The rms of the drive above which the mask is shrunk. Null or zero for none.</summary>
+    public double? DriveLimit { get; init; }
+
     /// <summary>The size that each control's rate is relative to, where that is not its own magnitude.</summary>
     public IReadOnlyDictionary<string, double>? ControlScales { get; init; }
 

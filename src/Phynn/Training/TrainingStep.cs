@@ -34,6 +34,7 @@ internal sealed class TrainingStep
                 network.ReadOut(),          // z = w·samples + bias
                 Loss.Error(),               // e = y − target, and from it the readout's gradient
                 Rule,                       // the gradients for the drive, the controls and the parameters
+                Clipping.Of(job.Settings, network.Readout, trained.DriveGradient),
                 alignment.Measure(Device),  // now and then, their cosine with the true ones
                 Optimizer.Adam(),
             ]);
