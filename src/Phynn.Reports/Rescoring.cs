@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Runs;
+using Phynn.Runs.Checks;
 
 namespace Phynn.Reports;
 
@@ -9,6 +10,7 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
 {
     private readonly EvaluationOptions evaluation = new() { Threads = ThreadCount.Of(options.Threads) };
     private readonly List<string> notices = [];
+    private ScoreEvidence? evidence;
 
     public RunRecord Record(CancellationToken cancellation)
     {
@@ -23,6 +25,7 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
         {
             Answers = answers,
             Example = (options.Example ?? 1) - 1,
+            Evidence = evidence,
             Data = data,
         };
         if (answers is not null && double.IsFinite(record.RecordedScore) && answers.Score != record.RecordedScore)
@@ -56,6 +59,15 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
                 ? model.Adopt(own, own.Test)
                 : ModelData.Load(model, [], this, needTargets: true);
             var answers = Score(model, examples, cancellation);
+            if (own.Fingerprint == model.DataFingerprint)
+            {
+                // What training said of its score goes on the page again, and is not said twice.
+                var log = new NoticeLog(null);
+                evidence = new ScoreCheck(model, model.Adopt(own, own.Train), examples, answers.Scores)
+                    .Run(evaluation.Threads!.Value, log, cancellation);
+                notices.AddRange(log.Notices);
+            }
+
             notices.AddRange(own.Notices);
             return (own.Summary, answers);
         }

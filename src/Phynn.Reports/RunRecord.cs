@@ -1,5 +1,6 @@
 using Phynn.Data;
 using Phynn.Network;
+using Phynn.Runs.Checks;
 
 namespace Phynn.Reports;
 
@@ -18,6 +19,9 @@ internal sealed record RunRecord(Model Model, Weights Start)
 
     /// <summary>Null if the data have gone.</summary>
     public Answers? Answers { get; init; }
+
+    /// <summary>Null if it was not measured.</summary>
+    public ScoreEvidence? Evidence { get; init; }
 
     /// <summary>Which of the scored examples the waveforms show.</summary>
     public int Example { get; init; }
@@ -42,6 +46,7 @@ internal sealed record RunRecord(Model Model, Weights Start)
     public static RunRecord Of(TrainingResult result) => new(result.Model, result.Start)
     {
         Answers = new Answers(result.Data.Test, result.TestScores, result.TestScore),
+        Evidence = result.Evidence,
         Data = result.Data.Summary,
         Notices = result.Job.Device is null
             ? [.. result.Notices, .. result.Data.Notices]

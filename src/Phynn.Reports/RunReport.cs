@@ -74,16 +74,28 @@ internal static class RunReport
             seconds += epoch.Seconds;
         }
 
-        Headline[] headlines =
-        [
-            new(Digits.Of(run.Answers?.Score ?? run.RecordedScore, "F4"), $"test {run.ScoreName}"),
-            new(Digits.Of(last?.TrainScore ?? double.NaN, "F4"), $"training {run.ScoreName}"),
-            new(Digits.Of(history.Count), history.Count == 1 ? "epoch" : "epochs"),
-            new(Digits.Of(seconds, seconds < 10 ? "F2" : "F0") + " s", "of training"),
-        ];
+        var score = run.Answers?.Score ?? run.RecordedScore;
+        List<Headline> headlines = [new(Digits.Of(score, "F4"), $"test {run.ScoreName}")];
+        if (run.Evidence is { } evidence)
+        {
+            headlines.Add(new(Digits.Of(evidence.Baseline, "F4"), "a linear model alone"));
+        }
+
+        if (run.Evidence?.Refined is { } refined)
+        {
+            headlines.Add(new(double.IsNaN(refined) ? "diverges" : Digits.Of(refined, "F4"), "on a 4× finer step"));
+        }
+
+        headlines.Add(new(Digits.Of(last?.TrainScore ?? double.NaN, "F4"), $"training {run.ScoreName}"));
+        headlines.Add(new(Digits.Of(history.Count), history.Count == 1 ? "epoch" : "epochs"));
 
         // A model file alone keeps no times.
-        page.Headlines(seconds > 0 ? headlines : headlines[..^1]);
+        if (seconds > 0)
+        {
+            headlines.Add(new(Digits.Of(seconds, seconds < 10 ? "F2" : "F0") + " s", "of training"));
+        }
+
+        page.Headlines([.. headlines]);
     }
 
     private static void AddParameters(Page page, RunRecord run)

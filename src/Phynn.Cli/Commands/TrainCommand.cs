@@ -41,6 +41,7 @@ internal sealed class TrainCommand
         }
 
         context.Result(EvalCommand.Describe(task, result.TestScore, result.TestExamples));
+        PrintEvidence(context, result);
         context.Result(string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder}"));
         if (context.Json)
         {
@@ -48,10 +49,28 @@ internal sealed class TrainCommand
         }
     }
 
+    private static void PrintEvidence(CommandContext context, TrainingResult result)
+    {
+        var name = TrainingDisplay.ScoreName(result.Model.Task);
+        if (result.BaselineScore is { } baseline)
+        {
+            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear model, without the device)");
+        }
+
+        if (result.RefinedScore is { } refined)
+        {
+            context.Result(double.IsNaN(refined)
+                ? $"no refined {name}: the model diverges on a step 4 times finer"
+                : $"refined {name} {TrainingDisplay.Score(refined)} (on a step 4 times finer)");
+        }
+    }
+
     private static void WriteJson(Utf8JsonWriter json, TrainingResult result, string folder)
     {
         var score = TrainingDisplay.ScoreName(result.Model.Task).ToLowerInvariant();
         json.WriteFinite($"test_{score}", result.TestScore);
+        json.WriteFinite($"baseline_{score}", result.BaselineScore);
+        json.WriteFinite($"refined_{score}", result.RefinedScore);
         if (result.History[^1].ValidationScore is { } validation)
         {
             json.WriteFinite($"validation_{score}", validation);

@@ -15,7 +15,7 @@ namespace Phynn.Studies.Sweeps;
 internal static class Identity
 {
     private static readonly string[] Methods = ["dfa", "adjoint", "elm"];
-    private static readonly string[] WithoutEffect = ["description", "training.checkpoint_seconds"];
+    private static readonly string[] WithoutEffect = ["description", "training.checkpoint_seconds", "training.checks"];
 
     // An experiment with a fixed random array spells this default out, and those of version 0.1.0 did not.
     private static readonly (string Key, string Value) UnaskedSeed = ("system.seed", "0");

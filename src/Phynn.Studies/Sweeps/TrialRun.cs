@@ -61,6 +61,7 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
             Resume = true,
             ScoreEveryEpoch = trial.Probes.Curve,
             Listener = this,
+            IsTrial = true,
         };
         using var run = Begin(options);
         return run.Run(device, progress, cancellation);

@@ -103,6 +103,10 @@ internal static class TrainingKeys
                 "Whether to measure the cosine between DFA's and the adjoint's updates on a few batches."),
             training => training.Alignment, (training, value) => training with { Alignment = value }
         },
+        Key.Flag(
+            "training.checks",
+            "Whether a run ends by scoring a linear model without the device, and its own model on a finer step.")
+            .ByDefault("true"),
         Key.Number("training.checkpoint_seconds", 0, Any, "The time between checkpoints.").ByDefault("10"),
     };
 

@@ -5,17 +5,17 @@ using Phynn.Simulation;
 
 namespace Phynn.Network;
 
-/// <summary>
-/// Softmax with cross-entropy for classes, and half the squared error for regression. Either way e = y − target.
-/// </summary>
+/// <summary>The <see cref="OutputError"/> of a network's readout, as a stage, with its sums.</summary>
 internal sealed class Loss(PhysicalNetwork network, Examples train, double smoothing)
 {
     private const int Lanes = LaneArray.Lanes;
 
     private readonly (double Loss, int Correct)[] blocks = new (double, int)[network.Workspace.Capacity / Lanes];
+    private readonly OutputError error =
+        new(train, network.Architecture.Schema.Outputs, smoothing, network.Workers.Width);
 
     /// <summary>That of the targets, which are learned in standard units.</summary>
-    public TargetScale Scale { get; } = TargetScale.Of(train, network.Architecture.Schema.Outputs);
+    public TargetScale Scale => error.Scale;
 
     /// <summary>Over the examples of the last batch.</summary>
     public double Sum { get; private set; }
@@ -31,23 +31,11 @@ internal sealed class Loss(PhysicalNetwork network, Examples train, double smoot
         train.Labels is null ? Math.Sqrt(2 * loss / examples / Scale.Mean.Length) : correct / examples;
 
     [MethodImpl(Simd.Hot)]
-    private static void Average(Span<float> errors, int used, int batch)
-    {
-        var share = 1f / batch;
-        for (var i = 0; i < errors.Length; i++)
-        {
-            errors[i] = i % Lanes < used ? errors[i] * share : 0;
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
     private void FindErrors(Batch batch, int block, int thread)
     {
-        var examples = batch.InBlock(block);
         var errors = network.Readout.Errors.Block(block);
         network.Readout.Scores.Block(block).CopyTo(errors);
-        blocks[block] = train.Labels is { } labels ? Classify(labels, examples, errors) : Regress(examples, errors);
-        Average(errors, examples.Length, batch.Count);
+        blocks[block] = error.Replace(errors, batch, block);
         network.Readout.Differentiate(block);
     }
 
@@ -64,48 +52,5 @@ internal sealed class Loss(PhysicalNetwork network, Examples train, double smoot
         {
             throw Divergence.OfScores(network.Channels.System);
         }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private (double, int) Classify(int[] labels, ReadOnlySpan<int> examples, Span<float> y)
-    {
-        LaneMath.Softmax(network.Workers.Width, y);
-        var spread = (float)(smoothing * Lanes / y.Length);
-        var (likelihood, correct) = (1.0, 0);
-        for (var lane = 0; lane < examples.Length; lane++)
-        {
-            // Softmax never gives less than 1e-19, so the product of 16 stays within a double's range.
-            var truth = (labels[examples[lane]] * Lanes) + lane;
-            var (wanted, rival) = (y[truth], 0f);
-            y[truth] = 0;
-            for (var i = lane; i < y.Length; i += Lanes)
-            {
-                rival = float.MaxNative(rival, y[i]);
-                y[i] -= spread;
-            }
-
-            y[truth] += wanted - (float)(1 - smoothing);
-            likelihood *= wanted;
-            correct += wanted > rival ? 1 : 0;
-        }
-
-        return (-Math.Log(Math.Max(likelihood, double.Epsilon)), correct);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private (double, int) Regress(ReadOnlySpan<int> examples, Span<float> y)
-    {
-        var (outputs, loss) = (y.Length / Lanes, 0.0);
-        for (var lane = 0; lane < examples.Length; lane++)
-        {
-            for (var output = 0; output < outputs; output++)
-            {
-                ref var error = ref y[(output * Lanes) + lane];
-                error -= Scale.Standardise(train.Targets![(examples[lane] * outputs) + output], output);
-                loss += 0.5 * error * error;
-            }
-        }
-
-        return (loss, 0);
     }
 }

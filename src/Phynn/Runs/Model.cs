@@ -157,7 +157,8 @@ public sealed partial class Model
     /// What a model keeps of an experiment. A file that is passed around must not name a program or an address.
     /// </summary>
     internal static Experiment Shareable(Experiment experiment) =>
-        experiment.Without(key => KeyNames.SectionOf(key) == "device" || key == "training.checkpoint_seconds");
+        experiment.Without(
+            key => KeyNames.SectionOf(key) == "device" || key is "training.checkpoint_seconds" or "training.checks");
 
     /// <summary>Its experiment with these overrides, fit to load the data that the model itself names.</summary>
     internal Experiment OwnExperiment(IEnumerable<Override> overrides) => RequireLocalData(Experiment.With(overrides));

@@ -31,6 +31,11 @@ public sealed record TrainingOptions
 
     /// <summary>Hears what was adjusted or ignored. By default, notices go to standard error.</summary>
     public IListener? Listener { get; init; }
+
+    /// <summary>
+    /// Whether this is one run of a sweep or a study. Those show no evidence, and may pass through a gain of zero.
+    /// </summary>
+    internal bool IsTrial { get; init; }
 }
 
 /// <summary>How a model is run on examples.</summary>

@@ -1,4 +1,5 @@
 using Phynn.Network;
+using Phynn.Runs.Checks;
 using Phynn.Training;
 
 namespace Phynn;
@@ -24,11 +25,27 @@ public sealed class TrainingResult
     /// <summary>The last epoch's accuracy on the test examples, or for regression its NRMSE.</summary>
     public double TestScore => History[^1].TestScore;
 
+    /// <summary>
+    /// The test score of the same readout and loss, trained straight on the scaled inputs with no device. Null with
+    /// <c>training.checks = false</c>.
+    /// </summary>
+    public double? BaselineScore => Evidence?.Baseline;
+
+    /// <summary>
+    /// The model's test score on a step four times finer, or NaN if it diverges there. Null for a map, for a device
+    /// other than the simulator, and with <c>training.checks = false</c>.
+    /// </summary>
+    public double? RefinedScore => Evidence?.Refined;
+
     /// <summary>How many test examples there were.</summary>
     public int TestExamples => Job.Test.Count;
 
-    /// <summary>What was assumed, adjusted or ignored on the way, beside the notices of the data.</summary>
+    /// <summary>
+    /// What was assumed, adjusted or ignored on the way, and what casts doubt on the score. The data have their own.
+    /// </summary>
     public IReadOnlyList<string> Notices { get; internal init; } = [];
+
+    internal ScoreEvidence? Evidence { get; init; }
 
     internal TrainingJob Job { get; }
 

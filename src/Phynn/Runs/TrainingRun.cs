@@ -3,6 +3,7 @@ using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
+using Phynn.Runs.Checks;
 using Phynn.Training;
 
 namespace Phynn.Runs;
@@ -95,7 +96,15 @@ internal sealed class TrainingRun : IDisposable
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
-        return new TrainingResult(model, job, data, untrained, trainer.TestScores) { Notices = log.Notices };
+        var evidence = options.IsTrial || resolved.Settings.Flag("training.checks") == false
+            ? null
+            : new ScoreCheck(model, job.Train, job.Test, trainer.TestScores) { OnDevice = device is not null }
+                .Run(threads, log, cancellation);
+        return new TrainingResult(model, job, data, untrained, trainer.TestScores)
+        {
+            Evidence = evidence,
+            Notices = log.Notices,
+        };
     }
 
     public void Dispose() => keeper?.Dispose();
@@ -126,6 +135,11 @@ internal sealed class TrainingRun : IDisposable
         {
             // A run that 0.1.0 began goes on as it did.
             log.Notice(Earlier is null ? throw refusal : $"{refusal.Message} This run began so, and ignores it.");
+        }
+
+        if (!onDevice && !options.IsTrial && Earlier is null)
+        {
+            InputPath.Require(experiment);
         }
 
         foreach (var notice in IdleSettings.Notices(experiment, job, onDevice))

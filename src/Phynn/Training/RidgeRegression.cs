@@ -54,7 +54,7 @@ internal sealed class RidgeRegression
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> sum)
+    public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> sum)
     {
         var source = MemoryMarshal.Cast<double, Doubles>(x);
         var target = MemoryMarshal.Cast<double, Doubles>(sum);

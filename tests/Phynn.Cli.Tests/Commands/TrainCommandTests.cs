@@ -31,7 +31,7 @@ public sealed class TrainCommandTests : IDisposable
     [Fact]
     public void Json_is_one_object_with_each_epoch_and_quiet_drops_the_progress()
     {
-        var outcome = Train("--epochs", "3", "--json", "--quiet");
+        var outcome = Train("--epochs", "3", "--json", "--quiet", "--set", "training.checks=false");
 
         var epochs = outcome.Json.GetProperty("epochs").EnumerateArray().ToList();
         Assert.Equal("", outcome.Errors);

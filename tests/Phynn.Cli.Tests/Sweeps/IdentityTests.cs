@@ -19,6 +19,7 @@ public class IdentityTests
     [Theory]
     [InlineData("# a comment\nextends = \"paper\"\ntraining = { mask_rate = 0.0010, method = 'dfa' }")]
     [InlineData("description = 'mine'\n" + File + "checkpoint_seconds = 5\n[training.elm]\nmask_spread = 1")]
+    [InlineData(File + "checks = false")]
     public void What_cannot_affect_a_run_leaves_its_identity_alone(string other) => Assert.Equal(Of(File), Of(other));
 
     [Fact]

@@ -243,6 +243,7 @@ public sealed class KeyTableTests
             .ToDictionary();
         values["source"] = experiment.DataSource;
         values["checkpoint"] = experiment.Settings.Number("training.checkpoint_seconds");
+        values["checks"] = experiment.Settings.Flag("training.checks");
         return values;
     }
 }

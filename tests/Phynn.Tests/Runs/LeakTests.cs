@@ -4,7 +4,7 @@ public sealed class LeakTests
 {
     private static readonly Experiment Quick = Experiment.Parse("""
         time.step = "tau_D/8"
-        training = { method = "elm", epochs = 1 }
+        training = { method = "elm", epochs = 1, checks = false }
         data.source = "spirals"
         """);
 

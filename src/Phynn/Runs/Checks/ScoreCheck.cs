@@ -1,0 +1,133 @@
+using System.Globalization;
+using Phynn.Analysis;
+using Phynn.Data;
+using Phynn.Network;
+using Phynn.Rules;
+
+namespace Phynn.Runs.Checks;
+
+/// <summary>What a test score is to be read against.</summary>
+/// <param name="Baseline">The score of a linear model without the device.</param>
+/// <param name="Refined">The model's own on a finer step: NaN if it diverges, and null if there is no such step.</param>
+internal sealed record ScoreEvidence(double Baseline, double? Refined);
+
+/// <summary>Measures the evidence for a model's test score, and says what casts doubt on it.</summary>
+/// <param name="model">The trained model.</param>
+/// <param name="train">The examples that it learned from.</param>
+/// <param name="test">Those that it was scored on.</param>
+/// <param name="scores">Its answers to them, [example][output].</param>
+internal sealed class ScoreCheck(Model model, Examples train, Examples test, float[] scores)
+{
+    // A difference of this many standard errors is more than the luck of the test examples.
+    private const double Significant = 2;
+    private const double LeastNonlinearity = 0.02;
+
+    // The share of the way from chance to a perfect score that still counts as chance.
+    private const double LeastSkill = 0.1;
+    private const double LargestNrmse = 0.95;
+
+    private const string Stronger =
+        "Try a stronger drive (training.drive_spread), or an operating point nearer to the device's nonlinearity: "
+        + "'phynn simulate --vary' shows where that is.";
+
+    /// <summary>Whether the answers were measured, so that the simulator can say nothing about them.</summary>
+    public bool OnDevice { get; init; }
+
+    private bool Classifies => model.Task == TaskKind.Classification;
+
+    private string ScoreName => Classifies ? "accuracy" : "NRMSE";
+
+    public static string Show(double score) => score.ToString("0.0000", CultureInfo.InvariantCulture);
+
+    public ScoreEvidence Run(int threads, IListener listener, CancellationToken cancellation)
+    {
+        var (architecture, settings) = (model.Architecture, model.Experiment.Training);
+        float[] Linear() => LinearModel.Scores(architecture, train, test, settings.LabelSmoothing, cancellation);
+
+        // The linear model takes one thread, and so does compiling the finer step, so the two overlap.
+        var linear = threads > 1 ? Task.Run(Linear, cancellation) : Task.FromResult(Linear());
+        var passes = settings.Method == Method.Elm ? 1 : model.History.Count;
+        var replay = OnDevice || architecture.Setup.System.IsMap
+            ? null
+            : FinerReplay.Of(model, test, scores, (long)passes * train.Count, threads, cancellation);
+        var rivals = Comparison.Of(architecture.Schema, test, scores, linear.GetAwaiter().GetResult());
+
+        string?[] doubts = [NearChance(rivals) ?? NoBetter(rivals), RespondsLinearly(rivals), replay?.Notice];
+        foreach (var doubt in doubts.OfType<string>())
+        {
+            listener.Notice(doubt);
+        }
+
+        return new ScoreEvidence(rivals.Other, replay?.Score);
+    }
+
+    private string? NearChance(Comparison rivals)
+    {
+        var chance = Classifies ? ShareOfCommonestClass() : 1;
+        bool IsNear(double score) => Classifies ? score - chance < LeastSkill * (1 - chance) : score > LargestNrmse;
+        if (!IsNear(rivals.Score))
+        {
+            return null;
+        }
+
+        var guess = Classifies ? $"naming the commonest class gets {Show(chance)}" : "predicting the mean gets 1";
+        return $"the test {ScoreName}, {Show(rivals.Score)}, is near chance: {guess}. " + (IsNear(rivals.Other)
+            ? $"A linear model gets only {Show(rivals.Other)} too, so check the data and their target with "
+                + "'phynn data show', then try more epochs."
+            : $"The device does no better than a linear model without it, which gets {Show(rivals.Other)}. See with "
+                + "'phynn check' whether the input reaches the output and whether the device is chaotic, then try "
+                + "lower rates or another training.drive_spread.");
+    }
+
+    private double ShareOfCommonestClass()
+    {
+        var (counts, most) = (new int[model.Outputs], 0);
+        foreach (var label in test.Labels!)
+        {
+            most = Math.Max(most, ++counts[label]);
+        }
+
+        return (double)most / test.Count;
+    }
+
+    private string? NoBetter(Comparison rivals)
+    {
+        if (Classifies ? rivals.Score > rivals.Other : rivals.Score < rivals.Other)
+        {
+            return null;
+        }
+
+        var isClear = rivals.Sigmas < -Significant;
+        var isSolved = Classifies ? rivals.Other > 0.99 : rivals.Other < 0.01;
+        return $"the device does no better than a linear model without it: {ScoreName} {Show(rivals.Score)} against "
+            + $"{Show(rivals.Other)}, which is {(isClear ? "worse by more than" : "the same within")} the sampling "
+            + $"error of {Quoted.Count(test.Count, "test example")}. "
+            + (isSolved ? "These data need no nonlinearity, so try harder ones."
+                : model.Experiment.Training.Method == Method.Adjoint || OnDevice
+                    ? "Try more epochs, or another training.drive_spread or operating point."
+                    : "Try more epochs, --method adjoint, or another training.drive_spread or operating point.");
+    }
+
+    // A device that clearly beats the linear model has nonlinearity enough, however little that is.
+    private string? RespondsLinearly(Comparison rivals)
+    {
+        if (OnDevice || rivals.Sigmas > Significant)
+        {
+            return null;
+        }
+
+        try
+        {
+            var bend = Nonlinearity.Of(model.TestArchitecture, model.Weights, test);
+            return bend < LeastNonlinearity
+                ? $"the trained device responds linearly to these data, to within {LeastNonlinearity * 100:0}%, so it "
+                    + $"computes little that a linear model cannot. {Stronger}"
+                : null;
+        }
+        catch (DivergedException)
+        {
+            // What diverges between two drives that it can take is not linear.
+            return null;
+        }
+    }
+}
