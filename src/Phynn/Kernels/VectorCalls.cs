@@ -35,6 +35,8 @@ internal sealed unsafe class VectorCalls
 
     public static MethodInfo Matrix => typeof(VectorCalls).GetMethod(nameof(ApplyMatrix))!;
 
+    public static MethodInfo Shift => typeof(VectorCalls).GetMethod(nameof(ApplyShift))!;
+
     public Type Vector { get; }
 
     public int Count { get; }
@@ -97,6 +99,21 @@ internal sealed unsafe class VectorCalls
             default:
                 LaneMatrix.AddOuter(width, new(y, rows * Lanes), new(x, columns * Lanes), m, columns);
                 break;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public static void ApplyShift(float* x, float* y, int length, int places, bool wraps)
+    {
+        // The two parts of x on either side of the cut change places. Without wrapping, the one that left is zero.
+        var source = new Span<float>(x, length * Lanes);
+        var target = new Span<float>(y, length * Lanes);
+        var cut = (places < 0 ? -places : length - places) * Lanes;
+        source[..cut].CopyTo(target[^cut..]);
+        source[cut..].CopyTo(target);
+        if (!wraps)
+        {
+            (places < 0 ? target[^cut..] : target[..^cut]).Clear();
         }
     }
 
