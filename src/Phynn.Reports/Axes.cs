@@ -13,7 +13,7 @@ internal static class Axes
     public const int MostNames = 16;
 
     /// <summary>From the start of one step to the start of another. A map's steps centre on their numbers.</summary>
-    public static Axis Time(Setup setup, int fromStep, int toStep) => setup.System.IsMap
+    public static Axis Time(Setup setup, long fromStep, long toStep) => setup.System.IsMap
         ? new("Step " + Label.Symbol("n")) { Whole = true, Min = fromStep - 0.5, Max = toStep - 0.5 }
         : new("Time " + Label.Symbol("t"), setup.System.HasUnits ? "s" : null)
         {

@@ -35,6 +35,8 @@ internal sealed class CheckCommand
         Lines("equations", result.Equations);
         Lines("derivatives", result.Derivatives);
         json.WriteNumber("memory_bytes", Math.Ceiling(result.MemoryBytes));
+        json.WriteBoolean("forgets", result.Forgets);
+        json.WriteBoolean("chaotic", result.IsChaotic);
         json.WriteFinite("step_error", result.StepError);
         Gradients("gradient_errors", check => check.RelativeError);
         Gradients("gradient_lengths", check => check.Length);

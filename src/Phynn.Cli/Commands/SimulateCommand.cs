@@ -15,12 +15,23 @@ internal sealed class SimulateCommand
     {
         HelpName = "VALUE|FILE",
         Description = "The input waveform itself, with no mask: a constant, or a file with a value for each step.",
-        Required = true,
     };
 
     private readonly Option<bool> whole = new("--whole")
     {
         Description = "Starts the rows where an input through a control starts, and adds the output.",
+    };
+
+    private readonly Option<string?> plot = new("--plot")
+    {
+        HelpName = "FILE.svg",
+        Description = "Draws the result. The table is then written only to --out.",
+    };
+
+    private readonly Option<string?> vary = new("--vary")
+    {
+        HelpName = "KEY=FROM:TO:COUNT",
+        Description = "Gives a bifurcation diagram: the output's extrema at each value of a parameter or a control.",
     };
 
     public static Command Create() => new SimulateCommand().Build();
@@ -35,7 +46,7 @@ internal sealed class SimulateCommand
             "simulate",
             "Runs a system on one input waveform, and writes every state against time.")
         {
-            name, input, output, CommonOptions.Set(), refine, whole,
+            name, input, output, CommonOptions.Set(), refine, whole, plot, vary, CommonOptions.Threads(),
         };
         keys.Add("--seed", "training.seed", "N", "Fixes the noise and the random starting values. [default: 0]");
         keys.AddTo(command);
@@ -43,6 +54,8 @@ internal sealed class SimulateCommand
         return command.WithExamples(
             "phynn simulate optoelectronic --input 0.1 --out trace.csv",
             "phynn simulate loop.toml --input pulse.csv --set beta=2 --out trace.csv",
+            "phynn simulate optoelectronic --input 0.1 --plot trace.svg",
+            "phynn simulate optoelectronic --vary beta=0.5:3:100 --plot diagram.svg",
             "phynn simulate runs/digits-dfa --input 0.1 --out trained.csv").Running(Run);
     }
 
@@ -50,9 +63,21 @@ internal sealed class SimulateCommand
     {
         Override[] overrides = [.. keys.Overrides(context), .. context.Overrides];
         var source = context.Get(name) ?? Experiment.BuiltInNames[0];
+        if (context.Get(plot) is { } figure && !figure.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException($"--plot {figure}: the figure is an SVG file. Give a name that ends in .svg.");
+        }
+
+        if (context.Get(vary) is { } range)
+        {
+            Vary(context, source, overrides, range);
+            return;
+        }
+
         var options = new SimulationOptions
         {
-            InputText = context.Get(input),
+            InputText = context.Get(input)
+                ?? throw new InputException("--input is required. Give a constant, such as --input 0.1, or a file."),
             Refine = context.Get(refine) ?? 1,
             Whole = context.Get(whole),
             Listener = context,
@@ -60,17 +85,54 @@ internal sealed class SimulateCommand
         var result = IsModel(source)
             ? Model.Load(source).With(overrides).Simulate(options)
             : Experiment.Load(source).With(overrides).Simulate(options);
+        Write(context, Quoted.Count(result.Time.Count, "row"), result.WriteCsv, result.WriteCsv, result.WriteSvg);
+    }
+
+    private void Vary(CommandContext context, string source, Override[] overrides, string range)
+    {
+        if (IsModel(source))
+        {
+            throw new InputException(
+                "--vary holds the controls steady, and a trained model's are waveforms. "
+                + "Name an experiment, such as the run's experiment.toml.");
+        }
+
+        if (context.Get(whole))
+        {
+            throw new InputException("--whole is for a table against time, and --vary writes none. Give one of them.");
+        }
+
+        var options = BifurcationOptions.Parse(range) with
+        {
+            InputText = context.Get(input),
+            Refine = context.Get(refine) ?? 1,
+            Threads = context.Threads,
+            Listener = context,
+        };
+        var diagram = Experiment.Load(source).With(overrides).Vary(options, context.Cancellation);
+        Write(context, Quoted.Count(options.Count, "value"), diagram.WriteCsv, diagram.WriteCsv, diagram.WriteSvg);
+    }
+
+    private void Write(
+        CommandContext context, string what, Action<string> toFile, Action<TextWriter> toText, Action<string> draw)
+    {
         if (context.Get(output) is { } path)
         {
-            result.WriteCsv(path);
-            context.Progress($"wrote {Quoted.Count(result.Time.Count, "row")} to {path}");
+            toFile(path);
+            context.Progress($"wrote {what} to {path}");
         }
-        else
+        else if (context.Get(plot) is null)
         {
             // Standard output is flushed at every write, which is slow for a cell at a time.
             using var table = new StringWriter();
-            result.WriteCsv(table);
+            toText(table);
             context.Out.Write(table.GetStringBuilder());
+        }
+
+        if (context.Get(plot) is { } figure)
+        {
+            draw(figure);
+            context.Progress($"drew {figure}");
         }
     }
 }

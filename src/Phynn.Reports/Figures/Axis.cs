@@ -2,7 +2,7 @@ namespace Phynn.Reports;
 
 /// <summary>What a direction of a figure measures.</summary>
 /// <param name="Title">The quantity.</param>
-/// <param name="Unit">Shown in brackets. Values in "s" or "Hz" get the SI prefix that suits them.</param>
+/// <param name="Unit">Shown in brackets. A simple one, such as "s" or "V", gets the prefix that suits.</param>
 internal sealed record Axis(Label Title, string? Unit = null)
 {
     /// <summary>Values that are not positive are left out of a logarithmic axis.</summary>

@@ -25,12 +25,13 @@ internal static class Digits
     public static int Thousands(double magnitude) =>
         magnitude > 0 ? 3 * (int)Math.Floor((Math.Log10(magnitude) + 1e-9) / 3) : 0;
 
-    /// <summary>Seconds or hertz with the SI prefix for this power of ten, or null if there is none.</summary>
+    /// <summary>A unit with the SI prefix for this power of ten, or null if it takes none.</summary>
     public static string? Prefixed(string? unit, int exponent) => (unit, exponent) switch
     {
-        ("s" or "Hz", 0) => unit,
-        ("s", >= -15 and < 0) => "fpnµm"[(exponent + 15) / 3] + unit,
-        ("Hz", > 0 and <= 12) => "kMGT"[(exponent - 3) / 3] + unit,
+        (not ("s" or "Hz" or "m" or "A" or "V" or "W" or "J" or "N" or "F" or "T"), _) => null,
+        (_, 0) => unit,
+        (not "Hz", >= -15 and < 0) => "fpnµm"[(exponent + 15) / 3] + unit,
+        (not "s", > 0 and <= 12) => "kMGT"[(exponent - 3) / 3] + unit,
         _ => null,
     };
 

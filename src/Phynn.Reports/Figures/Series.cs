@@ -15,6 +15,9 @@ internal enum SeriesStyle
 
     /// <summary>Markers alone, with the spread as error bars.</summary>
     Points,
+
+    /// <summary>Small dots, of which there may be thousands.</summary>
+    Dots,
 }
 
 /// <summary>Values to plot. A value that is not finite leaves a gap. One without a name is not in the legend.</summary>
@@ -34,7 +37,8 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     /// <summary>A dashed line and open markers, as for published or starting values.</summary>
     public bool Dashed { get; init; }
 
-    private bool HasMarkers => Style == SeriesStyle.Points || (Style == SeriesStyle.Curve && X.Length <= MostMarkers);
+    private bool HasMarkers =>
+        Style is SeriesStyle.Points or SeriesStyle.Dots || (Style == SeriesStyle.Curve && X.Length <= MostMarkers);
 
     public void Measure(Extent horizontal, Extent vertical)
     {
@@ -54,6 +58,12 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     public void Draw(StringBuilder svg, Frame frame, int place, double nudge)
     {
         var colour = Colour ?? place;
+        if (Style == SeriesStyle.Dots)
+        {
+            DrawDots(svg, frame, colour);
+            return;
+        }
+
         var radius = X.Length > 200 ? 1.7 : X.Length > MostMarkers ? 2.5 : 3.2;
         var markers = new StringBuilder();
         for (var start = 0; start < X.Length; start++)
@@ -101,7 +111,7 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     public void DrawKey(StringBuilder svg, double x, double y, int place)
     {
         var colour = Colour ?? place;
-        if (Style != SeriesStyle.Points)
+        if (Style is not (SeriesStyle.Points or SeriesStyle.Dots))
         {
             StrokeLine(svg.Path().Segment(x - 11, y, x + 11, y), colour);
         }
@@ -133,6 +143,21 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
         }
 
         path.Append('Z');
+    }
+
+    // A stroke of no length with round ends is a dot, in a third of the text of a circle.
+    private void DrawDots(StringBuilder svg, Frame frame, int colour)
+    {
+        svg.Path();
+        for (var i = 0; i < X.Length; i++)
+        {
+            if (frame.Shows(X[i], Y[i]))
+            {
+                svg.Point('M', frame.X(X[i]), frame.Y(Y[i])).Append("h0");
+            }
+        }
+
+        svg.Append("\" stroke-linecap=\"round").Stroke(Palette.Colour(colour), X.Length > 1000 ? 1.3 : 2.6);
     }
 
     private void FillMarkers(StringBuilder svg, int colour, double opacity)

@@ -7,10 +7,11 @@ namespace Phynn.Runs;
 /// <summary>Reads simulate's --input as a drive: a value for each step and element of each input.</summary>
 internal static class InputWaveform
 {
-    public static float[] Read(string valueOrFile, Experiment experiment, IListener listener)
+    public static float[] Read(string valueOrFile, Setup setup, SystemText system, IListener listener)
     {
-        var setup = experiment.Setup;
-        var drive = IsFile(valueOrFile) ? FromFile(valueOrFile, setup, listener) : Constant(valueOrFile, experiment);
+        var drive = IsFile(valueOrFile)
+            ? FromFile(valueOrFile, setup, listener)
+            : Constant(valueOrFile, setup, system);
         return Array.TrueForAll(drive, float.IsFinite)
             ? drive
             : throw new InputException(
@@ -22,13 +23,10 @@ internal static class InputWaveform
         Path.Exists(text)
         || Path.GetExtension(text) is ['.', _, _, ..] extension && extension[1..].All(char.IsAsciiLetter);
 
-    private static float[] Constant(string text, Experiment experiment)
+    private static float[] Constant(string text, Setup setup, SystemText system)
     {
-        var value = Constants.Evaluate(
-            new SourceText(text, new Place("--input")),
-            experiment.SystemText.Parameters,
-            null);
-        return [.. Enumerable.Repeat((float)value, experiment.Setup.MaskRows)];
+        var value = Constants.Evaluate(new SourceText(text, new Place("--input")), system.Parameters, null);
+        return [.. Enumerable.Repeat((float)value, setup.MaskRows)];
     }
 
     private static float[] FromFile(string path, Setup setup, IListener listener)

@@ -1,20 +1,19 @@
 using Phynn.Formats;
 using Phynn.Runs;
+using Phynn.Simulation;
 
 namespace Phynn;
 
 /// <summary>Every state of a simulated system against time.</summary>
 public sealed class SimulationResult
 {
-    private readonly (string Run, string Input) sources;
-
     internal SimulationResult(
         double[] time, OrderedDictionary<string, float[]> states, SimulationState end, (string, string) sources)
     {
         Time = time;
         States = states;
         End = end;
-        this.sources = sources;
+        Sources = sources;
     }
 
     /// <summary>
@@ -38,13 +37,21 @@ public sealed class SimulationResult
     /// <summary>What another simulation can go on from.</summary>
     public SimulationState End { get; }
 
+    /// <summary>The files that must not be overwritten.</summary>
+    internal (string Run, string Input) Sources { get; }
+
+    internal Setup Setup { get; init; } = null!;
+
+    /// <summary>The inputs, the states and the outputs over the whole run, whichever rows the table has.</summary>
+    internal Lazy<Signal[]> Signals { get; init; } = null!;
+
     /// <summary>Writes the table of <c>phynn simulate</c>: the time, each element of each state, any output.</summary>
     /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
     /// <exception cref="InputException">It is no file's name, or is the experiment, the model or the input.</exception>
     public void WriteCsv(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        OutputPath.CheckFile(path, sources.Run, sources.Input);
+        OutputPath.CheckFile(path, Sources.Run, Sources.Input);
         CsvWriter.WriteFile(path, Write);
     }
 

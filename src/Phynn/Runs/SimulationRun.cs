@@ -1,6 +1,7 @@
 using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Runs.Exports;
 using Phynn.Simulation;
 
 namespace Phynn.Runs;
@@ -33,7 +34,8 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         }
 
         var (drive, controls) = (Drive(options, listener), Controls(options));
-        var (first, before) = options.Start is { } start ? (1, start.Steps) : (options.Whole ? WholeStart : 0, 0);
+        var (earliest, before) = options.Start is { } start ? (1, start.Steps) : (WholeStart, 0);
+        var first = options.Whole ? earliest : Math.Max(earliest, 0);
         var response = Response.Of(
             setup,
             drive,
@@ -42,7 +44,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
             seed,
             options.Refine,
             start: options.Start,
-            firstOutput: options.Whole ? first : null);
+            firstOutput: earliest);
         response.End.Equations = equations;
 
         var states = setup.System.States.Select(state => state.Name);
@@ -53,7 +55,49 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
             (origin, options.InputText ?? ""))
         {
             Output = options.Whole ? SideBySide(response, Grid.EndSteps + 1 - first) : null,
+            Setup = setup,
+            Signals = new(() => [.. Inputs(drive, controls, before), .. Recorded(response, earliest, before)]),
         };
+    }
+
+    private IEnumerable<Signal> Recorded(Response response, int first, long before)
+    {
+        var system = setup.System;
+        return system.States
+            .Where(state => !system.Outputs.Any(output => output.State == state.Name))
+            .Select(state => new Signal(
+                SignalRole.State, state.Name, state.Unit, state.Shape.Size, before + first,
+                response.State(state.Name, first)))
+            .Concat(system.Outputs.Select(output => new Signal(
+                SignalRole.Output, output.Name, output.Unit, output.Value.Shape.Size, before + first,
+                response.Output(output))));
+    }
+
+    // An initial state is no waveform, and a run that goes on has an input only if it is read while driven.
+    private IEnumerable<Signal> Inputs(float[] drive, Dictionary<string, float[]> controls, long before)
+    {
+        var played = new Weights(
+            [],
+            setup.System.Controls.ToDictionary(
+                control => control.Name,
+                control => controls.GetValueOrDefault(control.Name) ?? Waveforms.StartOf(control, Grid, seed)),
+            new Dictionary<string, float[]>(),
+            [],
+            []);
+        foreach (var input in setup.System.Inputs.Where(_ => before == 0 || Grid.IsConcurrent))
+        {
+            var (name, size) = (input.Name, input.Shape.Size);
+            if (setup.System.Controls.FirstOrDefault(control => control.Name == name) is { } carrier)
+            {
+                var values = Playback.Control(setup, carrier, played, drive)[(Grid.SettleSteps * size)..];
+                yield return new Signal(SignalRole.Input, name, carrier.Unit, size, before + Grid.DriveStart, values);
+            }
+            else if (input.Kind == InputKind.History)
+            {
+                var (unit, values) = (setup.System.StateNamed(name).Unit, Playback.Input(setup, name, played, drive));
+                yield return new Signal(SignalRole.Input, name, unit, size, Grid.DriveStart, values);
+            }
+        }
     }
 
     private float[] SideBySide(Response response, int instants)
@@ -117,7 +161,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
     {
         if (options.InputText is { } text)
         {
-            return InputWaveform.Read(text, experiment, listener);
+            return InputWaveform.Read(text, setup, experiment.SystemText, listener);
         }
 
         float[] drive = [.. options.InputWaveform ?? Enumerable.Repeat((float)(options.Input ?? 0), setup.MaskRows)];

@@ -15,6 +15,6 @@ public sealed record CheckOptions
     /// </summary>
     public Action<string>? Print { get; init; }
 
-    /// <summary>Hears of a long step or a poor gradient. By default, notices go to standard error.</summary>
+    /// <summary>Hears of chaos, a long step or a poor gradient. By default, notices go to standard error.</summary>
     public IListener? Listener { get; init; }
 }

@@ -1,3 +1,5 @@
+using Phynn.Analysis;
+
 namespace Phynn;
 
 /// <summary>How an experiment is understood, and how its step and gradients hold up without noise.</summary>
@@ -32,4 +34,12 @@ public sealed class CheckResult
 
     /// <summary>For each input's mask, and then for each trained control and parameter.</summary>
     public IReadOnlyList<GradientCheck> Gradients { get; internal init; } = [];
+
+    /// <summary>Whether the response to a drive dies away, if the device is left to run.</summary>
+    public bool Forgets => Fate == Fate.Forgets;
+
+    /// <summary>Whether a small difference between two drives then grows exponentially.</summary>
+    public bool IsChaotic => Fate == Fate.Chaotic;
+
+    internal Fate Fate { get; init; }
 }

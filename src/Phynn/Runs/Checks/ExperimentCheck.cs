@@ -20,6 +20,10 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private readonly int threads = ThreadCount.Of(options.Threads);
     private readonly IListener listener = options.Listener ?? StandardError.Listener;
 
+    // That of the resolved job, which is known once the data are.
+    private double driveSpread;
+    private bool isChaotic;
+
     public CheckResult Run(CancellationToken cancellation)
     {
         foreach (var notice in experiment.Notices)
@@ -44,6 +48,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             Belief = belief is null ? [] : Section("The rule's belief", belief.Equations().Concat(belief.Parameters())),
             Derivatives = Section("Derivatives that DFA uses", (belief ?? device).Derivatives()),
             MemoryBytes = CheckMemory(),
+            Fate = CheckResponse(cancellation),
             StepError = setup.System.IsMap ? null : CheckStep(cancellation),
             Gradients = CheckGradients(cancellation),
         };
@@ -80,17 +85,41 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private double CheckMemory()
     {
         var data = options.Data ?? experiment.LoadData();
-        var bytes = MemoryNeed.Of(experiment.Job(data), threads);
+        var job = experiment.Job(data);
+        var bytes = MemoryNeed.Of(job, threads);
+        driveSpread = job.Settings.DriveSpread;
         var (need, have) = (MemoryLimit.Describe(bytes), MemoryLimit.Describe(MemoryLimit.Available));
         Section("Memory", [data.Summary, $"a run needs {need} beside its data; there is {have}"]);
         MemoryNeed.Require(bytes);
         return bytes;
     }
 
+    private Fate CheckResponse(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var response = new ResponseCheck(setup, settings.Seed, driveSpread);
+        if ((InputPath.Fault(setup.System) ?? response.Deafness()) is { } fault)
+        {
+            // Beside a bench, the equations may be no more than a list of its ports.
+            listener.Notice(
+                experiment.HasDevice ? $"in the equations, {fault}" : throw InputPath.Refusal(experiment, fault));
+        }
+
+        var after = response.Follow(cancellation);
+        Section("Left to run after its input", response.Describe(after));
+        if (response.Warning(after) is { } warning)
+        {
+            listener.Notice(warning);
+        }
+
+        isChaotic = after.Fate == Fate.Chaotic;
+        return after.Fate;
+    }
+
     private double CheckStep(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var error = StepError.Of(setup, settings.Seed, Refine, settings.DriveSpread);
+        var error = StepError.Of(setup, settings.Seed, Refine, driveSpread);
         Section($"Step error, against a step {Refine} times shorter", [$"{Brief(error)}, relative"]);
         if (!(error <= LargestStepError))
         {
@@ -105,7 +134,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private IReadOnlyList<GradientCheck> CheckGradients(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var checks = GradientCheck.Of(setup, settings.Seed, settings.DriveSpread);
+        var checks = GradientCheck.Of(setup, settings.Seed, driveSpread);
         Section(
             "Gradient check: the adjoint's relative error against finite differences",
             checks.Select(
@@ -125,8 +154,11 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         {
             listener.Notice(
                 $"the gradient of '{poor.Name}' is unreliable. "
-                + "The run may be chaotic, or rest on a corner of a function "
-                + "such as abs or max. Shorten time.end or lower the gain; DFA needs no backward pass.");
+                + (isChaotic
+                    ? "Chaos magnifies its rounding errors. Shorten the run or lower the gain"
+                    : "The run may rest on a corner of a function such as abs or max, or the gradient may be too "
+                        + "small for single precision. Smooth the corner, or read the output sooner")
+                + "; DFA needs no backward pass.");
         }
 
         return checks;

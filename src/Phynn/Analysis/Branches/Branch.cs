@@ -1,0 +1,106 @@
+using MathNet.Numerics.LinearAlgebra;
+using Phynn.Numerics;
+using Phynn.Simulation.Probing;
+
+namespace Phynn.Analysis.Branches;
+
+/// <summary>
+/// Finds the attractors of like systems. The step is halved, for those values that need it, until two runs agree.
+/// </summary>
+/// <param name="systems">Of which <see cref="LaneSystem.AreAlike"/> holds.</param>
+/// <param name="input">What is played first, if anything.</param>
+/// <param name="workers">The threads to use.</param>
+internal sealed class Branch(IReadOnlyList<FreeSystem> systems, Stimulation? input, Workers workers)
+{
+    // The first spell is the longest of these. At least two more follow, and three times as long.
+    private const int SlowTimes = 10;
+    private const int Delays = 25;
+    private const int LeastSteps = 500;
+
+    private const int FewestSpells = 3;
+    private const int MostSpells = 7;
+    private const int MostHalvings = 10;
+
+    // The operations of one run in one lane: some seconds.
+    private const double MostWork = 2e9;
+
+    // The slowest time is that of the median among so many values, since it has no bound at a bifurcation.
+    private const int Samples = 5;
+    private const int LargestJacobian = 128;
+
+    private double MostSteps => field > 0 ? field : field = MostWork / Trial.CostOfStep(systems[0].System);
+
+    /// <summary>Whether the system is so slow beside its step that the spells had to be shorter than it needs.</summary>
+    public bool WasCutShort { get; private set; }
+
+    /// <param name="substeps">How many of the first run's steps make one of the grid's.</param>
+    /// <param name="cancellation">Stops it soon.</param>
+    /// <returns>For each system, what it does, and whether a run with another step has confirmed that.</returns>
+    public (Attractor Attractor, bool IsConfirmed)[] Trace(int substeps, CancellationToken cancellation)
+    {
+        var (step, isMap) = (systems.Min(system => system.Grid.Step) / substeps, systems[0].System.IsMap);
+        var spell = Spell(step);
+        MemoryLimit.Require(
+            LongRun.Bytes(systems[0], step, workers.Threads), "this diagram", "Lengthen time.step, or use fewer threads.");
+
+        var found = new (Attractor Attractor, bool IsConfirmed)[systems.Count];
+        var open = Enumerable.Range(0, systems.Count).ToList();
+        for (var halvings = 0; open.Count > 0; halvings++, step /= 2)
+        {
+            // Only the spells that must be run may take all the work that is allowed.
+            var spells = (int)Math.Clamp(1 + Math.Log2(MostSteps / 16 * step / spell), FewestSpells, MostSpells);
+            var now = new LongRun([.. open.Select(i => systems[i])], step, workers)
+                .Run(spell, spells, input, cancellation);
+            var isLast = halvings == MostHalvings || Steps(spell, step / 2) > MostSteps
+                || LongRun.Bytes(systems[0], step / 2, workers.Threads) > MemoryLimit.Available / 4;
+            foreach (var (i, attractor) in open.Zip(now))
+            {
+                // What diverges may be a step that is too long, so that is believed only of the shortest.
+                var before = found[i].Attractor;
+                found[i] = (attractor, isMap || (before is not null && (attractor.Confirms(before)
+                    || (attractor.IsTransient && before.IsTransient)
+                    || (isLast && attractor.Diverged && before.Diverged))));
+            }
+
+            open.RemoveAll(i => isLast || found[i].IsConfirmed);
+        }
+
+        return found;
+    }
+
+    private static double Steps(double spell, double step) => (1 << (FewestSpells - 1)) * spell / step;
+
+    // 1/|λ| for the Jacobian's smallest eigenvalue at the start, but for those of what nothing restores.
+    private static double SlowestTime(FreeSystem free)
+    {
+        double[] start = [.. free.System.States.SelectMany(state => state.Rest)];
+        if (start.Length > LargestJacobian)
+        {
+            return 0;
+        }
+
+        var jacobian = new Linearisation(free.System).Jacobian(start, Array.ConvertAll(start, _ => 1.0));
+        if (!Array.TrueForAll(jacobian, double.IsFinite))
+        {
+            return 0;
+        }
+
+        var rates = Matrix<double>.Build.Dense(start.Length, start.Length, jacobian).Multiply(free.Grid.Step)
+            .Evd(Symmetricity.Asymmetric).EigenValues.Select(value => value.Magnitude).ToList();
+        return free.Grid.Step / rates.Where(rate => rate > 1e-7).DefaultIfEmpty(double.PositiveInfinity).Min();
+    }
+
+    private double Spell(double step)
+    {
+        var slowest = Enumerable.Range(0, Samples).Select(i => systems[((2 * i) + 1) * systems.Count / (2 * Samples)])
+            .Distinct().Select(SlowestTime).Order().ToList();
+        var wanted = (input?.Duration ?? 0) + Math.Max(
+            Math.Max(SlowTimes * slowest[slowest.Count / 2], Delays * systems[0].LongestDelay),
+            systems.Max(system => Math.Max(LeastSteps, system.Grid.TotalSteps) * system.Grid.Step));
+
+        // There must be work left for a few halvings.
+        var allowed = MostSteps / Steps(1, step) / 8;
+        WasCutShort = wanted > allowed;
+        return Math.Min(wanted, allowed);
+    }
+}
