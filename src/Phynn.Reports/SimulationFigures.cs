@@ -18,7 +18,7 @@ public static class SimulationFigures
     public static void WriteSvg(this SimulationResult result, string path)
     {
         ArgumentNullException.ThrowIfNull(result);
-        var (setup, all) = (result.Setup, result.Signals.Value);
+        var (setup, all) = (result.Signals.Setup, result.Signals.All());
         Signal[] shown = [.. all.GroupBy(signal => signal.Role).SelectMany(role => role.Take(MostOfAKind))];
         var time = Axes.Time(setup, shown.Min(signal => signal.First), shown[^1].First + shown[^1].Length - 1);
         time = setup.System.IsMap ? time with { Max = time.Max + 1 } : time;
@@ -99,7 +99,7 @@ public static class SimulationFigures
             var skipped = (int)(signal.First - Math.Round((time.Min.Value / step) + 0.25));
             var padded = new float[(columns + 1) * signal.Elements];
             Array.Fill(padded, float.NaN);
-            signal.Values.CopyTo(padded, skipped * signal.Elements);
+            Array.ConvertAll(signal.Values, value => (float)value).CopyTo(padded, skipped * signal.Elements);
             var start = signal.Role == SignalRole.Input || setup.System.IsMap ? 0 : signal.Elements;
             var cells = Axes.Cells(padded, start, signal.Elements, 1, columns, signal.Elements);
             return new HeatMap(time, Axes.Numbered("Element", signal.Elements), axis, cells) { Height = height };

@@ -30,6 +30,9 @@ internal sealed class Ensemble
         channels = Channels.Of(Probe.Quiet(setup)) with { FirstOutput = 1 };
         waveforms = new Waveforms(channels, workspace) { Examples = Lanes };
         waveforms.Set(null, null, seed);
+
+        // Several inputs get the same share of their scales.
+        driveSpread /= setup.Scales.OfInput(setup.System.Inputs[0]);
         for (var pair = 0; pair < Pairs; pair++)
         {
             var drive = Probe.Drive(setup, seed + pair, driveSpread);

@@ -11,7 +11,16 @@ internal sealed record State(string Name, Shape Shape, Node Change, IReadOnlyLis
 {
     /// <summary>Its unit, such as "m/s". Null for a plain number, and where nothing fixes it.</summary>
     public string? Unit { get; init; }
+
+    /// <summary>Slopes of its right-hand side that the step takes exactly, in place of the linear terms as written.</summary>
+    public IReadOnlyList<Slope> Slopes { get; init; } = [];
 }
+
+/// <summary>The derivative of a right-hand side by a present state, at the operating point.</summary>
+/// <param name="State">That state's name.</param>
+/// <param name="Whole">The derivative.</param>
+/// <param name="Beyond">The part of it that does not come from a linear term.</param>
+internal sealed record Slope(string State, double Whole, double Beyond);
 
 /// <summary>A control or a parameter, with the starting value of each element.</summary>
 internal sealed record Variable(string Name, Shape Shape, IReadOnlyList<double> Start, bool Trained)

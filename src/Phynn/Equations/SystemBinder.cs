@@ -178,7 +178,7 @@ internal sealed class SystemBinder
         var folded = Algebra.Fold(written);
         CheckKernelLimits(folded, [.. states.Select(state => state.Spot), .. outputs.Select(part => part.Output.Formula!.Spot)]);
 
-        var roots = symbolic ? written : folded;
+        var roots = symbolic ? written : LimitForms.Rewrite(folded);
         var (controls, parameters) = BuildVariables(written, symbolic);
         string? UnitOf(Dimension dimension) => UnitNames.Write(units.ValueOf(dimension));
 

@@ -15,7 +15,7 @@ internal enum SignalRole
 /// <param name="Elements">How many values it has at a time.</param>
 /// <param name="First">The step or the instant of its first values, counted from t = 0.</param>
 /// <param name="Values">[step][element].</param>
-internal sealed record Signal(SignalRole Role, string Name, string? Unit, int Elements, long First, float[] Values)
+internal sealed record Signal(SignalRole Role, string Name, string? Unit, int Elements, long First, double[] Values)
 {
     public int Length => Values.Length / Elements;
 }

@@ -1,7 +1,6 @@
 using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Runs.Exports;
 using Phynn.Simulation;
 
 namespace Phynn.Runs;
@@ -37,7 +36,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         var (earliest, before) = options.Start is { } start ? (1, start.Steps) : (WholeStart, 0);
         var first = options.Whole ? earliest : Math.Max(earliest, 0);
         var response = Response.Of(
-            setup,
+            WithSubsteps(options, drive, controls, listener),
             drive,
             controls,
             weights?.Parameters,
@@ -47,64 +46,62 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
             firstOutput: earliest);
         response.End.Equations = equations;
 
-        var states = setup.System.States.Select(state => state.Name);
+        var (states, instants) = (setup.System.States.Select(state => state.Name), Grid.EndSteps + 1 - first);
         return new SimulationResult(
-            [.. Enumerable.Range(first, Grid.EndSteps + 1 - first).Select(step => (before + step) * Grid.Step)],
+            [.. Enumerable.Range(first, instants).Select(step => (before + step) * Grid.Step)],
             new(states.Select(name => KeyValuePair.Create(name, response.State(name, first)))),
             response.End,
             (origin, options.InputText ?? ""))
         {
-            Output = options.Whole ? SideBySide(response, Grid.EndSteps + 1 - first) : null,
-            Setup = setup,
-            Signals = new(() => [.. Inputs(drive, controls, before), .. Recorded(response, earliest, before)]),
+            Output = options.Whole ? SideBySide([.. setup.System.Outputs.Select(response.Output)], instants) : null,
+            Precise = Precise(response, first, options.Whole),
+            Signals = new Signals(setup, response, earliest, before) { Drive = drive, Controls = controls, Seed = seed },
         };
     }
 
-    private IEnumerable<Signal> Recorded(Response response, int first, long before)
-    {
-        var system = setup.System;
-        return system.States
-            .Where(state => !system.Outputs.Any(output => output.State == state.Name))
-            .Select(state => new Signal(
-                SignalRole.State, state.Name, state.Unit, state.Shape.Size, before + first,
-                response.State(state.Name, first)))
-            .Concat(system.Outputs.Select(output => new Signal(
-                SignalRole.Output, output.Name, output.Unit, output.Value.Shape.Size, before + first,
-                response.Output(output))));
-    }
+    private static T[] SideBySide<T>(List<T[]> outputs, int instants) =>
+        [.. Enumerable.Range(0, instants).SelectMany(row => outputs.SelectMany(values =>
+            new ArraySegment<T>(values, row * (values.Length / instants), values.Length / instants)))];
 
-    // An initial state is no waveform, and a run that goes on has an input only if it is read while driven.
-    private IEnumerable<Signal> Inputs(float[] drive, Dictionary<string, float[]> controls, long before)
+    // A simulation that goes on from a state must keep that state's substeps.
+    private Setup WithSubsteps(
+        SimulationOptions options, float[] drive, Dictionary<string, float[]> controls, IListener listener)
     {
-        var played = new Weights(
-            [],
-            setup.System.Controls.ToDictionary(
-                control => control.Name,
-                control => controls.GetValueOrDefault(control.Name) ?? Waveforms.StartOf(control, Grid, seed)),
-            new Dictionary<string, float[]>(),
-            [],
-            []);
-        foreach (var input in setup.System.Inputs.Where(_ => before == 0 || Grid.IsConcurrent))
+        if (!setup.ChoosesSubsteps)
         {
-            var (name, size) = (input.Name, input.Shape.Size);
-            if (setup.System.Controls.FirstOrDefault(control => control.Name == name) is { } carrier)
-            {
-                var values = Playback.Control(setup, carrier, played, drive)[(Grid.SettleSteps * size)..];
-                yield return new Signal(SignalRole.Input, name, carrier.Unit, size, before + Grid.DriveStart, values);
-            }
-            else if (input.Kind == InputKind.History)
-            {
-                var (unit, values) = (setup.System.StateNamed(name).Unit, Playback.Input(setup, name, played, drive));
-                yield return new Signal(SignalRole.Input, name, unit, size, Grid.DriveStart, values);
-            }
+            return setup;
         }
+
+        if (options.Start is { } start)
+        {
+            return setup with { Substeps = Math.Max(1, start.Refine / options.Refine) };
+        }
+
+        var choice = setup.SubstepsFor([drive], controls, weights?.Parameters, isShown: true);
+        if (choice.Notice is { } notice && !experiment.Notices.Contains(notice))
+        {
+            listener.Notice(notice);
+        }
+
+        return setup with { Substeps = choice.Count };
     }
 
-    private float[] SideBySide(Response response, int instants)
+    private Dictionary<string, double[]> Precise(Response response, int first, bool whole)
     {
-        var outputs = setup.System.Outputs.Select(response.Output).ToList();
-        return [.. Enumerable.Range(0, instants).SelectMany(row => outputs.SelectMany(values =>
-            new ArraySegment<float>(values, row * (values.Length / instants), values.Length / instants)))];
+        var (system, scales) = (setup.System, setup.Scales);
+        double[] Read(string signal, Shape shape) =>
+            [.. response.Precisely(signal, shape, first).Select(value => scales.OfSignal(signal).Rounded(value, 7))];
+
+        var precise = system.States.Where(state => scales.OfState(state).Offset != 0)
+            .ToDictionary(state => state.Name, state => Read(state.Name, state.Shape));
+        if (whole && system.Outputs.Any(output => scales.OfOutput(output).Offset != 0))
+        {
+            precise[""] = SideBySide(
+                [.. system.Outputs.Select(output => Read(output.State ?? output.Name, output.Value.Shape))],
+                Grid.EndSteps + 1 - first);
+        }
+
+        return precise;
     }
 
     private void RequireOneBeginning(SimulationOptions options, string equations)

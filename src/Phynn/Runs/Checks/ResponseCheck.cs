@@ -114,8 +114,9 @@ internal sealed class ResponseCheck(Setup setup, long seed, double driveSpread)
     // A trained factor that starts at zero does not stay there.
     private Setup Nudged()
     {
-        static Variable Nudge(Variable variable) => variable.Trained
-            ? variable with { Start = [.. variable.Start.Select(value => value + (0.02 * variable.Magnitude))] }
+        double SizeOf(Variable variable) => GradientCheck.SizeOf(variable, setup.Scales);
+        Variable Nudge(Variable variable) => variable.Trained
+            ? variable with { Start = [.. variable.Start.Select(value => value + (0.02 * SizeOf(variable)))] }
             : variable;
 
         var system = setup.System;
