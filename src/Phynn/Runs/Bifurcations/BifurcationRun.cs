@@ -45,8 +45,10 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
 
         Warn(values, found, wasCutShort);
         var scale = scales.OfOutput(output);
-        Attractor InUserUnits(Attractor held) =>
-            held with { Points = [.. held.Points.Select(point => (scale.Rounded(point.Value, 7), point.Kind))] };
+        Attractor InUserUnits(Attractor held) => held with
+        {
+            Points = [.. held.Points.Select(point => (scale.Rounded(scale.ToUser(point.Value), 6), point.Kind))],
+        };
 
         return new BifurcationDiagram(values, [.. found.Select(value => InUserUnits(value.Attractor))])
         {
