@@ -22,7 +22,7 @@ public static class SimulationFigures
         Signal[] shown = [.. all.GroupBy(signal => signal.Role).SelectMany(role => role.Take(MostOfAKind))];
         var time = Axes.Time(setup, shown.Min(signal => signal.First), shown[^1].First + shown[^1].Length - 1);
         time = setup.System.IsMap ? time with { Max = time.Max + 1 } : time;
-        var height = Math.Clamp(420.0 / shown.Length, 95, 180);
+        var height = Math.Clamp(450.0 / shown.Length, 145, 180);
         var caption = "The simulated input, states and output."
             + (shown.Length < all.Length ? $" Only the first {MostOfAKind} of each are shown." : "");
         Panel[] panels = [.. shown.Select(signal => Against(time, signal, setup, height))];
@@ -74,6 +74,7 @@ public static class SimulationFigures
             }
         }
 
+        // An empty series, so that the axis spans the values that diverge too.
         plot.Series.Add(new Series("", [values[0], values[^1]], [double.NaN, double.NaN]));
         const string Caption = "The output's extrema at each value, once the transient has died away.";
         Save(new Figure("Bifurcation diagram", Caption, plot), path, diagram.Sources);
@@ -89,8 +90,10 @@ public static class SimulationFigures
     private static Panel Against(Axis time, Signal signal, Setup setup, double height)
     {
         var role = signal.Role switch { SignalRole.Input => "input ", SignalRole.Output => "output ", _ => "" };
-        var name = signal.Name.Length > 12 ? role.TrimEnd() : "";
-        var axis = new Axis(name.Length > 0 ? name : role + Label.Symbol(signal.Name), signal.Unit);
+
+        // The title has only the panel's height, and its unit must fit.
+        var isLong = role.Length > 0 && signal.Name.Length + (signal.Unit?.Length ?? 0) > 8;
+        var axis = new Axis(isLong ? role.TrimEnd() : role + Label.Symbol(signal.Name), signal.Unit);
         if (signal.Elements > MostLines)
         {
             // The cells fill the whole axis, so the steps that this signal lacks are left grey.

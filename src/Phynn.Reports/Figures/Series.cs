@@ -37,8 +37,7 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     /// <summary>A dashed line and open markers, as for published or starting values.</summary>
     public bool Dashed { get; init; }
 
-    private bool HasMarkers =>
-        Style is SeriesStyle.Points or SeriesStyle.Dots || (Style == SeriesStyle.Curve && X.Length <= MostMarkers);
+    private bool HasMarkers => Style == SeriesStyle.Points || (Style == SeriesStyle.Curve && X.Length <= MostMarkers);
 
     public void Measure(Extent horizontal, Extent vertical)
     {
@@ -111,7 +110,11 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     public void DrawKey(StringBuilder svg, double x, double y, int place)
     {
         var colour = Colour ?? place;
-        if (Style is not (SeriesStyle.Points or SeriesStyle.Dots))
+        if (Style == SeriesStyle.Dots)
+        {
+            StrokeDots(svg.Path().Segment(x, y, x, y), colour, 6);
+        }
+        else if (Style != SeriesStyle.Points)
         {
             StrokeLine(svg.Path().Segment(x - 11, y, x + 11, y), colour);
         }
@@ -146,6 +149,9 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     }
 
     // A stroke of no length with round ends is a dot, in a third of the text of a circle.
+    private static void StrokeDots(StringBuilder svg, int colour, double diameter) =>
+        svg.Append("\" stroke-linecap=\"round").Stroke(Palette.Colour(colour), diameter);
+
     private void DrawDots(StringBuilder svg, Frame frame, int colour)
     {
         svg.Path();
@@ -157,7 +163,7 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
             }
         }
 
-        svg.Append("\" stroke-linecap=\"round").Stroke(Palette.Colour(colour), X.Length > 1000 ? 1.3 : 2.6);
+        StrokeDots(svg, colour, X.Length > 10_000 ? 1.3 : X.Length > 500 ? 2 : 3);
     }
 
     private void FillMarkers(StringBuilder svg, int colour, double opacity)

@@ -43,29 +43,24 @@ internal sealed class Branch(IReadOnlyList<FreeSystem> systems, Stimulation? inp
         MemoryLimit.Require(
             LongRun.Bytes(systems[0], step, workers.Threads), "this diagram", "Lengthen time.step, or use fewer threads.");
 
-        var found = new (Attractor Attractor, bool IsConfirmed)[systems.Count];
+        var searches = systems.Select(_ => new Search()).ToList();
         var open = Enumerable.Range(0, systems.Count).ToList();
         for (var halvings = 0; open.Count > 0; halvings++, step /= 2)
         {
             // Only the spells that must be run may take all the work that is allowed.
             var spells = (int)Math.Clamp(1 + Math.Log2(MostSteps / 16 * step / spell), FewestSpells, MostSpells);
-            var now = new LongRun([.. open.Select(i => systems[i])], step, workers)
-                .Run(spell, spells, input, cancellation);
-            var isLast = halvings == MostHalvings || Steps(spell, step / 2) > MostSteps
+            var run = new LongRun([.. open.Select(i => systems[i])], step, workers);
+            var isLast = isMap || halvings == MostHalvings || Steps(spell, step / 2) > MostSteps
                 || LongRun.Bytes(systems[0], step / 2, workers.Threads) > MemoryLimit.Available / 4;
-            foreach (var (i, attractor) in open.Zip(now))
+            foreach (var (i, attractor) in open.Zip(run.Run(spell, spells, input, cancellation)))
             {
-                // What diverges may be a step that is too long, so that is believed only of the shortest.
-                var before = found[i].Attractor;
-                found[i] = (attractor, isMap || (before is not null && (attractor.Confirms(before)
-                    || (attractor.IsTransient && before.IsTransient)
-                    || (isLast && attractor.Diverged && before.Diverged))));
+                searches[i].Add(attractor, isLast);
             }
 
-            open.RemoveAll(i => isLast || found[i].IsConfirmed);
+            open.RemoveAll(i => isLast || searches[i].IsConfirmed);
         }
 
-        return found;
+        return [.. searches.Select(search => (search.Best!, isMap || search.IsConfirmed))];
     }
 
     private static double Steps(double spell, double step) => (1 << (FewestSpells - 1)) * spell / step;
@@ -102,5 +97,32 @@ internal sealed class Branch(IReadOnlyList<FreeSystem> systems, Stimulation? inp
         var allowed = MostSteps / Steps(1, step) / 8;
         WasCutShort = wanted > allowed;
         return Math.Min(wanted, allowed);
+    }
+
+    /// <summary>What one system has done with each step so far.</summary>
+    private sealed class Search
+    {
+        private Attractor? last;
+        private double leastShift = double.PositiveInfinity;
+
+        /// <summary>That which was nearest to the one before. On ever shorter steps, rounding takes over.</summary>
+        public Attractor? Best { get; private set; }
+
+        public bool IsConfirmed { get; private set; }
+
+        public void Add(Attractor now, bool isLast)
+        {
+            // What diverges may be a step that is too long, so that is believed only of the shortest.
+            IsConfirmed = last is not null
+                && (now.Confirms(last) || (now.IsTransient && last.IsTransient)
+                    || (isLast && now.Diverged && last.Diverged));
+            var shift = now.Diverged || last is null || last.Diverged ? double.PositiveInfinity : now.Shift(last);
+            if (IsConfirmed || shift <= leastShift)
+            {
+                (Best, leastShift) = (now, shift);
+            }
+
+            last = now;
+        }
     }
 }

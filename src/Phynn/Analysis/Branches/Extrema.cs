@@ -25,7 +25,7 @@ internal sealed class Extrema(bool isMap)
     private double most = double.NegativeInfinity;
     private double lowestEver = double.PositiveInfinity;
     private double highestEver = double.NegativeInfinity;
-    private double earlierRange;
+    private (double Least, double Most) earlier;
     private int spells;
 
     // The furthest sample in the present direction (1 is up), with the samples on either side of it.
@@ -79,17 +79,17 @@ internal sealed class Extrema(bool isMap)
         var resolution = Math.Max(jitter, Remnant * (highestEver - lowestEver));
 
         // What is small, but grows, is the start of an instability.
-        var isSteady = range <= jitter || (range <= resolution && range <= earlierRange);
+        var isSteady = range <= jitter || (range <= resolution && range <= earlier.Most - earlier.Least);
         var now = (isSteady ? new Attractor([(last, PointKind.Steady)]) { Repeats = true } : Distinct(range)) with
         {
             Resolution = resolution,
         };
-        var shift = Found is null ? double.PositiveInfinity : now.Shift(Found);
+        var moved = Math.Max(Math.Abs(least - earlier.Least), Math.Abs(most - earlier.Most));
 
         // The first spell holds the start, so it is the second and the third that must agree.
-        IsDone = ++spells > 2 && (isSteady || (now.Repeats && shift <= Same * range));
-        Found = now with { IsTransient = !isSteady && (now.Points.Count == 1 || shift > Moving * range) };
-        (least, most, earlierRange) = (double.PositiveInfinity, double.NegativeInfinity, range);
+        IsDone = ++spells > 2 && (isSteady || (now.Repeats && now.Shift(Found!) <= Same * range));
+        Found = now with { IsTransient = !isSteady && (now.Points.Count == 1 || moved > Moving * range) };
+        (earlier, least, most) = ((least, most), double.PositiveInfinity, double.NegativeInfinity);
         turns.Clear();
     }
 

@@ -128,8 +128,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         if (!(error <= LargestStepError))
         {
             listener.Notice(
-                "the step is too long to follow this system, or the system is chaotic. Shorten time.step, or test a "
-                + "trained model with 'phynn eval RUN --refine 16'.");
+                $"the step is too long to follow this {(isChaotic ? "chaotic " : "")}system. Raise time.substeps, or "
+                + "test a trained model with 'phynn eval RUN --refine 16'.");
         }
 
         return error;
