@@ -27,7 +27,7 @@ internal sealed class Proportions
     /// <summary>Whether two coefficients are the same.</summary>
     public bool Agree(Node a, Node b) => Math.Abs(ValueOf(a) - ValueOf(b)) <= Rounding * Math.Abs(ValueOf(a));
 
-    /// <summary>a/b, if that depends on parameters alone. Two different coefficients are not compared.</summary>
+    /// <summary>a/b, if that depends on parameters alone.</summary>
     public Node? Ratio(Node a, Node b)
     {
         if (a == b)

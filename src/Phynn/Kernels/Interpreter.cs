@@ -48,8 +48,8 @@ internal sealed class Interpreter
     }
 
     /// <summary>
-    /// Takes the steps from ≤ k &lt; to of one loop, whatever its own are, and clears nothing. Step k is step origin + k
-    /// since t = 0.
+    /// Takes the steps from ≤ k &lt; to of one loop, whatever its own are, and clears nothing. Step k is step
+    /// origin + k since t = 0.
     /// </summary>
     public void Run(Loop loop, int from, int to, long origin = 0)
     {

@@ -21,7 +21,7 @@ internal enum MatrixAction
     AddOuter,
 }
 
-/// <summary>Cuts a step at each sum, shift and matrix product, since those need other elements than their own.</summary>
+/// <summary>Cuts a step at each sum, shift and matrix product, since those mix the elements of an array.</summary>
 internal sealed class Segments
 {
     private readonly List<Segment> segments = [];

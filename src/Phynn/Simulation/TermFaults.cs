@@ -15,11 +15,6 @@ internal static class TermFaults
     public static string? OutOfDomain(Fault fault, string when)
     {
         var (node, x) = (fault.Node, fault.Arguments);
-        if (node.Spot is null && !node.IsConstant)
-        {
-            return null;
-        }
-
         var term = Name(fault.Path);
         return node.Op switch
         {
@@ -28,6 +23,11 @@ internal static class TermFaults
             Op.Divide or Op.Power when x[node.Op == Op.Divide ? 1 : 0] == 0 =>
                 $"The term {term} divides by zero{when}. Start its states and controls away from zero, "
                 + "give them bounds, or add a small number to the divisor.",
+
+            // A part of a function that is written in terms of others, as asin is.
+            _ when node.Spot is null && HasEdge(node) && x[0] <= 0 =>
+                $"The term {term} is outside its domain{when}. "
+                + "Keep its argument inside with clip(…), or give the controls and the input bounds.",
             Op.Log when x[0] == 0 => $"The argument of {term} is zero{when}. {KeepInside(node)}",
             Op.Power or Op.Sqrt or Op.Log when x[0] < 0 && HasEdge(node) =>
                 $"The {Operand(node)} of {term} is negative{when}: {Units.Format(x[0])}. {KeepInside(node)}",

@@ -7,7 +7,7 @@ namespace Phynn.Tests.Simulation;
 public class DivergenceTests
 {
     [Theory]
-    [InlineData("v = x - 3\ndx/dt = -x + 2*v/(1 + v^6.5)", @"base of 'v\^6\.5' \(.*\) is negative at t = 0: -2\. .*abs")]
+    [InlineData("v = x - 3\ndx/dt = 2*v/(1 + v^6.5)", @"base of 'v\^6\.5' \(.*\) is negative at t = 0: -2\. .*abs")]
     [InlineData("dx/dt = 2*sqrt(0.52 - t) - x", @"argument of 'sqrt\(0\.52 - t\)' .* negative at t = 0\.5: -0\.03")]
     [InlineData("dx/dt = -x + log(x - 1)*1e-3", @"argument of 'log\(x - 1\)' .* is zero at t = 0\.")]
     [InlineData("dx/dt = -x + 1e-3*x/(x - 1) + 2", @"'1e-3\*x/\(x - 1\)' .* divides by zero at t = 0\.")]
