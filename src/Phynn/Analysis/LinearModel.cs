@@ -23,15 +23,16 @@ internal sealed class LinearModel
     // Adam's rate for inputs of unit length.
     private const double UnitRate = 0.15;
 
-    private readonly Workers workers = new(1);
+    private readonly Workers workers;
     private readonly InputBatch inputs;
     private readonly Mask weights;
     private readonly float[] bias;
     private readonly LaneArray scores;
     private readonly OutputError error;
 
-    private LinearModel(Architecture architecture, Examples train, double smoothing)
+    private LinearModel(Architecture architecture, Examples train, double smoothing, Workers workers)
     {
+        this.workers = workers;
         var outputs = architecture.Schema.Outputs;
         inputs = new InputBatch(BatchSize, architecture.Scaling, workers);
         inputs.Expect(train);
@@ -50,7 +51,8 @@ internal sealed class LinearModel
             return LeastSquares.Predict(train, test, cancellation);
         }
 
-        var model = new LinearModel(architecture, train, smoothing);
+        using var workers = new Workers(1);
+        var model = new LinearModel(architecture, train, smoothing, workers);
         model.Train(train, Math.Sqrt(architecture.Scaling.MeanSquareNorm(train)), cancellation);
         return model.Answer(test);
     }

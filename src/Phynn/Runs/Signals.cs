@@ -48,10 +48,11 @@ internal sealed class Signals(Setup setup, Response response, int first, long be
         var played = new Weights([], waveforms, new Dictionary<string, float[]>(), [], []);
         foreach (var input in system.Inputs.Where(port => port.Kind != InputKind.InitialState))
         {
+            var settling = grid.SettleSteps * input.Shape.Size;
             var carrier = system.Controls.FirstOrDefault(control => control.Name == input.Name);
             var (unit, values) = carrier is null
                 ? (system.StateNamed(input.Name).Unit, Playback.Input(setup, input.Name, played, Drive))
-                : (carrier.Unit, Playback.Control(setup, carrier, played, Drive)[(grid.SettleSteps * input.Shape.Size)..]);
+                : (carrier.Unit, Playback.Control(setup, carrier, played, Drive)[settling..]);
             if (before == 0 || grid.IsConcurrent)
             {
                 yield return new Signal(

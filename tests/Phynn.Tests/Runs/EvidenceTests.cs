@@ -77,6 +77,16 @@ public sealed class EvidenceTests
     }
 
     [Fact]
+    public void A_model_that_diverges_on_the_finer_step_is_kept_and_told_of()
+    {
+        // x = tan t ends at π/2, which three long steps pass unawares.
+        var result = Driven("x' = -x + u + y/1e4\ny' = 1 + y^2").With("time.input", 3).Train(Digits, Quiet);
+
+        Assert.Equal(double.NaN, result.RefinedScore);
+        Assert.Contains(result.Notices, notice => notice.Contains("the model diverges", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Other_noise_alone_is_not_blamed_on_the_grid()
     {
         var result = Driven("x' = -x + u + 0.3*xi").Train(Digits, Quiet);

@@ -27,7 +27,9 @@ public sealed class ResponseCheckTests
     {
         var late = Driven("x' = -x + u").With("time.end", 50).With("time.readout", "final");
 
-        Assert.Contains("died away", Assert.Throws<InputException>(() => Check(late)).Message, StringComparison.Ordinal);
+        var refusal = Assert.Throws<InputException>(() => Check(late));
+
+        Assert.Contains("died away", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -30,7 +30,7 @@ internal sealed class Branch(IReadOnlyList<FreeSystem> systems, Stimulation? inp
 
     private double MostSteps => field > 0 ? field : field = MostWork / Trial.CostOfStep(systems[0].System);
 
-    /// <summary>Whether the system is so slow beside its step that the spells had to be shorter than it needs.</summary>
+    /// <summary>Whether the system is so slow beside its step that the spells had to be too short.</summary>
     public bool WasCutShort { get; private set; }
 
     /// <param name="substeps">How many of the first run's steps make one of the grid's.</param>
@@ -41,7 +41,9 @@ internal sealed class Branch(IReadOnlyList<FreeSystem> systems, Stimulation? inp
         var (step, isMap) = (systems.Min(system => system.Grid.Step) / substeps, systems[0].System.IsMap);
         var spell = Spell(step);
         MemoryLimit.Require(
-            LongRun.Bytes(systems[0], step, workers.Threads), "this diagram", "Lengthen time.step, or use fewer threads.");
+            LongRun.Bytes(systems[0], step, workers.Threads),
+            "this diagram",
+            "Lengthen time.step, or use fewer threads.");
 
         var searches = systems.Select(_ => new Search()).ToList();
         var open = Enumerable.Range(0, systems.Count).ToList();

@@ -3,7 +3,7 @@ using Phynn.Numerics;
 
 namespace Phynn.Analysis.Branches;
 
-/// <summary>Follows one lane's output through spells of growing length, until it does the same in two of them.</summary>
+/// <summary>Follows one lane's output through spells of growing length, until two of them agree.</summary>
 internal sealed class Extrema(bool isMap)
 {
     private const int MostKept = 200;

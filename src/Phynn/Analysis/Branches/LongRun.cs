@@ -5,7 +5,7 @@ using Phynn.Simulation;
 
 namespace Phynn.Analysis.Branches;
 
-/// <summary>Runs like systems side by side in the lanes, with one step, until each shows what it does in the end.</summary>
+/// <summary>Runs like systems side by side in the lanes, with one step, until each shows its attractor.</summary>
 internal sealed class LongRun
 {
     private const int Lanes = LaneArray.Lanes;

@@ -15,7 +15,9 @@ internal sealed class Stimulation(Setup setup, Scales scales, float[] drive)
 
     /// <summary>The drive of a state at a time up to zero, or null if it has none. Earlier, its first value.</summary>
     public double[]? At(string state, double time) =>
-        setup.System.Inputs.FirstOrDefault(input => input.Name == state) is { } port ? Row(port, Duration + time) : null;
+        setup.System.Inputs.FirstOrDefault(input => input.Name == state) is { } port
+            ? Row(port, Duration + time)
+            : null;
 
     /// <summary>Sets the controls of a <see cref="FreeSystem"/> for the steps from this one on.</summary>
     public void Play(Waveforms waveforms, long first)

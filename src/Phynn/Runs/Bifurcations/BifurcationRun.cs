@@ -16,11 +16,16 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
 
     private readonly IListener listener = options.Listener ?? StandardError.Listener;
 
+    private string Key => field ??= experiment.FullKey(new Override(options.Key, options.From, Option));
+
+    private string Name => Key.Split('.')[1];
+
     public BifurcationDiagram Run(CancellationToken cancellation)
     {
         var (values, unit) = Range();
         var (middle, scales, substeps) = Measure(At(options.Count / 2));
-        if (options.Refine is < 1 or > EvaluationOptions.FinestRefinement || (options.Refine > 1 && middle.System.IsMap))
+        if (options.Refine is < 1 or > EvaluationOptions.FinestRefinement
+            || (options.Refine > 1 && middle.System.IsMap))
         {
             throw new InputException(
                 $"Refine is {options.Refine}. Give a whole number from 1 to {EvaluationOptions.FinestRefinement}, "
@@ -57,10 +62,6 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
             Sources = (experiment.Settings.Origin, options.InputText ?? ""),
         };
     }
-
-    private string Name => Key.Split('.')[1];
-
-    private string Key => field ??= experiment.FullKey(new Override(options.Key, options.From, Option));
 
     private static SystemText Text(Experiment at) => SystemSettings.Device(at.Settings);
 
@@ -106,7 +107,8 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
             throw new InputException($"{Option}: the count is {options.Count}. Give from 2 to {MostValues} values.");
         }
 
-        if (Key.Split('.') is not (["parameters" or "controls" or "states", _] or [not ("model" or "test"), _, "value"]))
+        var parts = Key.Split('.');
+        if (parts is not (["parameters" or "controls" or "states", _] or [not ("model" or "test"), _, "value"]))
         {
             throw new InputException(
                 $"{Option}: {Key} is not the value of a parameter, a control or a state. Name one of those; "
@@ -141,7 +143,8 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
         while (left.Count > 0)
         {
             listener.Progress(1 - ((double)left.Count / systems.Length), $"{Quoted.Count(left.Count, "value")} to go");
-            var alike = left.FindAll(i => i == left[0] || LaneSystem.AreAlike(systems[left[0]].System, systems[i].System));
+            var first = systems[left[0]].System;
+            var alike = left.FindAll(i => i == left[0] || LaneSystem.AreAlike(first, systems[i].System));
             var branch = new Branch([.. alike.Select(i => systems[i])], input, workers);
             foreach (var (i, result) in alike.Zip(branch.Trace(substeps, cancellation)))
             {

@@ -39,7 +39,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             IsConcurrent = setup.Grid.IsConcurrent,
         };
         var belief = experiment.BeliefText is { } text
-            ? new SystemListing(SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true, experiment.DeviceSeed))
+            ? new SystemListing(
+                SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true, experiment.DeviceSeed))
             : null;
         return new CheckResult
         {

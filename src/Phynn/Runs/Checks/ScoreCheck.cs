@@ -8,7 +8,7 @@ namespace Phynn.Runs.Checks;
 
 /// <summary>What a test score is to be read against.</summary>
 /// <param name="Baseline">The score of a linear model without the device.</param>
-/// <param name="Refined">The model's own on a finer step: NaN if it diverges, and null if there is no such step.</param>
+/// <param name="Refined">The model's own on a finer step: NaN if it diverges, and null if there is none.</param>
 internal sealed record ScoreEvidence(double Baseline, double? Refined);
 
 /// <summary>Measures the evidence for a model's test score, and says what casts doubt on it.</summary>
