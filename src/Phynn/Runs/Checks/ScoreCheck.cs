@@ -1,7 +1,6 @@
 using System.Globalization;
 using Phynn.Analysis;
 using Phynn.Data;
-using Phynn.Network;
 using Phynn.Rules;
 
 namespace Phynn.Runs.Checks;
