@@ -17,7 +17,8 @@ public class FigureTests
     [InlineData(-0.92e-3, 2.76e-3, "s", "x (ms): 0 1 2")]
     [InlineData(0, 3e-6, "s", "x (µs): 0.0 0.5 1.0 1.5 2.0 2.5 3.0")]
     [InlineData(0, 1.5e4, "Hz", "x (kHz): 0 5 10 15")]
-    [InlineData(-4e-7, 4e-7, "V", "x (×10^−9 V): −400 −200 0 200 400")]
+    [InlineData(-4e-7, 4e-7, "K", "x (×10^−9 K): −400 −200 0 200 400")]
+    [InlineData(-4e-7, 4e-7, "V", "x (nV): −400 −200 0 200 400")]
     [InlineData(0.9701, 0.9749, null, "x: 0.971 0.972 0.973 0.974")]
     public void Ticks_are_round_and_the_unit_takes_a_prefix(double min, double max, string? unit, string expected) =>
         Assert.Equal(expected, Describe(new Axis("x", unit) { Min = min, Max = max }));
