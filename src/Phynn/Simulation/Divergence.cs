@@ -1,6 +1,7 @@
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
+using Phynn.Simulation.Probing;
 
 namespace Phynn.Simulation;
 
@@ -111,11 +112,12 @@ internal static class Divergence
 
     private static Finding Diagnose(Replay replay, Setup setup)
     {
-        var first = replay.Run();
+        // The values in a scaled system's terms are not in the user's units, so none is quoted.
+        var (first, isScaled) = (replay.Run(), setup.Scales != Scales.None);
         var (fault, overflow) = (first.Watch.Fault, TermFaults.Overflow(first.Watch));
         if (fault is null && overflow is null)
         {
-            return new Finding(TermFaults.AtEdge(first.Watch)
+            return new Finding(TermFaults.AtEdge(first.Watch, isScaled)
                 ?? "In double precision it stays finite, so rounding decides it: the device is on the verge of blowing "
                 + "up, or divides by a value near zero. Give the controls and the input bounds.");
         }
@@ -137,16 +139,17 @@ internal static class Divergence
 
         if (fault is null || finest.Watch.Fault is not { } last)
         {
-            return new Finding($"In double precision it stays finite. {overflow}");
+            return new Finding($"In double precision it stays finite. {TermFaults.Overflow(first.Watch, isScaled)}");
         }
 
         // The times and values of the run itself, unless finer steps fail in another way.
         var shown = fault.Node.Spot == last.Node.Spot ? first : finest;
         var term = last.Path.Any(node => node.Spot is not null) ? $", first in {TermFaults.Name(last.Path)}" : "";
+        var passes = isScaled ? "grows past any bound" : "passes 3.4e38";
         var finer = factor > 1 ? $", also on a step that is {factor} times finer" : "";
         return new Finding(
-            (TermFaults.OutOfDomain(last, "") is null ? null : TermFaults.OutOfDomain(shown.Watch.Fault!, shown.When))
-            ?? $"The device itself blows up{finer}: '{last.Target.Name}' passes 3.4e38{finest.When}{term}. "
+            (TermFaults.OutOfDomain(last, "") is null ? null : TermFaults.OutOfDomain(shown.Watch.Fault!, shown.When, isScaled))
+            ?? $"The device itself blows up{finer}: '{last.Target.Name}' {passes}{finest.When}{term}. "
             + "Check the signs in its equation, add what saturates it, or give the controls and the input bounds.",
             IsInEquations: true);
     }

@@ -12,7 +12,8 @@ internal static class TermFaults
     /// <summary>Null unless a term left its domain.</summary>
     /// <param name="fault">What the interpreter found.</param>
     /// <param name="when">Such as " at t = 3".</param>
-    public static string? OutOfDomain(Fault fault, string when)
+    /// <param name="isScaled">Whether the values are not in the user's units, and so must not be quoted.</param>
+    public static string? OutOfDomain(Fault fault, string when, bool isScaled = false)
     {
         var (node, x) = (fault.Node, fault.Arguments);
         if (node.Spot is null && !node.IsConstant)
@@ -30,7 +31,8 @@ internal static class TermFaults
                 + "give them bounds, or add a small number to the divisor.",
             Op.Log when x[0] == 0 => $"The argument of {term} is zero{when}. {KeepInside(node)}",
             Op.Power or Op.Sqrt or Op.Log when x[0] < 0 && HasEdge(node) =>
-                $"The {Operand(node)} of {term} is negative{when}: {Units.Format(x[0])}. {KeepInside(node)}",
+                $"The {Operand(node)} of {term} is negative{when}{(isScaled ? "" : $": {Units.Format(x[0])}")}. "
+                + KeepInside(node),
             Op.Constant when !double.IsFinite(node.Value) =>
                 $"The term {term} is {(double.IsNaN(node.Value) ? "not a number" : "infinite")}{when}, where it reads "
                 + "only fixed values. Give its controls idle values at which it is defined.",
@@ -39,24 +41,25 @@ internal static class TermFaults
     }
 
     /// <summary>The first term that was too large for float32, if any.</summary>
-    public static string? Overflow(Watch watch)
+    public static string? Overflow(Watch watch, bool isScaled = false)
     {
         double Size(Node node) => Math.Max(-watch.RangeOf(node).Least, watch.RangeOf(node).Largest);
+        string Reaches(Node node) => $"reaches {Units.Format(Size(node))}{(isScaled ? " times its usual size" : "")}";
 
         return watch.Nodes.FirstOrDefault(node => node.Spot is not null && Size(node) > float.MaxValue) is { } term
-            ? $"The term {Name([term])} reaches {Units.Format(Size(term))}, but single precision ends at 3.4e38. "
+            ? $"The term {Name([term])} {Reaches(term)}, but single precision ends at 3.4e38. "
                 + "Write it with smaller factors, or give its states larger units."
             : null;
     }
 
     /// <summary>The first root, real power or logarithm whose operand came within rounding of zero, if any.</summary>
-    public static string? AtEdge(Watch watch)
+    public static string? AtEdge(Watch watch, bool isScaled)
     {
         foreach (var node in watch.Nodes.Where(node => node.Spot is not null && HasEdge(node)))
         {
             if (watch.RangeOf(node[0]) is var (least, largest) && least <= Rounding * largest)
             {
-                return $"The {Operand(node)} of {Name([node])} falls to {Units.Format(least)}, "
+                return $"The {Operand(node)} of {Name([node])} falls to {(isScaled ? "about 0" : Units.Format(least))}, "
                     + $"and in single precision it must stay clear of zero. {KeepInside(node)}";
             }
         }

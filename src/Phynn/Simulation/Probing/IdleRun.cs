@@ -9,16 +9,16 @@ namespace Phynn.Simulation.Probing;
 /// </summary>
 internal sealed class IdleRun
 {
-    private readonly Interpreter memory = new();
+    private readonly Interpreter memory = new() { Watch = new Watch(ranges: false) };
     private readonly Channels channels;
     private readonly List<Loop> pass;
 
     /// <param name="setup">A <see cref="Trial.Plain"/> one. The run starts from its rest.</param>
-    /// <param name="steps">The grid's steps in a leg.</param>
-    /// <param name="substeps">In each of those.</param>
-    public IdleRun(Setup setup, int steps, int substeps)
+    /// <param name="substeps">In each of the grid's steps.</param>
+    /// <param name="rows">The substeps in a leg.</param>
+    public IdleRun(Setup setup, int substeps, int rows)
     {
-        var (system, rows) = (setup.System with { Inputs = [] }, steps * substeps);
+        var system = setup.System with { Inputs = [] };
         var grid = new TimeGrid(setup.Grid.Step / substeps, 0, rows, rows, holdSteps: rows);
         channels = Channels.Of(setup with { System = system, Grid = grid });
         pass = new ForwardPass(channels, system.States.Select(state => state.Name)).Onward();
@@ -33,6 +33,9 @@ internal sealed class IdleRun
 
     /// <summary>The substeps from t = 0 to the present.</summary>
     public long Origin { get; set; }
+
+    /// <summary>How a value became NaN or infinite, which ends the run.</summary>
+    public Fault? Fault => memory.Watch!.Fault;
 
     public double Substep => channels.Grid.Step;
 

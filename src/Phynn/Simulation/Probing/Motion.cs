@@ -27,6 +27,9 @@ internal sealed class Motion(double[] start)
     /// <summary>Whether the last quarter of the legs moved clearly less than the one before.</summary>
     public bool IsSlowing => Legs >= 8 && Activity(3, 4) < 0.7 * Activity(2, 4);
 
+    /// <summary>Whether each quarter of the legs moved far more than the one before.</summary>
+    public bool RunsAway => Legs >= 8 && Activity(3, 4) > 30 * Activity(2, 4) && Activity(2, 4) > 30 * Activity(1, 4);
+
     /// <summary>Whether the motion falls by one factor in equal times, as it does about a stable point alone.</summary>
     public bool DecaysSteadily
     {

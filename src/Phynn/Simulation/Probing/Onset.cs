@@ -4,9 +4,7 @@ namespace Phynn.Simulation.Probing;
 /// Finds the amplitude a of a stimulus at which a tenth of the response y is no longer linear in it. A quadratic term
 /// shows as twice y(a) − 2·y(a/2), which needs no knowledge of how small an amplitude is safely linear.
 /// </summary>
-/// <param name="run">Runs the system at an amplitude.</param>
-/// <param name="rows">How many of the last instants are read out.</param>
-internal sealed class Onset(Func<double, Played> run, int rows)
+internal sealed class Onset
 {
     private const double Share = 0.1;
 
@@ -20,7 +18,20 @@ internal sealed class Onset(Func<double, Played> run, int rows)
     // The least that a response counts as bent.
     private const double Straight = 1e-16;
 
-    private readonly Played idle = run(0);
+    private readonly Func<double, Played> run;
+    private readonly Played idle;
+
+    // The instants that count.
+    private int first;
+    private int end;
+
+    /// <param name="run">Runs the system at an amplitude.</param>
+    /// <param name="rows">How many of the last instants are read out.</param>
+    public Onset(Func<double, Played> run, int rows)
+    {
+        (this.run, idle) = (run, run(0));
+        (first, end) = (Math.Max(0, idle.Rows - rows), idle.Rows);
+    }
 
     /// <summary>Whether any run was not finite, as when the step is unstable.</summary>
     public bool MetFault { get; private set; }
@@ -34,18 +45,21 @@ internal sealed class Onset(Func<double, Played> run, int rows)
             return null;
         }
 
-        // An intensity at rest in the dark has no linear part. It turns nonlinear when it ceases to be quadratic.
-        var found = Search(guess, 2);
-        if (found is { IsSmooth: false } && Search(guess, 4) is var quadratic && quadratic?.IsSmooth != false)
+        // Where a response grows exponentially, as in chaos, any amplitude ends up bent. Then only its start counts.
+        var amplitude = Find(guess);
+        if (amplitude is { } bent && Horizon(run(100 * bent)) is { } horizon)
         {
-            found = quadratic;
+            (first, end) = (0, horizon);
+            amplitude = Find(bent) ?? bent;
         }
 
         // Examples will reach further than one probe does, so keep clear of the edge of the equations' domain.
-        var amplitude = found?.Amplitude;
-        for (var i = 0; i < 8 && amplitude is { } a && !(Finite(run(2 * a)) && Finite(run(-2 * a))); i++)
+        for (var i = 0; i < 8 && amplitude / Math.Pow(2, i / 2.0) is { } safe; i++)
         {
-            amplitude /= Math.Sqrt(2);
+            if (Finite(run(2 * safe)) && Finite(run(-2 * safe)))
+            {
+                return safe;
+            }
         }
 
         return amplitude;
@@ -70,8 +84,36 @@ internal sealed class Onset(Func<double, Played> run, int rows)
 
     private bool Finite(Played outcome)
     {
-        MetFault |= !outcome.IsFinite;
-        return outcome.IsFinite;
+        MetFault |= outcome.FiniteRows < end;
+        return outcome.FiniteRows >= end;
+    }
+
+    // An intensity at rest in the dark has no linear part. It turns nonlinear when it ceases to be quadratic.
+    private double? Find(double guess)
+    {
+        var found = Search(guess, 2);
+        return found is { IsSmooth: false } && Search(guess, 4) is var quadratic && quadratic?.IsSmooth != false
+            ? quadratic?.Amplitude
+            : found?.Amplitude;
+    }
+
+    // The instants until the response has grown a hundredfold, if it grows exponentially. Each tripling then takes a
+    // fair share of the whole time. After a jump, or in a low power of the time, only the last few do.
+    private int? Horizon(Played played)
+    {
+        var (moved, still, level) = (played.Outputs[0], idle.Outputs[0], 0.0);
+        var triplings = new List<int>();
+        for (var i = 0; i < played.FiniteRows * moved.Size; i++)
+        {
+            if (Math.Abs(moved.Values[i] - still.Values[i]) is var distance && distance > 3 * level)
+            {
+                level = distance;
+                triplings.Add(i / moved.Size);
+            }
+        }
+
+        var slow = triplings.Skip(1).Where((row, i) => row - triplings[i] >= Math.Max(2, 0.025 * triplings[^1])).ToList();
+        return slow.Count >= 8 ? slow[3] + 1 : null;
     }
 
     // Growth is what doubling the amplitude multiplies a response by, if that is not bent.
@@ -80,8 +122,8 @@ internal sealed class Onset(Func<double, Played> run, int rows)
         Point At(double amplitude) => new(amplitude, Bend(amplitude, growth));
 
         // A term that saturates beside a linear one is slight at large amplitudes too, so look to both sides.
-        var first = At(guess);
-        var (high, low) = (first, first);
+        var guessed = At(guess);
+        var (high, low) = (guessed, guessed);
         while (high.Bend <= Share && high.Amplitude < guess * Span)
         {
             (low, high) = (high, At(high.Amplitude * Stride(high.Bend)));
@@ -89,7 +131,7 @@ internal sealed class Onset(Func<double, Played> run, int rows)
 
         if (high.Bend <= Share)
         {
-            high = first;
+            high = guessed;
             while (high.Bend is > Silent and <= Share && high.Amplitude > guess / Span)
             {
                 high = At(high.Amplitude / Math.Min(LongestStride, 1.3 * Share / high.Bend));
@@ -110,7 +152,8 @@ internal sealed class Onset(Func<double, Played> run, int rows)
                 return new Found(null, IsSmooth: false);
             }
 
-            (high, low) = (low, At(low.Amplitude / (low.Bend < 5 * Share ? Math.Max(stride / 4, Stride(low.Bend)) : stride)));
+            var factor = low.Bend < 5 * Share ? Math.Max(stride / 4, Stride(low.Bend)) : stride;
+            (high, low) = (low, At(low.Amplitude / factor));
         }
 
         return Narrow(low, high, At);
@@ -148,7 +191,7 @@ internal sealed class Onset(Func<double, Played> run, int rows)
         {
             var (y0, y1, y2) = (idle.Outputs[output].Values, half.Outputs[output].Values, whole.Outputs[output].Values);
             var (response, excess) = (0.0, 0.0);
-            for (var i = Math.Max(0, y0.Length - (rows * idle.Outputs[output].Size)); i < y0.Length; i++)
+            for (var i = first * idle.Outputs[output].Size; i < end * idle.Outputs[output].Size; i++)
             {
                 var (change, beyond) = (y2[i] - y0[i], y2[i] - y0[i] - (growth * (y1[i] - y0[i])));
                 (response, excess) = (response + (change * change), excess + (beyond * beyond));

@@ -11,7 +11,7 @@ internal sealed class Probes
     /// <summary>A strong drive is so many times the natural one.</summary>
     public const double Strong = 4;
 
-    // A probe of a large system without delays is cut short, to about so many operations.
+    // In operations.
     private const double LongestTrial = 1e6;
 
     private readonly Lock turn = new();
@@ -32,7 +32,7 @@ internal sealed class Probes
     /// <summary>The substeps for training, with anything that should be said of them.</summary>
     public SubstepChoice Substeps => Locked(() => field ??= SubstepChoice.ForTraining(setup, this));
 
-    public Trial Trial => field ??= new Trial(Shortened(setup));
+    public Trial Trial => field ??= new Trial(setup, LongestTrial);
 
     /// <summary>The response to a strong drive.</summary>
     public StepStudy Study => Drives.Study;
@@ -61,23 +61,6 @@ internal sealed class Probes
     private static Dictionary<string, double[]> White(Trial trial, Dictionary<string, double> sizes, double strength) =>
         trial.Setup.System.Inputs.ToDictionary(
             input => input.Name, input => Trial.Times(strength * sizes[input.Name], trial.White(input)));
-
-    private static Setup Shortened(Setup setup)
-    {
-        var grid = setup.Grid;
-        var share = LongestTrial / (Trial.CostOfStep(setup.System) * grid.TotalSteps);
-        int Cut(int steps) => Math.Min(steps, Math.Max(24, (int)(share * steps)));
-
-        return share >= 1 || setup.System.Delayed.Any() ? setup : setup with
-        {
-            Grid = new TimeGrid(
-                grid.Step, Cut(grid.InputSteps), Cut(grid.EndSteps), Cut(grid.ReadoutSteps), Cut(grid.SettleSteps),
-                grid.HoldSteps)
-            {
-                IsConcurrent = grid.IsConcurrent,
-            },
-        };
-    }
 
     // A size that has the quantity's own unit, if the file gives any. A linear device is driven at this.
     private static double Guess(double value, double low, double high, double otherwise) =>

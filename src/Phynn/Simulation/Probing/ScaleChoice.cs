@@ -19,8 +19,10 @@ internal static class ScaleChoice
     {
         var system = setup.System;
         var signals = Signals(setup, probes);
-        var inputs = system.Inputs.ToDictionary(
-            input => input.Name, input => new Scale(Scale.PowerNear(probes.NaturalDrive(input))));
+
+        // A seed that is amplified may be tiny beside its state, yet be given at that state's size.
+        var inputs = system.Inputs.ToDictionary(input => input.Name, input => new Scale(Scale.PowerNear(
+            Math.Max(probes.NaturalDrive(input), 1e-6 * signals.GetValueOrDefault(input.Name)?.Size ?? 0))));
         var variables = system.Variables.Where(variable => !variable.Shape.IsMatrix)
             .ToDictionary(variable => variable.Name, variable => Of(variable, system, probes));
 

@@ -1,4 +1,5 @@
 using Phynn.Equations;
+using Phynn.Kernels;
 
 namespace Phynn.Simulation.Probing;
 
@@ -16,35 +17,42 @@ internal sealed class Settling
     // In the interpreter's operations. A device that is still slowing down gets several times as many.
     private const double Budget = 2e7;
     private const int Patience = 8;
-    private const int MostSubsteps = 4096;
+
+    // Quick motion has died away once it is down to this share of what it was.
+    private const double Calm = 1e-4;
 
     // Newton's method is tried at any time for up to so many elements, and for up to so many as a last resort.
     private const int Few = 64;
     private const int Many = 400;
 
+    private const string Remedy =
+        "Check the signs in the equations, the controls' values, and the starting values in [states].";
+
     private readonly Setup setup;
     private readonly double[] start;
     private readonly double cost;
-    private readonly int steps;
     private readonly bool isTimed;
-    private readonly bool hasPast;
+
+    // The longest, in the grid's steps.
+    private readonly double delay;
 
     private Settling(Setup setup)
     {
         this.setup = Trial.Plain(setup);
         start = [.. System.States.SelectMany(state => state.Rest)];
         cost = Trial.CostOfStep(System);
-        var delay = System.Delayed.Select(past => past.Delay).DefaultIfEmpty().Max();
-        steps = (int)Math.Max(Math.Clamp(Budget / 64 / cost, 16, 128), Math.Ceiling(delay / setup.Grid.Step));
+        delay = System.Delayed.Select(past => past.Delay).DefaultIfEmpty().Max() / setup.Grid.Step;
         isTimed = System.Leaves.Any(leaf => leaf.Symbol is TimeSymbol);
-        hasPast = delay > 0 || System.IsMap;
     }
 
     private DynamicalSystem System => setup.System;
 
     private FixedPoint Newton => field ??= new FixedPoint(System, setup.Grid.Step);
 
-    private int Most => System.IsMap ? 1 : Math.Clamp((int)(4e6 / steps / start.Length), 1, MostSubsteps);
+    private bool HasPast => delay > 0 || System.IsMap;
+
+    // Of substeps. A delay's past must fit in memory.
+    private int Most => System.IsMap ? 1 : (int)Math.Clamp(2e6 / (delay * start.Length), 1, 1 << 24);
 
     /// <exception cref="DivergedException">The device blows up, or leaves the domain of its equations.</exception>
     public static Settled Of(Setup setup) => new Settling(setup).Run();
@@ -68,7 +76,7 @@ internal sealed class Settling
 
     private Settled Run()
     {
-        Attempt? before = null;
+        var failedAt = double.NaN;
         for (var n = Resolving(start, 1); ; n = Math.Min(Most, 4 * n))
         {
             var attempt = Try(n);
@@ -78,25 +86,28 @@ internal sealed class Settling
             }
 
             // An unstable step fails after about so many steps. A device that blows up does so at about one time.
-            var repeats = before is { Point: null }
-                && Math.Abs(attempt.Time - before.Time) < 0.05 * attempt.Time && n >= 16;
-            if (attempt.Point is null && (repeats || n == Most))
+            if (attempt.Fault is { } fault
+                && (n == Most || (n >= 16 && Math.Abs(attempt.Time - failedAt) < 0.05 * attempt.Time)))
             {
-                var when = System.IsMap ? $"{attempt.Time} steps" : Units.FormatTime(attempt.Time, System.HasUnits);
-                throw new DivergedException(
-                    $"the device has no operating point: left idle, '{attempt.Notice}' blows up or leaves the domain of "
-                    + $"the equations after {when}" + (repeats || n == 1 ? "" : $", even with {n} substeps")
-                    + ". Check the signs in the equations, the controls' values, and the starting values in [states].");
+                var when = attempt.Time == 0 ? " at its starting values" : $" after {Show(attempt.Time)}";
+                throw Failure(TermFaults.OutOfDomain(fault, when) ?? $"'{fault.Target.Name}' blows up{when}. {Remedy}");
             }
 
-            before = attempt;
+            failedAt = attempt.Time;
         }
     }
+
+    private static DivergedException Failure(string cause) =>
+        new($"the device has no operating point, because it fails while its controls are idle. {cause}");
+
+    private string Show(double time) =>
+        System.IsMap ? Quoted.Count((int)time, "step") : Units.FormatTime(Rounding.ToTwoDigits(time), System.HasUnits);
 
     // The substeps, from so many on, with which the first steps from a point are roughly right.
     private int Resolving(double[] point, int least)
     {
-        Course[] Leg(int n) => new IdleRun(setup, 8, n) { Point = point }.Advance();
+        Course[]? Leg(int n) => new IdleRun(setup, n, Math.Min(8 * least, 256) * (n / least)) { Point = point } is var run
+            && run.Advance() is var courses && run.Fault is null ? courses : null;
 
         static bool Agree(Course coarse, Course fine)
         {
@@ -107,10 +118,10 @@ internal sealed class Settling
         }
 
         var coarse = Leg(least);
-        for (var n = least; 2 * n <= Math.Min(Most, 64 * least); n *= 2)
+        for (var n = least; 2L * n <= Math.Min(Most, 64L * least); n *= 2)
         {
             var fine = Leg(2 * n);
-            if (coarse.Zip(fine, Agree).All(agrees => agrees))
+            if (coarse is not null && fine is not null && coarse.Zip(fine, Agree).All(agrees => agrees))
             {
                 return n;
             }
@@ -123,59 +134,60 @@ internal sealed class Settling
 
     private Attempt Try(int n)
     {
-        var legs = (int)Math.Max(Budget / (cost * steps * n), hasPast && cost < 1e3 ? 64 : 24);
-        var (run, motion, unrest) = (new IdleRun(setup, steps, n), new Motion(start), new Unrest());
+        var rows = (int)Math.Max(Math.Clamp(Budget / 64 / cost, 16, Math.Min(128.0 * n, 2048)), Math.Ceiling(delay * n));
+        var legs = (int)Math.Max(Budget / (cost * rows), delay > 0 && cost < 1e3 ? 64 : 24);
+        var (run, motion, unrest) = (new IdleRun(setup, n, rows), new Motion(start), new Unrest());
 
         // Equations that read the time arrive at the start of an example, so that a carrier has its phase.
-        run.Origin = isTimed ? (setup.FirstStep - ((long)legs * steps)) * n : 0;
+        var origin = run.Origin = isTimed ? ((long)setup.FirstStep * n) - ((long)legs * rows) : 0;
         var (nextTry, unproven) = (1, (double[]?)null);
         for (var leg = 1; leg <= legs || (!isTimed && leg <= Patience * legs && motion.IsSlowing); leg++)
         {
             var courses = run.Advance();
-            if (courses.MinBy(course => course.FiniteRows) is { } first && first.FiniteRows < first.Rows)
+            if (run.Fault is { } fault)
             {
-                return new Attempt(null, first.Name, (((leg - 1.0) * steps * n) + first.FiniteRows) * run.Substep);
+                return new Attempt(null) { Fault = fault, Time = (fault.Step - origin) * run.Substep };
             }
 
             motion.Add(courses);
             unrest.Add(courses, leg);
-            if (isTimed)
+            if (!isTimed && (motion.IsFrozen || (start.Length > Few && motion.Pace < 1e-9)))
+            {
+                return Stopped(run.Point, motion);
+            }
+
+            if (isTimed || start.Length > Few || leg < nextTry || motion.Agitation > Calm)
             {
                 continue;
             }
 
-            if (motion.IsFrozen && (leg > 1 || !hasPast))
+            nextTry = 2 * leg;
+            if (Attracting(run.Point, motion) is not { } point)
             {
-                return Frozen(run.Point, motion);
+                continue;
             }
 
-            if (start.Length > Few && motion.Pace < 1e-9)
+            // The Jacobian does not tell whether a delay is stable. So come near the point, and watch from there.
+            if (!HasPast || unproven is not null || IsNear(run.Point, point, motion))
             {
-                return new Attempt(run.Point);
+                return new Attempt(unproven ?? point);
             }
 
-            if (start.Length <= Few && leg >= nextTry && motion.Agitation < 1e-4)
-            {
-                nextTry = 2 * leg;
-                if (Attracting(run.Point, motion) is not { } point)
-                {
-                    continue;
-                }
-
-                // The Jacobian does not tell whether a delay is stable. So come near the point, and watch from there.
-                if (!hasPast || unproven is not null || IsNear(run.Point, point, motion))
-                {
-                    return new Attempt(unproven ?? point);
-                }
-
-                (unproven, run.Point) = (point, Toward(point, run.Point));
-                (motion, nextTry) = (new Motion(run.Point), leg + 4);
-            }
+            (unproven, run.Point) = (point, Toward(point, run.Point));
+            (motion, nextTry) = (new Motion(run.Point), leg + 4);
         }
 
-        return motion.Pace < (isTimed ? 1e-9 : 0) ? new Attempt(run.Point)
-            : !isTimed && start.Length <= Many && (motion.DecaysSteadily || (start.Length > Few && motion.Agitation < 1e-4))
-                && Attracting(run.Point, motion) is { } end ? new Attempt(end)
+        return Unfinished(run, motion, unrest);
+    }
+
+    private Attempt Unfinished(IdleRun run, Motion motion, Unrest unrest)
+    {
+        var mayEnd = motion.DecaysSteadily || (start.Length > Few && motion.Agitation < Calm);
+        var end = isTimed
+            ? (motion.Pace < 1e-9 ? run.Point : null)
+            : (mayEnd && start.Length <= Many ? Attracting(run.Point, motion) : null);
+        return end is not null ? new Attempt(end)
+            : motion.RunsAway ? throw Failure($"Its states grow without bound. {Remedy}")
             : new Attempt(
                 run.Point,
                 $"the device does not settle with idle controls. It {unrest.Describe(System, run.Substep)}. "
@@ -196,9 +208,9 @@ internal sealed class Settling
             : null;
 
     // With no noise, a laser that starts dark stays dark, however hard it is pumped.
-    private Attempt Frozen(double[] point, Motion motion) =>
+    private Attempt Stopped(double[] point, Motion motion) =>
         start.Length <= Few && Newton.StabilityAt(point, motion.Travelled) == Stability.Repels
-            && (!hasPast || point.Zip(start).Any(pair => pair.First == pair.Second))
+            && (!HasPast || point.Zip(start).Any(pair => pair.First == pair.Second))
             ? new Attempt(
                 point,
                 "the device rests on an unstable point, which nothing moves it from. If it should leave that first, "
@@ -214,6 +226,11 @@ internal sealed class Settling
         };
     }
 
-    // With no point, the notice is the name of the state that failed, at this time.
-    private sealed record Attempt(double[]? Point, string? Notice = null, double Time = 0);
+    // With no point, there was a fault at this time after the start.
+    private sealed record Attempt(double[]? Point, string? Notice = null)
+    {
+        public Fault? Fault { get; init; }
+
+        public double Time { get; init; } = double.NaN;
+    }
 }

@@ -10,7 +10,7 @@ namespace Phynn.Simulation.Probing;
 internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDictionary<string, double[]> nudge)
 {
     private const int Limit = 1024;
-    private const double Budget = 1e8;
+    private const double Budget = 4e7;
     private const double Nudge = 1e-4;
 
     // Chaos amplifies any error. Up to this gain it counts in full, and past the next the run is not compared at all.
@@ -51,8 +51,9 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
         if (2 * n > Most)
         {
             // More substeps cannot mend a run that fails with the most. The simulator will name its cause.
+            // Nor do they help where the error does not fall, so then a margin over the first stable count must do.
             FellShort = n > least && this[n].IsFinite;
-            return FellShort ? Math.Min(n, Limit) : least;
+            return FellShort ? Math.Min(Math.Min(n, Limit), 16 * FirstFinite(least)) : least;
         }
 
         var (low, high) = (Math.Max(least - 1, n / 2), n);
@@ -64,6 +65,8 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
 
         return high;
     }
+
+    private int FirstFinite(int n) => this[n].IsFinite ? n : FirstFinite(2 * n);
 
     private bool Passes(int n, double tolerance)
     {

@@ -13,10 +13,16 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
     // Of the outputs' rms spread: at a strong drive, in examples as training has shaped them, and where it is wrong.
     private const double InProbe = 0.02;
     private const double InTraining = 0.04;
-    private const double PlainlyWrong = 0.5;
+    private const double PlainlyWrong = 0.25;
+
+    // Past this, at the extremes of the drive, a step is taken to be unstable.
+    private const double Unstable = 0.5;
 
     // Of the range of each state and output.
     private const double InSimulation = 0.003;
+
+    // In operations.
+    private const double LongestExample = 5e6;
 
     // The far end of what training reaches, in natural drives, and the margin over the substeps that are stable there.
     private const double Extreme = 12;
@@ -42,7 +48,7 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
 
         var accurate = Of(probes.Study, InProbe, 1, probes);
         var extreme = new StepStudy(probes.Trial, new Stimulus(Extremes(probes), []), probes.White(probes.Trial, 1));
-        var stable = extreme.Needed(PlainlyWrong, Math.Max(1, (int)(accurate.Count / Margin)));
+        var stable = extreme.Needed(Unstable, Math.Max(1, (int)(accurate.Count / Margin)));
         return stable == 1 || extreme.FellShort
             ? accurate
             : accurate with { Count = Math.Clamp((int)Math.Ceiling(Margin * stable), accurate.Count, setup.MostSubsteps) };
@@ -61,7 +67,7 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
             return choice;
         }
 
-        var (trial, strong) = (new Trial(setup), probes.Study[probes.StudySubsteps]);
+        var (trial, strong) = (new Trial(setup, LongestExample), probes.Study[probes.StudySubsteps]);
         var floors = strong.Signals.DistinctBy(course => course.Name)
             .ToDictionary(course => course.Name, course => 1e-4 * course.Spread(strong.FiniteRows));
         foreach (var stimulus in stimuli)
@@ -86,8 +92,8 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
         study.Needed(tolerance, least) is var count && study.FellShort
             ? new SubstepChoice(
                 count,
-                $"the step's error is still large with {count} substeps, the most that are chosen. Shorten time.step or "
-                + "set time.substeps; or write a very fast state as a definition, since it follows the others at once.")
+                $"no affordable number of substeps makes the step's error small, so {count} are taken. Shorten "
+                + "time.step or set time.substeps. Write a state that follows the others at once as a definition.")
             : new SubstepChoice(count, probes.KeepsItsStep && least == 1
                 ? "time.step is too long to follow this system, so each step is cut into substeps. "
                     + "To take it whole, set time.substeps = 1."

@@ -22,11 +22,15 @@ internal sealed record Played(Course[] States, Course[] Outputs)
 }
 
 /// <summary>Runs one example through the simulator's own passes, in float64, in the user's units, with no noise.</summary>
-internal sealed class Trial(Setup setup)
+/// <param name="setup">The device.</param>
+/// <param name="budget">
+/// A large system without delays is cut short, to about so many operations, and plays only the start of a stimulus.
+/// </param>
+internal sealed class Trial(Setup setup, double budget)
 {
     private readonly Dictionary<int, (Channels Channels, List<Loop> Pass, Interpreter Memory)> prepared = [];
 
-    public Setup Setup { get; } = Plain(setup);
+    public Setup Setup { get; } = Shortened(Plain(setup), budget);
 
     /// <summary>About how many operations a run takes, for each of its substeps.</summary>
     public double Cost => field > 0 ? field : field = CostOfStep(Setup.System) * Setup.Grid.TotalSteps;
@@ -49,8 +53,8 @@ internal sealed class Trial(Setup setup)
             values[i] = random.Normal(i);
         }
 
-        // A few numbers may have any rms.
-        return Times(1 / Math.Sqrt(values.Sum(value => value * value) / count), values);
+        // A few numbers may have any rms. A single one may start a quantity that cannot be negative.
+        return Times(Math.Sign(values[0]) / Math.Sqrt(values.Sum(value => value * value) / count), values);
     }
 
     public static double[] Times(double factor, double[] values)
@@ -90,16 +94,18 @@ internal sealed class Trial(Setup setup)
             ? known
             : prepared[substeps] = Prepare(substeps);
         var system = channels.System;
+        void Fill(Channel channel, double[] values) =>
+            values.AsSpan(0, Math.Min(values.Length, (int)channel.Length)).CopyTo(memory[channel]);
+
         foreach (var input in system.Inputs)
         {
             Array.Clear(memory[channels.Drive(input)]);
-            stimulus.Drives.GetValueOrDefault(input.Name)?.CopyTo(memory[channels.Drive(input)], 0);
+            Fill(channels.Drive(input), stimulus.Drives.GetValueOrDefault(input.Name) ?? []);
         }
 
         foreach (var variable in system.Variables)
         {
-            (stimulus.Values.GetValueOrDefault(variable.Name) ?? StartOf(variable))
-                .CopyTo(memory[channels.Value(variable)], 0);
+            Fill(channels.Value(variable), stimulus.Values.GetValueOrDefault(variable.Name) ?? StartOf(variable));
         }
 
         memory.Run(pass);
@@ -109,6 +115,23 @@ internal sealed class Trial(Setup setup)
         return new Played(
             [.. system.States.Select(state => Read(channels.Trace(state)))],
             [.. system.Outputs.Select(output => Read(channels.Trace(output)))]);
+    }
+
+    private static Setup Shortened(Setup setup, double budget)
+    {
+        var grid = setup.Grid;
+        var share = budget / (CostOfStep(setup.System) * grid.TotalSteps);
+        int Cut(int steps) => Math.Min(steps, Math.Max(24, (int)(share * steps)));
+
+        return share >= 1 || setup.System.Delayed.Any() ? setup : setup with
+        {
+            Grid = new TimeGrid(
+                grid.Step, Cut(grid.InputSteps), Cut(grid.EndSteps), Cut(grid.ReadoutSteps), Cut(grid.SettleSteps),
+                grid.HoldSteps)
+            {
+                IsConcurrent = grid.IsConcurrent,
+            },
+        };
     }
 
     private (Channels, List<Loop>, Interpreter) Prepare(int substeps)

@@ -10,7 +10,7 @@ internal sealed class Unrest
     private const int MostElements = 4;
 
     // Shares of the range, within which the run has returned to a point, and beyond which it has left it.
-    private const double Near = 0.02;
+    private const double Near = 0.08;
     private const double Far = 0.3;
 
     private readonly Queue<Course[]> legs = [];
@@ -52,11 +52,14 @@ internal sealed class Unrest
     private static double ThreeDigits(double value) =>
         double.Parse(value.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    // The first time before the end at which all were as at the end, if they were so at twice that time too.
+    // The first time before the end at which all were as at the end, if they repeat after that time throughout.
     private static double? Period(List<Series> series, bool isMap)
     {
         var last = series[0].Values.Length - 1;
-        double Distance(double lag) => series.Max(one => Math.Abs(one.At(last - lag) - one.Values[last]) / one.Range);
+        double Change(int row, double lag) => series.Max(one => Math.Abs(one.At(row - lag) - one.Values[row]) / one.Range);
+        double Distance(double lag) => Change(last, lag);
+        bool Repeats(double lag) => Enumerable.Range(0, 64)
+            .All(i => Change(last - (int)(i * (last - lag - 1) / 64), lag) < (isMap ? 1e-3 : Near));
 
         var (hasLeft, parts) = (isMap, isMap ? 1 : 16);
         for (var lag = 1; 2 * (lag + 1) < last; lag++)
@@ -67,7 +70,7 @@ internal sealed class Unrest
             {
                 var best = Enumerable.Range(1 - parts, (2 * parts) - 1).Select(i => lag + ((double)i / parts))
                     .MinBy(Distance);
-                if (Distance(best) < (isMap ? 1e-3 : 2 * Near) && Distance(2 * best) < 4 * Near)
+                if (Repeats(best))
                 {
                     return best;
                 }
