@@ -50,7 +50,7 @@ internal sealed class Onset
         if (amplitude is { } bent && Horizon(run(100 * bent)) is { } horizon)
         {
             (first, end) = (0, horizon);
-            amplitude = Find(bent) ?? bent;
+            amplitude = Find(guess) ?? bent;
         }
 
         // Examples will reach further than one probe does, so keep clear of the edge of the equations' domain.
