@@ -102,16 +102,15 @@ internal sealed class PhysicalNetwork
         var setup = Architecture.Setup;
         Mask.Write(MaskPart.Weights, setup.DriveToKernel(setup.CollapseDrive(weights.Mask, Architecture.Schema.Features)));
         Waveforms.Set(weights.Controls, weights.Parameters, 0);
-        weights.Readout.CopyTo(Readout.Values(Readout.Weights));
-        weights.Bias.CopyTo(Readout.Values(Readout.Bias));
-        ReadoutUnits.ToKernel(setup, Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));
+        new ReadoutUnits(setup, Readout.Standard)
+            .ToKernel(weights, Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));
     }
 
     public Weights Weights()
     {
         var setup = Architecture.Setup;
-        var (readout, bias) = (Readout.Values(Readout.Weights).ToArray(), Readout.Values(Readout.Bias).ToArray());
-        ReadoutUnits.ToUser(setup, readout, bias);
+        var (readout, bias) = new ReadoutUnits(setup, Readout.Standard)
+            .ToUser(Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));
         return new(
             setup.ExpandDrive(setup.DriveToUser(ReadMask(MaskPart.Weights)), Architecture.Schema.Features),
             Waveforms.Controls.ToDictionary(name => name, Waveforms.Control),

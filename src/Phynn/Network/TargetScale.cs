@@ -30,14 +30,16 @@ internal sealed record TargetScale(double[] Mean, double[] Spread)
     public Weights Fold(Weights weights) => weights with
     {
         Readout = ByOutput(weights.Readout, (weight, output) => (float)(weight * Spread[output])),
-        Bias = ByOutput(weights.Bias, Restore),
+        Bias = [.. weights.Bias.Select((bias, output) => AsWide(bias, (bias * Spread[output]) + Mean[output]))],
     };
 
     public Weights Unfold(Weights weights) => weights with
     {
         Readout = ByOutput(weights.Readout, (weight, output) => (float)(weight / Spread[output])),
-        Bias = ByOutput(weights.Bias, Standardise),
+        Bias = [.. weights.Bias.Select((bias, output) => AsWide(bias, (bias - Mean[output]) / Spread[output]))],
     };
+
+    private static double AsWide(double before, double after) => before == (float)before ? (float)after : after;
 
     private float[] ByOutput(float[] matrix, Func<float, int, float> convert)
     {

@@ -8,16 +8,20 @@ namespace Phynn.Network;
 /// <param name="Controls">Every control, [step][element] from t = 0.</param>
 /// <param name="Parameters">Every parameter that is trained or is an array.</param>
 /// <param name="Readout">Outputs × samples. For regression it gives the targets in their own units.</param>
-/// <param name="Bias">One for each output.</param>
+/// <param name="Bias">One for each output. It needs float64 where it cancels a large offset of the samples.</param>
 internal sealed record Weights(
     float[] Mask,
     IReadOnlyDictionary<string, float[]> Controls,
     IReadOnlyDictionary<string, float[]> Parameters,
     float[] Readout,
-    float[] Bias)
+    double[] Bias)
 {
-    public bool IsFinite => Controls.Values.Concat(Parameters.Values).Concat([Mask, Readout, Bias])
-        .All(values => LaneMath.AllFinite(Simd.Widest, values));
+    public bool IsFinite => Controls.Values.Concat(Parameters.Values).Concat([Mask, Readout])
+        .All(values => LaneMath.AllFinite(Simd.Widest, values)) && Array.TrueForAll(Bias, double.IsFinite);
+
+    /// <summary>The bias as it is written: in float32, unless that would lose digits.</summary>
+    public Array NarrowestBias =>
+        Array.TrueForAll(Bias, value => value == (float)value) ? Array.ConvertAll(Bias, value => (float)value) : Bias;
 
     /// <summary>A random mask, the starting controls and parameters, and a readout of zeros.</summary>
     public static Weights Start(Architecture architecture, double maskSpread, long seed)
@@ -38,7 +42,7 @@ internal sealed record Weights(
                 control => control.Name, control => Waveforms.StartOf(control, setup.Grid, seed)),
             setup.System.Parameters.ToDictionary(parameter => parameter.Name, Waveforms.StartOf),
             new float[architecture.Schema.Outputs * setup.Samples],
-            new float[architecture.Schema.Outputs]);
+            new double[architecture.Schema.Outputs]);
     }
 
     /// <summary>The values of a control or a parameter.</summary>

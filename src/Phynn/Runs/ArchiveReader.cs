@@ -64,6 +64,13 @@ internal sealed class ArchiveReader
             : throw Damaged(name, "holds NaN or an infinite value");
     }
 
+    /// <inheritdoc cref="Finite"/>
+    public double[] FiniteDoubles(string name, params int[] shape)
+    {
+        _ = Finite(name, shape);
+        return Doubles(name);
+    }
+
     public InputException Damaged(string name, string cause) =>
         new($"{path}: its array {Quoted.Text(name)} {cause}. Use an intact copy, or train again.");
 

@@ -1,5 +1,4 @@
 using Phynn.Equations;
-using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
@@ -23,7 +22,8 @@ internal sealed class TrainingRun : IDisposable
     private readonly NoticeLog log;
     private readonly int threads;
 
-    public TrainingRun(Experiment experiment, Dataset data, TrainingOptions options)
+    public TrainingRun(
+        Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
     {
         this.data = data;
         this.options = options;
@@ -35,11 +35,18 @@ internal sealed class TrainingRun : IDisposable
         try
         {
             start = keeper is null ? options.Start : keeper.Open(data);
-            experiment = KeepingTheSubsteps(KeepingTheDevice(experiment));
+            keeper?.RequireRoom();
+            experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier.Experiment(options.Folder!), experiment)
+                : start is not null ? Continuation.After(start.Experiment, experiment)
+                : experiment;
             var onDevice = options.Device is not null || experiment.HasDevice;
-            Job = JobOf(experiment, onDevice);
+            Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
             resolved = Resolve(experiment);
-            keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null));
+            keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
+            {
+                OwnRule = options.Rule is not null,
+                StepsTrainedTermsExplicitly = Job.Architecture.Setup.StepsTrainedTermsExplicitly,
+            });
         }
         catch
         {
@@ -70,18 +77,10 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
-    public TrainingResult Run(IDevice? device, Action<TrainingProgress>? progress, CancellationToken cancellation)
+    public TrainingResult Run(Action<TrainingProgress>? progress, CancellationToken cancellation)
     {
-        if (device is null && resolved.HasDevice)
-        {
-            throw new InputException(
-                $"{resolved.Settings.Origin}: it has a [device], but none was opened. "
-                + "Pass one in TrainingOptions.Device, or set device.kind = \"simulator\".");
-        }
-
         using var workers = new Workers(threads);
-        var job = Job with { Device = device };
-        var trainer = new Trainer(job, workers);
+        var trainer = new Trainer(Job, workers);
         var untrained = trainer.Weights();
         if (Earlier is { } state)
         {
@@ -95,36 +94,44 @@ internal sealed class TrainingRun : IDisposable
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
-        return new TrainingResult(model, job, data, untrained, trainer.TestScores) { Notices = log.Notices };
+        return new TrainingResult(model, Job, data, untrained, trainer.TestScores) { Notices = log.Notices };
     }
 
     public void Dispose() => keeper?.Dispose();
 
     private static string Toml(Experiment resolved) => Model.Shareable(resolved).ToToml();
 
-    // A run that goes on, or goes further, keeps the fixed random values that it had, unless it names their seed.
-    private Experiment KeepingTheDevice(Experiment experiment)
+    private TrainingJob Measured(TrainingJob job, Experiment experiment, CancellationToken cancellation)
     {
-        var before = keeper?.Earlier is { } earlier
-            ? Experiment.Parse(earlier.Toml, options.Folder!, folder: null)
-            : start?.Experiment;
-        return before is null || experiment.StatesDeviceSeed || before.DeviceSeed == experiment.DeviceSeed
-            || !SystemSeed.DrawsAnything(before.Settings)
-            ? experiment
-            : experiment.With(SystemSeed.Path, TomlValue.Format(before.DeviceSeed));
-    }
+        if (options.Device is null && experiment.HasDevice)
+        {
+            throw new InputException(
+                $"{experiment.Settings.Origin}: it has a [device], but none was opened. "
+                + "Pass one in TrainingOptions.Device, or set device.kind = \"simulator\".");
+        }
 
-    // A run that goes on keeps the substeps that it had, unless it names others.
-    private Experiment KeepingTheSubsteps(Experiment experiment) =>
-        keeper?.Earlier is { } earlier && !experiment.Settings.Has(Keys.Substeps)
-            ? experiment.With(
-                Keys.Substeps,
-                Experiment.Parse(earlier.Toml, options.Folder!, folder: null).AsSaved().Setting(Keys.Substeps)!)
-            : experiment;
+        using var workers = new Workers(threads);
+        return (job with { Device = options.Device }).Resolved(workers, cancellation);
+    }
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {
         var job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
+        if (keeper?.Earlier is { StepsTrainedTermsExplicitly: true })
+        {
+            var (architecture, test) = (job.Architecture, job.TestSetup);
+            job = job with
+            {
+                Architecture = architecture with { Setup = architecture.Setup with { StepsTrainedTermsExplicitly = true } },
+                TestSetup = test is null ? null : test with { StepsTrainedTermsExplicitly = true },
+            };
+        }
+
+        if (options is { Resume: true, Folder: null })
+        {
+            log.Notice("Resume has no effect: there is no Folder to find a checkpoint in.");
+        }
+
         if (job is { IsClosedForm: true, Rule: not null })
         {
             throw new InputException("training.ridge trains the readout alone, so no rule can act. Remove one of them.");
@@ -136,7 +143,7 @@ internal sealed class TrainingRun : IDisposable
             log.Notice(Earlier is null ? throw refusal : $"{refusal.Message} This run began so, and ignores it.");
         }
 
-        foreach (var notice in IdleSettings.Notices(experiment, job, onDevice))
+        foreach (var notice in IdleSettings.Notices(experiment, job, start, onDevice))
         {
             log.Notice(notice);
         }
@@ -190,6 +197,11 @@ internal sealed class TrainingRun : IDisposable
             {
                 trainer.RunEpoch(afterBatch, cancellation);
             }
+        }
+        catch (RunException fault) when (keeper is { HoldsAnotherRun: true })
+        {
+            var message = $"{fault.Message} The run that {options.Folder} held is kept.";
+            throw fault is DivergedException ? new DivergedException(message, fault) : new RunException(message, fault);
         }
         catch (DivergedException fault) when (keeper is not null)
         {

@@ -17,6 +17,7 @@ internal sealed class Optimizer
     private readonly TrainingSettings settings;
     private readonly long totalUpdates;
     private readonly double maskUnit;
+    private readonly double maskDecay;
     private readonly LaneArray? driveGradient;
     private readonly List<Group> groups = [];
     private readonly (Group Group, int Start)[] pieces;
@@ -32,6 +33,10 @@ internal sealed class Optimizer
         this.totalUpdates = totalUpdates;
         driveGradient = trained.DriveGradient;
         maskUnit = network.Channels.Scales.OfInput(network.Channels.System.Inputs[0]);
+
+        // Decay goes by the rate, which has the input's unit. A standard run takes it as if the drive started at 0.1.
+        maskDecay = settings.WeightDecay
+            * (settings is { Standardise: true, DriveSpread: { } drive } ? 0.1 * maskUnit / drive : 1);
         Add(network.Readout.Weights, settings.ReadoutRate!.Value, settings.WeightDecay);
         Add(network.Readout.Bias, settings.ReadoutRate.Value, 0);
         foreach (var variable in trained.Variables)
@@ -40,7 +45,8 @@ internal sealed class Optimizer
                 ? settings.ControlRate!.Value
                 : settings.ParameterRate;
             var bounded = network.Channels.Setup.InTraining(variable);
-            Add(network.Channels.Value(variable), rate * variable.Magnitude, 0, bounded);
+            var size = settings.ControlScales?.GetValueOrDefault(variable.Name, variable.Magnitude) ?? variable.Magnitude;
+            Add(network.Channels.Value(variable), rate * size, 0, bounded);
         }
 
         pieces = [.. groups.SelectMany(group => Enumerable.Range(0, ((group.Values.Length - 1) / PieceLength) + 1)
@@ -69,6 +75,11 @@ internal sealed class Optimizer
             arrays[name] = network.ReadMask(part);
         }
 
+        if (network.Readout.Standard is { } standard)
+        {
+            (arrays["sample_mean"], arrays["sample_gain"]) = (standard.Mean, standard.Gain);
+        }
+
         return arrays;
     }
 
@@ -88,6 +99,11 @@ internal sealed class Optimizer
         {
             network.Mask.Write(part, Saved(name, network.MaskLength));
         }
+
+        var samples = network.Readout.Samples;
+        network.Readout.Standard = arrays.ContainsKey("sample_mean")
+            ? new SampleScale(Saved("sample_mean", samples), Saved("sample_gain", samples))
+            : null;
     }
 
     private Dictionary<string, Location> Arrays()
@@ -137,7 +153,7 @@ internal sealed class Optimizer
         if (driveGradient is not null)
         {
             network.Mask.Update(
-                network.Inputs, driveGradient, Step(settings.MaskRate!.Value / maskUnit, settings.WeightDecay));
+                network.Inputs, driveGradient, Step(settings.MaskRate!.Value / maskUnit, maskDecay));
         }
     }
 
