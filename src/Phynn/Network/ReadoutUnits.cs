@@ -1,37 +1,71 @@
 using Phynn.Simulation;
-using Phynn.Simulation.Probing;
 
 namespace Phynn.Network;
 
 /// <summary>
-/// A saved readout is for the samples y in the user's units, and a running one for (y − offset)/size. Both give the
-/// same scores: w·y + b = (w·size)·held + (b + w·offset).
+/// A saved readout is for the samples y in the user's units, and a running one for (y − centre)/size: the kernels'
+/// scale, and then any standardising. Both give the same scores: w·y + b = (w·size)·held + (b + w·centre).
 /// </summary>
-internal static class ReadoutUnits
+internal sealed class ReadoutUnits
 {
-    public static void ToKernel(Setup setup, Span<float> weights, Span<float> bias) =>
-        Convert(setup, weights, bias, scale => scale);
+    // Beyond this, what float32 would round off a bias is no longer negligible beside the scores.
+    private const double LargestNarrowShift = 1000;
 
-    public static void ToUser(Setup setup, Span<float> weights, Span<float> bias) =>
-        Convert(setup, weights, bias, scale => new Scale(1 / scale.Size, -scale.Offset / scale.Size));
+    private readonly double[] centres;
+    private readonly double[] sizes;
 
-    private static void Convert(Setup setup, Span<float> weights, Span<float> bias, Func<Scale, Scale> direction)
+    public ReadoutUnits(Setup setup, SampleScale? standard)
     {
-        for (var row = 0; row < bias.Length && setup.Scales != Scales.None; row++)
+        (centres, sizes) = (new double[setup.Samples], new double[setup.Samples]);
+        var j = 0;
+        foreach (var output in setup.System.Outputs)
         {
-            var shift = 0.0;
-            foreach (var output in setup.System.Outputs)
+            var scale = setup.Scales.OfOutput(output);
+            for (var end = j + setup.SamplesOf(output); j < end; j++)
             {
-                var (scale, length) = (direction(setup.Scales.OfOutput(output)), setup.SamplesOf(output));
-                foreach (ref var weight in weights[..length])
-                {
-                    (shift, weight) = (shift + (weight * scale.Offset), (float)(weight * scale.Size));
-                }
-
-                weights = weights[length..];
+                (centres[j], sizes[j]) = (scale.ToUser(standard?.Mean[j] ?? 0), scale.Size / (standard?.Gain[j] ?? 1));
             }
-
-            bias[row] = (float)(bias[row] + shift);
         }
+    }
+
+    public void ToKernel(Weights saved, Span<float> weights, Span<float> bias)
+    {
+        for (var i = 0; i < weights.Length; i++)
+        {
+            weights[i] = (float)(saved.Readout[i] * sizes[i % sizes.Length]);
+        }
+
+        for (var row = 0; row < bias.Length; row++)
+        {
+            bias[row] = (float)(saved.Bias[row] + Shift(saved.Readout, row));
+        }
+    }
+
+    public (float[] Readout, double[] Bias) ToUser(ReadOnlySpan<float> weights, ReadOnlySpan<float> bias)
+    {
+        var (readout, saved) = (new float[weights.Length], new double[bias.Length]);
+        for (var i = 0; i < readout.Length; i++)
+        {
+            readout[i] = (float)(weights[i] / sizes[i % sizes.Length]);
+        }
+
+        for (var row = 0; row < saved.Length; row++)
+        {
+            var shift = Shift(readout, row);
+            saved[row] = Math.Abs(shift) > LargestNarrowShift ? bias[row] - shift : (float)(bias[row] - shift);
+        }
+
+        return (readout, saved);
+    }
+
+    private double Shift(float[] readout, int row)
+    {
+        var sum = 0.0;
+        for (var j = 0; j < centres.Length; j++)
+        {
+            sum += readout[(row * centres.Length) + j] * centres[j];
+        }
+
+        return sum;
     }
 }

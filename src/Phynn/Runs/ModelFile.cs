@@ -29,7 +29,7 @@ internal static class ModelFile
             ["scale"] = NdArray.Vector(scaling.Scale),
             ["mask"] = new(weights.Mask, setup.MaskRows, schema.Features),
             ["readout"] = new(weights.Readout, schema.Outputs, setup.Samples),
-            ["bias"] = NdArray.Vector(weights.Bias),
+            ["bias"] = new(weights.NarrowestBias, schema.Outputs),
         };
         foreach (var control in setup.System.Controls)
         {
@@ -63,7 +63,7 @@ internal static class ModelFile
                 parameter => parameter.Name,
                 parameter => file.Finite($"parameter_{parameter.Name}", Axes(parameter))),
             file.Finite("readout", schema.Outputs, setup.Samples),
-            file.Finite("bias", schema.Outputs));
+            file.FiniteDoubles("bias", schema.Outputs));
 
         var folder = new RunFolder(Path.GetDirectoryName(path) ?? "");
         var inRun = folder.ModelPath == path;

@@ -14,6 +14,7 @@ internal sealed class RunKeeper : IDisposable
     private readonly IDisposable claim;
     private readonly Stopwatch sinceSave = new();
     private Checkpoint? identity;
+    private Action? opening;
     private string resolvedText = "";
     private double interval;
 
@@ -26,6 +27,9 @@ internal sealed class RunKeeper : IDisposable
 
     /// <summary>The checkpoint that the run goes on from, if any.</summary>
     public Checkpoint? Earlier { get; private set; }
+
+    /// <summary>Whether the run to be overwritten is still whole.</summary>
+    public bool HoldsAnotherRun => opening is not null;
 
     public bool IsDue => sinceSave.Elapsed.TotalSeconds >= interval;
 
@@ -52,6 +56,15 @@ internal sealed class RunKeeper : IDisposable
             : start;
     }
 
+    /// <summary>Refuses a folder that holds another run, before any device is played.</summary>
+    public void RequireRoom()
+    {
+        if (!MayHaveBeenKilledAtItsStart())
+        {
+            RefuseWhatIsThere();
+        }
+    }
+
     /// <summary>Refuses a folder that holds another run than this one.</summary>
     public void Admit(Experiment resolved, Checkpoint run)
     {
@@ -60,40 +73,46 @@ internal sealed class RunKeeper : IDisposable
         identity = run;
         interval = resolved.Settings.Number("training.checkpoint_seconds")!.Value;
         Earlier?.RequireSame(run, folder.Path);
-        var existing = folder.Existing();
-        if (Earlier is not null || options.Overwrite || existing.Length == 0 || WasKilledAtItsStart())
+        if (!MayHaveBeenKilledAtItsStart() || File.ReadAllText(folder.ExperimentPath) != resolvedText)
         {
-            return;
+            RefuseWhatIsThere();
         }
-
-        var resumable = existing.Contains(folder.CheckpointPath) ? "go on with --resume, " : "";
-        var holds = existing.Contains(folder.ModelPath) ? "another run" : Path.GetFileName(existing[0]);
-        throw new InputException(options.Resume
-            ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
-            : $"{folder.Path}: it holds {holds}. Name another folder, {resumable}or replace it with --overwrite.");
     }
 
-    /// <summary>Starts to write, once nothing can be refused any more.</summary>
-    public void Begin(Model? start) => Write(() =>
+    /// <summary>
+    /// Starts to write, once nothing can be refused any more. A model that is to be overwritten stays until the first
+    /// save, so a run that fails at once does not cost it.
+    /// </summary>
+    public void Begin(Model? start)
     {
-        if (Earlier is null)
+        opening = () =>
         {
-            folder.Clear();
-        }
+            if (Earlier is null)
+            {
+                folder.Clear();
+            }
 
-        AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
-        if (Earlier is null)
+            AtomicFile.WriteText(folder.ExperimentPath, resolvedText);
+            if (Earlier is null)
+            {
+                start?.Save(folder.StartPath);
+                identity!.Write(folder.CheckpointPath);
+            }
+        };
+
+        sinceSave.Restart();
+        if (Earlier is not null || !File.Exists(folder.ModelPath))
         {
-            start?.Save(folder.StartPath);
-            identity!.Write(folder.CheckpointPath);
+            Save(null, null);
         }
-    });
+    }
 
     /// <param name="state">The trainer's, or null to keep the last checkpoint.</param>
     /// <param name="model">The model, or null to keep the last. It never replaces one of more epochs.</param>
     /// <param name="isInterim">Whether a later save follows, so that a file in use need not stop the run.</param>
     public void Save(TrainerState? state, Model? model, bool isInterim = false) => Write(() =>
     {
+        Interlocked.Exchange(ref opening, null)?.Invoke();
         if (state is not null)
         {
             (identity! with { State = state }).Write(folder.CheckpointPath);
@@ -137,12 +156,26 @@ internal sealed class RunKeeper : IDisposable
         }
     }
 
-    // The experiment is written first, so alone it shows that the very same run began here.
-    private bool WasKilledAtItsStart() =>
+    private void RefuseWhatIsThere()
+    {
+        var existing = folder.Existing();
+        if (Earlier is not null || options.Overwrite || existing.Length == 0)
+        {
+            return;
+        }
+
+        var resumable = existing.Contains(folder.CheckpointPath) ? "go on with --resume, " : "";
+        var holds = existing.Contains(folder.ModelPath) ? "another run" : Path.GetFileName(existing[0]);
+        throw new InputException(options.Resume
+            ? $"{folder.Path}: it has no checkpoint to resume from. Train further with --from and a new --out."
+            : $"{folder.Path}: it holds {holds}. Name another folder, {resumable}or replace it with --overwrite.");
+    }
+
+    // The experiment is written first, so if it stands alone and is this run's, the very same run began here.
+    private bool MayHaveBeenKilledAtItsStart() =>
         options.Resume
         && folder.Existing().All(file => file == folder.ExperimentPath || file == folder.StartPath)
-        && File.Exists(folder.ExperimentPath)
-        && File.ReadAllText(folder.ExperimentPath) == resolvedText;
+        && File.Exists(folder.ExperimentPath);
 
     private void Write(Action write)
     {

@@ -40,7 +40,7 @@ internal static class Jobs
                     control =>
                         control.Value.Zip(Normals(control.Key, control.Value.Length, 0.1), (a, b) => a + b).ToArray()),
                 Readout = Normals("readout", start.Readout.Length, 0.1),
-                Bias = Normals("bias", start.Bias.Length, 0.1),
+                Bias = [.. Normals("bias", start.Bias.Length, 0.1)],
             },
         };
     }
@@ -67,7 +67,7 @@ internal static class Jobs
 
     public static float[] Flat(this Weights weights) =>
         [.. weights.Mask, .. weights.Controls.Concat(weights.Parameters)
-            .SelectMany(pair => pair.Value), .. weights.Readout, .. weights.Bias];
+            .SelectMany(pair => pair.Value), .. weights.Readout, .. (float[])weights.NarrowestBias];
 
     private static TrainingJob Job(Setup setup, Method method, int count, bool regression)
     {
@@ -75,8 +75,20 @@ internal static class Jobs
             ? new DataSchema { Task = TaskKind.Regression, Features = Features, TargetNames = ["a", "b"] }
             : new DataSchema { Task = TaskKind.Classification, Features = Features, Classes = ["a", "b", "c"] };
         var scaling = new Scaling(new float[Features], [.. Enumerable.Repeat(1f, Features)]);
-        var settings =
-            new TrainingSettings { Method = method, Epochs = 3, Batch = 37, LabelSmoothing = 0, WeightDecay = 0 };
+
+        // Nothing is left to be measured, so the gradients are those of the plain formulas.
+        var settings = new TrainingSettings
+        {
+            Method = method,
+            Epochs = 3,
+            Batch = 37,
+            LabelSmoothing = 0,
+            WeightDecay = 0,
+            DriveSpread = 0.1,
+            ControlRate = 0.02,
+            Standardise = false,
+            Feedback = new() { Readout = false },
+        };
         return new TrainingJob(
             new Architecture(setup, schema, scaling), settings, Made("train", count, regression),
             Made("test", 101, regression));

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Phynn.Analysis;
 using Phynn.Equations;
+using Phynn.Numerics;
 using Phynn.Simulation;
 using Phynn.Simulation.Probing;
 using Phynn.Training;
@@ -21,7 +22,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private readonly int threads = ThreadCount.Of(options.Threads);
     private readonly IListener listener = options.Listener ?? StandardError.Listener;
 
-    // That of the resolved job, which is known once the data are.
+    // What earlier parts have found, for the later ones.
+    private TrainingJob? job;
     private double driveSpread;
     private bool isChaotic;
 
@@ -90,20 +92,35 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private double CheckMemory()
     {
         var data = options.Data ?? experiment.LoadData();
-        var job = experiment.Job(data);
+        job = experiment.Job(data);
         var bytes = MemoryNeed.Of(job, threads);
-        driveSpread = job.Settings.DriveSpread;
         var (need, have) = (MemoryLimit.Describe(bytes), MemoryLimit.Describe(MemoryLimit.Available));
         Section("Memory", [data.Summary, $"a run needs {need} beside its data; there is {have}"]);
         MemoryNeed.Require(bytes);
         return bytes;
     }
 
+    // A file that sets the mask's spread and rate names no drive, and its mask may even start at zero.
+    private double StartingDrive(TrainingJob sized, CancellationToken cancellation)
+    {
+        using var workers = new Workers(threads);
+        var resolved = sized.Resolved(workers, cancellation).Settings;
+        var ofMask = resolved.MaskSpread!.Value * Math.Sqrt(sized.Architecture.Scaling.MeanSquareNorm(sized.Train));
+        return resolved.DriveSpread ?? (ofMask > 0 ? ofMask : setup.NaturalDrive(setup.System.Inputs[0]));
+    }
+
     private Fate CheckResponse(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
+        var fault = InputPath.Fault(setup.System);
+        if (fault is not null && !experiment.HasDevice)
+        {
+            throw InputPath.Refusal(experiment, fault);
+        }
+
+        driveSpread = StartingDrive(job!, cancellation);
         var response = new ResponseCheck(setup, settings.Seed, driveSpread);
-        if ((InputPath.Fault(setup.System) ?? response.Deafness()) is { } fault)
+        if ((fault ??= response.Deafness()) is not null)
         {
             // Beside a bench, the equations may be no more than a list of its ports.
             listener.Notice(

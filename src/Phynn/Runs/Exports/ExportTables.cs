@@ -44,7 +44,9 @@ internal static class ExportTables
                 csv => WriteWaveforms(csv, header, export.Readout.Times, output.Rows);
         }
 
-        tables["bias"] = csv => WriteList(csv, ["output", "bias"], outputs, export.Model.Weights.Bias);
+        tables["bias"] = export.Model.Weights.NarrowestBias is float[] narrow
+            ? csv => WriteList(csv, ["output", "bias"], outputs, narrow)
+            : csv => WriteList(csv, ["output", "bias"], outputs, export.Model.Weights.Bias);
         foreach (var (index, number) in export.Numbers.Index())
         {
             if (export.Drive.Tracks.Count > 0)
@@ -104,7 +106,8 @@ internal static class ExportTables
         [.. tracks.SelectMany(Elements)],
         tracks.SelectMany(track => track.Rows[row]).ToArray());
 
-    private static void WriteList(CsvWriter csv, string[] header, IReadOnlyList<string> names, params float[][] columns)
+    private static void WriteList<T>(CsvWriter csv, string[] header, IReadOnlyList<string> names, params T[][] columns)
+        where T : ISpanFormattable
     {
         csv.Row(header);
         for (var i = 0; i < names.Count; i++)

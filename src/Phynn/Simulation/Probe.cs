@@ -1,8 +1,7 @@
 using Phynn.Equations;
 using Phynn.Numerics;
-using Phynn.Simulation;
 
-namespace Phynn.Analysis;
+namespace Phynn.Simulation;
 
 /// <summary>What the numerical checks of a system run on.</summary>
 internal static class Probe
