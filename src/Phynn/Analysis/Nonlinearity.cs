@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
+using Phynn.Simulation;
 
 namespace Phynn.Analysis;
 

@@ -120,7 +120,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
 
         driveSpread = StartingDrive(job!, cancellation);
         var response = new ResponseCheck(setup, settings.Seed, driveSpread);
-        if ((fault ??= response.Deafness()) is not null)
+        fault ??= response.Deafness();
+        if (fault is not null)
         {
             // Beside a bench, the equations may be no more than a list of its ports.
             listener.Notice(
