@@ -4,8 +4,7 @@ public sealed class EvidenceTests
 {
     private static readonly Dataset Digits = Dataset.Load("digits");
 
-    private static readonly Experiment Loop =
-        Experiment.Load().With("time.step", "tau_D/48").With("epochs", 2).With("feedback.terms", 16);
+    private static readonly Experiment Loop = Experiment.Load().With("time.step", "tau_D/48").With("epochs", 2);
 
     private static TrainingOptions Quiet => new() { Threads = 1, Listener = new Heard() };
 
