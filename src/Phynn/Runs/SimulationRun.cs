@@ -33,7 +33,8 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         }
 
         var (drive, controls) = (Drive(options, listener), Controls(options));
-        var (first, before) = options.Start is { } start ? (1, start.Steps) : (options.Whole ? WholeStart : 0, 0);
+        var (earliest, before) = options.Start is { } start ? (1, start.Steps) : (WholeStart, 0);
+        var first = options.Whole ? earliest : Math.Max(earliest, 0);
         var response = Response.Of(
             WithSubsteps(options, drive, controls, listener),
             drive,
@@ -42,7 +43,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
             seed,
             options.Refine,
             start: options.Start,
-            firstOutput: options.Whole ? first : null);
+            firstOutput: earliest);
         response.End.Equations = equations;
 
         var (states, instants) = (setup.System.States.Select(state => state.Name), Grid.EndSteps + 1 - first);
@@ -54,6 +55,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         {
             Output = options.Whole ? SideBySide([.. setup.System.Outputs.Select(response.Output)], instants) : null,
             Precise = Precise(response, first, options.Whole),
+            Signals = new Signals(setup, response, earliest, before) { Drive = drive, Controls = controls, Seed = seed },
         };
     }
 
@@ -156,7 +158,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
     {
         if (options.InputText is { } text)
         {
-            return InputWaveform.Read(text, experiment, listener);
+            return InputWaveform.Read(text, setup, experiment.SystemText, listener);
         }
 
         float[] drive = [.. options.InputWaveform ?? Enumerable.Repeat((float)(options.Input ?? 0), setup.MaskRows)];

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Phynn.Analysis;
 using Phynn.Equations;
+using Phynn.Numerics;
 using Phynn.Simulation;
 using Phynn.Simulation.Probing;
 using Phynn.Training;
@@ -21,6 +22,11 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private readonly int threads = ThreadCount.Of(options.Threads);
     private readonly IListener listener = options.Listener ?? StandardError.Listener;
 
+    // What earlier parts have found, for the later ones.
+    private TrainingJob? job;
+    private double driveSpread;
+    private bool isChaotic;
+
     public CheckResult Run(CancellationToken cancellation)
     {
         foreach (var notice in experiment.Notices)
@@ -35,7 +41,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             IsConcurrent = setup.Grid.IsConcurrent,
         };
         var belief = experiment.BeliefText is { } text
-            ? new SystemListing(SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true, experiment.DeviceSeed))
+            ? new SystemListing(
+                SystemBinder.BindBelief(text, setup.System, settings.Seed, symbolic: true, experiment.DeviceSeed))
             : null;
         return new CheckResult
         {
@@ -46,6 +53,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             Belief = belief is null ? [] : Section("The rule's belief", belief.Equations().Concat(belief.Parameters())),
             Derivatives = Section("Derivatives that DFA uses", (belief ?? device).Derivatives()),
             MemoryBytes = CheckMemory(),
+            Fate = CheckResponse(cancellation),
             StepError = setup.System.IsMap ? null : CheckStep(cancellation),
             Gradients = CheckGradients(cancellation),
         };
@@ -84,23 +92,63 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private double CheckMemory()
     {
         var data = options.Data ?? experiment.LoadData();
-        var bytes = MemoryNeed.Of(experiment.Job(data), threads);
+        job = experiment.Job(data);
+        var bytes = MemoryNeed.Of(job, threads);
         var (need, have) = (MemoryLimit.Describe(bytes), MemoryLimit.Describe(MemoryLimit.Available));
         Section("Memory", [data.Summary, $"a run needs {need} beside its data; there is {have}"]);
         MemoryNeed.Require(bytes);
         return bytes;
     }
 
+    // A file that sets the mask's spread and rate names no drive, and its mask may even start at zero.
+    private double StartingDrive(TrainingJob sized, CancellationToken cancellation)
+    {
+        using var workers = new Workers(threads);
+        var resolved = sized.Resolved(workers, cancellation).Settings;
+        var ofMask = resolved.MaskSpread!.Value * Math.Sqrt(sized.Architecture.Scaling.MeanSquareNorm(sized.Train));
+        return resolved.DriveSpread ?? (ofMask > 0 ? ofMask : setup.NaturalDrive(setup.System.Inputs[0]));
+    }
+
+    private Fate CheckResponse(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var fault = InputPath.Fault(setup.System);
+        if (fault is not null && !experiment.HasDevice)
+        {
+            throw InputPath.Refusal(experiment, fault);
+        }
+
+        driveSpread = StartingDrive(job!, cancellation);
+        var response = new ResponseCheck(setup, settings.Seed, driveSpread);
+        fault ??= response.Deafness();
+        if (fault is not null)
+        {
+            // Beside a bench, the equations may be no more than a list of its ports.
+            listener.Notice(
+                experiment.HasDevice ? $"in the equations, {fault}" : throw InputPath.Refusal(experiment, fault));
+        }
+
+        var after = response.Follow(cancellation);
+        Section("Left to run after its input", response.Describe(after));
+        if (response.Warning(after) is { } warning)
+        {
+            listener.Notice(warning);
+        }
+
+        isChaotic = after.Fate == Fate.Chaotic;
+        return after.Fate;
+    }
+
     private double CheckStep(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var error = StepError.Of(setup, settings.Seed, Refine, settings.DriveSpread ?? 0.1);
+        var error = StepError.Of(setup, settings.Seed, Refine, driveSpread);
         Section($"Step error, against a step {Refine} times shorter", [$"{Brief(error)}, relative"]);
         if (!(error <= LargestStepError))
         {
             listener.Notice(
-                "the step is too long to follow this system, or the system is chaotic. Shorten time.step, or test a "
-                + "trained model with 'phynn eval RUN --refine 16'.");
+                $"the step is too long to follow this {(isChaotic ? "chaotic " : "")}system. Raise time.substeps, or "
+                + "test a trained model with 'phynn eval RUN --refine 16'.");
         }
 
         return error;
@@ -109,7 +157,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private IReadOnlyList<GradientCheck> CheckGradients(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var checks = GradientCheck.Of(setup, settings.Seed, settings.DriveSpread ?? 0.1);
+        var checks = GradientCheck.Of(setup, settings.Seed, driveSpread);
         Section(
             "Gradient check: the adjoint's relative error against finite differences",
             checks.Select(
@@ -129,8 +177,11 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         {
             listener.Notice(
                 $"the gradient of '{poor.Name}' is unreliable. "
-                + "The run may be chaotic, or rest on a corner of a function "
-                + "such as abs or max. Shorten time.end or lower the gain; DFA needs no backward pass.");
+                + (isChaotic
+                    ? "Chaos magnifies its rounding errors. Shorten the run or lower the gain"
+                    : "The run may rest on a corner of a function such as abs or max, or the gradient may be too "
+                        + "small for single precision. Smooth the corner, or read the output sooner")
+                + "; DFA needs no backward pass.");
         }
 
         return checks;
