@@ -39,6 +39,9 @@ internal abstract class CompiledRule : Rule
 
     protected PhysicalNetwork Network { get; }
 
+    /// <summary>The channels that its pass reads.</summary>
+    protected IReadOnlyList<Channel> Read => read;
+
     public override string? Objection(Recording recording) => needed.Count > 0 && Measured(recording).Count == 0
         ? $"{name} needs the whole trace of the state '{needed[0]}', and the device records no state in full to "
             + "rebuild it from. Record it, or use a rule or [model] that does without it."

@@ -10,6 +10,9 @@ internal sealed class Dfa(
     PhysicalNetwork network, Channels belief, Trained trained, FeedbackSettings feedback, long seed)
     : CompiledRule("DFA", network, belief, trained, new DfaPass(belief, trained).Loops())
 {
+    /// <summary>Whether the signals get their <see cref="FeedbackWeights"/>, where there are several.</summary>
+    public bool Weighs { get; init; }
+
     protected override IEnumerable<Action<int, int>> SourcesOf(Channel channel) =>
         channel.Kind == Kind.Feedback ? Costate(channel) : base.SourcesOf(channel);
 
@@ -19,10 +22,10 @@ internal sealed class Dfa(
         var (setup, outputs) = (Network.Channels.Setup, readout.Errors.Rows);
         var signal = new FeedbackSignal(feedback, setup, seed).Over(channel, outputs, width);
 
-        if (Network.Channels.System.States.All(state => state.Name != channel.Name))
+        if (Weighs && Read.Count(read => read.Kind == Kind.Feedback) > 1)
         {
-            var knob = float.Parse(Environment.GetEnvironmentVariable("K_DIRECT") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
-            signal = Array.ConvertAll(signal, value => value * knob);
+            var weight = FeedbackWeights.Of(setup, channel.Name);
+            signal = Array.ConvertAll(signal, value => weight * value);
         }
 
         // Over the readout window, the readout's own weights may take the place of B.

@@ -22,6 +22,7 @@ internal sealed class TrainingRun : IDisposable
     private readonly IListener listener;
     private readonly NoticeLog log;
     private readonly int threads;
+    private readonly string chosen;
     private Experiment resolved;
 
     public TrainingRun(
@@ -44,6 +45,7 @@ internal sealed class TrainingRun : IDisposable
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
             resolved = Resolve(experiment);
+            chosen = Choices.Describe(experiment, Job);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
             {
                 AdaptsSubsteps = Job.AdaptsSubsteps,
@@ -72,6 +74,11 @@ internal sealed class TrainingRun : IDisposable
         listener.Status(
             $"{resolved.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
             + $"batches of {settings.Batch}, {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");
+        if (chosen.Length > 0)
+        {
+            listener.Status($"chosen for this device: {chosen}");
+        }
+
         if (options is { Resume: true, Folder: { } folder })
         {
             listener.Status(Earlier is { } earlier
@@ -122,7 +129,7 @@ internal sealed class TrainingRun : IDisposable
         }
 
         using var workers = new Workers(threads);
-        return (job with { Device = options.Device }).Resolved(workers, cancellation);
+        return Pilot.Resolve(job with { Device = options.Device }, workers, cancellation);
     }
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)

@@ -10,9 +10,9 @@ namespace Phynn.Training;
 /// <param name="Frequency">The response's rms frequency, in cycles per step. Null if too few steps are read.</param>
 internal sealed record DeviceResponse(double Drive, double? Frequency)
 {
-    // Sizes from 2^Lowest to 2^Highest times the drive that the equations suggest.
-    private static readonly int Lowest = (int)Recipe.Knob("LOWEST", -3);
-    private const int Sizes = 8;
+    // Sizes double, from 2^Lowest times the drive that the equations suggest.
+    private const int Lowest = -2;
+    private const int Sizes = 7;
     private const int FewestSteps = 8;
 
     // The share of the response that is beyond second order, where it counts as turning. The second order itself is no
