@@ -36,7 +36,8 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
         Note(new Term(Graph.Constant(value), Shape.Scalar, value == 0 ? Dimension.Free() : Dimension.None), spot);
 
     public Term Number(double real, double imaginary, Dimension dimension) =>
-        new Term(Graph.Zero, Shape.Scalar, dimension).With(new ComplexNode(Graph.Constant(real), Graph.Constant(imaginary)));
+        new Term(Graph.Zero, Shape.Scalar, dimension)
+            .With(new ComplexNode(Graph.Constant(real), Graph.Constant(imaginary)));
 
     public static Term Negate(Term x) =>
         x.Map(part => part.Shape.IsMatrix ? ScaleMatrix(part, factor => -factor) : part with { Node = -part.Node });
@@ -51,7 +52,7 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
                 '-' => Add(a, b, spot, "'-'") with { Node = a.Node - b.Node },
                 '*' => Multiply(a, b, spot),
                 '/' => Divide(a, b, spot),
-                '@' => MatrixProduct(a, b, spot),
+                '@' => MatrixProduct.Of(this, a, b, spot),
                 _ => Power(a, b, spot),
             },
             spot);
@@ -280,47 +281,5 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     {
         var shape = CommonShape(a.Shape, b.Shape, spot);
         return new Term(Graph.Apply(op, a.Node, b.Node), shape, Dimension.None);
-    }
-
-    // W @ x, x @ W (which is Wᵀx), or the dot product of two arrays.
-    private Term MatrixProduct(Term a, Term b, Spot spot)
-    {
-        if (a.Noisy)
-        {
-            RefuseNoise(b, spot, "multiplied by noise");
-        }
-
-        if (a.Shape.IsMatrix && b.Shape.IsMatrix)
-        {
-            throw spot.Error("'@' cannot multiply two matrices. Apply them in turn: A @ (B @ r).");
-        }
-
-        if (!a.Shape.IsMatrix && !b.Shape.IsMatrix)
-        {
-            if (a.Shape.IsScalar || b.Shape.IsScalar)
-            {
-                ShapeFault ??= spot.Error(
-                    $"'@' is given {a.Shape} and {b.Shape}. Give the matrix a shape, or multiply with '*'.");
-            }
-
-            var product = Multiply(a, b, spot);
-            var sum = Graph.SumOver(ShapeNoise(product.Node, product.Shape, spot), product.Shape.Size);
-            return product with { Node = sum, Shape = Shape.Scalar };
-        }
-
-        var (matrix, vector, op) = a.Shape.IsMatrix ? (a, b, Op.Product) : (b, a, Op.TransposedProduct);
-        var (rows, columns) = a.Shape.IsMatrix ? (a.Shape.Rows, a.Shape.Columns) : (b.Shape.Columns, b.Shape.Rows);
-        var x = ShapeNoise(vector.Node, new Shape(columns), spot);
-        if (vector.Shape.Size != columns && x.Shape.Size != columns)
-        {
-            var fault = spot.Error(
-                $"the sizes do not match: {matrix.Shape} needs {new Shape(columns)} here, "
-                + $"but is given {vector.Shape}. "
-                + "Set the shape of the matrix, or of the state under [states].");
-            ShapeFault ??= vector.Shape.IsScalar ? fault : throw fault;
-        }
-
-        var node = Graph.Sum(matrix.Matrices.Select(part => part.Factor * part.Leaf.Apply(op, x)));
-        return new Term(node, new Shape(rows), a.Dimension.Plus(b.Dimension)) { Noisy = a.Noisy || b.Noisy };
     }
 }

@@ -49,7 +49,7 @@ internal sealed class BoundStates
 
     public EquationScope Scope { get; }
 
-    /// <summary>The states in the order of their equations, and then the integrals that they or these outputs read.</summary>
+    /// <summary>The states in the order of their equations, then the integrals that they or these read.</summary>
     public List<LoweredState> Lower(IEnumerable<Node> outputs)
     {
         var states = new List<LoweredState>();
@@ -58,8 +58,8 @@ internal sealed class BoundStates
             var spot = (outline.Equations.Find(equation => equation.Name == form.Name) ?? outline.Equations[0]).Spot;
             for (var order = 0; order < form.Order; order++)
             {
-                var name = form.Derivative(order);
-                var change = order + 1 < form.Order ? Scope[form.Derivative(order + 1)] : next.GetValueOrDefault(form.Name);
+                var (name, above) = (form.Derivative(order), form.Derivative(order + 1));
+                var change = order + 1 < form.Order ? Scope[above] : next.GetValueOrDefault(form.Name);
                 Add(states, Scope[name], change, outline.States.GetValueOrDefault(name), spot);
             }
         }
@@ -93,7 +93,8 @@ internal sealed class BoundStates
             }
 
             var rest = declared?.Parts.ElementAtOrDefault(i)?.Elements(value.Shape) ?? new double[value.Shape.Size];
-            states.Add(new LoweredState(new State(leaves[i].Symbol!.Name, value.Shape, node, rest), value.Dimension, spot));
+            var state = new State(leaves[i].Symbol!.Name, value.Shape, node, rest);
+            states.Add(new LoweredState(state, value.Dimension, spot));
         }
     }
 
@@ -114,7 +115,9 @@ internal sealed class BoundStates
             throw Spot.Error(odd.Place, $"'{odd.Name}' is {odd.Shape}, but '{name}' is {shape}. Give them one shape.");
         }
 
-        var isComplex = InDevice(name) is { } real ? real.Name != name : Declarations(form).Exists(level => level.IsComplex);
+        var isComplex = InDevice(name) is { } real
+            ? real.Name != name
+            : Declarations(form).Exists(level => level.IsComplex);
         return form with { Shape = shape, IsComplex = isComplex };
     }
 
@@ -126,7 +129,8 @@ internal sealed class BoundStates
             throw Spot.Error(
                 lacking.Place,
                 forms.GetValueOrDefault(lacking.Name.TrimEnd('\'')) is { } form
-                    ? $"{lacking.Name} is no state, since the equation of '{form.Name}' is of order {form.Order}. Remove it."
+                    ? $"{lacking.Name} is no state, since the equation of '{form.Name}' is of order {form.Order}. "
+                        + "Remove it."
                     : $"the state '{lacking.Name}' has no equation. "
                         + $"Write {outline.LeftSide(lacking.Name)} = ..., or remove it."
                         + Spelling.Suggest(lacking.Name, names));

@@ -90,6 +90,9 @@ internal sealed record DynamicalSystem(
     /// <summary>What the user should know of how the text was read.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
 
+    /// <summary>The names of the definitions, by their values. Null unless it is bound for printing.</summary>
+    public IReadOnlyDictionary<Node, string>? Definitions { get; init; }
+
     public Graph Graph => States[0].Change.Graph;
 
     /// <summary>The controls, then the parameters.</summary>

@@ -14,7 +14,7 @@ internal sealed class EquationScope : Scope
     private readonly SystemOutline outline;
     private readonly Dictionary<string, Term> terms = [];
     private readonly OrderedDictionary<string, Integral> integrals = [];
-    private readonly Node clock;
+    private readonly Delays delays;
 
     public EquationScope(SystemOutline outline, IEnumerable<StateForm> states)
         : base(new Algebra(outline.Parts))
@@ -23,7 +23,7 @@ internal sealed class EquationScope : Scope
         Rates = new RateSolver(Algebra);
         var graph = Algebra.Graph;
         terms[outline.Clock] = Term.Of(graph, new TimeSymbol(), Shape.Scalar, Step);
-        clock = terms[outline.Clock].Node;
+        delays = new Delays(outline, Algebra, terms[outline.Clock].Node);
         foreach (var state in states)
         {
             AddState(state);
@@ -58,6 +58,14 @@ internal sealed class EquationScope : Scope
 
     public bool HasState(string name) => integrals.ContainsKey(name)
         || (terms.GetValueOrDefault(name)?.Node.Symbol is StateSymbol state && Term.WholeName(state.Name) == name);
+
+    /// <summary>The name of each definition, or part of one, that is more than a name or a number.</summary>
+    public Dictionary<Node, string> NamesOfDefinitions() => outline.Definitions
+        .Select(definition => (definition.Name, Term: terms[definition.Name]))
+        .SelectMany(named => named.Term.Parts.Zip(Term.PartNames(named.Name, named.Term.IsComplex)))
+        .Where(part => part.First.Arguments.Count > 0)
+        .DistinctBy(part => part.First)
+        .ToDictionary();
 
     /// <summary>The left and the right side of a state's equation, which must have one dimension.</summary>
     public Term[] BindEquation(Statement equation)
@@ -156,36 +164,20 @@ internal sealed class EquationScope : Scope
 
         if (call.Arguments.Count > 1)
         {
-            throw NotATime(call, spot);
+            throw delays.NotATime(call, spot);
         }
 
         var signal = Lookup(call.Name, spot);
-        var delay = Delay(call, Bind(call.Arguments[0], source), spot);
+        var delay = delays.Read(call, Bind(call.Arguments[0], source), spot);
         if (delay == 0)
         {
             return signal;
         }
 
-        Node? Past(Node node) => node.Symbol switch
-        {
-            StateSymbol state => Algebra.Graph.Leaf(state with { Delay = state.Delay + delay }, node.Shape),
-            TimeSymbol => clock - delay,
-            ControlSymbol or NoiseSymbol or UnshapedNoise => throw spot.Error(
-                $"'{node.Symbol.Name}' cannot be delayed, as only states have a past. "
-                + "Let it drive a state, and delay that."),
-            RateSymbol rate => throw spot.Error(
-                $"the derivative {Term.WholeName(rate.Name)} cannot be delayed, as only states have a past. "
-                + "Name the right side of its equation, and delay that definition."),
-            _ => null,
-        };
         return signal.Shape.IsMatrix
             ? throw spot.Error("a matrix cannot be delayed. Delay the array that it multiplies.")
-            : signal.Map(part => part with { Node = Algebra.Rewrite(part.Node, spot, Past) });
+            : signal.Map(part => part with { Node = delays.Past(part.Node, delay, spot) });
     }
-
-    private static bool IsLinear(Node node) =>
-        node.Op is Op.Constant or Op.Leaf or Op.Add or Op.Subtract or Op.Negate
-        || (node.Op == Op.Multiply && node[0].IsConstant);
 
     // The state and its derivatives, of which the highest is no state but what its equation is solved for.
     private void AddState(StateForm state)
@@ -208,60 +200,4 @@ internal sealed class EquationScope : Scope
             }
         }
     }
-
-    // The delay in r(t − delay).
-    private double Delay(CallSyntax call, Term argument, Spot spot)
-    {
-        var time = Algebra.Fold(argument.Node, spot);
-        var nodes = Node.InOrder([time]);
-        if (!nodes.Contains(clock) || argument.IsComplex)
-        {
-            throw NotATime(call, spot);
-        }
-
-        if (nodes.Find(node => node.Op == Op.Leaf && node != clock) is { Symbol: { } symbol })
-        {
-            var cause = symbol switch
-            {
-                StateSymbol => $"depends on the state '{symbol.Name}'. Use a constant delay.",
-                ParameterSymbol when outline.Variables[symbol.Name].Trained =>
-                    $"depends on the trained parameter '{symbol.Name}', and a delay cannot be trained. "
-                    + "Fix it, and compare values with a sweep.",
-                ParameterSymbol => $"depends on the array '{symbol.Name}'. Use one delay for all elements.",
-                _ => $"depends on '{symbol.Name}', which varies in time. Use a constant delay.",
-            };
-            throw spot.Error($"the delay of '{call.Name}' {cause}");
-        }
-
-        var delay = -Algebra.Rewrite(time, spot, node => node == clock ? Algebra.Graph.Zero : null).Value;
-        if (!double.IsFinite(delay))
-        {
-            Algebra.CheckConstants();
-        }
-
-        if (!nodes.TrueForAll(IsLinear) || !new Derivatives([new Seed(time, Algebra.Graph.One, 1)])[clock].Is(1))
-        {
-            throw spot.Error(
-                $"the delay of '{call.Name}' varies in time. Write {Example(call.Name)} with a constant delay.");
-        }
-
-        if (delay < 0)
-        {
-            throw spot.Error(
-                $"the delay of '{call.Name}' is negative ({Units.Format(delay)}), which reads the future. "
-                + $"Write {Example(call.Name)} with a delay of zero or more.");
-        }
-
-        return !outline.IsMap ? delay + 0.0
-            : Math.Abs(delay - Math.Round(delay)) < 1e-9 ? Math.Round(delay) + 0.0
-            : throw spot.Error(
-                $"the delay of '{call.Name}' is {Units.Format(delay)} steps. In a map, give a whole number.");
-    }
-
-    private string Example(string name) => outline.IsMap ? $"{name}[n - delay]" : $"{name}(t - delay)";
-
-    private InputException NotATime(CallSyntax call, Spot spot) => spot.Error(
-        $"the brackets after '{call.Name}' must hold a time, as in {Example(call.Name)}. " + (call.Square
-            ? "Arrays are used whole; to pick elements, multiply by a matrix."
-            : $"For a product, write {call.Name}*(...)."));
 }

@@ -11,7 +11,7 @@ internal static class ExpressionText
         text.Length is > 0 and <= Limits.NameLength && Letters.StartsName(text[0]) && text.All(Letters.ContinuesName);
 
     /// <param name="source">An expression.</param>
-    /// <param name="declares">The names of the system that it speaks of. Null for a value, which has no derivatives.</param>
+    /// <param name="declares">The system's names. Null for a value, which has no derivatives.</param>
     public static Formula Parse(SourceText source, Func<string, bool>? declares = null) =>
         Parse(source, 0, source.Text.Length, declares);
 
@@ -66,7 +66,8 @@ internal static class ExpressionText
         var (nameLength, afterValue) = (0, false);
         for (var i = 0; i < text.Length; i++)
         {
-            nameLength = (nameLength == 0 ? Letters.StartsName(text[i]) : Letters.ContinuesName(text[i])) ? nameLength + 1 : 0;
+            var isInName = nameLength == 0 ? Letters.StartsName(text[i]) : Letters.ContinuesName(text[i]);
+            nameLength = isInName ? nameLength + 1 : 0;
             if (nameLength > Limits.NameLength)
             {
                 throw new Spot(source, i - Limits.NameLength).Error(
@@ -135,7 +136,7 @@ internal static class ExpressionText
             '∫' => "Write the integral from the start until now as integral(f).",
             '√' => "Write a root as sqrt(x).",
             '°' => "Write an angle in deg, and a temperature in K.",
-            '(' when before.EndsWith("^-1", StringComparison.Ordinal) || before.EndsWith("⁻¹", StringComparison.Ordinal) =>
+            '(' when before is [.., '^', '-', '1'] or [.., '⁻', '¹'] =>
                 "Write an inverse function as asin(x), and a reciprocal as 1/sin(x).",
             _ when Letters.IsPrime(letter) => "A prime goes straight after the name of a state, as in x'.",
             '.' when afterValue && text.AsSpan(offset).StartsWith(".T") => "Write the transposed product as r @ W.",

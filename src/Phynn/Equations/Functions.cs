@@ -84,13 +84,12 @@ internal static class Functions
         if (x.Shape.IsScalar)
         {
             algebra.ShapeFault ??= spot.Error(
-                $"{name} is given a number, but moves the elements of an array. Give the state a shape under [states].");
+                $"{name} is given a number, but moves the elements of an array. Set a shape under [states].");
         }
 
-        return x.Map(part => part with
-        {
-            Node = algebra.Graph.Shift(algebra.ShapeNoise(part.Node, x.Shape, spot), (int)k, name == "roll", x.Shape.Size),
-        });
+        Node Moved(Node array) => algebra.Graph.Shift(array, (int)k, wrap: name == "roll", x.Shape.Size);
+
+        return x.Map(part => part with { Node = Moved(algebra.ShapeNoise(part.Node, x.Shape, spot)) });
     }
 
     private static Term Elementwise(Algebra algebra, string name, IReadOnlyList<Term> x, Shape shape, Spot spot)

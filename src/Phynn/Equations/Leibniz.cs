@@ -76,9 +76,8 @@ internal sealed record Leibniz(int Start, int End, string Primed, string Variabl
         var end = Letters.EndOfName(text, below);
         end -= order > 1 && text[end - 1] == '0' + order ? 1 : 0;
         var variable = text[(below + 1)..end];
-        return ReadOrder(text, ref end) == order
-            ? new Leibniz(start, end, text[i..afterName] + new string('\'', order) + text[afterName..afterTime], variable)
-            : null;
+        var primed = text[i..afterName] + new string('\'', order) + text[afterName..afterTime];
+        return ReadOrder(text, ref end) == order ? new Leibniz(start, end, primed, variable) : null;
     }
 
     private static int ReadOrder(string text, ref int i)

@@ -21,17 +21,20 @@ internal static class Printer
     /// <param name="isMap">Whether to write r[n - 1] rather than r(t - 1).</param>
     /// <param name="delayText">How to write a delay. Left out: as a number.</param>
     /// <param name="number">How to write a number. Left out: to six digits.</param>
+    /// <param name="names">Parts that go by a name, and are not written out.</param>
     public static string Print(
         Node node,
         bool isMap = false,
         Func<double, string>? delayText = null,
-        Func<double, string>? number = null)
+        Func<double, string>? number = null,
+        IReadOnlyDictionary<Node, string>? names = null)
     {
         var printed = new Dictionary<Node, Phrase>();
         foreach (var part in Node.InOrder([node]))
         {
             var phrase = part.Op switch
             {
+                _ when part != node && names?.GetValueOrDefault(part) is { } name => new(name, Level.Atom),
                 Op.Leaf => new(Name(part.Symbol!, isMap, delayText ?? Units.Format), Level.Atom),
                 Op.Constant => new((number ?? Units.Format)(part.Value), part.Value < 0 ? Level.Signed : Level.Atom),
                 _ => Print(part, [.. part.Arguments.Select(argument => printed[argument])]),

@@ -35,7 +35,8 @@ internal sealed record Spot(SourceText Source, int Offset = 0)
             {
                 var letter = text[end];
                 var isExponent = text[end - 1] is 'e' or 'E' && char.IsAsciiDigit(Letters.At(text, end - 2));
-                depth += letter is '(' or '[' || (letter == '|' && !afterValue) ? 1 : letter is ')' or ']' or '|' ? -1 : 0;
+                var opens = letter is '(' or '[' || (letter == '|' && !afterValue);
+                depth += opens ? 1 : letter is ')' or ']' or '|' ? -1 : 0;
                 if (depth < 0 || (depth == 0 && afterValue && !isExponent && letter is '+' or '-' or ',' or '='))
                 {
                     break;

@@ -86,8 +86,9 @@ internal sealed class SystemBinder
         {
             foreach (var part in Ports.BindOutput(ExpressionText.Parse(source, outline.Declares), Scope))
             {
-                outputs.Add(outputs.Exists(other => other.Output.Name == part.Output.Name)
-                    ? throw Spot.Error(source.Place, $"{Spot.Quote(part.Output.Name)} is an output twice. List it once.")
+                var name = part.Output.Name;
+                outputs.Add(outputs.Exists(other => other.Output.Name == name)
+                    ? throw Spot.Error(source.Place, $"{Spot.Quote(name)} is an output twice. List it once.")
                     : part);
             }
         }
@@ -168,7 +169,11 @@ internal sealed class SystemBinder
     }
 
     private DynamicalSystem Build(
-        List<LoweredState> states, IReadOnlyList<Input> inputs, List<BoundOutput> outputs, bool? inSeconds, bool symbolic)
+        List<LoweredState> states,
+        IReadOnlyList<Input> inputs,
+        List<BoundOutput> outputs,
+        bool? inSeconds,
+        bool symbolic)
     {
         var units = Algebra.Dimensions;
         Algebra.ThrowIfShapesClash();
@@ -176,10 +181,12 @@ internal sealed class SystemBinder
         Algebra.CheckConstants();
         Node[] written = [.. states.Select(state => state.State.Change), .. outputs.Select(part => part.Output.Value)];
         var folded = Algebra.Fold(written);
-        CheckKernelLimits(folded, [.. states.Select(state => state.Spot), .. outputs.Select(part => part.Output.Formula!.Spot)]);
+        var spots = states.Select(state => state.Spot).Concat(outputs.Select(part => part.Output.Formula!.Spot));
+        CheckKernelLimits(folded, [.. spots]);
 
         var roots = symbolic ? written : folded;
-        var (controls, parameters) = BuildVariables(written, symbolic);
+        var values = roots[states.Count..];
+        var (controls, parameters) = new UsedVariables(outline, Scope).Build(SymbolsOf(written), symbolic);
         string? UnitOf(Dimension dimension) => UnitNames.Write(units.ValueOf(dimension));
 
         return new DynamicalSystem(
@@ -189,9 +196,10 @@ internal sealed class SystemBinder
             controls,
             parameters,
             inputs,
-            [.. outputs.Select((own, i) => own.Output with { Value = roots[states.Count + i], Unit = UnitOf(own.Dimension) })])
+            [.. outputs.Select((own, i) => own.Output with { Value = values[i], Unit = UnitOf(own.Dimension) })])
         {
             Notices = units.Notices,
+            Definitions = symbolic ? Scope.NamesOfDefinitions() : null,
         };
     }
 
@@ -211,43 +219,9 @@ internal sealed class SystemBinder
                 if (!double.IsFinite(node.Value))
                 {
                     throw spots[i].Error(
-                        "the constants here come to no finite number. Look for a value that is far too large or small.");
+                        "the constants here come to no finite number. Look for a value that is far off.");
                 }
             }
         }
     }
-
-    private (List<Variable> Controls, List<Variable> Parameters) BuildVariables(Node[] roots, bool symbolic)
-    {
-        // Both parts of a complex value are kept, even if the equations read only one.
-        var names = SymbolsOf(roots).Select(symbol => Term.WholeName(symbol.Name)).ToHashSet();
-        var used = outline.Parts.Values.Where(variable => names.Contains(Term.WholeName(variable.Name))).ToList();
-        if (used.Sum(variable => (long)(variable.Shape?.Size ?? 0)) > Limits.Elements)
-        {
-            var largest = used.MaxBy(variable => variable.Shape?.Size ?? 0)!;
-            throw Spot.Error(
-                largest.Place,
-                $"the arrays hold more than the limit of {Limits.Elements} elements. Make '{largest.Name}' smaller.");
-        }
-
-        var (controls, parameters) = (new List<Variable>(), new List<Variable>());
-        foreach (var variable in used.Where(variable => symbolic || variable.FixedValue is null))
-        {
-            var unit = PowersOf(variable);
-            var size = variable.Typical > 0 || unit.IsPlain ? 1 : UsualSize(unit, used);
-            (variable.Role == Role.Control ? controls : parameters).Add(variable.ToVariable(unit, size));
-        }
-
-        return (controls, parameters);
-    }
-
-    private Powers PowersOf(Declared variable) =>
-        Algebra.Dimensions.ValueOf(Scope[Term.WholeName(variable.Name)].Dimension) ?? Powers.Plain;
-
-    // A power of the system's shortest time, or else the smallest other value with this unit.
-    private double UsualSize(Powers unit, List<Declared> used) => unit.OfTimeAlone is { } power
-        ? Math.Pow(used.Min(variable => variable.TimeScale) ?? 1, power)
-        : used.Concat(outline.States.Values.Where(state => Scope.HasState(state.Name)))
-            .Where(other => other.Typical > 0 && PowersOf(other).Matches(unit))
-            .Min(other => (double?)other.Typical) ?? 1;
 }

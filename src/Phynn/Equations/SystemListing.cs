@@ -4,8 +4,21 @@ namespace Phynn.Equations;
 /// <param name="system">The system, bound with every parameter as a symbol.</param>
 internal sealed class SystemListing(DynamicalSystem system)
 {
-    /// <summary>Each state's equation, with the definitions written out.</summary>
-    public IEnumerable<string> Equations() => system.States.Select(state => $"{Left(state)} = {Print(state.Change)}");
+    private const int LongestLine = 120;
+
+    // Definitions are written out, unless an equation would then be too long to read.
+    private readonly IReadOnlyDictionary<Node, string>? definitions =
+        system.States.Any(state => Printer.Print(state.Change).Length > LongestLine) ? system.Definitions : null;
+
+    /// <summary>The equation of each real, first-order state, after any definitions that go by their names.</summary>
+    public IEnumerable<string> Equations()
+    {
+        var roots = system.States.Select(state => state.Change).Concat(system.Outputs.Select(output => output.Value));
+        return Node.InOrder(roots)
+            .Where(node => definitions?.ContainsKey(node) == true)
+            .Select(node => $"{definitions![node]} = {Print(node)}")
+            .Concat(system.States.Select(state => $"{Left(state)} = {Print(state.Change)}"));
+    }
 
     /// <summary>The states, ports, controls and parameters.</summary>
     public IEnumerable<string> Names()
@@ -114,9 +127,11 @@ internal sealed class SystemListing(DynamicalSystem system)
     private bool IsInput(Symbol symbol, InputKind kind) =>
         system.Inputs.Any(input => input.Name == symbol.Name && input.Kind == kind);
 
-    private string Left(State state) => system.IsMap ? $"{state.Name}[n+1]" : $"d{state.Name}/dt";
+    private string Left(State state) => system.IsMap ? $"{state.Name}[n+1]"
+        : Integral.IsNamed(state.Name) ? $"d({state.Name})/dt"
+        : $"d{state.Name}/dt";
 
-    private string Print(Node node) => Printer.Print(node, system.IsMap, DelayText);
+    private string Print(Node node) => Printer.Print(node, system.IsMap, DelayText, names: definitions);
 
     private string DelayText(double delay) => Units.FormatTime(delay, system.HasUnits && !system.IsMap);
 }

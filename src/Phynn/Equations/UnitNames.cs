@@ -62,9 +62,10 @@ internal static class UnitNames
     private static List<Factor> Factors(Powers powers) =>
         [.. Powers.BaseUnits.Select((name, i) => new Factor(name, powers[i])).Where(factor => factor.Power != 0)];
 
-    // Few factors first, then small powers, then few divisions.
-    private static double Length(List<Factor> factors) =>
-        factors.Sum(factor => 10 + Math.Abs(factor.Power) + (factor.Power < 0 ? 0.1 : 0));
+    // Few factors matter most. Then m/s is better than √(J/kg), and m/s² than N/kg.
+    private static double Length(List<Factor> factors) => factors.Sum(factor =>
+        10 + Math.Abs(factor.Power) + (double.IsInteger(factor.Power) ? 0 : 2)
+        + (Derived.Contains(factor.Name) ? 1.5 : 0) + (factor.Power < 0 ? 0.1 : 0));
 
     private static double Prefix(char letter) => letter switch
     {

@@ -9,6 +9,7 @@ internal static class Units
     private const double AlmostOne = 0.9999995;
 
     private static readonly string[] Times = ["s", "ms", "us", "ns", "ps"];
+    private static readonly string[] Prefixes = ["G", "M", "k", "", "m", "u", "n", "p", "f"];
 
     /// <summary>"a time", "a rate", "a plain number" or "in V/m".</summary>
     public static string Describe(Powers powers) => powers.OfTimeAlone switch
@@ -27,12 +28,14 @@ internal static class Units
             .Replace("E-0", "e-", StringComparison.Ordinal)
             .Replace('E', 'e');
 
-    /// <summary>A value with its unit, if it has one. Times and rates get a prefix.</summary>
+    /// <summary>A value with its unit, if it has one. A unit of one name gets the prefix that suits.</summary>
     public static string Format(double value, string? unit) => unit switch
     {
         null => Format(value),
         "s" => FormatTime(value, hasUnits: true),
         "1/s" => FormatRate(value),
+        _ when unit != "kg" && unit.All(char.IsLetter) && Math.Abs(value) is >= 1e-15 and < 1e12 =>
+            WithPrefix(value, unit),
         _ => $"{Format(value)} {unit}",
     };
 
@@ -49,6 +52,12 @@ internal static class Units
     }
 
     private static double Scale(string unit) => UnitNames.Find(unit)!.Scale;
+
+    private static string WithPrefix(double value, string unit)
+    {
+        var name = Prefixes.Select(prefix => prefix + unit).First(name => Math.Abs(value) >= AlmostOne * Scale(name));
+        return $"{Format(value / Scale(name))} {name}";
+    }
 
     private static string FormatRate(double rate)
     {

@@ -19,15 +19,15 @@ internal static class Mentions
         return names;
     }
 
-    /// <summary>Whether the equations hold the derivative or the next value of this name, which may have primes.</summary>
+    /// <summary>Whether the equations hold the derivative or the next value of a name, such as x or x'.</summary>
     public static bool IsState(string equations, string name)
     {
         var lines = equations.Split('\n').Select(line => line.Split('#')[0]).SelectMany(line => line.Split(';'));
         var derivative = Letters.PlainPrimes(name) + "'";
         foreach (var line in lines.Select(line => Letters.PlainPrimes(ExpressionText.Clean(line, 0, line.Length))))
         {
-            var primed = string.Join(' ', Leibniz.In(line).Where(found => found.Variable == "t").Select(found => found.Primed));
-            var text = $"{line} {primed}";
+            var primed = Leibniz.In(line).Where(found => found.Variable == "t").Select(found => found.Primed);
+            var text = string.Join(' ', primed.Prepend(line));
             var isState = line.Replace(" ", "").StartsWith($"{name}[n+1]", StringComparison.Ordinal);
             Rewrite(text, (found, start) =>
             {

@@ -8,9 +8,8 @@ internal static class TomlFault
 {
     private const int LongestCause = 160;
 
-    public static InputException Explain(TomlException fault, string text, string origin)
+    public static InputException Explain(TomlException fault, string text, Place place)
     {
-        var place = new Place(origin, fault.Line ?? 1, fault.Column ?? 1);
         var line = text.Split('\n').ElementAtOrDefault(place.Line - 1) ?? "";
         var cause = fault.Diagnostics.FirstOrDefault()?.Message ?? fault.Message;
         cause = string.Concat(cause.Take(LongestCause).Select(letter => char.IsControl(letter) ? ' ' : letter));
@@ -38,8 +37,8 @@ internal static class TomlFault
             null => "Write each setting as key = value, and start a comment with #.",
             _ when key.Contains('/') || key.Contains('[') =>
                 "Equations go between \"\"\" and \"\"\", after equations =.",
-            _ when !key.All(char.IsAscii) =>
-                $"Put a name with other than English letters in quotes: \"{Short(key)}\".",
+            _ when !key.All(letter => char.IsAscii(letter) || Letters.ContinuesName(letter)) =>
+                "Use only letters, digits and underscores in a name.",
             "" => "Give a value after the equals sign.",
             ['"', ..] when value.Contains('\\') =>
                 "Put a Windows path in single quotes, or write it with forward slashes.",

@@ -14,29 +14,30 @@ internal sealed class TomlReader
 
     private readonly List<TomlEntry> entries = [];
     private readonly Dictionary<string, Place> seen = [];
-    private readonly string text;
+    private readonly BareKeys keys;
     private readonly string origin;
     private readonly TomlParser parser;
 
-    private TomlReader(string text, string origin)
+    private TomlReader(BareKeys keys, string origin)
     {
-        this.text = text;
+        this.keys = keys;
         this.origin = origin;
-        parser = TomlParser.Create(text);
+        parser = TomlParser.Create(keys.Text);
     }
 
     private TomlParseEventKind Kind => parser.Current.Kind;
 
-    private Place Here => new(origin, parser.Current.Line, parser.Current.Column);
+    private Place Here => keys.Locate(new(origin, parser.Current.Line, parser.Current.Column));
 
     /// <param name="text">The TOML.</param>
     /// <param name="origin">What messages call it.</param>
     public static List<TomlEntry> Read(string text, string origin)
     {
         text = text.TrimStart('\uFEFF').Replace("\r\n", "\n", StringComparison.Ordinal);
+        var keys = new BareKeys(text);
         try
         {
-            var reader = new TomlReader(text, origin);
+            var reader = new TomlReader(keys, origin);
             while (reader.Next() && reader.Kind != TomlParseEventKind.StartTable)
             {
             }
@@ -50,7 +51,7 @@ internal sealed class TomlReader
         }
         catch (TomlException fault)
         {
-            throw TomlFault.Explain(fault, text, origin);
+            throw TomlFault.Explain(fault, text, keys.Locate(new(origin, fault.Line ?? 1, fault.Column ?? 1)));
         }
     }
 
@@ -108,7 +109,7 @@ internal sealed class TomlReader
         : throw Spot.Error(Here, $"tables and lists are nested past the limit of {DeepestNesting}. No key is so deep.");
 
     // TOML drops a line break that directly follows three opening quotes.
-    private Place InsideQuotes() => text.AsSpan(parser.Current.Span?.Offset ?? 0) switch
+    private Place InsideQuotes() => keys.Text.AsSpan(parser.Current.Span?.Offset ?? 0) switch
     {
         ['"', '"', '"', '\n', ..] or ['\'', '\'', '\'', '\n', ..] => new Place(origin, Here.Line + 1, 1),
         ['"', '"', '"', ..] or ['\'', '\'', '\'', ..] => Here with { Column = Here.Column + 3 },
