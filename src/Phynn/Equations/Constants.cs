@@ -71,7 +71,7 @@ internal sealed class Constants
 
     public Quantity Evaluate(SourceText text)
     {
-        var formula = ExpressionText.Parse(text);
+        var formula = ExpressionText.ParseValue(text, parameters.ContainsKey);
         Prepare(formula.Syntax.Names());
         return Compute(formula);
     }
@@ -102,7 +102,8 @@ internal sealed class Constants
 
         if (!formulas.TryGetValue(name, out var formula))
         {
-            formulas[name] = formula = ExpressionText.Parse(parameter.Value ?? new SourceText("0", parameter.Place));
+            var text = parameter.Value ?? new SourceText("0", parameter.Place);
+            formulas[name] = formula = ExpressionText.ParseValue(text, parameters.ContainsKey);
         }
 
         return formula;

@@ -75,7 +75,7 @@ internal sealed class Delays(SystemOutline outline, Algebra algebra, Node clock)
             + "Let it drive a state, and delay that."),
         RateSymbol rate => throw spot.Error(
             $"the derivative {Term.WholeName(rate.Name)} cannot be delayed, as only states have a past. "
-            + "Name the right side of its equation, and delay that definition."),
+            + $"Follow it with a fast state, eps*v' = {Term.WholeName(rate.Name)} - v, and delay v."),
         _ => null,
     };
 

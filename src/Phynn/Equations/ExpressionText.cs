@@ -10,13 +10,17 @@ internal static class ExpressionText
     public static bool IsName(string text) =>
         text.Length is > 0 and <= Limits.NameLength && Letters.StartsName(text[0]) && text.All(Letters.ContinuesName);
 
-    /// <param name="source">An expression.</param>
-    /// <param name="declares">The system's names. Null for a value, which has no derivatives.</param>
-    public static Formula Parse(SourceText source, Func<string, bool>? declares = null) =>
+    /// <summary>Parses a constant expression of the parameters.</summary>
+    public static Formula ParseValue(SourceText source, Func<string, bool> isParameter) =>
+        Parse(source, 0, source.Text.Length, isParameter, isValue: true);
+
+    /// <summary>Parses an expression of a system, whose names decide what is a derivative or a unit.</summary>
+    public static Formula Parse(SourceText source, Func<string, bool> declares) =>
         Parse(source, 0, source.Text.Length, declares);
 
     /// <summary>Parses a part of the text. Offsets still count from the start of the whole.</summary>
-    public static Formula Parse(SourceText source, int start, int end, Func<string, bool>? declares)
+    public static Formula Parse(
+        SourceText source, int start, int end, Func<string, bool> declares, bool isValue = false)
     {
         CheckLength(source);
 
@@ -30,8 +34,8 @@ internal static class ExpressionText
 
         var text = Clean(source.Text, start, end);
         CheckBracketsAndNames(source, text);
-        text = declares is null ? text : Leibniz.ToPrimes(source, text, declares);
-        return Grammar.Parse(new UnitPhrase(text, declares).Marked, out var fault) is { } syntax
+        text = isValue ? text : Leibniz.ToPrimes(source, text, declares);
+        return Grammar.Parse(new UnitPhrase(text, declares, isValue).Marked, out var fault) is { } syntax
             ? new Formula(source, syntax)
             : throw Fault(source, text, fault);
     }

@@ -2,7 +2,8 @@ namespace Phynn.Equations;
 
 /// <summary>
 /// Finds how far a number's unit reaches. It runs on through '*' and '/' that have no space around them, so that
-/// "1 N/m" is a stiffness even beside a mass m. A unit of time does not run on: "10 ns/N" divides by the user's N.
+/// "1 N/m" is a stiffness even beside a mass m. But in an equation, and after a unit of time, it stops
+/// before a name of the user's: "10 ns/N" divides by their N.
 /// </summary>
 internal sealed class UnitPhrase
 {
@@ -10,15 +11,17 @@ internal sealed class UnitPhrase
     public const char Times = '\uE000', Per = '\uE001';
 
     private readonly string text;
-    private readonly Func<string, bool>? declares;
+    private readonly Func<string, bool> declares;
+    private readonly bool isValue;
     private readonly char[] marked;
     private readonly bool[] inside;
 
     /// <param name="text">An expression.</param>
-    /// <param name="declares">The names that end a unit. Null in a value, where none does.</param>
-    public UnitPhrase(string text, Func<string, bool>? declares = null)
+    /// <param name="declares">The user's names.</param>
+    /// <param name="isValue">Whether it is a value, and not a part of an equation.</param>
+    public UnitPhrase(string text, Func<string, bool> declares, bool isValue)
     {
-        (this.text, this.declares) = (text, declares);
+        (this.text, this.declares, this.isValue) = (text, declares, isValue);
         (marked, inside) = (text.ToCharArray(), new bool[text.Length]);
         for (var i = 0; i < text.Length;)
         {
@@ -37,7 +40,9 @@ internal sealed class UnitPhrase
 
     private string NameAt(int i) => text[i..Letters.EndOfName(text, i)];
 
-    private bool IsFreeUnit(string name) => UnitNames.Find(name) is not null && declares?.Invoke(name) != true;
+    // "1/2 rad/s" keeps the usual order of its divisions, so one timing unit does not run on into another.
+    private bool RunsInto(string name, bool afterTiming) => UnitNames.Find(name) is not null
+        && (afterTiming ? !declares(name) && !UnitNames.IsTiming(name) : isValue || !declares(name));
 
     private int EndOfNumber(int i)
     {
@@ -68,50 +73,47 @@ internal sealed class UnitPhrase
         }
 
         var end = EndOfPower(first + name.Length);
-        if (!UnitNames.IsTiming(name))
+        var isTiming = UnitNames.IsTiming(name);
+        for (int next; (next = EndOfFactor(end, isTiming)) > end; isTiming = false)
         {
-            for (int next; (next = EndOfFactor(end)) > end;)
-            {
-                end = EndOfPower(next);
-            }
+            end = EndOfPower(next);
+        }
 
+        if (!isTiming)
+        {
             marked[start] = isReciprocal ? ' ' : marked[start];
-            marked.AsSpan(start..end).Replace('*', Times);
-            marked.AsSpan(start..end).Replace('/', Per);
-            KeepFractionsInPowers(start, end);
+            MarkOperators(start, end);
         }
 
         inside.AsSpan(start..end).Fill(true);
         return end;
     }
 
-    // The slash of m^(1/2).
-    private void KeepFractionsInPowers(int start, int end)
+    // But not the slash of m^(1/2).
+    private void MarkOperators(int start, int end)
     {
-        for (var i = start; i < end; i++)
+        for (var i = start; i < end; i = Math.Max(i + 1, EndOfPower(i)))
         {
-            var power = EndOfPower(i);
-            text.AsSpan(i..power).CopyTo(marked.AsSpan(i));
-            i = Math.Max(i, power - 1);
+            marked[i] = text[i] == '*' ? Times : text[i] == '/' ? Per : marked[i];
         }
     }
 
     // " K", "/K" or "/(m*K)". Gives the start if there is none.
-    private int EndOfFactor(int start)
+    private int EndOfFactor(int start, bool afterTiming)
     {
         var hasOperator = At(start) is '*' or '/';
         var i = hasOperator ? start + 1 : Letters.SkipSpaces(text, start);
         if (!hasOperator || At(i) != '(')
         {
             var name = NameAt(i);
-            var isUnit = hasOperator ? IsFreeUnit(name) : UnitNames.Find(name) is not null;
+            var isUnit = hasOperator ? RunsInto(name, afterTiming) : UnitNames.Find(name) is not null;
             return isUnit && At(i + name.Length) != '(' ? i + name.Length : start;
         }
 
         do
         {
             var name = NameAt(i = Letters.SkipSpaces(text, i + 1));
-            if (!IsFreeUnit(name))
+            if (!RunsInto(name, afterTiming))
             {
                 return start;
             }

@@ -46,7 +46,7 @@ internal static class Mentions
     /// <summary>A value's text with a name replaced, but not where it is a unit, as in C = "2*C + 1e-19 C".</summary>
     public static string Replace(string value, string name, string replacement)
     {
-        var units = new UnitPhrase(ExpressionText.Clean(value, 0, value.Length));
+        var units = new UnitPhrase(ExpressionText.Clean(value, 0, value.Length), name.Equals, isValue: true);
         return Rewrite(value, (found, start) => found == name && !units.Covers(start) ? replacement : found);
     }
 

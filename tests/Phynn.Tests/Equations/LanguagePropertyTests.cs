@@ -17,6 +17,8 @@ public class LanguagePropertyTests
         "r", "h", "u1", "tau_D", "W", "v", "xi", "t", "n", "pi", "cos", "max", "sum", "dr/dt", "r[n+1]", "ms", "0",
         "2", "1e38", ".", "e", "+", "-", "*", "/", "^", "@", "(", ")", "[", "]", ",", "=", ";", "#", "\n", " ",
         "\\", "\0", "\uD800", "µ", "*0", "+v", "*xi", "(t - tau_D)", "W @ ", "^0.5",
+        "i", "|", "'", "r'", "h″", "d^2r/dt^2", "dh/dt", "d", "/dt", "²", "⁻", ".re", "integral(r)", "shift(v, 1)",
+        "conj(", "sin^2(", " V", " m/s", "1/", "/(m K)", "10^",
     ];
 
     private static readonly Gen<string> Tokens = Gen.Int[0, Pieces.Length - 1].Select(i => Pieces[i]);
@@ -46,6 +48,10 @@ public class LanguagePropertyTests
     [Fact]
     public void Any_text_is_bound_or_refused_with_a_place() =>
         Sample(Tokens.Array[0, 12], 1000, tokens => BindsOrIsRefused("dr/dt = " + string.Concat(tokens)));
+
+    [Fact]
+    public void Any_left_side_is_bound_or_refused_with_a_place() =>
+        Sample(Tokens.Array[0, 6], 1000, tokens => BindsOrIsRefused(string.Concat(tokens) + " = u1*u2*r/tau_D"));
 
     [Fact]
     public void Any_slip_in_the_published_equations_is_bound_or_refused_with_a_place()

@@ -11,7 +11,7 @@ public class ManualTests
         var files = Repository.CodeBlocks("docs/equations.md", "toml")
             .Where(block => block.StartsWith("[system]", StringComparison.Ordinal));
 
-        Assert.Equal([1, 256], files.Select(file => Experiment.Parse(file).Setup.System.States[0].Shape.Size));
+        Assert.Equal([1, 1, 256], files.Select(file => Experiment.Parse(file).Setup.System.States[0].Shape.Size));
     }
 
     [Fact]

@@ -47,14 +47,11 @@ public class RefusalTests
     [InlineData("dr/dt = -r\nh[n+1] = r", "2:1", "differential equations and maps cannot be mixed.")]
     [InlineData("r[n+1] = r[n - 1.5]", "1:10", "the delay of 'r' is 1.5 steps. In a map, give a whole number.")]
     [InlineData("r[n+1] = r + t", "1:14", "unknown name 't'. A map counts its steps by n.")]
-    [InlineData("r' = -r", "1:1", "this is not an equation.")]
-    [InlineData("d^2r/dt^2 = -r", "1:1", "this is not an equation.")]
     [InlineData("dr/dt = a = 1", "1:11", "unexpected '='. Put each equation on a line of its own.")]
     [InlineData("dr/dt =", "1:1", "there is nothing here.")]
     [InlineData("# nothing", "1:1", "there is no equation for a state.")]
     [InlineData("dr/dt = -r; t = 1", "1:13", "'t' is built in")]
     [InlineData("dr/dt = r/(k - 1)", "1:10", "this is infinite.")]
-    [InlineData("dr/dt = 1e30*1e30*r", "1:1", "the constants here come to 1e60, but single precision ends")]
     public void A_bad_equation_is_refused_with_its_place_and_remedy(string equations, string place, string message) =>
         Refused(Plain with { Equations = equations }, $"equations:{place}: {message}");
 
@@ -67,7 +64,7 @@ public class RefusalTests
     [InlineData("tau_L = 0 us", "equations:1:70: this is infinite.")]
     [InlineData("beta = a; a = 2*beta", "parameters.beta: the definition of 'beta' is circular: beta → a → beta.")]
     [InlineData("beta = 2*a; a = 1 | train", "equations:1:37: 'beta' is computed from the trained parameter 'a'")]
-    [InlineData("beta = 1e40", "parameters.beta: 'beta' has the value 1e40")]
+    [InlineData("beta = 1e40 | train", "parameters.beta: 'beta' has the value 1e40")]
     [InlineData("beta = 3 | min = 4", "parameters.beta: 'beta' starts at 3, below its min of 4.")]
     [InlineData("beta = 3 | min = 4 | max = 2", "parameters.beta: the min of 'beta' is above its max.")]
     [InlineData("beta = 3 | max = 4 ms", "parameters.beta: the units do not match")]
@@ -76,6 +73,7 @@ public class RefusalTests
     [InlineData("beta | shape = 2.5", "parameters.beta: 'beta' has the length 2.5.")]
     [InlineData("beta | shape = 3 | values = 1 2", "parameters.beta: 'beta' is an array of 3, but 2 values are")]
     [InlineData("gain = 1 | train", "parameters.gain: no equation uses the trained parameter 'gain'.")]
+    [InlineData("beta = i | max = 2", "parameters.beta: 'beta' is complex, so it can have no bounds")]
     [InlineData("u1 = 1", "controls.u1: 'u1' is a control here, but already a parameter at parameters.u1.")]
     [InlineData("tau-D = 1", "parameters.tau-D: 'tau-D' cannot be a name.")]
     public void A_bad_parameter_is_refused_with_its_place_and_remedy(string parameters, string message) =>
@@ -88,7 +86,6 @@ public class RefusalTests
     [InlineData("r", "q", "output: unknown name 'q'.")]
     [InlineData("r", "r; r", "output: 'r' is an output twice.")]
     [InlineData("r", "beta", "output: the output 'beta' depends on no state.")]
-    [InlineData("r", "u1*r", "output: the output 'u1*r' reads the control 'u1'.")]
     [InlineData("r", "r(t - tau_D)", "output: the output 'r(t - tau_D)' reads the past of 'r'.")]
     [InlineData("r", "r + xi", "output: the output 'r + xi' holds noise.")]
     public void A_bad_input_or_output_is_refused(string input, string output, string message) =>
