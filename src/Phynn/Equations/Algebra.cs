@@ -25,7 +25,7 @@ internal sealed class Algebra(IReadOnlyDictionary<string, Declared> variables)
     public InputException? ShapeFault { get; set; }
 
     public string UnitRemedy => Dimensions.Met.HasFlag(UnitKinds.Other)
-        ? "Look for a wrong unit, or a missing factor."
+        ? "Look for a wrong unit or a missing factor, here or in an earlier term that fixed the unit of a state."
         : "Look for a missing time constant, and give every time and rate a unit, such as \"2 ms\" or \"0.5/ns\".";
 
     public static InputException TooLarge(Spot spot) => spot.Error(

@@ -71,12 +71,13 @@ internal sealed class EquationScope : Scope
     public Term[] BindEquation(Statement equation)
     {
         var state = Lookup(equation.Name, equation.Spot);
+        var name = equation.Order == 1 ? outline.LeftSide(equation.Name) : $"the equation of {equation.Highest}";
         var (left, right) = (outline.IsMap ? state : Bind(equation.Left), Bind(equation.Right));
         Algebra.Dimensions.Require(
             right.Dimension,
             left.Dimension,
             equation.Spot,
-            (found, wanted) => $"the right side of {outline.LeftSide(equation.Name)} must be "
+            (found, wanted) => $"the right side of {name} must be "
                 + (found.Matches(wanted.Plus(Powers.Time)) ? "divided by a time"
                     : $"multiplied by something that is {Units.Describe(wanted.Plus(found, -1))}")
                 + $" to agree with the left: it is {Units.Describe(found)}, and the left is {Units.Describe(wanted)}."

@@ -17,7 +17,6 @@ internal sealed class BoundSystem
         deviceSeed = SystemSeed.Of(settings);
         Text = SystemSettings.Device(settings);
         var system = SystemBinder.Bind(Text, seed, deviceSeed: deviceSeed);
-        Notices.AddRange(system.Notices);
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, Notices), Text, testing: false);
@@ -29,6 +28,7 @@ internal sealed class BoundSystem
         }
 
         TestSetup = FirstPlace("test") is { } place ? BindTest(place) : null;
+        Notices.AddRange(system.Notices.Union(Belief?.Notices ?? []).Union(TestSetup?.System.Notices ?? []));
         if (SystemSeed.Notice(settings) is { } notice)
         {
             Notices.Add(notice);
