@@ -58,7 +58,7 @@ internal static class Grammar
         // The power of sin^2(x). That of sin^-1(x) would mean another function, and is not taken.
         var wholePower = Raised(Located(digits).Select(Number));
         var earlyPower = Try(wholePower.Where(IsPositive).Before(Lookahead(Symbol("("))));
-        var part = Located(Try(String(".re")).Or(Try(String(".im"))));
+        var part = Try(Map(Part, Symbol("."), word).Where(suffix => suffix.Text is ".re" or ".im"));
         var list = inner.SeparatedAtLeastOnce(Symbol(","));
         var arguments = Map(Arguments, Symbol("(["), list, Symbol(")]"));
         var named = Map(Named, word, OrNull(part), OrNull(earlyPower), OrNull(arguments));
@@ -76,7 +76,7 @@ internal static class Grammar
             Map(Reciprocal, Try(Symbol("1").Then(Symbol("/"))), unitName));
 
         // In "10^18 cm^-3" the unit is that of the whole number, not of its exponent.
-        var decade = Try(Map(Decade, Located(String("10")), wholePower).Before(Lookahead(word)));
+        var decade = Try(Map(Decade, number.Where(ten => ten.Text == "10"), wholePower).Before(Lookahead(word)));
         var quantity = Map(Chain, decade.Or(number.Select(Number)), unit.Many());
 
         var atom = OneOf(quantity, named, bracketed, modulus);
@@ -118,6 +118,8 @@ internal static class Grammar
         new(raised.Offset, '^', Number(raised with { Text = string.Concat(raised.Text.Select(Letters.Lowered)) }));
 
     private static bool IsPositive(Link power) => power is { Negated: false, Operand: NumberSyntax { Value: > 0 } };
+
+    private static Piece Part(Piece dot, Piece name) => dot with { Text = dot.Text + name.Text };
 
     private static Syntax Named(Piece name, Piece? part, Link? power, CallSyntax? call)
     {

@@ -85,7 +85,11 @@ internal sealed class UnitPhrase
             MarkOperators(start, end);
         }
 
-        inside.AsSpan(start..end).Fill(true);
+        for (var i = start; i < end; i++)
+        {
+            inside[i] = true;
+        }
+
         return end;
     }
 
