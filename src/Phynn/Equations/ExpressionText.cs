@@ -10,13 +10,17 @@ internal static class ExpressionText
     public static bool IsName(string text) =>
         text.Length is > 0 and <= Limits.NameLength && Letters.StartsName(text[0]) && text.All(Letters.ContinuesName);
 
-    /// <param name="source">An expression.</param>
-    /// <param name="declares">The names of the system that it speaks of. Null for a value, which has no derivatives.</param>
-    public static Formula Parse(SourceText source, Func<string, bool>? declares = null) =>
+    /// <summary>Parses a constant expression of the parameters.</summary>
+    public static Formula ParseValue(SourceText source, Func<string, bool> isParameter) =>
+        Parse(source, 0, source.Text.Length, isParameter, isValue: true);
+
+    /// <summary>Parses an expression of a system, whose names decide what is a derivative or a unit.</summary>
+    public static Formula Parse(SourceText source, Func<string, bool> declares) =>
         Parse(source, 0, source.Text.Length, declares);
 
     /// <summary>Parses a part of the text. Offsets still count from the start of the whole.</summary>
-    public static Formula Parse(SourceText source, int start, int end, Func<string, bool>? declares)
+    public static Formula Parse(
+        SourceText source, int start, int end, Func<string, bool> declares, bool isValue = false)
     {
         CheckLength(source);
 
@@ -30,8 +34,8 @@ internal static class ExpressionText
 
         var text = Clean(source.Text, start, end);
         CheckBracketsAndNames(source, text);
-        text = declares is null ? text : Leibniz.ToPrimes(source, text, declares);
-        return Grammar.Parse(new UnitPhrase(text, declares).Marked, out var fault) is { } syntax
+        text = isValue ? text : Leibniz.ToPrimes(source, text, declares);
+        return Grammar.Parse(new UnitPhrase(text, declares, isValue).Marked, out var fault) is { } syntax
             ? new Formula(source, syntax)
             : throw Fault(source, text, fault);
     }
@@ -66,7 +70,8 @@ internal static class ExpressionText
         var (nameLength, afterValue) = (0, false);
         for (var i = 0; i < text.Length; i++)
         {
-            nameLength = (nameLength == 0 ? Letters.StartsName(text[i]) : Letters.ContinuesName(text[i])) ? nameLength + 1 : 0;
+            var isInName = nameLength == 0 ? Letters.StartsName(text[i]) : Letters.ContinuesName(text[i]);
+            nameLength = isInName ? nameLength + 1 : 0;
             if (nameLength > Limits.NameLength)
             {
                 throw new Spot(source, i - Limits.NameLength).Error(
@@ -135,7 +140,7 @@ internal static class ExpressionText
             '∫' => "Write the integral from the start until now as integral(f).",
             '√' => "Write a root as sqrt(x).",
             '°' => "Write an angle in deg, and a temperature in K.",
-            '(' when before.EndsWith("^-1", StringComparison.Ordinal) || before.EndsWith("⁻¹", StringComparison.Ordinal) =>
+            '(' when before is [.., '^', '-', '1'] or [.., '⁻', '¹'] =>
                 "Write an inverse function as asin(x), and a reciprocal as 1/sin(x).",
             _ when Letters.IsPrime(letter) => "A prime goes straight after the name of a state, as in x'.",
             '.' when afterValue && text.AsSpan(offset).StartsWith(".T") => "Write the transposed product as r @ W.",

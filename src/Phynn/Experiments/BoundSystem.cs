@@ -20,7 +20,6 @@ internal sealed class BoundSystem
         deviceSeed = SystemSeed.Of(settings);
         Text = SystemSettings.Device(settings);
         var system = SystemBinder.Bind(Text, seed, deviceSeed: deviceSeed);
-        notices.AddRange(system.Notices);
         SystemSettings.RefuseUnusedParameters(settings);
         var time = SystemSettings.Time(settings);
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, notices), Text, testing: false);
@@ -40,6 +39,7 @@ internal sealed class BoundSystem
         };
         Setup = Setup with { Probes = probes };
         TestSetup = FirstPlace("test") is { } place ? BindTest(place) with { Probes = probes } : null;
+        notices.AddRange(system.Notices.Union(Belief?.Notices ?? []).Union(TestSetup?.System.Notices ?? []));
         if (SystemSeed.Notice(settings) is { } notice)
         {
             notices.Add(notice);

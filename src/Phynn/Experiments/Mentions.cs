@@ -19,15 +19,15 @@ internal static class Mentions
         return names;
     }
 
-    /// <summary>Whether the equations hold the derivative or the next value of this name, which may have primes.</summary>
+    /// <summary>Whether the equations hold the derivative or the next value of a name, such as x or x'.</summary>
     public static bool IsState(string equations, string name)
     {
         var lines = equations.Split('\n').Select(line => line.Split('#')[0]).SelectMany(line => line.Split(';'));
         var derivative = Letters.PlainPrimes(name) + "'";
         foreach (var line in lines.Select(line => Letters.PlainPrimes(ExpressionText.Clean(line, 0, line.Length))))
         {
-            var primed = string.Join(' ', Leibniz.In(line).Where(found => found.Variable == "t").Select(found => found.Primed));
-            var text = $"{line} {primed}";
+            var primed = Leibniz.In(line).Where(found => found.Variable == "t").Select(found => found.Primed);
+            var text = string.Join(' ', primed.Prepend(line));
             var isState = line.Replace(" ", "").StartsWith($"{name}[n+1]", StringComparison.Ordinal);
             Rewrite(text, (found, start) =>
             {
@@ -46,7 +46,7 @@ internal static class Mentions
     /// <summary>A value's text with a name replaced, but not where it is a unit, as in C = "2*C + 1e-19 C".</summary>
     public static string Replace(string value, string name, string replacement)
     {
-        var units = new UnitPhrase(ExpressionText.Clean(value, 0, value.Length));
+        var units = new UnitPhrase(ExpressionText.Clean(value, 0, value.Length), name.Equals, isValue: true);
         return Rewrite(value, (found, start) => found == name && !units.Covers(start) ? replacement : found);
     }
 
