@@ -25,6 +25,13 @@ internal sealed class BoundSystem
         var time = SystemSettings.Time(settings);
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, notices), Text, testing: false);
         Setup = Settle(Setup, "");
+        if (system.Variables.FirstOrDefault(variable => RangeCheck.SizeOf(variable) is > 0 and < 1.2e-38) is { } tiny)
+        {
+            notices.Add(
+                $"'{tiny.Name}' is a control, is trained or is an array, so it is kept in single precision, which loses "
+                + "values below 1.2e-38. Write it as a fixed number times a factor near 1.");
+        }
+
         BeliefText = SystemSettings.Variant(settings, "model", Text);
         if (BeliefText is not null)
         {

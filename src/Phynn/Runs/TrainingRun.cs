@@ -2,6 +2,7 @@ using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
+using Phynn.Simulation.Probing;
 using Phynn.Training;
 
 namespace Phynn.Runs;
@@ -124,6 +125,16 @@ internal sealed class TrainingRun : IDisposable
             {
                 Architecture = architecture with { Setup = architecture.Setup with { StepsTrainedTermsExplicitly = true } },
                 TestSetup = test is null ? null : test with { StepsTrainedTermsExplicitly = true },
+            };
+        }
+
+        // A run that began before there were scales has its weights and their moments in the user's units.
+        if (Earlier is { } state && !state.Arrays.ContainsKey(Optimizer.ScaledMark))
+        {
+            job = job with
+            {
+                Architecture = job.Architecture with { Setup = job.Architecture.Setup with { Scales = Scales.None } },
+                TestSetup = job.TestSetup is { } test ? test with { Scales = Scales.None } : null,
             };
         }
 

@@ -11,6 +11,9 @@ namespace Phynn.Training;
 /// <summary>Applies Adam to the mask, the controls, the parameters and the readout, each at its own rate.</summary>
 internal sealed class Optimizer
 {
+    /// <summary>Among the saved arrays if they are in the units of the setup's scales.</summary>
+    public const string ScaledMark = "scaled";
+
     private const int PieceLength = 1024;
 
     private readonly PhysicalNetwork network;
@@ -73,6 +76,11 @@ internal sealed class Optimizer
         foreach (var (name, part) in MaskParts())
         {
             arrays[name] = network.ReadMask(part);
+        }
+
+        if (network.Channels.Scales != Scales.None)
+        {
+            arrays[ScaledMark] = [1];
         }
 
         if (network.Readout.Standard is { } standard)

@@ -35,6 +35,26 @@ internal sealed record Course(string Name, int Size, double[] Values)
         return rows > 0 ? (least, largest) : (0, 0);
     }
 
+    /// <summary>
+    /// The instants at which the distance from another course triples, if it grows exponentially. Each tripling then
+    /// takes a fair share of the whole time. After a jump, or in a low power of the time, only the last few do.
+    /// </summary>
+    public List<int>? Parting(Course other, int rows)
+    {
+        var (triplings, level) = (new List<int>(), 0.0);
+        for (var i = 0; i < rows * Size; i++)
+        {
+            if (Math.Abs(Values[i] - other.Values[i]) is var distance && distance > 3 * level)
+            {
+                level = distance;
+                triplings.Add(i / Size);
+            }
+        }
+
+        List<int> slow = [.. triplings.Skip(1).Where((row, i) => row - triplings[i] >= Math.Max(2, triplings[^1] / 40))];
+        return slow.Count >= 8 ? slow : null;
+    }
+
     /// <summary>The rms distance of the elements from their own means, over the first rows.</summary>
     public double Spread(int rows)
     {

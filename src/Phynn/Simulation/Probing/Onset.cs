@@ -97,24 +97,8 @@ internal sealed class Onset
             : found?.Amplitude;
     }
 
-    // The instants until the response has grown a hundredfold, if it grows exponentially. Each tripling then takes a
-    // fair share of the whole time. After a jump, or in a low power of the time, only the last few do.
-    private int? Horizon(Played played)
-    {
-        var (moved, still, level) = (played.Outputs[0], idle.Outputs[0], 0.0);
-        var triplings = new List<int>();
-        for (var i = 0; i < played.FiniteRows * moved.Size; i++)
-        {
-            if (Math.Abs(moved.Values[i] - still.Values[i]) is var distance && distance > 3 * level)
-            {
-                level = distance;
-                triplings.Add(i / moved.Size);
-            }
-        }
-
-        var slow = triplings.Skip(1).Where((row, i) => row - triplings[i] >= Math.Max(2, 0.025 * triplings[^1])).ToList();
-        return slow.Count >= 8 ? slow[3] + 1 : null;
-    }
+    // The instants until the response has grown about a hundredfold, if it grows exponentially.
+    private int? Horizon(Played played) => played.Outputs[0].Parting(idle.Outputs[0], played.FiniteRows)?[3] + 1;
 
     // Growth is what doubling the amplitude multiplies a response by, if that is not bent.
     private Found? Search(double guess, double growth)

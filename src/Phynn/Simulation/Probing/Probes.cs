@@ -27,10 +27,11 @@ internal sealed class Probes
     /// <summary>What the rule believes, whose own states need scales too.</summary>
     public DynamicalSystem? Belief { get; init; }
 
-    public Scales Scales => Locked(() => field ??= RangeCheck.Passes(setup) ? Scales.None : ScaleChoice.Of(setup, this));
+    public Scales Scales =>
+        field ?? Locked(() => field ??= RangeCheck.Passes(setup) ? Scales.None : ScaleChoice.Of(setup, this));
 
     /// <summary>The substeps for training, with anything that should be said of them.</summary>
-    public SubstepChoice Substeps => Locked(() => field ??= SubstepChoice.ForTraining(setup, this));
+    public SubstepChoice Substeps => field ?? Locked(() => field ??= SubstepChoice.ForTraining(setup, this));
 
     public Trial Trial => field ??= new Trial(setup, LongestTrial);
 

@@ -15,6 +15,9 @@ internal static class ScaleChoice
     private const double Modest = 16;
     private const double Tolerable = 4096;
 
+    // A control's or a parameter's size, and its reciprocal, must be float32 numbers.
+    private static readonly double Widest = Math.ScaleB(1, 126);
+
     public static Scales Of(Setup setup, Probes probes)
     {
         var system = setup.System;
@@ -103,6 +106,6 @@ internal static class ScaleChoice
             && Math.Max(range, variable.Spread) < VeryNarrow * size;
         return isNarrow
             ? new Scale(Scale.PowerNear(range), variable.Start[0])
-            : new Scale(Scale.PowerNear(Math.Max(size, range)));
+            : new Scale(Math.Clamp(Scale.PowerNear(Math.Max(size, range)), 1 / Widest, Widest));
     }
 }

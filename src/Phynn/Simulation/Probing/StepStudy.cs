@@ -123,7 +123,10 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
             }
         }
 
-        return found;
+        // In chaos the natural drive is itself tiny, so the gain counts from where the runs began to part.
+        return found is [.., > HopelessGain] && own.Outputs[0].Parting(twin.Outputs[0], found.Length) is [var start, ..]
+            ? Trial.Times(Math.Max(1, 1 / found[start]), found)
+            : found;
     }
 
     // The step is of second order, so the finer run has (n/finer)² of the error itself.
