@@ -1,4 +1,3 @@
-using Phynn.Analysis;
 using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;

@@ -12,7 +12,9 @@ internal sealed record State(string Name, Shape Shape, Node Change, IReadOnlyLis
     /// <summary>Its unit, such as "m/s". Null for a plain number, and where nothing fixes it.</summary>
     public string? Unit { get; init; }
 
-    /// <summary>Slopes of its right-hand side that the step takes exactly, in place of the linear terms as written.</summary>
+    /// <summary>
+    /// Slopes of its right-hand side that the step takes exactly, in place of the linear terms as written.
+    /// </summary>
     public IReadOnlyList<Slope> Slopes { get; init; } = [];
 }
 

@@ -28,8 +28,8 @@ internal sealed class BoundSystem
         if (system.Variables.FirstOrDefault(variable => RangeCheck.SizeOf(variable) is > 0 and < 1.2e-38) is { } tiny)
         {
             notices.Add(
-                $"'{tiny.Name}' is a control, is trained or is an array, so it is kept in single precision, which loses "
-                + "values below 1.2e-38. Write it as a fixed number times a factor near 1.");
+                $"'{tiny.Name}' is a control, is trained or is an array, so it is kept in single precision, which "
+                + "loses values below 1.2e-38. Write it as a fixed number times a factor near 1.");
         }
 
         BeliefText = SystemSettings.Variant(settings, "model", Text);
@@ -94,7 +94,8 @@ internal sealed class BoundSystem
 
         if (!Shapes(system).SequenceEqual(Shapes(Setup.System)))
         {
-            throw Spot.Error(place, "this changes the size of the system, which testing must keep. Train again instead.");
+            throw Spot.Error(
+                place, "this changes the size of the system, which testing must keep. Train again instead.");
         }
 
         var setup = Assemble(system, Setup.Grid, text ?? Text, testing: true);

@@ -100,7 +100,8 @@ internal sealed class PhysicalNetwork
     public void Load(Weights weights)
     {
         var setup = Architecture.Setup;
-        Mask.Write(MaskPart.Weights, setup.DriveToKernel(setup.CollapseDrive(weights.Mask, Architecture.Schema.Features)));
+        Mask.Write(
+            MaskPart.Weights, setup.DriveToKernel(setup.CollapseDrive(weights.Mask, Architecture.Schema.Features)));
         Waveforms.Set(weights.Controls, weights.Parameters, 0);
         new ReadoutUnits(setup, Readout.Standard)
             .ToKernel(weights, Readout.Values(Readout.Weights), Readout.Values(Readout.Bias));

@@ -35,7 +35,8 @@ internal sealed record Weights(
         }
 
         // The spread is in the first input's unit, and the others' follow by their scales.
-        mask = setup.ScaleDrive(mask, input => setup.Scales.OfInput(input) / setup.Scales.OfInput(setup.System.Inputs[0]));
+        mask =
+            setup.ScaleDrive(mask, input => setup.Scales.OfInput(input) / setup.Scales.OfInput(setup.System.Inputs[0]));
         return new Weights(
             setup.ExpandDrive(mask, features),
             setup.System.Controls.ToDictionary(

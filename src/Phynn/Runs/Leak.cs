@@ -1,5 +1,4 @@
 using Phynn.Data;
-using Phynn.Experiments;
 
 namespace Phynn.Runs;
 

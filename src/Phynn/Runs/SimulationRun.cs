@@ -136,7 +136,8 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
     {
         if (refine is < 1 or > EvaluationOptions.FinestRefinement)
         {
-            throw new InputException($"Refine is {refine}. Give a whole number from 1 to {EvaluationOptions.FinestRefinement}.");
+            throw new InputException(
+                $"Refine is {refine}. Give a whole number from 1 to {EvaluationOptions.FinestRefinement}.");
         }
 
         if (refine > 1 && setup.System.IsMap)

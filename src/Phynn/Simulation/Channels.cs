@@ -158,5 +158,7 @@ internal sealed record Channels(Setup Setup, int Past)
     private Node Fixed(Variable variable, IReadOnlyList<double> values) => Numbers(
         variable.Name,
         variable.Shape,
-        Scales.OfVariable(variable.Name) is var scale && scale == Scale.One ? values : [.. values.Select(scale.ToKernel)]);
+        Scales.OfVariable(variable.Name) is var scale && scale == Scale.One
+            ? values
+            : [.. values.Select(scale.ToKernel)]);
 }

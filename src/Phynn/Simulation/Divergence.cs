@@ -148,7 +148,9 @@ internal static class Divergence
         var passes = isScaled ? "grows past any bound" : "passes 3.4e38";
         var finer = factor > 1 ? $", also on a step that is {factor} times finer" : "";
         return new Finding(
-            (TermFaults.OutOfDomain(last, "") is null ? null : TermFaults.OutOfDomain(shown.Watch.Fault!, shown.When, isScaled))
+            (TermFaults.OutOfDomain(last, "") is null
+                ? null
+                : TermFaults.OutOfDomain(shown.Watch.Fault!, shown.When, isScaled))
             ?? $"The device itself blows up{finer}: '{last.Target.Name}' {passes}{finest.When}{term}. "
             + "Check the signs in its equation, add what saturates it, or give the controls and the input bounds.",
             IsInEquations: true);

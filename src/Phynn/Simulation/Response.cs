@@ -66,7 +66,8 @@ internal sealed class Response
 
     /// <summary>A state, or an output by the name of its trace, with the digits that an offset leaves it.</summary>
     public double[] Precisely(string signal, Shape shape, int fromStep) =>
-        [.. Held(channels.Trace(signal, shape), fromStep).Select(held => channels.Scales.OfSignal(signal).ToUser(held))];
+        [.. Held(channels.Trace(signal, shape), fromStep)
+            .Select(held => channels.Scales.OfSignal(signal).ToUser(held))];
 
     private float[] Read(Channel trace, int fromStep)
     {

@@ -12,7 +12,9 @@ internal sealed partial record Setup
     /// <summary>Those of an experiment's device. A setup without any has no scales, and chooses no substeps.</summary>
     public Probes? Probes { get; init; }
 
-    /// <summary>The system with the values that it settles from, if <see cref="System"/> rests where that ended.</summary>
+    /// <summary>
+    /// The system with the values that it settles from, if <see cref="System"/> rests where that ended.
+    /// </summary>
     public DynamicalSystem? Unsettled { get; init; }
 
     /// <summary>Whether its passes are for the interpreter alone, so that no number is too small to keep.</summary>
@@ -38,7 +40,9 @@ internal sealed partial record Setup
     /// <summary>The rms of a white held drive at which a tenth of the outputs' response is not linear in it.</summary>
     public double NaturalDrive(Input input) => (Probes ?? new Probes(this)).NaturalDrive(input);
 
-    /// <summary>The same for a white change of a control's waveform, while the inputs have their natural drive.</summary>
+    /// <summary>
+    /// The same for a white change of a control's waveform, while the inputs have their natural drive.
+    /// </summary>
     public double NaturalRange(Variable control) => (Probes ?? new Probes(this)).NaturalRange(control);
 
     /// <summary>The setup at the operating point that it has with these values of its parameters.</summary>
@@ -62,10 +66,14 @@ internal sealed partial record Setup
     }
 
     /// <summary>The substeps that these examples need, and no fewer than the setup has.</summary>
-    /// <param name="drives">For each example, m(t)·x: <see cref="MaskRows"/> values. Each costs a few short runs.</param>
+    /// <param name="drives">
+    /// For each example, m(t)·x: <see cref="MaskRows"/> values. Each costs a few short runs.
+    /// </param>
     /// <param name="controls">A value for each step. Those left out hold their starting values.</param>
     /// <param name="parameters">Likewise.</param>
-    /// <param name="isShown">Whether the states must be right throughout, and not only the outputs on the whole.</param>
+    /// <param name="isShown">
+    /// Whether the states must be right throughout, and not only the outputs on the whole.
+    /// </param>
     public SubstepChoice SubstepsFor(
         IEnumerable<float[]> drives,
         IReadOnlyDictionary<string, float[]>? controls = null,
@@ -115,7 +123,8 @@ internal sealed partial record Setup
         var (scaled, first) = (held.ToArray(), 0);
         foreach (var input in System.Inputs)
         {
-            new Scale(factorOf(input)).ToUser(scaled.AsSpan(first..(first += held.Length / DriveRows * HeldRows(input))));
+            new Scale(factorOf(input))
+                .ToUser(scaled.AsSpan(first..(first += held.Length / DriveRows * HeldRows(input))));
         }
 
         return scaled;

@@ -59,7 +59,8 @@ internal static class TermFaults
         {
             if (watch.RangeOf(node[0]) is var (least, largest) && least <= Rounding * largest)
             {
-                return $"The {Operand(node)} of {Name([node])} falls to {(isScaled ? "about 0" : Units.Format(least))}, "
+                var value = isScaled ? "about 0" : Units.Format(least);
+                return $"The {Operand(node)} of {Name([node])} falls to {value}, "
                     + $"and in single precision it must stay clear of zero. {KeepInside(node)}";
             }
         }

@@ -145,9 +145,12 @@ public sealed class Waveforms
     /// What a state starts from, and has for its past, as kernels hold it. If <see cref="Setup.RestMoves"/>, values
     /// that are written here hold from the next run on.
     /// </summary>
-    internal Span<float> Rest(State state) => workspace[Channels.RestValue(channels.System.StateNamed(state.Name))].Span();
+    internal Span<float> Rest(State state) =>
+        workspace[Channels.RestValue(channels.System.StateNamed(state.Name))].Span();
 
-    /// <summary>Moves the rest to the operating point of the parameters as they are now, if training can move it.</summary>
+    /// <summary>
+    /// Moves the rest to the operating point of the parameters as they are now, if training can move it.
+    /// </summary>
     /// <param name="other">A setup that runs on these waveforms, such as that of testing. Left out, their own.</param>
     /// <exception cref="DivergedException">The device has no such point.</exception>
     internal void Settle(Setup? other = null)
@@ -204,7 +207,9 @@ public sealed class Waveforms
         return changed;
     }
 
-    /// <summary>Sets every control and parameter, and so the rest. What is not given takes its starting value.</summary>
+    /// <summary>
+    /// Sets every control and parameter, and so the rest. What is not given takes its starting value.
+    /// </summary>
     internal void Set(
         IReadOnlyDictionary<string, float[]>? controls, IReadOnlyDictionary<string, float[]>? parameters, long seed)
     {

@@ -147,7 +147,9 @@ internal sealed class Optimizer
         var name = variable is null ? channel == network.Readout.Bias ? "bias" : "readout" : NameOf(variable);
 
         // Relative to the variable's own size, so that Adam's ε means the same in any unit. With a scale it already is.
-        var unit = variable is null || network.Channels.Scales.OfVariable(variable.Name) != Scale.One ? 1 : variable.Magnitude;
+        var unit = variable is null || network.Channels.Scales.OfVariable(variable.Name) != Scale.One
+            ? 1
+            : variable.Magnitude;
         groups.Add(new Group(
             name, workspace[channel], workspace[channel.As(Kind.Gradient)], Moment("first"), Moment("second"), rate,
             decay, variable, (float)unit));

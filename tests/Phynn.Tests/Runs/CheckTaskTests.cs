@@ -13,7 +13,7 @@ public class CheckTaskTests
 
         Assert.Equal(["dr/dt = -r + tanh(r(t - 1) + u)"], result.Equations);
         Assert.Contains("input: the history of r", result.Names);
-        Assert.Equal(["step: 0.1", "input: 10 steps, 1", "end: 30 steps, 3"], result.Times.Take(3));
+        Assert.Equal(["step: 0.1", "substeps: 1", "input: 10 steps, 1", "end: 30 steps, 3"], result.Times.Take(4));
         Assert.Equal(["dr/dt = -r + 2*u"], result.Belief);
         Assert.Equal(["∂(dr/dt)/∂u = 2"], result.Derivatives);
         Assert.True(result.MemoryBytes > 10 * 64 * sizeof(float));

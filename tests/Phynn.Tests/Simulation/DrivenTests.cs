@@ -12,10 +12,10 @@ namespace Phynn.Tests.Simulation;
 /// <summary>Inputs that add to an operating point, reading while driven, and outputs that read controls.</summary>
 public class DrivenTests
 {
-    // x is the sum of what u has played, so every expected value can be added up by hand.
+    // x sums what u has played above its idle value, so every expected value can be added up by hand.
     private static readonly Experiment Sum = Experiment.Parse("""
         [system]
-        equations = "x[n+1] = x + u"
+        equations = "x[n+1] = x + u - 1"
         input = "u"
         output = "x + 100*u"
         input_max = 2.5
@@ -35,10 +35,10 @@ public class DrivenTests
     private static readonly SimulationOptions Pulse = new() { InputWaveform = [-3, 1, 9], Whole = true };
 
     [Theory]
-    [InlineData(false, "auto", "0,0,100 1,0,0 2,1,101 3,3.5,253.5")]
-    [InlineData(true, "auto", "0,0,100 1,0,0 2,3,303 3,7,407")]
-    [InlineData(false, "1", "-3,0,100 -2,0,0 -1,1,101 0,3.5,253.5 1,5.5,205.5")]
-    [InlineData(true, "1", "-3,0,100 -2,0,0 -1,2,202 0,5.5,355.5 1,7.5,207.5")]
+    [InlineData(false, "auto", "0,0,100 1,-1,-1 2,-1,99 3,0.5,250.5")]
+    [InlineData(true, "auto", "0,0,100 1,-1,-1 2,1,301 3,4,404")]
+    [InlineData(false, "1", "-3,0,100 -2,-1,-1 -1,-1,99 0,0.5,250.5 1,1.5,201.5")]
+    [InlineData(true, "1", "-3,0,100 -2,-1,-1 -1,0,200 0,2.5,352.5 1,3.5,203.5")]
     public void The_limits_hold_for_the_drive_and_the_bounds_for_the_sum(bool adds, string end, string rows)
     {
         using var table = new StringWriter();
@@ -50,7 +50,7 @@ public class DrivenTests
 
     [Theory]
     [InlineData("x[n+1] = x[n-1]", "1", 10.5, 10.5)]
-    [InlineData("x[n+1] = 2*x", "auto", 10.5, 21)]
+    [InlineData("x[n+1] = 2*x - 10", "auto", 10.5, 11)]
     public void An_input_through_a_state_is_added_to_its_rest(string equations, string input, float at0, float at1)
     {
         var experiment = Experiment.FromEquations(equations, "x", "x").With("system.operating_point", true)
@@ -67,9 +67,9 @@ public class DrivenTests
     {
         using var table = new StringWriter();
 
-        Added.With("system.output", """["x*u", "x"]""").Simulate(Pulse).WriteCsv(table);
+        Added.With("system.output", """["x + u", "x"]""").Simulate(Pulse).WriteCsv(table);
 
-        Assert.Equal("t,x,output[0],output[1]\n0,0,0,0\n1,0,0,0\n2,3,9,3\n3,7,28,7\n", table.ToString());
+        Assert.Equal("t,x,output[0],output[1]\n0,0,1,0\n1,-1,-1,-1\n2,1,4,1\n3,4,8,4\n", table.ToString());
     }
 
     [Fact]
@@ -77,8 +77,8 @@ public class DrivenTests
     {
         var end = Added.Simulate(Pulse).End;
 
-        Assert.Equal([7, 310, 414], Added.Simulate(Pulse with { Start = end }).Output!);
-        Assert.Equal([9, 11, 13], Added.Simulate(new() { Start = end }).States["x"]);
+        Assert.Equal([3, 305, 408], Added.Simulate(Pulse with { Start = end }).Output!);
+        Assert.Equal([5, 6, 7], Added.Simulate(new() { Start = end }).States["x"]);
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using Phynn.Analysis;
 using Phynn.Numerics;
 using Phynn.Simulation;
 

@@ -51,7 +51,8 @@ internal sealed record Course(string Name, int Size, double[] Values)
             }
         }
 
-        List<int> slow = [.. triplings.Skip(1).Where((row, i) => row - triplings[i] >= Math.Max(2, triplings[^1] / 40))];
+        List<int> slow =
+            [.. triplings.Skip(1).Where((row, i) => row - triplings[i] >= Math.Max(2, triplings[^1] / 40))];
         return slow.Count >= 8 ? slow : null;
     }
 

@@ -24,6 +24,10 @@ internal sealed class FixedPoint(DynamicalSystem system, double step)
     // These are shares of how far an element has come.
     private const double LongestMove = 0.3;
     private const double Converged = 1e-11;
+    private const double NearlyConverged = 1e-5;
+
+    // What still moves after so many steps drifts. Followed further, it would seem to stop where rounding sets in.
+    private const double Longest = 1e13;
 
     private readonly Linearisation equations = new(system);
 
@@ -51,7 +55,12 @@ internal sealed class FixedPoint(DynamicalSystem system, double step)
                 continue;
             }
 
-            if (move < Converged && span > 1e8 * step)
+            if (span > Longest * step && move > NearlyConverged)
+            {
+                return null;
+            }
+
+            if ((move < Converged && span > 1e8 * step) || span > Longest * step)
             {
                 return [.. next.Select((value, j) => IsZero(value, start[j], reach[j]) ? 0 : value)];
             }

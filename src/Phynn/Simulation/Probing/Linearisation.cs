@@ -37,8 +37,10 @@ internal sealed class Linearisation
         List<Seed> seeds = [.. states.Zip(changes, (state, change) =>
             new Seed(system.IsMap ? change - Read("value", state) : change, Read("weight", state), state.Shape.Size))];
         var slopes = new Derivatives(seeds);
-        rates = Loop.Once(0, states.Zip(seeds, (state, seed) => new Store(new Access(Own("result", state)), seed.Value)));
-        row = Loop.Once(0, states.Select(state => new Store(new Access(Own("result", state)), slopes[Read("value", state)])));
+        rates =
+            Loop.Once(0, states.Zip(seeds, (state, seed) => new Store(new Access(Own("result", state)), seed.Value)));
+        row = Loop.Once(
+            0, states.Select(state => new Store(new Access(Own("result", state)), slopes[Read("value", state)])));
     }
 
     public double[] Rates(double[] point)

@@ -15,7 +15,8 @@ internal static class ProbeListing
         {
             var shown = state.Rest.Take(MostElements).Select(value => Number(value, scales.OfState(state)));
             var list = string.Join(", ", state.Rest.Count > MostElements ? shown.Append("…") : shown);
-            yield return $"operating point: {state.Name} = {(state.Shape.IsScalar ? list : $"[{list}]")}{Of(state.Unit)}";
+            var values = state.Shape.IsScalar ? list : $"[{list}]";
+            yield return $"operating point: {state.Name} = {values}{Of(state.Unit)}";
         }
 
         foreach (var input in system.Inputs)

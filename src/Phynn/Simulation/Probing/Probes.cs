@@ -109,13 +109,15 @@ internal sealed class Probes
     // Beside the natural drive, since a control may do nothing while the device is at rest.
     private double FindRange(Variable control)
     {
-        if (setup.Grid.IsConcurrent && setup.System.Inputs.FirstOrDefault(port => port.Name == control.Name) is { } input)
+        var input = setup.System.Inputs.FirstOrDefault(port => port.Name == control.Name);
+        if (input is not null && setup.Grid.IsConcurrent)
         {
             return NaturalDrive(input);
         }
 
         var (drives, start) = (White(Trial, 1), Trial.StartOf(control));
-        var white = Trial.White($"control {setup.System.Controls.TakeWhile(c => c.Name != control.Name).Count()}", start.Length);
+        var place = setup.System.Controls.TakeWhile(other => other.Name != control.Name).Count();
+        var white = Trial.White($"control {place}", start.Length);
         Played Run(double size)
         {
             var values = Trial.Times(size, white);

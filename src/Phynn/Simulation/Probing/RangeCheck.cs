@@ -49,7 +49,8 @@ internal static class RangeCheck
 
         foreach (var state in system.States)
         {
-            if (!IsModest(LargestOf(state.Rest)) || sizes[state.Change] * grid.Step is not (0 or > Slowest and < Fastest))
+            if (!IsModest(LargestOf(state.Rest))
+                || sizes[state.Change] * grid.Step is not (0 or > Slowest and < Fastest))
             {
                 return false;
             }

@@ -19,7 +19,8 @@ internal sealed record Scale(double Size, double Offset = 0)
     public double Rounded(double value, int digits)
     {
         var kept = Math.Clamp(digits + Math.Ceiling(Math.Log10(Math.Max(1, Math.Abs(value) / Size))), 1, 17);
-        return double.Parse(value.ToString($"G{(int)kept}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return double.Parse(
+            value.ToString($"G{(int)kept}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
     public void ToKernel(Span<float> values)

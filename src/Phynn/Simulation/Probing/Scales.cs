@@ -58,7 +58,9 @@ internal sealed class Scales(
             : (read - (float)scale.Offset) * graph.Leaf(new Access(reciprocals[name]), Shape.Scalar);
     }
 
-    /// <summary>A state's rest as kernels hold it. States that share one list, and so one channel, go on doing so.</summary>
+    /// <summary>
+    /// A state's rest as kernels hold it. States that share one list, and so one channel, go on doing so.
+    /// </summary>
     public IReadOnlyList<double> RestOf(State state) =>
         this == None ? state.Rest : rests.GetValue(state.Rest, rest => [.. rest.Select(OfState(state).ToKernel)]);
 

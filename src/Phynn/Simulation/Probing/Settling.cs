@@ -68,7 +68,8 @@ internal sealed class Settling
         };
 
         var held = belief with { States = [.. belief.States.Select(Held)] };
-        var own = held.States.All(state => rests.ContainsKey(state.Name)) ? held : Of(device with { System = held }).System;
+        var own =
+            held.States.All(state => rests.ContainsKey(state.Name)) ? held : Of(device with { System = held }).System;
         var states = belief.States.Zip(
             own.States, (state, settled) => state with { Rest = rests.GetValueOrDefault(state.Name, settled.Rest) });
         return Tangent.Of(belief with { States = [.. states] }, device.Grid.Step);
@@ -106,8 +107,12 @@ internal sealed class Settling
     // The substeps, from so many on, with which the first steps from a point are roughly right.
     private int Resolving(double[] point, int least)
     {
-        Course[]? Leg(int n) => new IdleRun(setup, n, Math.Min(8 * least, 256) * (n / least)) { Point = point } is var run
-            && run.Advance() is var courses && run.Fault is null ? courses : null;
+        Course[]? Leg(int n)
+        {
+            var run = new IdleRun(setup, n, Math.Min(8 * least, 256) * (n / least)) { Point = point };
+            var courses = run.Advance();
+            return run.Fault is null ? courses : null;
+        }
 
         static bool Agree(Course coarse, Course fine)
         {
@@ -134,7 +139,8 @@ internal sealed class Settling
 
     private Attempt Try(int n)
     {
-        var rows = (int)Math.Max(Math.Clamp(Budget / 64 / cost, 16, Math.Min(128.0 * n, 2048)), Math.Ceiling(delay * n));
+        var rows =
+            (int)Math.Max(Math.Clamp(Budget / 64 / cost, 16, Math.Min(128.0 * n, 2048)), Math.Ceiling(delay * n));
         var legs = (int)Math.Max(Budget / (cost * rows), delay > 0 && cost < 1e3 ? 64 : 24);
         var (run, motion, unrest) = (new IdleRun(setup, n, rows), new Motion(start), new Unrest());
 
@@ -220,10 +226,8 @@ internal sealed class Settling
     private DynamicalSystem RestingAt(double[] point)
     {
         var first = 0;
-        return System with
-        {
-            States = [.. System.States.Select(state => state with { Rest = point[first..(first += state.Shape.Size)] })],
-        };
+        var states = System.States.Select(state => state with { Rest = point[first..(first += state.Shape.Size)] });
+        return System with { States = [.. states] };
     }
 
     // With no point, there was a fault at this time after the start.

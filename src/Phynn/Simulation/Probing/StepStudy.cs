@@ -27,7 +27,9 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
     /// </summary>
     public bool IsStrict { get; init; }
 
-    /// <summary>By signal, a spread that counts as none, so that rounding about a rest is not taken for error.</summary>
+    /// <summary>
+    /// By signal, a spread that counts as none, so that rounding about a rest is not taken for error.
+    /// </summary>
     public IReadOnlyDictionary<string, double>? Floors { get; init; }
 
     /// <summary>Whether the last search ended at the limit of substeps, short of its tolerance.</summary>

@@ -47,18 +47,20 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
         }
 
         var accurate = Of(probes.Study, InProbe, 1, probes);
-        var extreme = new StepStudy(probes.Trial, new Stimulus(Extremes(probes), []), probes.White(probes.Trial, 1));
+        var drives = setup.System.Inputs.ToDictionary(input => input.Name, input => Extremes(probes, input));
+        var extreme = new StepStudy(probes.Trial, new Stimulus(drives, []), probes.White(probes.Trial, 1));
         var stable = extreme.Needed(Unstable, Math.Max(1, (int)(accurate.Count / Margin)));
-        return stable == 1 || extreme.FellShort
-            ? accurate
-            : accurate with { Count = Math.Clamp((int)Math.Ceiling(Margin * stable), accurate.Count, setup.MostSubsteps) };
+        var safe = stable == 1 || extreme.FellShort ? 1 : (int)Math.Ceiling(Margin * stable);
+        return accurate with { Count = Math.Clamp(safe, accurate.Count, setup.MostSubsteps) };
     }
 
     /// <summary>The substeps that these waveforms need, and no fewer than the setup has.</summary>
     /// <param name="setup">At the operating point of the parameters.</param>
     /// <param name="probes">Its own.</param>
     /// <param name="stimuli">The examples.</param>
-    /// <param name="isShown">Whether the states themselves are the result, and not a score that follows from them.</param>
+    /// <param name="isShown">
+    /// Whether the states themselves are the result, and not a score that follows from them.
+    /// </param>
     public static SubstepChoice For(Setup setup, Probes probes, IEnumerable<Stimulus> stimuli, bool isShown)
     {
         var choice = new SubstepChoice(setup.Substeps);
@@ -100,16 +102,14 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
                 : null);
 
     // Quick swings in the first half, and long ones in the second, which slow states follow. Bounds clip both.
-    private static Dictionary<string, double[]> Extremes(Probes probes) => probes.Trial.Setup.System.Inputs.ToDictionary(
-        input => input.Name,
-        input =>
-        {
-            var (white, natural) = (probes.Trial.White(input), probes.NaturalDrive(input));
-            var actuator = Actuator.Of(probes.Trial.Setup, input);
-            var isBounded = new[] { actuator.Drive, actuator.Sum ?? actuator.Drive }
-                .Any(range => double.IsFinite(range.High - range.Low));
-            return white.Select((value, i) => (isBounded ? ToBounds : 1) * natural * (2 * i < white.Length
-                ? Extreme * value
-                : Probes.Strong * (8 * i / white.Length % 2 == 0 ? 1 : -1))).ToArray();
-        });
+    private static double[] Extremes(Probes probes, Input input)
+    {
+        var (white, actuator) = (probes.Trial.White(input), Actuator.Of(probes.Trial.Setup, input));
+        var isBounded = new[] { actuator.Drive, actuator.Sum ?? actuator.Drive }
+            .Any(range => double.IsFinite(range.High - range.Low));
+        double Swing(double value, int i) =>
+            2L * i < white.Length ? Extreme * value : Probes.Strong * (8L * i / white.Length % 2 == 0 ? 1 : -1);
+
+        return Trial.Times((isBounded ? ToBounds : 1) * probes.NaturalDrive(input), [.. white.Select(Swing)]);
+    }
 }

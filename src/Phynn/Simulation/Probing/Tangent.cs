@@ -41,10 +41,8 @@ internal static class Tangent
                 }
             }
 
-            return state with
-            {
-                Slopes = slopes.FindAll(slope => double.IsFinite(slope.Beyond) && Math.Abs(slope.Beyond) * step > Stiff),
-            };
+            slopes.RemoveAll(slope => !double.IsFinite(slope.Beyond) || Math.Abs(slope.Beyond) * step <= Stiff);
+            return state with { Slopes = slopes };
         }
 
         return system with { States = [.. states.Select(Sloped)] };

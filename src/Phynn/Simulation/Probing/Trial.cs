@@ -21,7 +21,9 @@ internal sealed record Played(Course[] States, Course[] Outputs)
     public bool IsFinite => FiniteRows == Rows;
 }
 
-/// <summary>Runs one example through the simulator's own passes, in float64, in the user's units, with no noise.</summary>
+/// <summary>
+/// Runs one example through the simulator's own passes, in float64, in the user's units, with no noise.
+/// </summary>
 /// <param name="setup">The device.</param>
 /// <param name="budget">
 /// A large system without delays is cut short, to about so many operations, and plays only the start of a stimulus.

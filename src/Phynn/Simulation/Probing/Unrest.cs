@@ -56,7 +56,8 @@ internal sealed class Unrest
     private static double? Period(List<Series> series, bool isMap)
     {
         var last = series[0].Values.Length - 1;
-        double Change(int row, double lag) => series.Max(one => Math.Abs(one.At(row - lag) - one.Values[row]) / one.Range);
+        double Change(int row, double lag) =>
+            series.Max(one => Math.Abs(one.At(row - lag) - one.Values[row]) / one.Range);
         double Distance(double lag) => Change(last, lag);
         bool Repeats(double lag) => Enumerable.Range(0, 64)
             .All(i => Change(last - (int)(i * (last - lag - 1) / 64), lag) < (isMap ? 1e-3 : Near));

@@ -2,7 +2,9 @@ using Phynn.Simulation;
 
 namespace Phynn.Tests.Simulation.Probing;
 
-/// <summary>An experiment at its operating point, with the input u and the output x unless the keys say otherwise.</summary>
+/// <summary>
+/// An experiment at its operating point, with the input u and the output x unless the keys say otherwise.
+/// </summary>
 internal static class Device
 {
     /// <param name="equations">Separated by semicolons.</param>
@@ -15,7 +17,8 @@ internal static class Device
             (experiment, key) => experiment.With(key[0], key[1]));
     }
 
-    public static string PathOf(string file) => Repository.PathOf($"tests/Phynn.Tests/Simulation/Probing/Devices/{file}");
+    public static string PathOf(string file) =>
+        Repository.PathOf($"tests/Phynn.Tests/Simulation/Probing/Devices/{file}");
 
     public static double Rest(this Experiment experiment, string state) =>
         experiment.Setup.System.StateNamed(state).Rest[0];

@@ -10,7 +10,8 @@ public class NaturalDriveTests
     public void A_tenth_of_the_response_is_nonlinear_at_the_natural_drive_in_any_unit(double unit)
     {
         Experiment In(double size) => Device.Of(
-            "x[n+1] = u[n]/k + (u[n]/k)^2", "time.step=1", "time.input=4000", FormattableString.Invariant($"parameters.k={size}"));
+            "x[n+1] = u[n]/k + (u[n]/k)^2", "time.step=1", "time.input=4000",
+            FormattableString.Invariant($"parameters.k={size}"));
 
         Near.Equal(0.058, In(unit).NaturalDrive() / unit, 0.004);
         Near.Equal(1, In(unit).NaturalDrive() / unit / In(1).NaturalDrive(), 1e-3);
@@ -28,7 +29,8 @@ public class NaturalDriveTests
     [Fact]
     public void A_linear_device_takes_it_from_its_bounds_or_else_its_bias()
     {
-        Assert.InRange(Device.Of("x' = u - x", "controls.u.min=-1e-6", "controls.u.max=1e-6").NaturalDrive(), 3e-7, 1e-6);
+        Assert.InRange(
+            Device.Of("x' = u - x", "controls.u.min=-1e-6", "controls.u.max=1e-6").NaturalDrive(), 3e-7, 1e-6);
         Near.Equal(500, Device.Of("x' = u - x", "controls.u=5000").NaturalDrive(), 1e-9);
     }
 

@@ -27,6 +27,10 @@ public class OperatingPointTests
         0.6, Device.Of("x[n+1] = 2.5*x[n]*(1 - x[n]) + u[n]", "time.step=1", "states.x=0.2").Rest("x"), 1e-10);
 
     [Fact]
+    public void A_steady_drift_is_not_followed_to_where_rounding_stops_it() => Assert.Contains(
+        "drifts", Device.Of("x[n+1] = x + 1 + u[n]", "time.step=1").Notices.Single(), StringComparison.Ordinal);
+
+    [Fact]
     public void An_array_too_large_for_Newtons_method_settles_by_itself() => Assert.All(
         Device.Of("x' = 8 + u - x^3", "states.x.shape=500").Setup.System.States[0].Rest, x => Near.Equal(2, x, 1e-8));
 
@@ -52,7 +56,8 @@ public class OperatingPointTests
     [InlineData("x' = 1 + x/1000 + u", "grow without bound")]
     [InlineData("x' = log(x) + u", "is zero at its starting values")]
     public void A_device_that_fails_while_idle_is_refused_with_the_cause(string equations, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Device.Of(equations).Notices).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<InputException>(() => Device.Of(equations).Notices).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Testing_has_its_own_point_and_a_belief_takes_the_devices()

@@ -15,10 +15,9 @@ public class PrintedDeviceTests
     {
         double[] Numbers(string key) => [.. References[name]![key]!.AsArray().Select(value => (double)value!)];
         var (experiment, expected) = (Experiment.Load(Device.PathOf($"{name}.toml")), Numbers("output"));
-        var listener = new HeardNotices();
+        var (input, listener) = (Array.ConvertAll(Numbers("input"), value => (float)value), new HeardNotices());
 
-        var result = experiment.Simulate(
-            new() { InputWaveform = [.. Numbers("input").Select(value => (float)value)], Whole = true, Listener = listener });
+        var result = experiment.Simulate(new() { InputWaveform = input, Whole = true, Listener = listener });
 
         var width = result.Output!.Length / result.Time.Count;
         Near.Equal(expected, result.Output.Where((_, i) => i % width == 0), 0.01 * (expected.Max() - expected.Min()));

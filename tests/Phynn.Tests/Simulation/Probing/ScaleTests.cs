@@ -44,8 +44,10 @@ public class ScaleTests
 
         Device.Of(Warmed, "time.input=100", "time.end=0.1").Simulate(new() { Input = 1, Whole = true }).WriteCsv(table);
 
-        var row = table.ToString().Split('\n').Single(line => line.StartsWith("0,", StringComparison.Ordinal)).Split(',');
-        Assert.All(row[1..], x => Near.Equal(4e-4 * Math.Tanh(1), double.Parse(x, CultureInfo.InvariantCulture) - 300, 1e-8));
+        var row =
+            table.ToString().Split('\n').Single(line => line.StartsWith("0,", StringComparison.Ordinal)).Split(',');
+        Assert.All(
+            row[1..], x => Near.Equal(4e-4 * Math.Tanh(1), double.Parse(x, CultureInfo.InvariantCulture) - 300, 1e-8));
     }
 
     // Each function f of a state near 300 has f(x) − f(300) = f′·(x − 300), to within 1e-6 of that.
@@ -79,7 +81,8 @@ public class ScaleTests
     public void A_detector_works_in_the_users_units()
     {
         var setup = Device.Of(
-            "x' = 1e-4*tanh(u) - (x - 300)", "detector.bits=2", "detector.low=299.99997", "detector.high=300.00006").Setup;
+            "x' = 1e-4*tanh(u) - (x - 300)",
+            "detector.bits=2", "detector.low=299.99997", "detector.high=300.00006").Setup;
 
         var levels = setup.Samples([.. Enumerable.Repeat(3f, setup.MaskRows)]).Select(x => Math.Round(x, 7)).Distinct();
 

@@ -1,3 +1,5 @@
+using Phynn.Tests.Runs;
+
 namespace Phynn.Tests.Simulation.Probing;
 
 /// <summary>What leaves or enters a scaled simulation is in the user's units.</summary>
@@ -15,11 +17,12 @@ public class ScaledTrainingTests
         var model = Tiny.Train(Data, new TrainingOptions { Threads = 1, Listener = new HeardNotices() }).Model;
         float[] example = [0.3f, -0.2f];
 
-        var samples = model.Simulate(new() { InputWaveform = model.Weights.Drive(model.Architecture, example), Whole = true })
-            .Output![1..];
+        var drive = model.Weights.Drive(model.Architecture, example);
+        var samples = model.Simulate(new() { InputWaveform = drive, Whole = true }).Output![1..];
 
         double Score(int row) =>
-            model.Weights.Bias[row] + samples.Select((y, j) => (double)y * model.Weights.Readout[(row * samples.Length) + j]).Sum();
+            model.Weights.Bias[row] + samples.Select(
+                (y, j) => (double)y * model.Weights.Readout[(row * samples.Length) + j]).Sum();
         var chances = model.Predict(example);
         Near.Equal(Score(1) - Score(0), Math.Log(chances[1] / chances[0]), 1e-3);
         Assert.InRange(model.Weights.Controls["v"].Max(v => Math.Abs(v - 1e29)), 1e27, 1e32);
@@ -34,6 +37,20 @@ public class ScaledTrainingTests
         float[] example = [0.3f, -0.2f];
 
         Near.Equal(model.Predict(example).Select(chance => (double)chance), predictor.Predict(example), 1e-4);
+    }
+
+    [Fact]
+    public void A_scaled_run_that_is_stopped_resumes_with_the_same_bits()
+    {
+        using var folder = new TemporaryFolder();
+        using var stop = new CancellationTokenSource();
+        var options = new TrainingOptions { Threads = 1, Listener = new HeardNotices() };
+        var kept = options with { Folder = folder["run"], Resume = true };
+        var watcher = new SmallRun.Watcher(now => (now.Updates == 3 ? stop : null)?.Cancel());
+
+        Assert.ThrowsAny<OperationCanceledException>(() => Tiny.Train(Data, kept, watcher, stop.Token));
+
+        Assert.Equal(Tiny.Train(Data, options).Model.Weights.Mask, Tiny.Train(Data, kept).Model.Weights.Mask);
     }
 
     // The exact solution, for waveforms that are held over each step.

@@ -26,7 +26,8 @@ public class SubstepChoiceTests
     public void Chaos_does_not_drive_the_choice_to_its_limit()
     {
         var lorenz = Device.Of(
-            "x' = 10*(y - x); y' = x*(28 - z) - y + u; z' = x*y - 8/3*z", "states.x=1", "time.step=0.05", "time.input=40");
+            "x' = 10*(y - x); y' = x*(28 - z) - y + u; z' = x*y - 8/3*z",
+            "states.x=1", "time.step=0.05", "time.input=40");
 
         Assert.InRange(lorenz.Setup.Substeps, 2, 64);
         Assert.InRange(lorenz.NaturalDrive(), 1e-5, 10);
@@ -41,7 +42,8 @@ public class SubstepChoiceTests
             "x'' + x'/1.5 + x + x^3 = 10*u", "system.operating_point=false", $"time.step={step}", "time.input=300");
 
         Assert.Equal(isWrong, beam.Setup.Substeps > 1);
-        Assert.Equal(isWrong, beam.Notices.Any(notice => notice.Contains("time.substeps = 1", StringComparison.Ordinal)));
+        Assert.Equal(
+            isWrong, beam.Notices.Any(notice => notice.Contains("time.substeps = 1", StringComparison.Ordinal)));
     }
 
     // x' = u − x³ from 0 settles at the cube root of u, at the rate 3x², which is 120 for each step here.
