@@ -210,7 +210,7 @@ public class DrivenTests
     {
         var waveforms = new Waveforms(Channels.Of(setup), workspace) { Examples = 1 };
         waveforms.Set(null, null, 0);
-        waveforms.Drive.Write(0, 0, drive);
+        waveforms.Drive.Write(0, 0, setup.DriveToKernel(drive));
         return waveforms;
     }
 }

@@ -26,9 +26,15 @@ internal sealed record Affine(double Offset, double Factor, Node Unit, bool IsSh
 
     public static Affine operator +(Affine a, Affine b)
     {
-        var factor = Math.Abs(a.Factor) >= Math.Abs(b.Factor) ? a.Factor : b.Factor;
-        var unit = factor == 0 ? a.Unit : a.Change.Over(factor) + b.Change.Over(factor);
-        return new Affine(a.Offset + b.Offset, factor, unit, a.IsShifted || b.IsShifted);
+        if (a.IsConstant || b.IsConstant)
+        {
+            return a.IsConstant ? a.Offset + b : b.Offset + a;
+        }
+
+        // A power of two leaves the digits of both coefficients as they were.
+        var size = Scale.PowerNear(Math.Max(Math.Abs(a.Factor), Math.Abs(b.Factor)));
+        var unit = a.Change.Over(size) + b.Change.Over(size);
+        return new Affine(a.Offset + b.Offset, size, unit, a.IsShifted || b.IsShifted);
     }
 
     public static Affine operator +(double a, Affine b) => b with { Offset = a + b.Offset };
