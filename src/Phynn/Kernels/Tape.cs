@@ -16,7 +16,7 @@ internal sealed class Tape
     private readonly Part steady;
     private readonly Part changing;
     private readonly Transfer[] stores;
-    private readonly (Transfer Left, Transfer Right, int Columns)[] outerStores;
+    private readonly Outer[] outerStores;
 
     // Register 0 holds the number of the step.
     public Tape(Loop loop, Interpreter memory)
@@ -48,13 +48,13 @@ internal sealed class Tape
 
         Part PartOf(List<Node> nodes) => new(
             [.. nodes.Where(node => node.Symbol is Access).Select(node => Link((Access)node.Symbol!, node))],
-            [.. nodes.Where(node => node.Arguments.Count > 0).Select(node => new Instruction(node, places))]);
+            InstructionsOf(nodes.FindAll(node => node.Arguments.Count > 0)));
 
         steady = PartOf(order.FindAll(node => !varying.Contains(node)));
         changing = PartOf(order.FindAll(varying.Contains));
         stores = [.. loop.Stores.Select(store => Link(store.Target, store.Value, store.Adds))];
-        outerStores = [.. loop.OuterStores.Select(outer =>
-            (Link(outer.Target, outer.Left), Link(outer.Target, outer.Right), outer.Target.Channel.Shape.Columns))];
+        outerStores = [.. loop.OuterStores.Select(outer => new Outer(
+            Link(outer.Target, outer.Left), Link(outer.Target, outer.Right), outer.Target.Channel.Shape.Columns))];
     }
 
     public int RegisterCount => registers.Length;
@@ -79,6 +79,18 @@ internal sealed class Tape
                 return;
             }
         }
+    }
+
+    // A query over these structs would be compiled at the start of every run, which takes longer than a probe.
+    private Instruction[] InstructionsOf(List<Node> nodes)
+    {
+        var instructions = new Instruction[nodes.Count];
+        for (var i = 0; i < instructions.Length; i++)
+        {
+            instructions[i] = new Instruction(nodes[i], places);
+        }
+
+        return instructions;
     }
 
     private double[] ValuesOf(Node node) => registers[places[node]..(places[node] + node.Shape.Size)];
@@ -132,6 +144,8 @@ internal sealed class Tape
 
         return finite;
     }
+
+    private sealed record Outer(Transfer Left, Transfer Right, int Columns);
 
     private sealed record Part(Transfer[] Reads, Instruction[] Instructions);
 

@@ -30,7 +30,7 @@ internal sealed record Played(Course[] States, Course[] Outputs)
 /// </param>
 internal sealed class Trial(Setup setup, double budget)
 {
-    private readonly Dictionary<int, (Channels Channels, List<Loop> Pass, Interpreter Memory)> prepared = [];
+    private readonly List<Prepared> prepared = [];
 
     public Setup Setup { get; } = Shortened(Plain(setup), budget);
 
@@ -92,9 +92,8 @@ internal sealed class Trial(Setup setup, double budget)
 
     public Played Run(Stimulus stimulus, int substeps)
     {
-        var (channels, pass, memory) = prepared.TryGetValue(substeps, out var known)
-            ? known
-            : prepared[substeps] = Prepare(substeps);
+        var (channels, pass, memory) =
+            prepared.Find(known => known.Channels.Setup.Substeps == substeps) ?? Prepare(substeps);
         var system = channels.System;
         void Fill(Channel channel, double[] values) =>
             values.AsSpan(0, Math.Min(values.Length, (int)channel.Length)).CopyTo(memory[channel]);
@@ -136,13 +135,16 @@ internal sealed class Trial(Setup setup, double budget)
         };
     }
 
-    private (Channels, List<Loop>, Interpreter) Prepare(int substeps)
+    private Prepared Prepare(int substeps)
     {
         var channels = Channels.Of(Setup with { Substeps = substeps }) with
         {
             FirstOutput = Math.Max(Setup.FirstStep, Setup.Grid.DriveStart) + 1,
         };
         var forward = new ForwardPass(channels, Setup.System.States.Select(state => state.Name));
-        return (channels, [.. forward.Whole(), .. new RecordingPass(channels, [], 1).Loops()], new Interpreter());
+        prepared.Add(new(channels, [.. forward.Whole(), .. new RecordingPass(channels, [], 1).Loops()], new()));
+        return prepared[^1];
     }
+
+    private sealed record Prepared(Channels Channels, List<Loop> Pass, Interpreter Memory);
 }
