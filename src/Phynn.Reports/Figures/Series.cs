@@ -15,6 +15,9 @@ internal enum SeriesStyle
 
     /// <summary>Markers alone, with the spread as error bars.</summary>
     Points,
+
+    /// <summary>Small dots, of which there may be thousands.</summary>
+    Dots,
 }
 
 /// <summary>Values to plot. A value that is not finite leaves a gap. One without a name is not in the legend.</summary>
@@ -54,6 +57,12 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     public void Draw(StringBuilder svg, Frame frame, int place, double nudge)
     {
         var colour = Colour ?? place;
+        if (Style == SeriesStyle.Dots)
+        {
+            DrawDots(svg, frame, colour);
+            return;
+        }
+
         var radius = X.Length > 200 ? 1.7 : X.Length > MostMarkers ? 2.5 : 3.2;
         var markers = new StringBuilder();
         for (var start = 0; start < X.Length; start++)
@@ -101,7 +110,11 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
     public void DrawKey(StringBuilder svg, double x, double y, int place)
     {
         var colour = Colour ?? place;
-        if (Style != SeriesStyle.Points)
+        if (Style == SeriesStyle.Dots)
+        {
+            StrokeDots(svg.Path().Segment(x, y, x, y), colour, 6);
+        }
+        else if (Style != SeriesStyle.Points)
         {
             StrokeLine(svg.Path().Segment(x - 11, y, x + 11, y), colour);
         }
@@ -133,6 +146,24 @@ internal sealed record Series(Label Name, double[] X, double[] Y)
         }
 
         path.Append('Z');
+    }
+
+    // A stroke of no length with round ends is a dot, in a third of the text of a circle.
+    private static void StrokeDots(StringBuilder svg, int colour, double diameter) =>
+        svg.Append("\" stroke-linecap=\"round").Stroke(Palette.Colour(colour), diameter);
+
+    private void DrawDots(StringBuilder svg, Frame frame, int colour)
+    {
+        svg.Path();
+        for (var i = 0; i < X.Length; i++)
+        {
+            if (frame.Shows(X[i], Y[i]))
+            {
+                svg.Point('M', frame.X(X[i]), frame.Y(Y[i])).Append("h0");
+            }
+        }
+
+        StrokeDots(svg, colour, X.Length > 10_000 ? 1.3 : X.Length > 500 ? 2 : 3);
     }
 
     private void FillMarkers(StringBuilder svg, int colour, double opacity)

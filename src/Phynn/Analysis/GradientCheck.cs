@@ -72,7 +72,7 @@ public sealed class GradientCheck
         ];
     }
 
-    private static double SizeOf(Variable variable, Scales scales) =>
+    internal static double SizeOf(Variable variable, Scales scales) =>
         scales.OfVariable(variable.Name) is var scale && scale == Scale.One ? variable.Magnitude : scale.Size;
 
     private static Variable Jittered(Variable control, Scales scales) =>

@@ -84,6 +84,13 @@ internal static class TrainingKeys
             training => training.DriveSpread, (training, value) => training with { DriveSpread = value }
         },
         {
+            Key.Number(
+                "training.drive_limit", 0, Any,
+                "The size of m(t)·x that the mask is held to, or 0 for none. Left out, there is one if the samples "
+                + "are standardised and `mask_rate` is left out too.").Automatic(),
+            training => training.DriveLimit, (training, value) => training with { DriveLimit = value }
+        },
+        {
             Key.Flag(
                 "training.standardise",
                 "Whether the readout learns on samples of zero mean and unit spread. Left out, it does unless "
@@ -111,6 +118,10 @@ internal static class TrainingKeys
                 "Whether to measure the cosine between DFA's and the adjoint's updates on a few batches."),
             training => training.Alignment, (training, value) => training with { Alignment = value }
         },
+        Key.Flag(
+            "training.checks",
+            "Whether a run ends by scoring a linear model without the device, and its own model on a finer step.")
+            .ByDefault("true"),
         Key.Number("training.checkpoint_seconds", 0, Any, "The time between checkpoints.").ByDefault("10"),
     };
 

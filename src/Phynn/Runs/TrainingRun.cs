@@ -1,7 +1,9 @@
 using Phynn.Equations;
+using Phynn.Experiments;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
+using Phynn.Runs.Checks;
 using Phynn.Simulation.Probing;
 using Phynn.Training;
 
@@ -18,10 +20,10 @@ internal sealed class TrainingRun : IDisposable
     private readonly TrainingOptions options;
     private readonly RunKeeper? keeper;
     private readonly Model? start;
-    private readonly Experiment resolved;
     private readonly IListener listener;
     private readonly NoticeLog log;
     private readonly int threads;
+    private Experiment resolved;
 
     public TrainingRun(
         Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
@@ -37,7 +39,7 @@ internal sealed class TrainingRun : IDisposable
         {
             start = keeper is null ? options.Start : keeper.Open(data);
             keeper?.RequireRoom();
-            experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier.Experiment(options.Folder!), experiment)
+            experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier, options.Folder!, experiment)
                 : start is not null ? Continuation.After(start.Experiment, experiment)
                 : experiment;
             var onDevice = options.Device is not null || experiment.HasDevice;
@@ -45,6 +47,7 @@ internal sealed class TrainingRun : IDisposable
             resolved = Resolve(experiment);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
             {
+                AdaptsSubsteps = Job.AdaptsSubsteps,
                 OwnRule = options.Rule is not null,
                 StepsTrainedTermsExplicitly = Job.Architecture.Setup.StepsTrainedTermsExplicitly,
             });
@@ -95,7 +98,15 @@ internal sealed class TrainingRun : IDisposable
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
-        return new TrainingResult(model, Job, data, untrained, trainer.TestScores) { Notices = log.Notices };
+        var evidence = options.IsTrial || resolved.Settings.Flag("training.checks") == false
+            ? null
+            : new ScoreCheck(model, Job.Train, Job.Test, trainer.TestScores) { OnDevice = Job.Device is not null }
+                .Run(threads, log, cancellation);
+        return new TrainingResult(model, Job, data, untrained, trainer.TestScores)
+        {
+            Evidence = evidence,
+            Notices = log.Notices,
+        };
     }
 
     public void Dispose() => keeper?.Dispose();
@@ -117,7 +128,12 @@ internal sealed class TrainingRun : IDisposable
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {
-        var job = experiment.Job(data, start) with { Rule = options.Rule, ScoreEveryEpoch = options.ScoreEveryEpoch };
+        var job = experiment.Job(data, start) with
+        {
+            Rule = options.Rule,
+            ScoreEveryEpoch = options.ScoreEveryEpoch,
+            AdaptsSubsteps = keeper?.Earlier?.AdaptsSubsteps ?? (!onDevice && experiment.Setup.ChoosesSubsteps),
+        };
         if (keeper?.Earlier is { StepsTrainedTermsExplicitly: true })
         {
             var (architecture, test) = (job.Architecture, job.TestSetup);
@@ -152,6 +168,11 @@ internal sealed class TrainingRun : IDisposable
         {
             // A run that 0.1.0 began goes on as it did.
             log.Notice(Earlier is null ? throw refusal : $"{refusal.Message} This run began so, and ignores it.");
+        }
+
+        if (!onDevice && !options.IsTrial && Earlier is null)
+        {
+            InputPath.Require(experiment);
         }
 
         foreach (var notice in IdleSettings.Notices(experiment, job, start, onDevice))
@@ -235,6 +256,15 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
-    private Model ModelOf(Trainer trainer, Weights weights) =>
-        new(resolved, Job.Architecture, weights, [.. trainer.History], data.Fingerprint);
+    private Model ModelOf(Trainer trainer, Weights weights)
+    {
+        if (resolved.Settings.Whole(Keys.Substeps) < trainer.Substeps)
+        {
+            resolved = resolved.With(Keys.Substeps, trainer.Substeps);
+            keeper?.Revise(resolved);
+            listener.Status($"training drives the device harder, so each step now takes {trainer.Substeps} substeps");
+        }
+
+        return new Model(resolved, trainer.Architecture, weights, [.. trainer.History], data.Fingerprint);
+    }
 }
