@@ -12,6 +12,9 @@ namespace Phynn.Training;
 /// <summary>Applies Adam to the mask, the controls, the parameters and the readout, each at its own rate.</summary>
 internal sealed class Optimizer
 {
+    /// <summary>Among the saved arrays if they are in the units of the setup's scales.</summary>
+    public const string ScaledMark = "scaled";
+
     private const int PieceLength = 1024;
 
     private readonly PhysicalNetwork network;
@@ -74,6 +77,11 @@ internal sealed class Optimizer
         foreach (var (name, part) in MaskParts())
         {
             arrays[name] = network.ReadMask(part);
+        }
+
+        if (network.Channels.Scales != Scales.None)
+        {
+            arrays[ScaledMark] = [1];
         }
 
         if (network.Readout.Standard is { } standard)
@@ -151,7 +159,9 @@ internal sealed class Optimizer
         var name = variable is null ? channel == network.Readout.Bias ? "bias" : "readout" : NameOf(variable);
 
         // Relative to the variable's own size, so that Adam's ε means the same in any unit. With a scale it already is.
-        var unit = variable is null || network.Channels.Scales.OfVariable(variable.Name) != Scale.One ? 1 : variable.Magnitude;
+        var unit = variable is null || network.Channels.Scales.OfVariable(variable.Name) != Scale.One
+            ? 1
+            : variable.Magnitude;
         groups.Add(new Group(
             name, workspace[channel], workspace[channel.As(Kind.Gradient)], Moment("first"), Moment("second"), rate,
             decay, variable, (float)unit));

@@ -27,7 +27,9 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
     /// </summary>
     public bool IsStrict { get; init; }
 
-    /// <summary>By signal, a spread that counts as none, so that rounding about a rest is not taken for error.</summary>
+    /// <summary>
+    /// By signal, a spread that counts as none, so that rounding about a rest is not taken for error.
+    /// </summary>
     public IReadOnlyDictionary<string, double>? Floors { get; init; }
 
     /// <summary>Whether the last search ended at the limit of substeps, short of its tolerance.</summary>
@@ -123,7 +125,10 @@ internal sealed class StepStudy(Trial trial, Stimulus stimulus, IReadOnlyDiction
             }
         }
 
-        return found;
+        // In chaos the natural drive is itself tiny, so the gain counts from where the runs began to part.
+        return found is [.., > HopelessGain] && own.Outputs[0].Parting(twin.Outputs[0], found.Length) is [var start, ..]
+            ? Trial.Times(Math.Max(1, 1 / found[start]), found)
+            : found;
     }
 
     // The step is of second order, so the finer run has (n/finer)² of the error itself.
