@@ -16,6 +16,7 @@ public sealed class Traces
     private readonly Waveforms waveforms;
     private readonly List<Channel> signals;
     private readonly int steps;
+    private readonly bool[,] written;
 
     internal Traces(Channels channels, Workspace workspace, Waveforms waveforms, Recording recording)
     {
@@ -36,6 +37,8 @@ public sealed class Traces
                 $"The device does not record the output '{missing.Name}'. "
                 + "Record it, or set system.output to what it records.");
         }
+
+        written = new bool[signals.Count, workspace.Capacity];
     }
 
     private int FirstRow => channels.Grid.EndSteps - steps + 1;
@@ -59,6 +62,7 @@ public sealed class Traces
         }
 
         workspace.Write(Find(signal), waveforms.Checked(example), FirstRow, samples);
+        written[signals.IndexOf(Find(signal)), example] = true;
     }
 
     /// <summary>A copy of what was recorded.</summary>
@@ -72,11 +76,18 @@ public sealed class Traces
         return samples;
     }
 
-    /// <summary>Fills the spare lanes after a device has recorded, and refuses a record that is not finite.</summary>
+    /// <summary>Fills the spare lanes after a device has recorded, and refuses a record that has gaps or is not finite.</summary>
     internal void Complete()
     {
         foreach (var signal in signals)
         {
+            // What was not written would be the batch before.
+            var index = signals.IndexOf(signal);
+            if (Enumerable.Range(0, waveforms.Examples).Any(example => !written[index, example]))
+            {
+                throw new RunException($"The device did not record '{signal.Name}' for every example of the batch.");
+            }
+
             var (location, last) = (workspace[signal], waveforms.Examples - 1);
             SpareLanes.Fill(location.Span(last / LaneArray.Lanes), waveforms.Examples);
             for (var block = 0; block <= last / LaneArray.Lanes; block++)
@@ -87,6 +98,8 @@ public sealed class Traces
                 }
             }
         }
+
+        Array.Clear(written);
     }
 
     private Channel Find(string signal) => Waveforms.Find(signals, channel => channel.Name, signal);

@@ -61,6 +61,14 @@ public class DeviceTests
     }
 
     [Fact]
+    public void A_device_that_leaves_an_example_out_stops_the_run()
+    {
+        var job = Jobs.Classes(Pair.Setup(), Method.Dfa) with { Device = new PairDevice(skipped: 36) };
+
+        Assert.Contains("every example", Assert.Throws<RunException>(() => job.Train()).Message);
+    }
+
+    [Fact]
     public void A_waveform_with_NaN_never_reaches_the_device()
     {
         var device = new PairDevice();
@@ -86,7 +94,7 @@ public class DeviceTests
         Assert.All(job.Gradients(), expected => Near.Equal(expected.Value, own[expected.Key], 1e-6, expected.Key));
     }
 
-    private sealed class PairDevice(bool readoutOnly = false, float offset = 0) : IDevice
+    private sealed class PairDevice(bool readoutOnly = false, float offset = 0, int skipped = -1) : IDevice
     {
         public int Batches { get; private set; }
 
@@ -96,7 +104,7 @@ public class DeviceTests
         {
             Batches++;
             var values = new float[waveforms.Grid.TotalSteps];
-            for (var example = 0; example < waveforms.Examples; example++)
+            for (var example = 0; example < waveforms.Examples && example != skipped; example++)
             {
                 waveforms.ReadPlayed("u", example, values);
                 var (r, s) = (0.0, 0.0);
