@@ -22,7 +22,8 @@ internal sealed class DeviceBounds(Experiment experiment, Setup played, Action<s
         double? Value(SourceText? bound) => bound is null ? null : Constants.Evaluate(bound, text.Parameters, null);
         var byName = text.Controls.Concat(text.Parameters).ToDictionary(
             declared => declared.Name,
-            declared => (Value(declared.Min) ?? double.NegativeInfinity, Value(declared.Max) ?? double.PositiveInfinity));
+            declared =>
+                (Value(declared.Min) ?? double.NegativeInfinity, Value(declared.Max) ?? double.PositiveInfinity));
 
         var unmatched = text.Controls.Where(control => (control.Min ?? control.Max) is not null)
             .Select(control => control.Name).Except(played.System.Controls.Select(control => control.Name)).ToList();
@@ -56,7 +57,7 @@ internal sealed class DeviceBounds(Experiment experiment, Setup played, Action<s
         return new Bounds(byName, (own.InputMin, own.InputMax));
     }
 
-    /// <summary>Refuses controls and parameters beyond the bounds. An input depends on the data, and is clipped.</summary>
+    /// <summary>Refuses controls and parameters beyond the bounds. An input is clipped instead.</summary>
     public void Enforce(Waveforms waveforms)
     {
         bounds.Require(waveforms);

@@ -39,7 +39,8 @@ internal sealed class DeviceSection(Experiment experiment)
     public static IEnumerable<string> Unused(Experiment experiment) => experiment.Settings.Entries.Keys
         .Where(key => KeyNames.SectionOf(key) == "device" && experiment.Settings.Has(key))
         .Where(key => key is not ("device.kind" or "device.retries" or "device.timeout"))
-        .Where(key => Kind(experiment) == (key is "device.command" or "device.folder" ? DeviceKind.Bench : DeviceKind.Program));
+        .Where(key => Kind(experiment)
+            == (key is "device.command" or "device.folder" ? DeviceKind.Bench : DeviceKind.Program));
 
     private BenchSettings ReadBench()
     {

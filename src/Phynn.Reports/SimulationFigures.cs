@@ -80,10 +80,10 @@ public static class SimulationFigures
         Save(new Figure("Bifurcation diagram", Caption, plot), path, diagram.Sources);
     }
 
-    private static void Save(Figure figure, string path, (string Run, string Input) sources)
+    private static void Save(Figure figure, string path, (string Run, string?[] Inputs) sources)
     {
         ArgumentNullException.ThrowIfNull(path);
-        OutputPath.CheckFile(path, sources.Run, sources.Input);
+        OutputPath.CheckFile(path, sources.Run, sources.Inputs);
         AtomicFile.WriteText(path, figure.ToSvg());
     }
 

@@ -3,7 +3,7 @@ namespace Phynn;
 /// <summary>Hears what a task has to say while it works. It may be called from several threads at once.</summary>
 public interface IListener
 {
-    /// <summary>Something that bears on the result, such as rows that were dropped or values that were clipped.</summary>
+    /// <summary>Something that bears on the result, such as dropped rows or clipped values.</summary>
     /// <param name="text">One or two sentences.</param>
     void Notice(string text);
 

@@ -19,7 +19,7 @@ internal sealed class SimulateCommand
 
     private readonly Option<bool> whole = new("--whole")
     {
-        Description = "Starts the rows where an input through a control starts, and adds the output.",
+        Description = "Starts the rows where the input starts, and adds the output.",
     };
 
     private readonly Option<string?> plot = new("--plot")

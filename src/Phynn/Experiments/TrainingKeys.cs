@@ -36,7 +36,8 @@ internal static class TrainingKeys
             training => training.MaskRate, (training, value) => training with { MaskRate = value }
         },
         {
-            Key.Number("training.control_rate", 0, Any, "Adam's rate for the controls, relative to their `scale`.").Automatic(),
+            Key.Number("training.control_rate", 0, Any, "Adam's rate for the controls, relative to their `scale`.")
+                .Automatic(),
             training => training.ControlRate, (training, value) => training with { ControlRate = value }
         },
         {

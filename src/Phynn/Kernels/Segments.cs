@@ -42,7 +42,8 @@ internal sealed class Segments
             cutter.segments.Add(new MatrixSegment(MatrixAction.AddOuter, outer.Target, right, left));
         }
 
-        cutter.segments.Add(new ElementSegment([.. loop.Stores.Select((store, i) => store with { Value = values[i] })]));
+        cutter.segments.Add(
+            new ElementSegment([.. loop.Stores.Select((store, i) => store with { Value = values[i] })]));
         return cutter.segments;
     }
 

@@ -77,7 +77,8 @@ internal sealed class Readout
                 Standardise(window, block);
             }
 
-            LaneMatrix.Multiply(width, weights.Span()[window.Column..], Samples, Seen(window, block), scores, add: true);
+            LaneMatrix.Multiply(
+                width, weights.Span()[window.Column..], Samples, Seen(window, block), scores, add: true);
         }
     }
 

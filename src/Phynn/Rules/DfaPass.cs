@@ -14,8 +14,8 @@ internal sealed class DfaPass(Channels channels, Trained trained) : GradientPass
     public override List<Loop> Loops()
     {
         var (input, end) = (-Channels.Grid.InputSteps, Channels.Grid.EndSteps);
-        var stretches =
-            Stretch.Cover(Channels, Math.Max(Channels.Setup.FirstStep, input), 0).Concat(Stretch.Cover(Channels, 0, end));
+        var stretches = Stretch.Cover(Channels, Math.Max(Channels.Setup.FirstStep, input), 0)
+            .Concat(Stretch.Cover(Channels, 0, end));
         return
         [
             .. stretches.Select(Steps),

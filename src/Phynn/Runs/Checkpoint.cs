@@ -27,10 +27,10 @@ internal sealed record Checkpoint(
     // The fingerprint vouches for the rest of [data], so the files may move.
     private static readonly string[] TrainingDataKeys = ["scaling", "shift", "rotate", "zoom", "shear", "flip"];
 
-    /// <summary>Whether a program's own rule trains it. Null if the file does not say, as those of 0.1.0 do not.</summary>
+    /// <summary>Whether a program's own rule trains it. Null in a file of 0.1.0, which does not say.</summary>
     public bool? OwnRule { get; init; }
 
-    /// <summary>As in <see cref="Setup"/>. A run that 0.1.0 began goes on with the step that it was trained on.</summary>
+    /// <summary>As in <see cref="Setup"/>. A run that 0.1.0 began keeps the step that it was trained on.</summary>
     public bool StepsTrainedTermsExplicitly { get; init; }
 
     /// <summary>Whether the substeps were left to Phynn. <see cref="Toml"/> has those that it began with.</summary>
@@ -124,7 +124,8 @@ internal sealed record Checkpoint(
 
         if (OwnRule is { } began && began != now.OwnRule)
         {
-            throw new InputException($"{folder}: its run began with{(began ? "" : "out")} a rule of your own. {Remedy}");
+            throw new InputException(
+                $"{folder}: its run began with{(began ? "" : "out")} a rule of your own. {Remedy}");
         }
 
         if (FromModel != now.FromModel)

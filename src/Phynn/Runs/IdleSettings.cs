@@ -45,7 +45,8 @@ internal static class IdleSettings
         var readsBelief = job is { HasRule: true, Rule: null };
 
         bool Differs(string key) =>
-            start is not null && settings.Has(settings.Holding(key)) && experiment.Setting(key) != start.Experiment.Setting(key);
+            start is not null && settings.Has(settings.Holding(key))
+                && experiment.Setting(key) != start.Experiment.Setting(key);
 
         // These change the kind of run, so they are worth a notice wherever they were set.
         (bool IsIdle, string What, string Why)[] always =
@@ -53,7 +54,8 @@ internal static class IdleSettings
             (training.Ridge is not null && !job.IsClosedForm, "training.ridge", $"it is for elm, and {method}"),
             (job.Belief is not null && !readsBelief, "[model]", $"only DFA and the adjoint read it, and {method}"),
             (onDevice && !job.Architecture.Setup.Detector.IsIdeal, "[detector]", "the device makes its own record"),
-            (job.IsClosedForm && job.Augmentation is not null, "augmentation", "ridge regression sees each example once"),
+            (job.IsClosedForm && job.Augmentation is not null, "augmentation",
+                "ridge regression sees each example once"),
             (Differs("data.scaling"), "data.scaling", "the run keeps the scaling of the model that it starts from"),
             (Differs("training.mask_spread"), "training.mask_spread", "the run starts from a model's mask"),
         ];
@@ -102,7 +104,8 @@ internal static class IdleSettings
     public static IEnumerable<string> KeptSpreads(Experiment experiment) =>
         from section in (string[])["model", "test"]
         from name in experiment.Settings.Names(section)
-        where experiment.Settings.Has($"parameters.{name}.spread") && !experiment.Settings.Has($"{section}.{name}.spread")
+        where experiment.Settings.Has($"parameters.{name}.spread")
+            && !experiment.Settings.Has($"{section}.{name}.spread")
         select $"{section}.{name} changes only the value of '{name}', and its random part stays. Set its spread too.";
 
     private static bool ReadsControl(Output output) =>

@@ -16,6 +16,10 @@ internal static class OutputPath
         CheckFile(path, model.Origin, own.DataSource, own.DataOptions.Test, asked.DataSource, asked.DataOptions.Test);
     }
 
+    /// <summary>The files that a simulation must spare, besides the one that its system came from.</summary>
+    public static string?[] Inputs(Experiment experiment, string? input) =>
+        [input, experiment.DataSource, experiment.DataOptions.Test];
+
     /// <summary>Checks the file that --out names, if it names one.</summary>
     public static void CheckFile(string? path, string run, params string?[] data)
     {

@@ -35,8 +35,8 @@ public sealed record SimulationOptions
     public int Refine { get; init; } = 1;
 
     /// <summary>
-    /// Whether the result has the <see cref="SimulationResult.Output"/>, and starts where an input through a control
-    /// does. With any other input it starts at t = 0, as it does without this.
+    /// Whether the result has the <see cref="SimulationResult.Output"/>, and starts where the input does. Without
+    /// this it starts at t = 0.
     /// </summary>
     public bool Whole { get; init; }
 

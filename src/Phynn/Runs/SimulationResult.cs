@@ -7,7 +7,7 @@ namespace Phynn;
 public sealed class SimulationResult
 {
     internal SimulationResult(
-        double[] time, OrderedDictionary<string, float[]> states, SimulationState end, (string, string) sources)
+        double[] time, OrderedDictionary<string, float[]> states, SimulationState end, (string, string?[]) sources)
     {
         Time = time;
         States = states;
@@ -42,7 +42,7 @@ public sealed class SimulationResult
     internal Dictionary<string, double[]> Precise { get; init; } = [];
 
     /// <summary>The files that must not be overwritten.</summary>
-    internal (string Run, string Input) Sources { get; }
+    internal (string Run, string?[] Inputs) Sources { get; }
 
     internal Signals Signals { get; init; } = null!;
 
@@ -52,7 +52,7 @@ public sealed class SimulationResult
     public void WriteCsv(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        OutputPath.CheckFile(path, Sources.Run, Sources.Input);
+        OutputPath.CheckFile(path, Sources.Run, Sources.Inputs);
         CsvWriter.WriteFile(path, Write);
     }
 

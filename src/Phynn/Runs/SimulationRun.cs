@@ -17,9 +17,6 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
 
     private string RunKey => Grid.IsConcurrent ? "input" : "end";
 
-    // A history is given, not simulated, so only an input through a control has a response to show before t = 0.
-    private int WholeStart => setup.System.Inputs.Any(input => input.Kind == InputKind.Control) ? Grid.DriveStart : 0;
-
     public SimulationResult Run(SimulationOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -33,7 +30,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         }
 
         var (drive, controls) = (Drive(options, listener), Controls(options));
-        var (earliest, before) = options.Start is { } start ? (1, start.Steps) : (WholeStart, 0);
+        var (earliest, before) = options.Start is { } start ? (1, start.Steps) : (Grid.DriveStart, 0);
         var first = options.Whole ? earliest : Math.Max(earliest, 0);
         var response = Response.Of(
             WithSubsteps(options, drive, controls, listener),
@@ -51,11 +48,11 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
             [.. Enumerable.Range(first, instants).Select(step => (before + step) * Grid.Step)],
             new(states.Select(name => KeyValuePair.Create(name, response.State(name, first)))),
             response.End,
-            (origin, options.InputText ?? ""))
+            (origin, OutputPath.Inputs(experiment, options.InputText)))
         {
             Output = options.Whole ? SideBySide([.. setup.System.Outputs.Select(response.Output)], instants) : null,
             Precise = Precise(response, first, options.Whole),
-            Signals = new Signals(setup, response, earliest, before) { Drive = drive, Controls = controls, Seed = seed },
+            Signals = new(setup, response, earliest, before) { Drive = drive, Controls = controls, Seed = seed },
         };
     }
 

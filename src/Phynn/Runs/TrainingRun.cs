@@ -146,7 +146,8 @@ internal sealed class TrainingRun : IDisposable
             var (architecture, test) = (job.Architecture, job.TestSetup);
             job = job with
             {
-                Architecture = architecture with { Setup = architecture.Setup with { StepsTrainedTermsExplicitly = true } },
+                Architecture =
+                    architecture with { Setup = architecture.Setup with { StepsTrainedTermsExplicitly = true } },
                 TestSetup = test is null ? null : test with { StepsTrainedTermsExplicitly = true },
             };
         }
@@ -168,7 +169,8 @@ internal sealed class TrainingRun : IDisposable
 
         if (job is { IsClosedForm: true, Rule: not null })
         {
-            throw new InputException("training.ridge trains the readout alone, so no rule can act. Remove one of them.");
+            throw new InputException(
+                "training.ridge trains the readout alone, so no rule can act. Remove one of them.");
         }
 
         if (IdleSettings.Refusal(experiment, onDevice) is { } refusal)

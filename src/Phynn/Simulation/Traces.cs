@@ -76,7 +76,7 @@ public sealed class Traces
         return samples;
     }
 
-    /// <summary>Fills the spare lanes after a device has recorded, and refuses a record that has gaps or is not finite.</summary>
+    /// <summary>Fills the spare lanes of a device's record, and refuses one that has gaps or is not finite.</summary>
     internal void Complete()
     {
         foreach (var signal in signals)

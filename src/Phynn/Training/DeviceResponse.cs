@@ -49,7 +49,7 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
         return new DeviceResponse(drive, setup.Grid.ReadoutSteps < FewestSteps ? null : smaller.Frequency());
     }
 
-    /// <summary>Plays a few white waveforms. They are the columns of a mask, and an example picks and sizes one.</summary>
+    /// <summary>Plays white waveforms, which are a mask's columns. An example picks and sizes one.</summary>
     private sealed class Ladder
     {
         // With both signs and two idle examples, they fill one block.

@@ -18,7 +18,8 @@ internal static class MemoryNeed
 
     public static double Of(TrainingJob job, int threads)
     {
-        var (architecture, settings) = (job.Architecture, Recipe.ForData(job.Settings, job.Architecture.Setup, job.Train));
+        var (architecture, settings) =
+            (job.Architecture, Recipe.ForData(job.Settings, job.Architecture.Setup, job.Train));
         var (setup, batch) = (architecture.Setup, settings.Batch!.Value);
         var blocks = LaneArray.BlocksFor(batch);
         var mask = (double)setup.MaskRows * architecture.Schema.Features;
@@ -47,7 +48,8 @@ internal static class MemoryNeed
         var substeps = (double)setup.Substeps * refine;
         var perThread = (substeps > 1 ? substeps * DelayedRows(setup) : 0) + (noise * setup.Grid.TotalSteps * substeps)
             + (setup.Detector.Noise > 0 ? TraceRows(setup) : 0);
-        var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread))) + ValueCount(architecture);
+        var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread)))
+            + ValueCount(architecture);
         return (floats * sizeof(float))
             + Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
     }
@@ -77,7 +79,8 @@ internal static class MemoryNeed
     private static void RequireLengths(Architecture architecture)
     {
         MemoryLimit.RequireArray(TraceRows(architecture.Setup) * Lanes, sizeof(float), "The traces", Remedy);
-        var inputs = architecture.Setup.System.Inputs.Sum(input => (double)architecture.Setup.StepsOf(input) * input.Shape.Size);
+        var inputs = architecture.Setup.System.Inputs
+            .Sum(input => (double)architecture.Setup.StepsOf(input) * input.Shape.Size);
         MemoryLimit.RequireArray(inputs * architecture.Schema.Features, sizeof(float), "The mask", Remedy);
         var outputs = architecture.Setup.System.Outputs.Sum(output => (double)output.Value.Shape.Size);
         MemoryLimit.RequireArray(outputs * architecture.Setup.Grid.ReadoutSteps, sizeof(float), "The samples", Remedy);

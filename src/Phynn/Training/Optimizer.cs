@@ -49,7 +49,8 @@ internal sealed class Optimizer
                 ? settings.ControlRate!.Value
                 : settings.ParameterRate;
             var bounded = network.Channels.Setup.InTraining(variable);
-            var size = settings.ControlScales?.GetValueOrDefault(variable.Name, variable.Magnitude) ?? variable.Magnitude;
+            var size = settings.ControlScales?.GetValueOrDefault(variable.Name, variable.Magnitude)
+                ?? variable.Magnitude;
             Add(network.Channels.Value(variable), rate * size, 0, bounded);
         }
 

@@ -56,7 +56,8 @@ internal static class Recipe
             ControlRate = given.ControlRate ?? (given.Method == Method.Dfa ? 0.5 : 0.02),
             ControlScales = given.ControlRate is null ? Ranges(job) : given.ControlScales,
             Standardise = standardise,
-            DriveLimit = given.DriveLimit ?? (standardise && given.MaskRate is null && job is { Start: null, HasRule: true }
+            DriveLimit = given.DriveLimit
+                ?? (standardise && given.MaskRate is null && job is { Start: null, HasRule: true }
                 ? ToTwoDigits(Growth * settings.DriveSpread!.Value)
                 : null),
             ReadoutRate = given.ReadoutRate
@@ -70,7 +71,8 @@ internal static class Recipe
 
     // Roughly the operations that one example takes. An array's elements pass through memory, and cost more.
     private static double Work(Setup setup) => (double)setup.Grid.TotalSteps * setup.Substeps
-        * Node.InOrder(setup.System.States.Select(state => state.Change)).Sum(node => (node.Shape.IsScalar ? 1 : 3 * node.Shape.Rows) * node.Op switch
+        * Node.InOrder(setup.System.States.Select(state => state.Change))
+            .Sum(node => (node.Shape.IsScalar ? 1 : 3 * node.Shape.Rows) * node.Op switch
         {
             Op.Constant or Op.Leaf => 0,
             Op.Add or Op.Subtract or Op.Multiply or Op.Negate or Op.Sum => 1.0,

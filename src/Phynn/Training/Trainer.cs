@@ -145,7 +145,8 @@ internal sealed partial class Trainer
     private void Standardise(CancellationToken cancellation)
     {
         var count = Math.Min(job.Train.Count, StandardisedExamples);
-        var examples = job.Train.Select([.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
+        var examples = job.Train.Select(
+            [.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
         var random = RandomStream.For(Settings.Seed, "standardising");
         var samples = Stably(() => new Evaluation(network, step.Device).Samples(examples, random, cancellation));
         network.Readout.Standard = SampleScale.Of(job.Architecture.Setup, samples);

@@ -79,7 +79,10 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
         return trained.Gradients.Count == 0 ? Rules.Rule.None
             : Rule is not null ? new UserRule(Rule, network, trained)
             : Settings.Method == Method.Adjoint ? new Adjoint(network, belief, trained)
-            : new Dfa(network, belief, trained, Settings.Feedback, Settings.Seed) { Weighs = Settings.Standardise == true };
+            : new Dfa(network, belief, trained, Settings.Feedback, Settings.Seed)
+            {
+                Weighs = Settings.Standardise == true,
+            };
     }
 }
 

@@ -208,7 +208,8 @@ public sealed class ExperimentFileTests : IDisposable
     public void A_wrong_override_is_refused(string assignment, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(() => Experiment.Load().With([Override.Parse(assignment)]).Validate()).Message);
+            Assert.Throws<InputException>(() => Experiment.Load().With([Override.Parse(assignment)]).Validate())
+                .Message);
 
     [Fact]
     public void In_model_and_test_a_parameters_own_name_is_the_devices_value_and_the_grid_stays()

@@ -56,7 +56,8 @@ public sealed class LeakTests
     {
         using var folder = new TemporaryFolder();
         var (other, heard) = (Quick.With("split_seed", 1), new Heard());
-        other.Train(other.LoadData(), SmallRun.Options with { Start = Trained, Folder = folder.Path, Listener = heard });
+        other.Train(
+            other.LoadData(), SmallRun.Options with { Start = Trained, Folder = folder.Path, Listener = heard });
 
         Model.Load(folder.Path).EvaluateData(new() { Listener = heard });
 

@@ -129,7 +129,8 @@ public sealed class OptionPairTests
         Assert.Equal(scores.Count, Model.Load(folder.Path).History.Count);
         for (var again = 0; again < 2; again++)
         {
-            Assert.Equal(first.Message, Assert.Throws<DivergedException>(() => experiment.Train(data, options)).Message);
+            Assert.Equal(
+                first.Message, Assert.Throws<DivergedException>(() => experiment.Train(data, options)).Message);
             Assert.Equal(kept, File.ReadAllBytes(folder["model.npz"]));
         }
     }
@@ -157,7 +158,8 @@ public sealed class OptionPairTests
         Basis.Train(Data, options);
         var good = Directory.GetFiles(folder.Path).Select(File.ReadAllBytes).ToList();
 
-        Assert.Throws<DivergedException>(() => Basis.With("mask_rate", 1e38).With("readout_rate", 1e38).Train(Data, options));
+        Assert.Throws<DivergedException>(
+            () => Basis.With("mask_rate", 1e38).With("readout_rate", 1e38).Train(Data, options));
 
         Assert.Equal(good, Directory.GetFiles(folder.Path).Select(File.ReadAllBytes));
     }
@@ -182,7 +184,8 @@ public sealed class OptionPairTests
     private static Outcome Run(string[] set, bool alignment = true, int stopAfter = 0)
     {
         using var folder = new TemporaryFolder();
-        var experiment = Basis.With(set.SelectMany(name => Keys[name]).Select(Override.Parse)).With("alignment", alignment);
+        var experiment = Basis.With(set.SelectMany(name => Keys[name]).Select(Override.Parse))
+            .With("alignment", alignment);
         var rig = new Rig();
         var options = new TrainingOptions
         {

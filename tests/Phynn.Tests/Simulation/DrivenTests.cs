@@ -58,8 +58,19 @@ public class DrivenTests
 
         var result = experiment.Simulate(new() { Input = 0.5, Whole = true });
 
-        Assert.Equal([0, 1], result.Time);
-        Assert.Equal([at0, at1], result.Output!);
+        Assert.Equal(input == "1" ? [-1, 0, 1] : [0, 1], result.Time);
+        Assert.Equal(input == "1" ? [10, at0, at1] : [at0, at1], result.Output!);
+    }
+
+    [Fact]
+    public void An_output_is_worked_out_over_a_history_too()
+    {
+        var experiment = Experiment.FromEquations("x[n+1] = x[n-1]", "x", "x^2 + 1").With("time.end", 1);
+
+        var result = experiment.With("time.input", 2).Simulate(new() { InputWaveform = [2, 3], Whole = true });
+
+        Assert.Equal([-2, -1, 0, 1], result.Time);
+        Assert.Equal([1, 5, 10, 5], result.Output!);
     }
 
     [Fact]

@@ -46,8 +46,8 @@ public class RuleTests
         var setup = Jobs.Loop.WithParameters("beta = 3 | train").Setup();
         var model = Jobs.Loop.WithParameters(FormattableString.Invariant($"beta = {believed}"));
         var job = Jobs.Classes(believed == 3 ? setup : Jobs.Loop.Setup(), Method.Dfa, Count).FromRandomWeights();
-        job =
-            job with { Belief = believed == 3 ? null : SystemBinder.BindBelief(model.Text, job.Architecture.Setup.System, 0) };
+        var device = job.Architecture.Setup.System;
+        job = job with { Belief = believed == 3 ? null : SystemBinder.BindBelief(model.Text, device, 0) };
         var (u1, u2, feedback) = (job.Start!.Controls["u1"], job.Start.Controls["u2"], FeedbackOf(job));
         var expected = InFloat64(job.Start).ToDictionary(pair => pair.Key, pair => new double[pair.Value.Length]);
 
@@ -182,7 +182,8 @@ public class RuleTests
 
     private static Dictionary<string, double[]> InFloat64(
         Weights weights) => weights.Controls.Concat(weights.Parameters)
-        .Concat([new("mask", weights.Mask), new("readout", weights.Readout), new("bias", (float[])weights.NarrowestBias)])
+        .Concat([new("mask", weights.Mask), new("readout", weights.Readout)])
+        .Append(new("bias", (float[])weights.NarrowestBias))
         .ToDictionary(pair => pair.Key, pair => pair.Value.Select(value => (double)value).ToArray());
 
     private static double[] Times(double[] matrix, double[] x) =>

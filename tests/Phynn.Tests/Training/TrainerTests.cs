@@ -83,7 +83,8 @@ public class TrainerTests
 
         var trainer = job.Train();
 
-        Assert.Equal(Weights.Start(job.Architecture, trainer.Settings.MaskSpread!.Value, 0).Mask, trainer.Weights().Mask);
+        Assert.Equal(
+            Weights.Start(job.Architecture, trainer.Settings.MaskSpread!.Value, 0).Mask, trainer.Weights().Mask);
         Assert.All(trainer.Weights().Controls["u1"], value => Assert.Equal(1, value));
         Near.Equal(afresh.Train().Weights().Readout.Select(value => (double)value), trainer.Weights().Readout, 1e-5);
     }
@@ -197,8 +198,8 @@ public class TrainerTests
         var job = Jobs.Classes(setup, Method.Elm);
         using var workers = new Workers(1);
 
-        Near.Equal(
-            2.0 / 3, NoiseCorrelation.Of(job.Architecture, Weights.Start(job.Architecture, 0, 0), job.Test, workers, 0), 0.01);
+        var weights = Weights.Start(job.Architecture, 0, 0);
+        Near.Equal(2.0 / 3, NoiseCorrelation.Of(job.Architecture, weights, job.Test, workers, 0), 0.01);
     }
 
     private static Evaluation Simulated(TrainingJob job, Weights weights, Workers workers)

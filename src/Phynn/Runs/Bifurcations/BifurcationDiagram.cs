@@ -31,14 +31,14 @@ public sealed class BifurcationDiagram
     internal (string Name, string? Unit) Output { get; init; }
 
     /// <summary>The files that must not be overwritten.</summary>
-    internal (string Run, string Input) Sources { get; init; }
+    internal (string Run, string?[] Inputs) Sources { get; init; }
 
     /// <summary>Writes the table of <c>phynn simulate --vary</c>: the value, the output and its kind.</summary>
     /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
     /// <exception cref="InputException">It is no file's name, or is the experiment or the input.</exception>
     public void WriteCsv(string path)
     {
-        OutputPath.CheckFile(path ?? throw new ArgumentNullException(nameof(path)), Sources.Run, Sources.Input);
+        OutputPath.CheckFile(path ?? throw new ArgumentNullException(nameof(path)), Sources.Run, Sources.Inputs);
         CsvWriter.WriteFile(path, Write);
     }
 

@@ -59,7 +59,7 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
         {
             Key = (Name, unit),
             Output = (output.Name.Length > 24 ? "output" : output.Name, output.Unit),
-            Sources = (experiment.Settings.Origin, options.InputText ?? ""),
+            Sources = (experiment.Settings.Origin, OutputPath.Inputs(experiment, options.InputText)),
         };
     }
 

@@ -19,8 +19,11 @@ public class PrintedDeviceTests
 
         var result = experiment.Simulate(new() { InputWaveform = input, Whole = true, Listener = listener });
 
+        // SciPy's solution has nothing for a history.
+        var from = References[name]!["from"]!.ToString() == "input" ? double.NegativeInfinity : 0;
         var width = result.Output!.Length / result.Time.Count;
-        Near.Equal(expected, result.Output.Where((_, i) => i % width == 0), 0.01 * (expected.Max() - expected.Min()));
+        var first = result.Output.Where((_, i) => i % width == 0 && result.Time[i / width] >= from);
+        Near.Equal(expected, first, 0.01 * (expected.Max() - expected.Min()));
         Assert.Empty(listener.Notices);
     }
 
