@@ -20,6 +20,9 @@ internal static class Device
     public static string PathOf(string file) =>
         Repository.PathOf($"tests/Phynn.Tests/Simulation/Probing/Devices/{file}");
 
+    public static Experiment Example(string name) =>
+        Experiment.Load(Repository.PathOf($"examples/devices/{name}.toml"));
+
     public static double Rest(this Experiment experiment, string state) =>
         experiment.Setup.System.StateNamed(state).Rest[0];
 

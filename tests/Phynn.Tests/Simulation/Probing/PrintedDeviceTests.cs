@@ -14,7 +14,7 @@ public class PrintedDeviceTests
     public void A_whole_simulation_is_within_a_hundredth_of_the_range_of_SciPy(string name)
     {
         double[] Numbers(string key) => [.. References[name]![key]!.AsArray().Select(value => (double)value!)];
-        var (experiment, expected) = (Experiment.Load(Device.PathOf($"{name}.toml")), Numbers("output"));
+        var (experiment, expected) = (Device.Example(name), Numbers("output"));
         var (input, listener) = (Array.ConvertAll(Numbers("input"), value => (float)value), new HeardNotices());
 
         var result = experiment.Simulate(new() { InputWaveform = input, Whole = true, Listener = listener });
@@ -39,14 +39,14 @@ public class PrintedDeviceTests
     // Its step of 100 ps is 62 photon lifetimes.
     [Fact]
     public void A_gain_that_cancels_a_fast_loss_does_not_need_steps_as_short_as_that_loss() =>
-        Assert.InRange(Experiment.Load(Device.PathOf("laser-diode.toml")).Setup.Substeps, 2, 32);
+        Assert.InRange(Device.Example("laser-diode").Setup.Substeps, 2, 32);
 
     [Theory]
     [InlineData("microring")]
     [InlineData("lang-kobayashi")]
     public void The_adjoint_of_a_scaled_device_agrees_with_finite_differences(string name)
     {
-        var experiment = Experiment.Load(Device.PathOf($"{name}.toml"));
+        var experiment = Device.Example(name);
 
         var checks = GradientCheck.Of(experiment.Setup, 0, experiment.NaturalDrive());
 
