@@ -29,9 +29,10 @@ internal sealed class SystemListing(DynamicalSystem system)
     /// <summary>The states, ports, controls and parameters.</summary>
     public IEnumerable<string> Names()
     {
+        var start = AddsInput ? ", settling from " : ", resting at ";
         foreach (var state in system.States)
         {
-            yield return $"state {state.Name}: {state.Shape}{Values(", resting at ", state.Rest, state.Unit)}";
+            yield return $"state {state.Name}: {state.Shape}{Values(start, state.Rest, state.Unit)}";
         }
 
         var how = AddsInput ? "input: added to" : "input:";

@@ -87,8 +87,8 @@ internal static class TrainingKeys
         {
             Key.Number(
                 "training.drive_limit", 0, Any,
-                "The size of m(t)·x that the mask is held to, or 0 for none. Left out, there is one if the samples "
-                + "are standardised and `mask_rate` is left out too.").Automatic(),
+                "The rms of m(t)·x past which the mask is shrunk, or 0 for none. It is no bound. Left out, there is "
+                + "one if the samples are standardised and `mask_rate` is left out too.").Automatic(),
             training => training.DriveLimit, (training, value) => training with { DriveLimit = value }
         },
         {

@@ -24,7 +24,7 @@ internal static class Choices
 
         if (given.DriveSpread is null && chosen.DriveSpread is { } drive)
         {
-            var limit = chosen.DriveLimit is > 0 and var most ? $", growing to {Units.Format(most, unit)} at most" : "";
+            var limit = chosen.DriveLimit is > 0 and var most ? $", growing to about {Units.Format(most, unit)}" : "";
             parts.Add($"a drive of {Units.Format(drive, unit)}{limit}");
         }
 
