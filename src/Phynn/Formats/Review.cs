@@ -21,18 +21,20 @@ internal static class Review
             NoteRareClasses(place, schema.Classes, labels, reading);
         }
 
-        for (var j = 0; schema.Image is null && j < schema.Features; j++)
+        if (train.Targets is { } targets && Coarse(new Examples(targets, train.Count, schema.Outputs)) is { } target)
         {
-            var (least, most) = (train.Moments.Least[j], train.Moments.Most[j]);
-            if (most > least && most - least < FinestRange * Math.Abs(most))
-            {
-                var name = schema.Columns.Count > 0 ? Quoted.Text(schema.FeatureNames()[j]) : $"feature {j + 1}";
-                reading.Note(
-                    place,
-                    $"{name} varies only in its last digits, and about seven are kept. "
-                    + "Subtract its offset in the file.");
-                break;
-            }
+            reading.Note(
+                place,
+                $"the target {Quoted.Text(schema.TargetNames[target])} varies only in its last digits, and about seven "
+                + "are kept, so its predictions and its NRMSE are unreliable. Subtract its offset in the file.");
+        }
+
+        if (schema.Image is null && Coarse(train) is { } j)
+        {
+            var name = schema.Columns.Count > 0 ? Quoted.Text(schema.FeatureNames()[j]) : $"feature {j + 1}";
+            reading.Note(
+                place,
+                $"{name} varies only in its last digits, and about seven are kept. Subtract its offset in the file.");
         }
     }
 
@@ -62,5 +64,19 @@ internal static class Review
             reading.Note(
                 place, $"there is at most one training example of {rare}. Check the labels and data.train_limit.");
         }
+    }
+
+    private static int? Coarse(Examples columns)
+    {
+        for (var j = 0; j < columns.Features; j++)
+        {
+            var (least, most) = (columns.Moments.Least[j], columns.Moments.Most[j]);
+            if (most > least && most - least < FinestRange * Math.Abs(most))
+            {
+                return j;
+            }
+        }
+
+        return null;
     }
 }

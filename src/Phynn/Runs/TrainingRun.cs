@@ -45,6 +45,11 @@ internal sealed class TrainingRun : IDisposable
                 : experiment;
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
+            foreach (var notice in IdleSettings.Notices(experiment, Job, start, onDevice))
+            {
+                log.Notice(notice);
+            }
+
             resolved = Resolve(experiment);
             chosen = Choices.Describe(experiment, Job);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
@@ -182,11 +187,6 @@ internal sealed class TrainingRun : IDisposable
         if (!onDevice && !options.IsTrial && Earlier is null)
         {
             InputPath.Require(experiment);
-        }
-
-        foreach (var notice in IdleSettings.Notices(experiment, job, start, onDevice))
-        {
-            log.Notice(notice);
         }
 
         if (start is null)

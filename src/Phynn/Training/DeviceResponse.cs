@@ -19,6 +19,11 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
     // guide: it dwarfs the first wherever the device happens to rest near an extremum.
     private const double Turning = 0.1;
 
+    // A response that grows this much when its drive doubles has passed a threshold, as a neuron's does. Training on
+    // spikes fails, so the drive is cut until even its limit lies below them.
+    private const double Firing = 5;
+    private const double BelowThreshold = 7;
+
     /// <param name="setup">The equations, which say roughly how large a drive may be.</param>
     /// <param name="device">Left out, the simulator, without noise.</param>
     /// <param name="workers">The threads to use.</param>
@@ -40,6 +45,7 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
                 // Between two sizes, the share is taken to grow with the square of the drive.
                 var between = (Math.Sqrt(Turning) - Math.Sqrt(below)) / (Math.Sqrt(share) - Math.Sqrt(below));
                 drive = Math.ScaleB(natural * (1 + between), size - 1);
+                drive /= device is null && ladder.Fires(size + 1, larger, cancellation) ? BelowThreshold : 1;
                 break;
             }
 
@@ -67,6 +73,18 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
             var weights = Weights.Start(architecture, natural, seed: 0);
             var network = PhysicalNetwork.Of(architecture, weights, LaneArray.Lanes, workers);
             evaluation = new Evaluation(network, device ?? network.Simulator([]));
+        }
+
+        public bool Fires(int size, Rung half, CancellationToken cancellation)
+        {
+            try
+            {
+                return Play(size, cancellation).Size() > Firing * half.Size();
+            }
+            catch (DivergedException)
+            {
+                return true;
+            }
         }
 
         public Rung Play(int size, CancellationToken cancellation)
@@ -118,6 +136,10 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
 
             return outputs == 0 ? 0 : sum / outputs;
         }
+
+        /// <summary>The length of the whole response.</summary>
+        public double Size() => Math.Sqrt(Enumerable.Range(0, shapes * samples)
+            .Sum(i => Square(Odd(i / samples, i % samples)) + Square(Even(i / samples, i % samples))));
 
         /// <summary>From the changes between neighbouring samples of the first output.</summary>
         public double? Frequency()

@@ -129,8 +129,11 @@ public sealed class TrainCommandTests : IDisposable
     public void Divergence_gives_exit_code_1_names_the_state_and_the_time_and_keeps_a_model()
     {
         var equations = "system.equations=dr/dt = (r^2 + u1*r(t - tau_D) + 1)/tau_L";
+        string[] unprobed = ["--set", "drive_spread=0.1", "--set", "feedback.kind=sines"];
 
-        Train("--set", equations).Failed("'r'", "t = ", "last good model");
+        Train("--set", equations).Failed("'r'", "t = ", "blows up");
+        Assert.False(Directory.Exists(Run));
+        Train(["--set", equations, .. unprobed]).Failed("'r'", "t = ", "last good model");
 
         Assert.Empty(Model.Load(Run).History);
     }

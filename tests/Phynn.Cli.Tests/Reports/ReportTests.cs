@@ -74,7 +74,8 @@ public sealed partial class ReportTests : IDisposable
     public void A_run_that_diverged_has_a_report_that_says_so()
     {
         var file = folder.Write("away.toml", "[system]\nequations = 'dr/dt = 5*r^2 + 1'\n[time]\nstep = 0.1\nend = 10");
-        PhynnCommand.Run("train", file, "--out", folder["run"]).Failed("NaN or infinite");
+        string[] unprobed = ["--set", "drive_spread=0.1", "--method", "adjoint"];
+        PhynnCommand.Run(["train", file, "--out", folder["run"], .. unprobed]).Failed("NaN or infinite");
 
         PhynnCommand.Run("report", folder["run"]).Succeeded();
 

@@ -44,6 +44,29 @@ public class RecipeTests
     }
 
     [Fact]
+    public void A_device_that_fires_just_past_its_bend_is_driven_below_its_threshold()
+    {
+        var laser = Device.Of(
+            "G' = u - G - G*x; Q' = 10*(3.52 - Q - 1.8*Q*x); x' = 200*((G - Q - 1)*x + 1e-5*G)",
+            "controls.u=4.3", "time.input=12", "training.epochs=1", "training.method=adjoint");
+
+        var limit = laser.Train(Digits, Quiet).Model.Experiment.Training.DriveLimit!.Value;
+
+        // The gain passes the loss, Q + 1, at u = 4.52.
+        Assert.InRange(limit, 0.02, 4.52 - 4.3);
+    }
+
+    [Fact]
+    public void A_target_that_varies_only_in_its_last_digits_gets_a_notice()
+    {
+        using var folder = new TemporaryFolder();
+        var rows = Enumerable.Range(0, 200).Select(i => FormattableString.Invariant($"{i % 7},{1550 + (i * 5e-6)}"));
+        var file = folder.Write("shift.csv", $"x,wavelength\n{string.Join('\n', rows)}\n");
+
+        Assert.Contains(Dataset.Load(file).Notices, notice => notice.Contains("'wavelength' varies only"));
+    }
+
+    [Fact]
     public void A_slower_device_gets_a_lower_band_and_a_named_feedback_is_kept()
     {
         static double High(Experiment node) =>

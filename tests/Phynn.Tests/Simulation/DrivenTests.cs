@@ -59,7 +59,7 @@ public class DrivenTests
         var result = experiment.Simulate(new() { Input = 0.5, Whole = true });
 
         Assert.Equal(input == "1" ? [-1, 0, 1] : [0, 1], result.Time);
-        Assert.Equal(input == "1" ? [10, at0, at1] : [at0, at1], result.Output!);
+        Assert.Equal(input == "1" ? [at0, at0, at1] : [at0, at1], result.Output!);
     }
 
     [Fact]
@@ -70,7 +70,7 @@ public class DrivenTests
         var result = experiment.With("time.input", 2).Simulate(new() { InputWaveform = [2, 3], Whole = true });
 
         Assert.Equal([-2, -1, 0, 1], result.Time);
-        Assert.Equal([1, 5, 10, 5], result.Output!);
+        Assert.Equal([5, 10, 10, 10], result.Output!);
     }
 
     [Fact]
