@@ -138,7 +138,7 @@ internal sealed record Checkpoint(
     public string? Difference(string toml, string folder)
     {
         var (before, after) = (Experiment(folder).Settings.Given, Parse(toml, folder).Settings.Given);
-        
+
         // Version 0.1.0 never standardised, and had no key to say so.
         before.TryAdd("training.standardise", "false");
         return before.Keys.Union(after.Keys).Where(Matters)

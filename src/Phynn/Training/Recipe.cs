@@ -73,12 +73,12 @@ internal static class Recipe
     private static double Work(Setup setup) => (double)setup.Grid.TotalSteps * setup.Substeps
         * Node.InOrder(setup.System.States.Select(state => state.Change))
             .Sum(node => (node.Shape.IsScalar ? 1 : 3 * node.Shape.Rows) * node.Op switch
-        {
-            Op.Constant or Op.Leaf => 0,
-            Op.Add or Op.Subtract or Op.Multiply or Op.Negate or Op.Sum => 1.0,
-            Op.Product => node[0].Shape.Columns / 24.0,
-            _ => 8,
-        });
+            {
+                Op.Constant or Op.Leaf => 0,
+                Op.Add or Op.Subtract or Op.Multiply or Op.Negate or Op.Sum => 1.0,
+                Op.Product => node[0].Shape.Columns / 24.0,
+                _ => 8,
+            });
 
     // A random mask of spread s gives a drive of spread s·|x|. One step of Adam moves every weight by about the rate,
     // and so moves the drive by up to rate·|x|·√features.

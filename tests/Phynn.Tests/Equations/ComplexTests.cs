@@ -124,26 +124,26 @@ public class ComplexTests
 
     private static (string Text, Complex Value) Combine(
         int kind, (string Text, Complex Value) a, (string Text, Complex Value) b) => kind switch
-    {
-        0 => ($"({a.Text} + {b.Text})", a.Value + b.Value),
-        1 => ($"({a.Text} - {b.Text})", a.Value - b.Value),
-        2 => ($"({a.Text}*{b.Text})", a.Value * b.Value),
-        3 => ($"({a.Text}/{b.Text})", a.Value / b.Value),
-        4 => ($"({a.Text}^{b.Text})", Complex.Pow(a.Value, b.Value)),
-        5 => ($"({a.Text}^3)", a.Value * a.Value * a.Value),
-        6 => ($"({a.Text}^-2)", 1 / (a.Value * a.Value)),
-        7 => ($"exp({a.Text})", Complex.Exp(a.Value)),
-        8 => ($"log({a.Text})", Complex.Log(a.Value)),
-        9 => ($"sqrt({a.Text})", Complex.Sqrt(a.Value)),
-        10 => ($"sin({a.Text})", Complex.Sin(a.Value)),
-        11 => ($"cos({a.Text})", Complex.Cos(a.Value)),
-        12 => ($"tan({a.Text})", Complex.Tan(a.Value)),
-        13 => ($"sinh({a.Text})", Complex.Sinh(a.Value)),
-        14 => ($"cosh({a.Text})", Complex.Cosh(a.Value)),
-        15 => ($"tanh({a.Text})", Complex.Tanh(a.Value)),
-        16 => ($"|{a.Text}|", a.Value.Magnitude),
-        17 => ($"conj({a.Text})", Complex.Conjugate(a.Value)),
-        18 => ($"arg({a.Text})", a.Value.Phase),
-        _ => ($"(real({a.Text}) + imag({b.Text}))", a.Value.Real + b.Value.Imaginary),
-    };
+        {
+            0 => ($"({a.Text} + {b.Text})", a.Value + b.Value),
+            1 => ($"({a.Text} - {b.Text})", a.Value - b.Value),
+            2 => ($"({a.Text}*{b.Text})", a.Value * b.Value),
+            3 => ($"({a.Text}/{b.Text})", a.Value / b.Value),
+            4 => ($"({a.Text}^{b.Text})", Complex.Pow(a.Value, b.Value)),
+            5 => ($"({a.Text}^3)", a.Value * a.Value * a.Value),
+            6 => ($"({a.Text}^-2)", 1 / (a.Value * a.Value)),
+            7 => ($"exp({a.Text})", Complex.Exp(a.Value)),
+            8 => ($"log({a.Text})", Complex.Log(a.Value)),
+            9 => ($"sqrt({a.Text})", Complex.Sqrt(a.Value)),
+            10 => ($"sin({a.Text})", Complex.Sin(a.Value)),
+            11 => ($"cos({a.Text})", Complex.Cos(a.Value)),
+            12 => ($"tan({a.Text})", Complex.Tan(a.Value)),
+            13 => ($"sinh({a.Text})", Complex.Sinh(a.Value)),
+            14 => ($"cosh({a.Text})", Complex.Cosh(a.Value)),
+            15 => ($"tanh({a.Text})", Complex.Tanh(a.Value)),
+            16 => ($"|{a.Text}|", a.Value.Magnitude),
+            17 => ($"conj({a.Text})", Complex.Conjugate(a.Value)),
+            18 => ($"arg({a.Text})", a.Value.Phase),
+            _ => ($"(real({a.Text}) + imag({b.Text}))", a.Value.Real + b.Value.Imaginary),
+        };
 }

@@ -89,7 +89,8 @@ public class SubstepTests
     public void DFA_on_the_grid_alone_points_where_it_would_over_every_substep(string equations)
     {
         var setup = (Pair with { Equations = equations, Controls = "u = 2 | min = 1.2", States = "r = 0.2" })
-            .WithTime("step = 1; input = 100").Setup() with { Substeps = 32 };
+            .WithTime("step = 1; input = 100").Setup() with
+        { Substeps = 32 };
 
         var onGrid = DfaGradient(setup, 1);
         var everywhere = DfaGradient(setup with { Grid = setup.Grid.Refine(32), Substeps = 1 }, 32);

@@ -120,7 +120,7 @@ internal sealed class ProgramArrays
                 : Table.Of(Writable(Targets), TargetsName, "target"),
             IsInRows = true,
             UsualTask = !HasOneTarget ? null
-                : Targets.Values is float[] or double[] ? TaskKind.Regression
+                : Targets.Values is float[] or double[]? TaskKind.Regression
                 : TaskKind.Classification,
         };
 
