@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Phynn.Data;
 
 namespace Phynn.Formats.Tables;
 
@@ -8,6 +9,12 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
     public const int MostColumns = 1 << 20;
 
     public bool HasHeader { get; init; }
+
+    /// <summary>The time of each row, if the file tells it.</summary>
+    public TimeAxis? Time { get; init; }
+
+    /// <summary>The series that the rows form, if the file shows that they are recordings.</summary>
+    public SeriesBounds? Series { get; init; }
 
     /// <summary>The file's line of the first row, and of each row that does not follow the one before.</summary>
     public IReadOnlyList<(int Row, long Line)>? Lines { get; init; }
