@@ -161,5 +161,11 @@ internal static class TrainingKeys
                 .Automatic(),
             signal => signal.Readout, (signal, value) => signal with { Readout = value }
         },
+        {
+            Key.Flag(
+                "feedback.slope",
+                "Whether B reaches a state through the slope of an output that bends it, such as `|E|^2`.").Automatic(),
+            signal => signal.Slope, (signal, value) => signal with { Slope = value }
+        },
     };
 }

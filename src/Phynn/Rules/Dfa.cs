@@ -8,7 +8,7 @@ namespace Phynn.Rules;
 /// <summary>Direct feedback alignment: the costate is B(t)ᵀe, with B fixed and random.</summary>
 internal sealed class Dfa(
     PhysicalNetwork network, Channels belief, Trained trained, FeedbackSettings feedback, long seed)
-    : CompiledRule("DFA", network, belief, trained, new DfaPass(belief, trained).Loops())
+    : CompiledRule("DFA", network, belief, trained, new DfaPass(belief, trained, feedback.Slope == true).Loops())
 {
     /// <summary>Whether the signals get their <see cref="FeedbackWeights"/>, where there are several.</summary>
     public bool Weighs { get; init; }

@@ -31,6 +31,9 @@ internal sealed record FeedbackSettings
     /// </summary>
     public bool? Readout { get; init; }
 
+    /// <summary>Whether B reaches a state through the slope of an output that bends it, as |E|² does E.</summary>
+    public bool? Slope { get; init; }
+
     /// <summary>Whether the signal was chosen by hand, so that what is left out follows from the equations.</summary>
     public bool IsNamed => Kind is not null || (Low ?? High ?? Period) is not null || Readout is not null;
 }

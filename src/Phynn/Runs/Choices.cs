@@ -40,6 +40,11 @@ internal static class Choices
             parts.Add($"feedback from {Units.Format(low, hertz)} to {Units.Format(high, hertz)}");
         }
 
+        if (given.Feedback.Slope is null && chosen.Feedback.Slope == true)
+        {
+            parts.Add("feedback through the output's slope");
+        }
+
         return string.Join("; ", parts);
     }
 }

@@ -72,10 +72,12 @@ internal sealed record Channels(Setup Setup, int Past)
         new(Kind.SampleGradient, output.Name, output.Value.Shape, Setup.FirstSample, Grid.ReadoutSteps);
 
     /// <summary>DFA's costate Bᵀe, from the start of the input if the run is under way by then.</summary>
-    public Channel Feedback(State state)
+    public Channel Feedback(State state) => Feedback(state.Name, state.Shape);
+
+    public Channel Feedback(string signal, Shape shape)
     {
         var first = Math.Max(Setup.FirstStep, -Grid.InputSteps);
-        return new Channel(Kind.Feedback, state.Name, state.Shape, first, Grid.EndSteps + 1 - first);
+        return new Channel(Kind.Feedback, signal, shape, first, Grid.EndSteps + 1 - first);
     }
 
     /// <summary>What DFA takes for the gradient of an output's samples, where that output reads a control.</summary>

@@ -8,7 +8,8 @@ namespace Phynn.Training;
 /// <summary>What a device does with white drives of growing size, told from its recorded outputs alone.</summary>
 /// <param name="Drive">The rms drive at which the response turns nonlinear, in the first input's unit.</param>
 /// <param name="Frequency">The response's rms frequency, in cycles per step. Null if too few steps are read.</param>
-internal sealed record DeviceResponse(double Drive, double? Frequency)
+/// <param name="IsEven">Whether it all but ignores the drive's sign, as an intensity that rests at zero does.</param>
+internal sealed record DeviceResponse(double Drive, double? Frequency, bool IsEven)
 {
     // Sizes double, from 2^Lowest times the drive that the equations suggest.
     private const int Lowest = -2;
@@ -52,7 +53,8 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
             below = share;
         }
 
-        return new DeviceResponse(drive, setup.Grid.ReadoutSteps < FewestSteps ? null : smaller.Frequency());
+        var frequency = setup.Grid.ReadoutSteps < FewestSteps ? null : smaller.Frequency();
+        return new DeviceResponse(drive, frequency, smaller.IsEven);
     }
 
     /// <summary>Plays white waveforms, which are a mask's columns. An example picks and sizes one.</summary>
@@ -103,7 +105,12 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
     /// <summary>The samples at one size: [shape][sign][sample], and then two examples with no drive.</summary>
     private sealed class Rung(Setup setup, int shapes, float[] table)
     {
+        // The share of the response that follows the drive's sign, below which that is no more than rounding.
+        private const double Signed = 0.01;
+
         private readonly int samples = setup.Samples;
+
+        public bool IsEven => Length(Odd) < Signed * Length(Even);
 
         /// <summary>
         /// The rms of what is beyond second order, over that of the whole response. Against half the drive, a first
@@ -138,20 +145,22 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
         }
 
         /// <summary>The length of the whole response.</summary>
-        public double Size() => Math.Sqrt(Enumerable.Range(0, shapes * samples)
-            .Sum(i => Square(Odd(i / samples, i % samples)) + Square(Even(i / samples, i % samples))));
+        public double Size() => double.Hypot(Length(Odd), Length(Even));
 
         /// <summary>From the changes between neighbouring samples of the first output.</summary>
         public double? Frequency()
         {
             var elements = setup.System.Outputs[0].Value.Shape.Size;
             var (changes, squares) = (0.0, 0.0);
+
+            // An even response has a mean, which the next shape shares.
+            Func<int, int, double> swing = IsEven ? (shape, j) => Even(shape, j) - Even((shape + 1) % shapes, j) : Odd;
             for (var shape = 0; shape < shapes; shape++)
             {
                 for (var j = elements; j < setup.Grid.ReadoutSteps * elements; j++)
                 {
-                    changes += Square(Odd(shape, j) - Odd(shape, j - elements));
-                    squares += Square(Odd(shape, j));
+                    changes += Square(swing(shape, j) - swing(shape, j - elements));
+                    squares += Square(swing(shape, j));
                 }
             }
 
@@ -160,6 +169,9 @@ internal sealed record DeviceResponse(double Drive, double? Frequency)
         }
 
         private static double Square(double x) => x * x;
+
+        private double Length(Func<int, int, double> part) =>
+            Math.Sqrt(Enumerable.Range(0, shapes * samples).Sum(i => Square(part(i / samples, i % samples))));
 
         private double At(int shape, int sign, int sample) => table[(((2 * shape) + sign) * samples) + sample];
 

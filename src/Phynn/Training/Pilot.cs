@@ -5,36 +5,54 @@ using Phynn.Rules;
 
 namespace Phynn.Training;
 
-/// <summary>
-/// Settles by a short trial what the device's response does not. Where the input is merely added, DFA's slope is the
-/// same for every example, so its mask never sees the nonlinearity. Some such devices then do better when driven much
-/// harder, and others worse.
-/// </summary>
+/// <summary>Settles by short trials on a validation part what the device's response does not tell DFA.</summary>
 internal static class Pilot
 {
     private const double Harder = 6;
-    private const double ShareOfRun = 0.12;
+    private const double ShareOfRun = 0.1;
     private const int MostHeldOut = 2000;
     private const int FewestExamples = 100;
 
-    /// <summary>The job with every setting chosen, and the drive by a trial on a validation part if need be.</summary>
+    /// <summary>The job with every setting chosen.</summary>
     public static TrainingJob Resolve(TrainingJob given, Workers workers, CancellationToken cancellation)
     {
         var usual = given.Resolved(workers, cancellation);
-        if (given is not { Settings: { Method: Method.Dfa, DriveSpread: null, MaskRate: null, TrainMask: true } }
-            || given is not { Device: null, Rule: null, Start: null, Train.Count: >= FewestExamples }
-            || !HasConstantSlope(given.Belief ?? given.Architecture.Setup.System))
+        if (given is not { Settings.Method: Method.Dfa, Device: null, Rule: null, Start: null }
+            || given.Train.Count < FewestExamples
+            || usual.Settings.Feedback.Slope == true)
         {
             return usual;
         }
 
-        var settings = given.Settings with
+        double? toBeat = null;
+        bool Wins(TrainingJob rival) =>
+            Error(rival, workers, cancellation) < (toBeat ??= Error(usual, workers, cancellation));
+
+        // An output's slope gives each example's feedback its own sign. That misleads where the drive reaches the
+        // output mainly by a detour, as a laser's phase reaches its intensity through the carriers.
+        var (system, settings) = (given.Belief ?? given.Architecture.Setup.System, usual.Settings);
+        if (given.Settings.Feedback is { IsNamed: false, Slope: null } && OutputSlopes.BendADrivenState(system)
+            && usual with { Settings = settings with { Feedback = settings.Feedback with { Slope = true } } }
+                is var through
+            && Wins(through))
         {
-            DriveSpread = Rounding.ToTwoDigits(Harder * usual.Settings.DriveSpread!.Value),
-            Feedback = usual.Settings.Feedback,
+            return through;
+        }
+
+        // Where the input is merely added, DFA's slope is the same for every example, so its mask never sees the
+        // nonlinearity. Some such devices do better when driven much harder, and others worse.
+        if (given.Settings is not { DriveSpread: null, MaskRate: null, TrainMask: true } || !HasConstantSlope(system))
+        {
+            return usual;
+        }
+
+        var driven = given.Settings with
+        {
+            DriveSpread = Rounding.ToTwoDigits(Harder * settings.DriveSpread!.Value),
+            Feedback = settings.Feedback,
         };
-        var harder = (given with { Settings = settings }).Resolved(workers, cancellation);
-        return Error(harder, workers, cancellation) < Error(usual, workers, cancellation) ? harder : usual;
+        var harder = (given with { Settings = driven }).Resolved(workers, cancellation);
+        return Wins(harder) ? harder : usual;
     }
 
     private static bool HasConstantSlope(DynamicalSystem system)

@@ -49,6 +49,12 @@ internal static class Recipe
         var feedback = given.Feedback.IsNamed || (measured is null && given.Method != Method.Dfa) || setup.System.IsMap
             ? given.Feedback
             : Shaped(given.Feedback, setup, Response());
+        if (job is { Device: null, Settings: { Method: Method.Dfa, Feedback: { IsNamed: false, Slope: null } } }
+            && OutputSlopes.BendADrivenState(job.Belief ?? setup.System) && Response().IsEven)
+        {
+            feedback = feedback with { Slope = true };
+        }
+
         var standardise = Standardises(job);
         return settings with
         {
