@@ -14,6 +14,10 @@ internal sealed class Probes
     // In operations.
     private const double LongestTrial = 1e6;
 
+    // A natural drive below this share of its guess is looked for again, with up to so many substeps.
+    private const double Faint = 1e-3;
+    private const int MostSuspected = 64;
+
     private readonly Lock turn = new();
     private readonly Setup setup;
     private readonly Dictionary<string, double> ranges = [];
@@ -82,21 +86,21 @@ internal sealed class Probes
     // The drive is found on a step that is then checked at that drive, and found again if that step was far too long.
     private Driven FindDrives()
     {
+        var isAlwaysStable = SubstepChoice.IsAlwaysStable(setup.System);
         for (var (n, round) = (1, 1); ; round++)
         {
-            var (natural, metFault) = (new Dictionary<string, double>(), false);
-            foreach (var input in setup.System.Inputs)
+            var (natural, metFault) = Onsets(n);
+
+            // A step that is slightly unstable bends the faintest drive, whose error is then lost in rounding.
+            while (!isAlwaysStable && 4 * n <= Math.Min(MostSuspected, setup.MostSubsteps)
+                && setup.System.Inputs.Any(input => natural[input.Name] < Faint * Guess(input))
+                && Onsets(4 * n) is var finer && natural.Any(drive => finer.Natural[drive.Key] > 10 * drive.Value))
             {
-                var white = Trial.White(input);
-                var onset = new Onset(
-                    size => Trial.Run(new Stimulus(new() { [input.Name] = Trial.Times(size, white) }, []), n),
-                    Trial.Setup.Grid.ReadoutSteps);
-                natural[input.Name] = onset.From(Guess(input)) ?? Guess(input);
-                metFault |= onset.MetFault;
+                (n, (natural, metFault)) = (4 * n, finer);
             }
 
             var study = new StepStudy(Trial, new Stimulus(White(Trial, natural, Strong), []), White(Trial, natural, 1));
-            var needed = SubstepChoice.IsAlwaysStable(setup.System) ? n : study.Needed(SubstepChoice.Rough, n);
+            var needed = isAlwaysStable ? n : study.Needed(SubstepChoice.Rough, n);
             if (needed <= (metFault ? n : 1.5 * n) || round == 3)
             {
                 return new Driven(natural, study, needed);
@@ -104,6 +108,22 @@ internal sealed class Probes
 
             n = needed;
         }
+    }
+
+    private (Dictionary<string, double> Natural, bool MetFault) Onsets(int substeps)
+    {
+        var (natural, metFault) = (new Dictionary<string, double>(), false);
+        foreach (var input in setup.System.Inputs)
+        {
+            var white = Trial.White(input);
+            var onset = new Onset(
+                size => Trial.Run(new Stimulus(new() { [input.Name] = Trial.Times(size, white) }, []), substeps),
+                Trial.Setup.Grid.ReadoutSteps);
+            natural[input.Name] = onset.From(Guess(input)) ?? Guess(input);
+            metFault |= onset.MetFault;
+        }
+
+        return (natural, metFault);
     }
 
     // Beside the natural drive, since a control may do nothing while the device is at rest.
