@@ -82,7 +82,13 @@ internal sealed record Aftermath(Fate Fate, long Steps, double Left = 0, double 
     {
         for (var pair = 0; pair < Ensemble.Pairs; pair++)
         {
-            if (ensemble.Gap(pair) / (Ensemble.Closeness * spread) is > 10 and var factor)
+            var factor = ensemble.Gap(pair) / (Ensemble.Closeness * spread);
+            if (factor == 0)
+            {
+                // Chaos has a faint natural drive, and a small change of that is lost in rounding.
+                ensemble.Part(pair);
+            }
+            else if (factor > 10)
             {
                 ensemble.Narrow(pair, 1 / factor);
                 growths[pair] += Math.Log(factor);

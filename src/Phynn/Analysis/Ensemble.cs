@@ -70,6 +70,16 @@ internal sealed class Ensemble
         }
     }
 
+    /// <summary>Moves a twin a little of the way to the next pair.</summary>
+    public void Part(int pair)
+    {
+        for (var row = 0; row < state.Values.Rows; row++)
+        {
+            state.Values[(2 * pair) + 1, row] =
+                float.Lerp(state.Values[2 * pair, row], state.Values[2 * (pair + 1) % Lanes, row], (float)Closeness);
+        }
+    }
+
     private double Rms(int from, Func<ReadOnlySpan<float>, int, double> value, int pairs = Pairs)
     {
         var (sum, count) = (0.0, 0L);

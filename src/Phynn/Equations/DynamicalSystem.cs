@@ -119,4 +119,8 @@ internal sealed record DynamicalSystem(
     public bool IsNoisy => Leaves.Any(leaf => leaf.Symbol is NoiseSymbol);
 
     public State StateNamed(string name) => States.First(state => state.Name == name);
+
+    public string? UnitOf(Input input) => input.Kind == InputKind.Control
+        ? Controls.First(control => control.Name == input.Name).Unit
+        : StateNamed(input.Name).Unit;
 }

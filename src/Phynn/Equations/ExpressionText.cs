@@ -133,8 +133,14 @@ internal static class ExpressionText
 
         var letter = text[offset];
         var afterValue = before.Length > 0 && (Letters.EndsValue(before[^1]) || before[^1] == '|');
+        var last = string.Concat(before.Reverse().TakeWhile(Letters.ContinuesName).Reverse());
+        var next = string.Concat(text[offset..].TakeWhile(Letters.ContinuesName));
         var remedy = letter switch
         {
+            _ when next.Length > 0 && Functions.Names.Contains(last) =>
+                $"A function takes its argument in brackets: {last}({next}).",
+            _ when afterValue && Functions.Names.Contains(next) =>
+                $"Write the product and the brackets out: {last}*{next}(x).",
             ',' when afterValue => "Write decimals with a point; commas only separate a function's arguments.",
             '∂' or '∇' => Leibniz.SpaceRemedy,
             '∫' => "Write the integral from the start until now as integral(f).",

@@ -165,6 +165,8 @@ internal abstract class Scope(Algebra algebra)
         : name.EndsWith('\'') ? $"{name} is not known. {UnknownRemedy(name)}"
         : name is "d" or "dt" && spot.Source.Text.Contains("/dt", StringComparison.Ordinal)
             ? $"unknown name '{name}'. Write a derivative of one state as dx/dt, and multiply that of a product out."
+        : name == "e" && spot.Source.Text.Contains("e^", StringComparison.Ordinal)
+            ? "unknown name 'e'. Write the exponential as exp(x)."
         : Spelling.Suggest(name, Names.Append("pi")) is { Length: > 0 } suggestion
             ? $"unknown name '{name}'.{suggestion}"
         : (UnitNames.IsTiming(name) ? name != "s" : name.Length > 1 && UnitNames.Find(name) is not null)

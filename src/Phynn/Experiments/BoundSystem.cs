@@ -21,7 +21,7 @@ internal sealed class BoundSystem
         Text = SystemSettings.Device(settings);
         var system = SystemBinder.Bind(Text, seed, deviceSeed: deviceSeed);
         SystemSettings.RefuseUnusedParameters(settings);
-        var time = SystemSettings.Time(settings);
+        var time = Settled("", () => ResponseTime.Fill(SystemSettings.Time(settings), Text, system));
         Setup = Assemble(system, TimeGridBinder.Bind(time, Text, system, notices), Text, testing: false);
         Setup = Settle(Setup, "");
         if (system.Variables.FirstOrDefault(variable => RangeCheck.SizeOf(variable) is > 0 and < 1.2e-38) is { } tiny)
@@ -132,12 +132,12 @@ internal sealed class BoundSystem
 
     private Setup Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
     {
-        double? Bound(string key) =>
-            settings.Source(key) is { } bound ? Constants.Evaluate(bound, text.Parameters, null) : null;
+        double? Bound(string key) => SystemSettings.Level(
+            settings, key, text, [.. system.Inputs.Select(input => (input.Name, system.UnitOf(input)))]);
 
         var setup = Setup.Of(system, grid, settings.Flag("system.operating_point") ?? false) with
         {
-            Detector = SystemSettings.Detector(settings, testing),
+            Detector = SystemSettings.Detector(settings, text, system, testing),
             InputMin = Bound("system.input_min") ?? double.NegativeInfinity,
             InputMax = Bound("system.input_max") ?? double.PositiveInfinity,
         };

@@ -14,7 +14,7 @@ internal static class Keys
     public static KeyTable<Detector> Detector { get; } = new(new Detector())
     {
         {
-            Key.Number("detector.noise", 0, 1e30, "The standard deviation of the noise on each sample."),
+            Key.Expression("detector.noise", "The standard deviation of the noise on each sample."),
             detector => detector.Noise, (detector, value) => detector with { Noise = value }
         },
         {
@@ -22,11 +22,11 @@ internal static class Keys
             detector => detector.Bits, (detector, value) => detector with { Bits = value }
         },
         {
-            Key.Number("detector.low", -1e30, 1e30, "The lowest value that the converter shows."),
+            Key.Expression("detector.low", "The lowest value that the converter shows."),
             detector => detector.Low, (detector, value) => detector with { Low = value }
         },
         {
-            Key.Number("detector.high", -1e30, 1e30, "The highest value that the converter shows."),
+            Key.Expression("detector.high", "The highest value that the converter shows."),
             detector => detector.High, (detector, value) => detector with { High = value }
         },
     };

@@ -61,13 +61,15 @@ internal sealed class Resolution
     private void FillSystem(Setup setup)
     {
         var grid = setup.Grid;
+        string Span(int steps) => WithUnit(Rounding.Tidy(steps * grid.Step), "s");
+
         Fill("time.step", setup.System.IsMap ? null : WithUnit(grid.Step, "s"));
         Fill(Keys.Substeps, TomlValue.Format(setup.Substeps));
-        Fill("time.input", grid.DriveSteps > 0 ? WithUnit(grid.DriveSteps * grid.Step, "s") : null);
+        Fill("time.input", grid.DriveSteps > 0 ? Span(grid.DriveSteps) : null);
 
         // An end would put the input before t = 0.
-        Fill("time.end", grid.IsConcurrent ? null : WithUnit(grid.EndSteps * grid.Step, "s"));
-        Fill("time.readout", grid.ReadoutSteps == 1 ? "final" : WithUnit(grid.ReadoutSteps * grid.Step, "s"));
+        Fill("time.end", grid.IsConcurrent ? null : Span(grid.EndSteps));
+        Fill("time.readout", grid.ReadoutSteps == 1 ? "final" : Span(grid.ReadoutSteps));
     }
 
     private string WithUnit(double value, string unit) => TomlValue.Format(value) + (hasUnits ? $" {unit}" : "");

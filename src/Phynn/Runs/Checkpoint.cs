@@ -1,3 +1,4 @@
+using System.Globalization;
 using Phynn.Equations;
 using Phynn.Experiments;
 using Phynn.Formats;
@@ -143,7 +144,7 @@ internal sealed record Checkpoint(
         before.TryAdd("training.standardise", "false");
         return before.Keys.Union(after.Keys).Where(Matters)
             .Select(key => (Key: key, Old: before.GetValueOrDefault(key), New: after.GetValueOrDefault(key)))
-            .Where(setting => setting.Old != setting.New)
+            .Where(setting => Tidy(setting.Key, setting.Old) != Tidy(setting.Key, setting.New))
             .Select(setting => $"its run has {setting.Key} {Show(setting.Old)}, but now it is {Show(setting.New)}")
             .FirstOrDefault();
     }
@@ -151,6 +152,13 @@ internal sealed record Checkpoint(
     private static bool Matters(string key) => KeyNames.SectionOf(key) == "data"
         ? TrainingDataKeys.Contains(KeyNames.LastPart(key))
         : key != "description";
+
+    // Version 0.1.0 wrote a whole number of steps with the rounding of their product.
+    private static string? Tidy(string key, string? toml) => key is "time.input" or "time.end" or "time.readout"
+        && toml?.Trim('"').Split(' ') is [var number, .. var unit]
+        && double.TryParse(number, CultureInfo.InvariantCulture, out var time)
+            ? string.Join(' ', [TomlValue.Format(Rounding.Tidy(time)), .. unit])
+            : toml;
 
     private static string Show(string? toml) => toml is null ? "unset" : Spot.Quote(toml.Trim('"'));
 

@@ -10,13 +10,16 @@ internal static class Choices
     public static string Describe(Experiment experiment, TrainingJob job)
     {
         var (given, chosen, setup) = (experiment.Training, job.Settings, job.Architecture.Setup);
-        var (system, input) = (setup.System, setup.System.Inputs[0].Name);
-        var unit = system.Controls.FirstOrDefault(control => control.Name == input) is { } carrier
-            ? carrier.Unit
-            : system.StateNamed(input).Unit;
+        var (system, grid, time) = (setup.System, setup.Grid, experiment.TimeText);
+        var unit = system.UnitOf(system.Inputs[0]);
         var hertz = system is { HasUnits: true, IsMap: false } ? "Hz" : null;
 
         var parts = new List<string>();
+        if (time is { FitsDevice: true, End: null } && !system.IsMap && (!grid.IsConcurrent || time.Input is null))
+        {
+            parts.Add($"a run of {Units.FormatTime(grid.EndSteps * grid.Step, system.HasUnits)}");
+        }
+
         if (setup is { ChoosesSubsteps: true, Substeps: > 1 })
         {
             parts.Add($"{setup.Substeps} substeps");

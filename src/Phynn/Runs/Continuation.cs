@@ -9,8 +9,7 @@ internal static class Continuation
     [
         Keys.Substeps, "training.drive_spread", "training.mask_spread", "training.mask_rate", "training.control_rate",
         "training.readout_rate", "training.standardise", "training.drive_limit", "training.epochs",
-        "feedback.kind", "feedback.low", "feedback.high",
-        "feedback.readout",
+        "feedback.kind", "feedback.low", "feedback.high", "feedback.readout", "feedback.slope",
     ];
 
     /// <summary>For a model that is trained further: the fixed random values of its device.</summary>

@@ -45,7 +45,8 @@ internal sealed class TrainingRun : IDisposable
                 : experiment;
             var onDevice = options.Device is not null || experiment.HasDevice;
             Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
-            foreach (var notice in IdleSettings.Notices(experiment, Job, start, onDevice))
+            foreach (var notice in IdleSettings.Notices(experiment, Job, start, onDevice)
+                .Concat(onDevice ? [] : ConverterRange.Notices(experiment)))
             {
                 log.Notice(notice);
             }

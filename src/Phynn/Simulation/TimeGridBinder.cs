@@ -8,6 +8,9 @@ internal sealed class TimeGridBinder
     private const int DefaultStepsPerSpan = 200;
     private const int DefaultDelaysPerRun = 3;
 
+    // An array gives several samples in each step, so it needs fewer.
+    private const int FewestStepsOfArray = 64;
+
     // How far from a whole number of steps a time may be through rounding alone.
     private const double Slack = 1e-6;
 
@@ -93,9 +96,7 @@ internal sealed class TimeGridBinder
         }
 
         var input = IsConcurrent ? 0 : ReadInputSteps();
-        var end = RunText is { } run
-            ? Steps(run, RunKey)
-            : Cover(DefaultDelaysPerRun * LongestDelay ?? throw Missing(RunKey));
+        var end = RunText is { } run ? Steps(run, RunKey) : DefaultEnd(input);
         var readout = ReadReadoutSteps(end);
         var settle = time.Settle is null ? 0 : Steps(time.Settle, "settle", mayBeZero: true);
         var hold = time.Hold is null ? 1 : Math.Max(1, Steps(time.Hold, "hold", mayBeZero: true));
@@ -119,6 +120,17 @@ internal sealed class TimeGridBinder
             ? throw TooMany(time.Step?.Place ?? time.Place, "an example", (double)settle + input + end)
             : new TimeGrid(step, input, end, readout, settle, hold) { IsConcurrent = IsConcurrent };
     }
+
+    // Each round trip loses some of the response, so a device is read as soon as that has reached its outputs.
+    private int DefaultEnd(int inputSteps) => (time.FitsDevice, LongestDelay) switch
+    {
+        (true, { } delay) => Math.Max(
+            Cover(Math.Max(0, Latency.Of(system) - (inputSteps * step)) + delay), ReadReadoutSteps(int.MaxValue)),
+        (false, { } delay) => Cover(DefaultDelaysPerRun * delay),
+        (true, null) when IsConcurrent =>
+            Math.Max(FewestStepsOfArray, DefaultStepsPerSpan / system.Outputs.Max(output => output.Value.Shape.Size)),
+        _ => throw Missing(RunKey),
+    };
 
     private double ReadStep()
     {

@@ -15,6 +15,7 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
     private const string Option = "--vary";
 
     private readonly IListener listener = options.Listener ?? StandardError.Listener;
+    private TimeText? measured;
 
     private string Key => field ??= experiment.FullKey(new Override(options.Key, options.From, Option));
 
@@ -66,16 +67,21 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
     private static SystemText Text(Experiment at) => SystemSettings.Device(at.Settings);
 
     // Not the experiment's own setup, which would look for an operating point that may not exist.
-    private static Setup Bind(Experiment at)
+    private Setup Bind(Experiment at)
     {
         var (settings, text) = (at.Settings, Text(at));
         var system = SystemBinder.Bind(text, SettingsBinder.Seed(settings), deviceSeed: at.DeviceSeed);
-        var grid = TimeGridBinder.Bind(at.TimeText, text, system, []);
+        var time = at.TimeText.Step is null ? at.TimeText with { Step = MeasuredStep(at, system) } : at.TimeText;
+        var grid = TimeGridBinder.Bind(time, text, system, []);
         return Setup.Of(system, grid, settings.Flag("system.operating_point") ?? false);
     }
 
+    // That of the first value to be bound serves them all.
+    private SourceText? MeasuredStep(Experiment at, DynamicalSystem system) =>
+        (measured ??= ResponseTime.Fill(at.TimeText, Text(at), system)).Step;
+
     // The scales of one value serve them all, since each is no more than a power of two and an offset.
-    private static (Setup Setup, Scales Scales, int Substeps) Measure(Experiment at)
+    private (Setup Setup, Scales Scales, int Substeps) Measure(Experiment at)
     {
         var setup = Bind(at);
         SystemSettings.RefuseUnusedParameters(at.Settings);

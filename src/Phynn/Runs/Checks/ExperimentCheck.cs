@@ -29,7 +29,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
 
     public CheckResult Run(CancellationToken cancellation)
     {
-        foreach (var notice in experiment.Notices)
+        foreach (var notice in experiment.Notices.Concat(ConverterRange.Notices(experiment)))
         {
             listener.Notice(notice);
         }

@@ -25,6 +25,10 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     private const double LeastSkill = 0.1;
     private const double LargestNrmse = 0.95;
 
+    // A loss that ends this many times its lowest, and this much more, has not merely wavered.
+    private const double LossRise = 1.5;
+    private const double LeastLossRise = 0.1;
+
     private const string Stronger =
         "Try a stronger drive (training.drive_spread), or an operating point nearer to the device's nonlinearity: "
         + "'phynn simulate --vary' shows where that is.";
@@ -51,7 +55,8 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
             : FinerReplay.Of(model, test, scores, (long)passes * train.Count, threads, cancellation);
         var rivals = Comparison.Of(architecture.Schema, test, scores, linear.GetAwaiter().GetResult());
 
-        string?[] doubts = [NearChance(rivals) ?? NoBetter(rivals), RespondsLinearly(rivals), replay?.Notice];
+        string?[] doubts =
+            [NearChance(rivals) ?? NoBetter(rivals), Unlearned(), RespondsLinearly(rivals), replay?.Notice];
         foreach (var doubt in doubts.OfType<string>())
         {
             listener.Notice(doubt);
@@ -70,12 +75,37 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
         }
 
         var guess = Classifies ? $"naming the commonest class gets {Show(chance)}" : "predicting the mean gets 1";
-        return $"the test {ScoreName}, {Show(rivals.Score)}, is near chance: {guess}. " + (IsNear(rivals.Other)
-            ? $"A linear model gets only {Show(rivals.Other)} too, so check the data and their target with "
+        var start = $"the test {ScoreName}, {Show(rivals.Score)}, is near chance: {guess}. ";
+        return start + (Deafness() is { } deafness ? char.ToUpperInvariant(deafness[0]) + deafness[1..]
+            : IsNear(rivals.Other) ? $"A linear model gets only {Show(rivals.Other)} too, so check the data and their target with "
                 + "'phynn data show', then try more epochs."
             : $"The device does no better than a linear model without it, which gets {Show(rivals.Other)}. See with "
                 + "'phynn check' whether the input reaches the output and whether the device is chaotic, then try "
                 + "lower rates or another training.drive_spread.");
+    }
+
+    private string? Deafness()
+    {
+        var (setup, settings) = (model.Architecture.Setup, model.Experiment.Training);
+        try
+        {
+            return OnDevice || settings.DriveSpread is not { } drive
+                ? null
+                : new ResponseCheck(setup, settings.Seed, drive).Deafness();
+        }
+        catch (DivergedException)
+        {
+            return null;
+        }
+    }
+
+    private string? Unlearned()
+    {
+        var (best, last) = (model.History.MinBy(epoch => epoch.Loss)!, model.History[^1]);
+        return last.Loss > (LossRise * best.Loss) + LeastLossRise
+            ? $"the training loss rose from {Show(best.Loss)} in epoch {best.Epoch} to {Show(last.Loss)}, and the "
+                + "model is the last epoch's. Lower training.drive_spread or the rates."
+            : null;
     }
 
     private double ShareOfCommonestClass()

@@ -99,8 +99,8 @@ internal sealed class FixedPoint(DynamicalSystem system, double step)
     private static bool IsZero(double value, double start, double reach) =>
         Math.Abs(value) < (Math.Sign(value) == Math.Sign(start) ? 1e-15 : 1e-12) * reach;
 
-    // (shift − J)·x = b, by Gauss's elimination with pivots. It overwrites both.
-    private static double[] Solve(double[] jacobian, double shift, double[] b)
+    /// <summary>(shift − J)·x = b, by Gauss's elimination with pivots. It overwrites b.</summary>
+    public static double[] Solve(double[] jacobian, double shift, double[] b)
     {
         var n = b.Length;
         double[][] rows = [.. jacobian.Chunk(n)];
