@@ -65,6 +65,6 @@ internal sealed record TimeText(Place Place)
     /// <summary>How long the generator holds each value of a waveform. One step if left out.</summary>
     public SourceText? Hold { get; init; }
 
-    /// <summary>Whether what is left out follows from the device, as at an operating point, and not from the paper.</summary>
+    /// <summary>Whether what is left out follows from the device, as it does at an operating point.</summary>
     public bool FitsDevice { get; init; }
 }

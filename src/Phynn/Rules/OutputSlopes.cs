@@ -15,8 +15,8 @@ internal static class OutputSlopes
             return null;
         }
 
-        var slope = new Derivatives(
-            [.. system.Outputs.Select(output => new Seed(output.Value, weight(output), output.Value.Shape.Size))])[read];
+        var seeds = system.Outputs.Select(output => new Seed(output.Value, weight(output), output.Value.Shape.Size));
+        var slope = new Derivatives([.. seeds])[read];
         return slope.Contains(symbol => symbol is StateSymbol) ? slope : null;
     }
 

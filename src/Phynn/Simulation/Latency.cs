@@ -5,7 +5,7 @@ namespace Phynn.Simulation;
 /// <summary>How long the delays in a system's equations hold an input back from its outputs.</summary>
 internal static class Latency
 {
-    /// <summary>The sum of the delays on the shortest way to the last output that is reached. Zero if none is.</summary>
+    /// <summary>The sum of the delays on the shortest way to the last output that is reached.</summary>
     public static double Of(DynamicalSystem system)
     {
         var arrivals = system.Inputs.ToDictionary(input => input.Name, _ => 0.0);

@@ -1,5 +1,6 @@
 using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
 
@@ -10,6 +11,9 @@ internal static class Pilot
 {
     private const double Harder = 6;
     private const double ShareOfRun = 0.1;
+
+    // A short trial shows little of what an output's slope gains in a long run, so the slope wins a tie.
+    private const double Tie = 1.03;
     private const int MostHeldOut = 2000;
     private const int FewestExamples = 100;
 
@@ -25,8 +29,8 @@ internal static class Pilot
         }
 
         double? toBeat = null;
-        bool Wins(TrainingJob rival) =>
-            Error(rival, workers, cancellation) < (toBeat ??= Error(usual, workers, cancellation));
+        bool Wins(TrainingJob rival, double allowance = 1) =>
+            Error(rival, workers, cancellation) < allowance * (toBeat ??= Error(usual, workers, cancellation));
 
         // An output's slope gives each example's feedback its own sign. That misleads where the drive reaches the
         // output mainly by a detour, as a laser's phase reaches its intensity through the carriers.
@@ -34,7 +38,7 @@ internal static class Pilot
         if (given.Settings.Feedback is { IsNamed: false, Slope: null } && OutputSlopes.BendADrivenState(system)
             && usual with { Settings = settings with { Feedback = settings.Feedback with { Slope = true } } }
                 is var through
-            && Wins(through))
+            && Wins(through, Tie))
         {
             return through;
         }
@@ -66,7 +70,7 @@ internal static class Pilot
             && !entries.Exists(entry => slopes[entry].Contains(symbol => symbol is StateSymbol or ControlSymbol));
     }
 
-    // The share of held-out examples that are classed wrong, or their NRMSE.
+    // The NRMSE of held-out examples, or their cross-entropy, which is less a matter of luck than their accuracy.
     private static double Error(TrainingJob job, Workers workers, CancellationToken cancellation)
     {
         var fraction = Math.Min(0.25, (double)MostHeldOut / job.Train.Count);
@@ -92,7 +96,10 @@ internal static class Pilot
                 trainer.RunEpoch(null, cancellation);
             }
 
-            return heldOut.Labels is null ? trainer.History[^1].TestScore : 1 - trainer.History[^1].TestScore;
+            var outputs = job.Architecture.Schema.Outputs;
+            var shares = heldOut.Labels is null ? [] : Scoring.Probabilities(trainer.TestScores, outputs);
+            return heldOut.Labels?.Select((label, i) => -Math.Log(shares[(i * outputs) + label])).Average()
+                ?? trainer.History[^1].TestScore;
         }
         catch (DivergedException)
         {

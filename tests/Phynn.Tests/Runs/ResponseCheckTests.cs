@@ -62,6 +62,29 @@ public sealed class ResponseCheckTests
     }
 
     [Fact]
+    public void Chaos_is_seen_though_the_drive_is_too_faint_to_tell_twins_apart() => Assert.True(Check(
+        Driven(Lorenz).With("time.step", 0.01).With("states.x", 1).With("system.operating_point", true)
+            .With("drive_spread", 3e-5)).IsChaotic);
+
+    [Fact]
+    public void A_run_at_chance_is_told_that_its_output_never_moves()
+    {
+        Driven("x' = -x + u\ny' = -y + u").With("system.output", "x - y").With("epochs", 1)
+            .Train(SmallRun.Data, SmallRun.Options with { Listener = heard });
+
+        Assert.Contains(heard, notice => notice.Contains("near chance") && notice.Contains("the same samples"));
+    }
+
+    [Fact]
+    public void A_run_whose_loss_rises_is_told_so()
+    {
+        Driven("x' = -x + sin(u)").With("epochs", 6).With("readout_rate", 30).With("warmup", 1)
+            .With("schedule", "constant").Train(SmallRun.Data, SmallRun.Options with { Listener = heard });
+
+        Assert.Contains(heard, notice => notice.StartsWith("the training loss rose", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void An_initial_state_is_not_meant_to_be_forgotten()
     {
         var result = Check(Experiment.Parse("system.equations = \"x' = x - x^3\"\ntime = { step = 0.05, end = 2 }"));

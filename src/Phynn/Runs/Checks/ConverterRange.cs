@@ -1,6 +1,5 @@
 using Phynn.Equations;
 using Phynn.Simulation;
-using static Phynn.Rounding;
 
 namespace Phynn.Runs.Checks;
 
@@ -34,7 +33,7 @@ internal static class ConverterRange
                 var unit = Math.Pow(10, Math.Floor(Math.Log10(high - low)) - 1);
                 yield return $"the converter's {Quoted.Count(detector.Bits, "bit")} from {Show(detector.Low)} to "
                     + $"{Show(detector.High)} show little of {Spot.Quote(output.Name)}, which a strong drive moves "
-                    + $"from {Show(Tidy(Math.Floor(low / unit) * unit))} to {Show(Tidy(Math.Ceiling(high / unit) * unit))}. "
+                    + $"from {Show(Math.Floor(low / unit) * unit)} to {Show(Math.Ceiling(high / unit) * unit)}. "
                     + "Set detector.low and detector.high to about that.";
             }
         }

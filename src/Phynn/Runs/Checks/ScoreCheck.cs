@@ -76,8 +76,13 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
 
         var guess = Classifies ? $"naming the commonest class gets {Show(chance)}" : "predicting the mean gets 1";
         var start = $"the test {ScoreName}, {Show(rivals.Score)}, is near chance: {guess}. ";
-        return start + (Deafness() is { } deafness ? char.ToUpperInvariant(deafness[0]) + deafness[1..]
-            : IsNear(rivals.Other) ? $"A linear model gets only {Show(rivals.Other)} too, so check the data and their target with "
+        if (Deafness() is { } deafness)
+        {
+            return start + char.ToUpperInvariant(deafness[0]) + deafness[1..];
+        }
+
+        return start + (IsNear(rivals.Other)
+            ? $"A linear model gets only {Show(rivals.Other)} too, so check the data and their target with "
                 + "'phynn data show', then try more epochs."
             : $"The device does no better than a linear model without it, which gets {Show(rivals.Other)}. See with "
                 + "'phynn check' whether the input reaches the output and whether the device is chaotic, then try "

@@ -33,12 +33,14 @@ internal static class ResponseTime
     private static double? Of(DynamicalSystem system)
     {
         var input = system.Controls.FirstOrDefault(control => control.Name == system.Inputs[0].Name);
-        if (input is null || RestOf(system).Length > MostElements || Fastest(JacobianOf(system)) is not (> 0 and var rate))
+        if (input is null || RestOf(system).Length > MostElements)
         {
             return null;
         }
 
-        var grid = new TimeGrid(1 / rate, 0, 1, 1, 0, 1) { IsConcurrent = true };
+        // Any step will do for settling, which cuts it as finely as it needs.
+        var step = Fastest(JacobianOf(system)) is > 0 and var rate ? 1 / rate : 1;
+        var grid = new TimeGrid(step, 0, 1, 1, 0, 1) { IsConcurrent = true };
         system = Settling.Of(Setup.Of(system, grid, operatingPoint: true)).System;
         var (jacobian, push) = (JacobianOf(system), Push(system, input));
         double[] rates = [.. Enumerable.Range(0, Decades * PerDecade)
@@ -46,7 +48,8 @@ internal static class ResponseTime
         var responses = Array.ConvertAll(rates, sigma => FixedPoint.Solve(jacobian, sigma, [.. push]));
 
         // A peak at the end of the range is an integrator's, or that of a state which the input does not reach.
-        var (read, first, logarithms) = (Node.InOrder(system.Outputs.Select(output => output.Value)), 0, new List<double>());
+        var read = Node.InOrder(system.Outputs.Select(output => output.Value));
+        var (first, logarithms) = (0, new List<double>());
         foreach (var state in system.States)
         {
             var elements = first..(first += state.Shape.Size);
