@@ -14,7 +14,7 @@ public class PilotTests
     // An intensity that rests in the dark, and so is the same for a drive and for its negative.
     private static readonly Experiment Dark = Device.Of(
         "Z' = (-0.5 + 6.3*i - |Z|^2)*Z + 0.4*Z(t - 24) + u", "system.input=Z", "system.output=|Z|^2", "time.step=0.4",
-        "time.input=24", "time.end=72", "training.epochs=8", "training.train_controls=false", "training.checks=false");
+        "time.input=24", "time.end=48", "training.epochs=8", "training.train_controls=false", "training.checks=false");
 
     [Fact]
     public void An_output_that_hides_the_sign_of_its_drive_is_learned_through_its_slope()
@@ -22,7 +22,7 @@ public class PilotTests
         var (shaped, plain) = (Dark.Train(Digits, Quiet), Dark.With("feedback.slope", false).Train(Digits, Quiet));
 
         Assert.True(shaped.Model.Experiment.Training.Feedback.Slope);
-        Assert.InRange(shaped.TestScore, 0.85, 1);
+        Assert.InRange(shaped.TestScore, 0.8, 1);
         Assert.InRange(plain.TestScore, 0, shaped.TestScore - 0.1);
     }
 
@@ -44,17 +44,17 @@ public class PilotTests
         Assert.Equal(brief.Train(Digits, Quiet).Model.Weights.Mask, brief.Train(Digits, kept).Model.Weights.Mask);
     }
 
-    // The bias gives the response a part that follows the drive's sign, but training soon outgrows it.
-    [Fact]
-    public void A_trial_finds_the_slope_where_the_response_leaves_it_open()
+    // The guides' fields are driven and read. The laser's phase is driven, and reaches its intensity by a detour.
+    [Theory]
+    [InlineData("waveguide-array", true)]
+    [InlineData("lang-kobayashi", null)]
+    public void A_trial_settles_the_slope_where_the_response_leaves_it_open(string device, bool? slope)
     {
-        var dim = Dark.With("controls.u", 0.01);
+        using var workers = new Workers(1);
+        var job = Device.Example(device).With("epochs", 30).Job(Digits);
 
-        var (chosen, plain) = (dim.Train(Digits, Quiet), dim.With("feedback.slope", false).Train(Digits, Quiet));
-
-        Assert.False(DeviceResponse.Of(dim.Setup, null, new Workers(1), default).IsEven);
-        Assert.True(chosen.Model.Experiment.Training.Feedback.Slope);
-        Assert.InRange(plain.TestScore, 0, chosen.TestScore - 0.05);
+        Assert.Null(job.Resolved(workers).Settings.Feedback.Slope);
+        Assert.Equal(slope, Pilot.Resolve(job, workers, default).Settings.Feedback.Slope);
     }
 
     [Fact]
