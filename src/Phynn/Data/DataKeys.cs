@@ -82,6 +82,19 @@ internal static class DataKeys
             data => data.Horizon, (data, value) => data with { Horizon = value }
         },
         {
+            Key.Text(
+                "data.series",
+                "The column that tells one series from the next; `rows` if each row is a series, or `none`.")
+                .Automatic(),
+            data => data.Series, (data, value) => data with { Series = value }
+        },
+        {
+            Key.Whole(
+                "data.washout", 0, 1_000_000, "The rows at the start of a stream's series that are played, not scored.")
+                .Automatic(),
+            data => data.Washout, (data, value) => data with { Washout = value }
+        },
+        {
             Key.Number(
                 "data.test_fraction", 0.001, 0.999,
                 "The share held out for testing, when there are no separate test data."),

@@ -100,6 +100,12 @@ public sealed record DataOptions
     /// <summary>How many rows after a window's last its target lies. By default 1, or 0 for classes.</summary>
     public int? Horizon { get; init; }
 
+    /// <summary>The column that tells one series from the next.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>The rows at the start of a stream's series that are played and not scored.</summary>
+    public int? Washout { get; init; }
+
     /// <summary>The share of the examples held out for testing, when there is no test file.</summary>
     public double TestFraction { get; init; } = 0.2;
 
@@ -120,4 +126,7 @@ public sealed record DataOptions
 
     /// <summary>Random changes to the training images. By default there are none.</summary>
     public AugmentationSettings Augmentation { get; init; } = new();
+
+    /// <summary>Whether the experiment is a stream, which takes the rows one by one.</summary>
+    internal bool IsStream { get; init; }
 }

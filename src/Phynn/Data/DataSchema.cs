@@ -22,7 +22,17 @@ internal sealed record InputColumn(string Name, IReadOnlyList<string>? Categorie
 /// <summary>
 /// An example is <c>Length</c> consecutive rows, and its target lies <c>Horizon</c> rows after the last.
 /// </summary>
-internal sealed record Windowing(int Length, int Horizon);
+internal sealed record Windowing(int Length, int Horizon)
+{
+    /// <summary>Whether the target is that of the whole series, which each of its windows repeats.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool LabelsSeries { get; init; }
+}
+
+/// <summary>An example is one row of a series. A target's own column among the inputs holds only its past.</summary>
+/// <param name="Horizon">How many rows later its target lies: 1 for a forecast of every column, and else 0.</param>
+/// <param name="LabelsSeries">Whether the target is that of the whole series, which each row repeats.</param>
+internal sealed record StreamShape(int Horizon, bool LabelsSeries);
 
 /// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
 internal sealed record DataSchema
@@ -50,6 +60,17 @@ internal sealed record DataSchema
 
     public Windowing? Window { get; init; }
 
+    public StreamShape? Stream { get; init; }
+
+    /// <summary>The rows of a series in one example: its window, or a stream's one row. Null for other data.</summary>
+    [JsonIgnore]
+    public Windowing? Span => Stream is null ? Window : new(1, Stream.Horizon) { LabelsSeries = Stream.LabelsSeries };
+
+    /// <summary>Whether an example's outputs, in their order, are the inputs of a stream's next row.</summary>
+    [JsonIgnore]
+    public bool FeedsBack => Stream?.Horizon == 1 && Features == Outputs
+        && Enumerable.Range(0, Outputs).All(output => LastValue(output) == output);
+
     /// <summary>
     /// The training mean of each feature, which stands in for a missing value when that is asked for.
     /// </summary>
@@ -71,6 +92,20 @@ internal sealed record DataSchema
         return Window is { Length: var length }
             ? [.. Enumerable.Range(1 - length, length).SelectMany(lag => row.Select(name => $"{name}[{lag}]"))]
             : [.. row];
+    }
+
+    /// <summary>The feature that holds the latest known value of a target quantity, if its past is an input.</summary>
+    public int? LastValue(int output)
+    {
+        if (Span is null || Task != TaskKind.Regression)
+        {
+            return null;
+        }
+
+        var before = Columns.TakeWhile(column => column.Name != TargetNames[output]).ToList();
+        return before.Count < Columns.Count && Columns[before.Count].Categories is null
+            ? Features - RowWidth + before.Sum(column => column.Width)
+            : null;
     }
 
     public string ToJson() => JsonSerializer.Serialize(this, SchemaJson.Default.DataSchema);
@@ -96,6 +131,7 @@ internal sealed record DataSchema
         && Columns.All(column => column is not null && column.Categories?.Contains(null) != true)
         && !Classes.Concat(TargetNames).Concat(FileColumns).Contains(null)
         && Window is null or { Length: > 0, Horizon: >= 0 }
+        && (Stream is null || (Stream.Horizon >= 0 && Window is null))
         && (Columns.Count == 0 || Columns.Sum(column => (long)column.Width) * (Window?.Length ?? 1) == Features)
         && (Fill is null || Fill.Count == Features)
         && (Image is null || (Image is { Height: > 0, Width: > 0 }

@@ -16,15 +16,20 @@ public sealed partial class Dataset
     {
         get
         {
-            var validation = Validation is null ? "" : $", {Validation.Count} validation";
-            var inputs = (Schema.Image, Schema.Window) switch
+            var bySeries = Schema.Stream is { LabelsSeries: true };
+            int Size(Examples part) => bySeries ? part.Series!.Count : part.Count;
+            var validation = Validation is null ? "" : $", {Size(Validation)} validation";
+            var inputs = Schema switch
             {
-                ({ } image, _) => $" ({image} images)",
-                (_, { } window) => $" (windows of {window.Length}, horizon {window.Horizon})",
+                { Image: { } image } => $" ({image} images)",
+                { Window: { } window } => $" (windows of {window.Length}, horizon {window.Horizon})",
+                { Stream.Horizon: > 0 and var horizon } => $" (a stream, horizon {horizon})",
+                { Stream: not null } => " (a stream)",
                 _ => "",
             };
+            var unit = bySeries ? "series" : Schema.Stream is null ? "examples" : "rows";
             var task = Schema.Task == TaskKind.Classification ? $"{Schema.Classes.Count} classes" : "regression";
-            return $"{Source}: {Train.Count} training{validation} and {Test.Count} test examples, "
+            return $"{Source}: {Size(Train)} training{validation} and {Size(Test)} test {unit}, "
                 + $"{Schema.Features} feature{(Schema.Features == 1 ? "" : "s")}{inputs}, "
                 + $"target {Quoted.List(Schema.TargetNames, 3)}, {task}";
         }
@@ -64,6 +69,16 @@ public sealed partial class Dataset
     /// <summary>A copy of the test examples, as a model takes and predicts them.</summary>
     /// <exception cref="InputException">The copy would not fit in memory.</exception>
     public ExampleArrays TestExamples() => new(Test, Source);
+
+    /// <summary>Tells how the data were read.</summary>
+    internal void Announce(IListener listener)
+    {
+        listener.Status(Summary);
+        foreach (var notice in Notices)
+        {
+            listener.Notice(notice);
+        }
+    }
 
     private string Hash()
     {

@@ -45,6 +45,15 @@ internal sealed class Examples
     /// <summary>[example][output], in the file's units.</summary>
     public float[]? Targets { get; }
 
+    /// <summary>The unbroken runs of examples, each in order of time, if they are a stream's rows or windows.</summary>
+    public SeriesBounds? Series { get; private set; }
+
+    /// <summary>Where such examples lie in their recording.</summary>
+    public Timeline? Timeline { get; private set; }
+
+    /// <summary>For the end of a series that was held out: the examples just before it, up to its first.</summary>
+    public Examples? Past { get; private set; }
+
     /// <summary>Whether to use <see cref="Bytes"/> or <see cref="Floats"/>.</summary>
     public bool IsBytes => bytes is not null;
 
@@ -83,8 +92,8 @@ internal sealed class Examples
         }
     }
 
-    /// <summary>The examples at these indices, in this order.</summary>
-    public Examples Select(IReadOnlyList<int> indices)
+    /// <summary>The examples at these indices, in this order. They form series only if those are given.</summary>
+    public Examples Select(IReadOnlyList<int> indices, SeriesBounds? series = null)
     {
         var outputs = Targets is null || Count == 0 ? 0 : Targets.Length / Count;
         var chosen = new int[indices.Count];
@@ -98,26 +107,47 @@ internal sealed class Examples
             Targets.AsSpan(index * outputs, outputs).CopyTo(targets.AsSpan(i * outputs, outputs));
         }
 
-        return new Examples(Values, chosen, chosen.Length, Features, labels, targets);
+        return new Examples(Values, chosen, chosen.Length, Features, labels, targets)
+        {
+            Series = series,
+            Timeline = Timeline,
+        };
+    }
+
+    /// <summary>Whole series, in this order.</summary>
+    public Examples SelectSeries(IReadOnlyList<int> series) => Select(
+        [.. series.SelectMany(index => Enumerable.Range(Series!.Start(index), Series.Length(index)))],
+        new SeriesBounds([.. series.Select(Series!.Length)]));
+
+    /// <summary>Consecutive examples, with what is left of their series.</summary>
+    public Examples Slice(int start, int count)
+    {
+        var slice = Select([.. Enumerable.Range(start, count)], Series?.Slice(start, count));
+        var isWithin = count > 0 && Series is not null && Series.Start(Series.Of(start)) < start;
+        slice.Past = start == 0 ? Past : isWithin ? Slice(0, start) : null;
+        return slice;
     }
 
     /// <summary>The first examples, or all of them if there is no limit or they are fewer.</summary>
-    public Examples First(int? limit) => limit < Count ? Select([.. Enumerable.Range(0, limit.Value)]) : this;
+    public Examples First(int? limit) => limit < Count ? Slice(0, limit.Value) : this;
 
     public Examples WithTargets(int[]? labels, float[]? targets) =>
-        new(Values, starts, Count, Features, labels, targets);
+        new(Values, starts, Count, Features, labels, targets) { Series = Series, Timeline = Timeline, Past = Past };
 
-    /// <summary>Each run of so many consecutive examples as one, without targets.</summary>
-    public Examples Windows(int length)
-    {
-        var first = new int[Count - length + 1];
-        for (var i = 0; i < first.Length; i++)
+    /// <summary>The same examples, as the rows of these series.</summary>
+    public Examples InSeries(SeriesBounds series) =>
+        new(Values, starts, Count, Features, Labels, Targets) { Series = series };
+
+    /// <summary>So many consecutive examples as one, from each of these on, and without targets.</summary>
+    public Examples Windows(int[] firsts, int length, SeriesBounds series, Timeline timeline) =>
+        new(Values, Array.ConvertAll(firsts, Start), firsts.Length, Features * length, null, null)
         {
-            first[i] = Start(i);
-        }
+            Series = series,
+            Timeline = timeline,
+        };
 
-        return new Examples(Values, first, first.Length, Features * length, null, null);
-    }
+    /// <summary>The series that an example comes from, and the step there that it predicts.</summary>
+    public (int Series, int Step) Locate(int index) => Timeline!.Locate(Start(index));
 
     /// <summary>Overwrites each NaN with its feature's stand-in.</summary>
     public void FillMissing(IReadOnlyList<float> standIns)
@@ -134,20 +164,8 @@ internal sealed class Examples
         moments = null;
     }
 
-    /// <summary>Overwrites each NaN with the value in the example before.</summary>
-    public void RepeatIntoGaps()
-    {
-        for (var i = 1; floats is not null && i < Count; i++)
-        {
-            var row = floats.AsSpan(Start(i), Features);
-            for (var j = 0; j < row.Length; j++)
-            {
-                row[j] = float.IsNaN(row[j]) ? floats[Start(i - 1) + j] : row[j];
-            }
-        }
-
-        moments = null;
-    }
+    /// <summary>The values themselves, to be changed before any moments are taken.</summary>
+    public Span<float> Writable(int index) => floats.AsSpan(Start(index), Features);
 
     /// <summary>The same examples as bytes, in a quarter of the memory, if that loses nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -201,6 +219,10 @@ internal sealed class Examples
 
         hash.Append(MemoryMarshal.AsBytes<int>(Labels));
         hash.Append(MemoryMarshal.AsBytes<float>(Targets));
+        if (Series is { Count: > 1 } && Timeline?.Series.Count != 1)
+        {
+            hash.Append(MemoryMarshal.AsBytes<int>(Series.Lengths()));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

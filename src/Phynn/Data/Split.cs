@@ -5,11 +5,28 @@ namespace Phynn.Data;
 /// <summary>Holds out a share of some examples.</summary>
 internal static class Split
 {
-    /// <summary>Holds out the end, so that nothing is learned from the future.</summary>
+    /// <summary>The split that suits the data: of examples, of labelled series, or by time.</summary>
+    public static (Examples Kept, Examples HeldOut) Of(
+        Examples all, DataSchema schema, double fraction, RandomStream random) => schema.Span switch
+        {
+            null => Stratified(all, fraction, random),
+            { LabelsSeries: true } when all.Series is not null => BySeries(all, fraction, random),
+            _ => ByTime(all, fraction),
+        };
+
+    /// <summary>
+    /// Holds out the end, so that nothing is learned from the future. Of several series, those are the last ones.
+    /// </summary>
     public static (Examples Kept, Examples HeldOut) ByTime(Examples all, double fraction)
     {
         var kept = all.Count - Share(all.Count, fraction);
-        return (all.First(kept), all.Select([.. Enumerable.Range(kept, all.Count - kept)]));
+        if (all.Series is { Count: > 1 } series && all.Timeline?.Series.Count != 1)
+        {
+            var wanted = kept;
+            kept = Enumerable.Range(1, series.Count - 1).Select(series.Start).MinBy(edge => Math.Abs(edge - wanted));
+        }
+
+        return (all.First(kept), all.Slice(kept, all.Count - kept));
     }
 
     /// <summary>
@@ -18,10 +35,23 @@ internal static class Split
     /// </summary>
     public static (Examples Kept, Examples HeldOut) Stratified(Examples all, double fraction, RandomStream random)
     {
-        var order = new int[all.Count];
+        var (kept, heldOut) = Draw(all.Labels ?? new int[all.Count], fraction, random);
+        return (all.Select(kept), all.Select(heldOut));
+    }
+
+    private static (Examples Kept, Examples HeldOut) BySeries(Examples all, double fraction, RandomStream random)
+    {
+        var series = all.Series!;
+        int[] labels = [.. Enumerable.Range(0, series.Count).Select(index => all.Labels?[series.Start(index)] ?? 0)];
+        var (kept, heldOut) = Draw(labels, fraction, random);
+        return (all.SelectSeries(kept), all.SelectSeries(heldOut));
+    }
+
+    private static (int[] Kept, int[] HeldOut) Draw(int[] labels, double fraction, RandomStream random)
+    {
+        var order = new int[labels.Length];
         random.Permutation(order);
-        var labels = all.Labels ?? new int[all.Count];
-        var quotas = Quotas(labels, Share(all.Count, fraction));
+        var quotas = Quotas(labels, Share(labels.Length, fraction));
         List<int> kept = [];
         List<int> heldOut = [];
         foreach (var index in order)
@@ -30,7 +60,7 @@ internal static class Split
         }
 
         // Filling quotas leaves the rare classes bunched at one end, so the order is drawn again.
-        return (all.Select(Shuffled(kept, random.Fork(0))), all.Select(Shuffled(heldOut, random.Fork(1))));
+        return (Shuffled(kept, random.Fork(0)), Shuffled(heldOut, random.Fork(1)));
     }
 
     private static int[] Shuffled(List<int> indices, RandomStream random)

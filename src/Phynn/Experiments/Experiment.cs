@@ -67,7 +67,7 @@ public sealed partial class Experiment
     internal DataOptions DataOptions => SettingsBinder.Data(Settings, new DataOptions());
 
     /// <summary>Equal for experiments that one loaded data set can serve.</summary>
-    internal string DataKey => $"{DataSource} {LoadingOptions}";
+    internal string DataKey => $"{DataSource} {LoadingOptions} {DataOptions.IsStream}";
 
     /// <summary>Whether [device] asks for something other than the simulator.</summary>
     public bool HasDevice => Settings.Entries.GetValueOrDefault("device.kind")?.Value?.Text != "simulator"
@@ -180,7 +180,7 @@ public sealed partial class Experiment
     internal DataOptions OptionsFor(Dataset data)
     {
         var own = SettingsBinder.Data(Settings, data.Options);
-        return data.Options with { Scaling = own.Scaling, Augmentation = own.Augmentation };
+        return data.Options with { Scaling = own.Scaling, Augmentation = own.Augmentation, Washout = own.Washout };
     }
 
     /// <summary>The same experiment with every default and every choice of the recipe spelled out.</summary>

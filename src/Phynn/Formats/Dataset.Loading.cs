@@ -48,4 +48,8 @@ public sealed partial class Dataset
 
     /// <summary>The same file or arrays, read under other options.</summary>
     internal Dataset Reload(DataOptions other) => DatasetLoader.Load(Source, Arrays, other);
+
+    /// <summary>These data as a stream takes them, or as any other experiment does: read again if need be.</summary>
+    internal Dataset As(bool isStream) =>
+        isStream == Options.IsStream ? this : Reload(Options with { IsStream = isStream });
 }

@@ -49,7 +49,7 @@ internal static class DatasetLoader
             (train, validation) = HoldOut(train, schema, options.Validation, options.SplitSeed, "validation", name);
         }
 
-        (train, test) = (train.First(options.TrainLimit), test.First(options.TestLimit));
+        (train, test) = (Limit(train, schema, options.TrainLimit), Limit(test, schema, options.TestLimit));
         var needsFilling = main.NeedsFilling || ownTest?.NeedsFilling == true || ownValidation?.NeedsFilling == true;
         if (needsFilling || schema.Image is null)
         {
@@ -84,7 +84,8 @@ internal static class DatasetLoader
             Notices = reading.Notices,
             SplitDescription = options.Test is not null ? $"from {options.Test}"
                 : ownTest is not null ? "the data set's own"
-                : schema.Window is not null ? "the end of the series"
+                : schema.Span is { LabelsSeries: false }
+                    ? part.Table?.Series?.Count > 1 ? "the last series" : "the end of the series"
                 : $"{(train.Labels is null ? "random" : "stratified")}, with split seed {options.SplitSeed}",
         };
     }
@@ -92,9 +93,7 @@ internal static class DatasetLoader
     public static (Examples Kept, Examples HeldOut) HoldOut(
         Examples all, DataSchema schema, double fraction, int seed, string purpose, string place)
     {
-        var (kept, heldOut) = schema.Window is null
-            ? Split.Stratified(all, fraction, RandomStream.For(seed, purpose))
-            : Split.ByTime(all, fraction);
+        var (kept, heldOut) = Split.Of(all, schema, fraction, RandomStream.For(seed, purpose));
         return heldOut.Count > 0
             ? (kept, heldOut)
             : throw new InputException(
@@ -102,10 +101,16 @@ internal static class DatasetLoader
                 + "Give more examples of each class, or check --target.");
     }
 
+    /// <summary>The first examples. A labelled series of a stream counts as one.</summary>
+    public static Examples Limit(Examples all, DataSchema schema, int? limit) =>
+        schema.Stream is not { LabelsSeries: true } ? all.First(limit)
+        : limit < all.Series!.Count ? all.First(all.Series.Start(limit.Value))
+        : all;
+
     // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
     private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
     {
-        if (schema is not { Image: null, Window: null } || reading.Options.Image is not null
+        if (schema is not { Image: null, Span: null } || reading.Options.Image is not null
             || part.Inputs?.Shape.Length > 2
             || schema.Columns.Any(column => column.Categories is not null)
             || ImageShapes.OfValues(examples) is not { } image)

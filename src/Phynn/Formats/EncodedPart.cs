@@ -1,4 +1,5 @@
 using Phynn.Data;
+using Phynn.Formats.Series;
 using Phynn.Formats.Sources;
 
 namespace Phynn.Formats;
@@ -19,31 +20,41 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
         var (labels, targets) = needTargets ? Targets(part, schema, reading) : OptionalTargets(part, schema, reading);
         var (examples, hasGaps) = InputEncoder.Encode(part, schema, reading);
         var fills = hasGaps && reading.Options.Missing == MissingValues.Fill;
+        var series = part.Table?.Series ?? SeriesBounds.One(examples.Count);
         if (fills)
         {
             var count = Enumerable.Range(0, examples.Count).Count(i => examples.Floats(i).Contains(float.NaN));
-            var standIn = schema.Window is null ? "the training mean" : "the value before";
+            var standIn = schema.Span is null ? "the training mean" : "the value before";
             reading.Note(part.Place, $"filled the missing values of {Quoted.Count(count, "row")} with {standIn}.");
         }
 
-        if (schema.Window is { } window)
+        var delayed = SeriesExamples.Delayed(schema);
+        if (schema.Span is { } span)
         {
             if (fills)
             {
-                examples.RepeatIntoGaps();
+                SeriesExamples.RepeatIntoGaps(examples, series);
             }
 
-            examples = InWindows(examples.WithTargets(labels, targets), window, part.Place);
+            SeriesExamples.Delay(examples, series, delayed);
+            if (part.LabelsSeries)
+            {
+                (labels, targets) = (ByRow(labels, series), ByRow(targets, series));
+            }
+
+            examples = examples.WithTargets(labels, targets).InSeries(series);
+            examples = SeriesExamples.Cut(examples, span, part, pastTheEnd: !needTargets, reading);
         }
         else
         {
             examples = (schema.Image is null ? examples : examples.Narrowed()).WithTargets(labels, targets);
         }
 
+        var waits = fills || delayed.Length > 0;
         if (reading.Options.Missing == MissingValues.Refuse
             || (Gaps.Complete(examples, hasGaps && !fills) is var kept && kept.Count == examples.Count))
         {
-            return new EncodedPart(examples, fills);
+            return new EncodedPart(examples, waits);
         }
 
         if (kept.Count == 0)
@@ -57,7 +68,20 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
             part.Place,
             $"dropped {examples.Count - kept.Count} of {Quoted.Count(examples.Count, "example")} for lack of "
             + $"{lacking}.");
-        return new EncodedPart(examples.Select(kept), fills) { Kept = kept };
+        var remaining = examples.Series is null ? null : SeriesExamples.Remaining(examples.Series, kept, schema);
+        return new EncodedPart(examples.Select(kept, remaining), waits) { Kept = kept };
+    }
+
+    private static T[]? ByRow<T>(T[]? bySeries, SeriesBounds series)
+    {
+        var width = (bySeries?.Length ?? 0) / series.Count;
+        var byRow = bySeries is null ? null : new T[checked(series.Rows * width)];
+        for (var row = 0; byRow is not null && row < series.Rows; row++)
+        {
+            Array.Copy(bySeries!, series.Of(row) * width, byRow, row * width, width);
+        }
+
+        return byRow;
     }
 
     private static (int[]? Labels, float[]? Targets) Targets(Part part, DataSchema schema, Reading reading)
@@ -74,7 +98,7 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
     private static (int[]? Labels, float[]? Targets) OptionalTargets(Part part, DataSchema schema, Reading reading)
     {
         var strict = new Reading(reading.Options with { Missing = MissingValues.Refuse });
-        if (schema.Window is { Horizon: > 0 } || TargetEncoder.Find(part, schema, strict) is null)
+        if (schema.Span is { Horizon: > 0 } || TargetEncoder.Find(part, schema, strict) is null)
         {
             return default;
         }
@@ -89,21 +113,5 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
                 part.Place, "its targets were not used, since some are missing or unlike those of the training data.");
             return default;
         }
-    }
-
-    private static Examples InWindows(Examples rows, Windowing window, string place)
-    {
-        var ahead = rows.Labels is null && rows.Targets is null ? 0 : window.Horizon;
-        var first = window.Length - 1 + ahead;
-        if (first >= rows.Count)
-        {
-            throw new InputException(
-                $"{place}: it has {Quoted.Count(rows.Count, "row")}, and a window of {window.Length} with a horizon of "
-                + $"{window.Horizon} needs {first + 1}. Give a longer series, or a smaller data.window.");
-        }
-
-        var outputs = (rows.Targets?.Length ?? 0) / rows.Count;
-        return rows.Windows(window.Length).First(rows.Count - first)
-            .WithTargets(rows.Labels?[first..], rows.Targets?[(first * outputs)..]);
     }
 }

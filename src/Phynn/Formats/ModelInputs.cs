@@ -23,7 +23,7 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         var opened = Source.Open(source, reading);
         var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
         var isBuiltIn = NamedData.IsBuiltIn(source);
-        var names = schema.Window is not null ? null : part.Names ?? Ids(part.Table, schema);
+        var names = schema.Span is not null ? null : part.Names ?? Ids(part.Table, schema);
         var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
         var examples = isBuiltIn
             ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source)
@@ -35,8 +35,8 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
                 $"{source}: the model has no means with which to fill in missing pixels. Set data.missing=drop."));
         }
 
-        examples = examples.First(options.TestLimit);
-        var firstRow = schema.Window is { } window ? window.Length + window.Horizon : 1;
+        examples = DatasetLoader.Limit(examples, schema, options.TestLimit);
+        var firstRow = schema.Span is { } window ? window.Length + window.Horizon : 1;
         var indices = (encoded.Kept ?? Enumerable.Range(0, examples.Count)).Take(examples.Count);
         return new ModelInputs(examples, reading.Notices)
         {

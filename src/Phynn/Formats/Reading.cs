@@ -13,6 +13,11 @@ internal sealed class Reading(DataOptions options)
     /// <summary>Whether the option <c>features</c> named an array, so that it names no columns.</summary>
     public bool FeaturesNameAnArray { get; set; }
 
+    /// <summary>Whether the rows are to be steps in time, whatever the file shows.</summary>
+    public bool WantsSeries => Schema is null ? Options.IsStream || Options.Window is not null : Schema.Span is not null;
+
+    public bool IsStream => Schema is null ? Options.IsStream : Schema.Stream is not null;
+
     public List<string> Notices { get; private init; } = [];
 
     /// <summary>Checks a caller's options before any file is read.</summary>

@@ -15,8 +15,14 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
     public DataSchema Build()
     {
+        if (options is { IsStream: true, Window: not null })
+        {
+            throw new InputException(
+                $"{part.Place}: a stream takes its rows one by one, so data.window has no meaning. Leave it out.");
+        }
+
         var schema = part.Table is { } table ? OfTable(table) : OfArray(part.Inputs!);
-        if (schema.Window is null && options.Horizon is not null)
+        if (schema.Span is null && options.Horizon is not null)
         {
             throw new InputException($"{part.Place}: data.horizon needs windows. Set data.window too.");
         }
@@ -55,6 +61,11 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         var features = reading.FeaturesNameAnArray ? [] : ColumnList.Parse(table, options.Features, "data.features");
         var targets = part.Targets is null ? ColumnList.Parse(table, options.Target, "--target") : [];
         var usable = Usable(table, [.. features, .. targets, .. categorical], tell: features.Length == 0);
+        if (options.IsStream)
+        {
+            return OfStream(table, features, targets, usable);
+        }
+
         var isLoneSeries = part.Targets is null && usable.Length == 1;
         if (part.Targets is null && targets.Length == 0)
         {
@@ -84,6 +95,33 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         }
 
         features = features.Length > 0 ? features : seesTargets ? usable : [.. usable.Except(targets)];
+        return WithInputs(schema with { Window = window }, table, features);
+    }
+
+    private DataSchema OfStream(Table table, Column[] features, Column[] targets, Column[] usable)
+    {
+        if (part.Targets is null && targets.Length == 0)
+        {
+            var label = Array.FindLast(usable, column => column.HasText || ColumnRoles.IsClassName(column.Name));
+            targets = label is not null ? [label] : features.Length > 0 ? features : usable;
+        }
+
+        Column[] others = [.. usable.Except(targets)];
+        features = features.Length > 0 ? features : others.Length > 0 ? others : targets;
+        var forecasts = !features.Except(targets).Any();
+        var schema = part.Targets is { } apart
+            ? OfTargets(apart, [.. apart.Columns], part.UsualTask)
+            : OfTargets(table, targets, forecasts && !targets[0].HasText ? TaskKind.Regression : null);
+        var series = table.Series!;
+        var labelsSeries = part.LabelsSeries || (!forecasts && part.Targets is null && series.Count > 1
+            && Enumerable.Range(0, table.Rows).All(row => targets.All(column =>
+                column.Text(table[row, column]) == column.Text(table[series.Start(series.Of(row)), column]))));
+        var stream = new StreamShape(options.Horizon ?? (forecasts ? 1 : 0), labelsSeries);
+        return WithInputs(schema with { Stream = stream }, table, features);
+    }
+
+    private DataSchema WithInputs(DataSchema schema, Table table, Column[] features)
+    {
         if (features.Length == 0)
         {
             throw new InputException(
@@ -99,24 +137,24 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
         return schema with
         {
-            Features = Features(columns.Sum(column => (long)column.Width), window),
+            Features = Features(columns.Sum(column => (long)column.Width), schema.Window),
             Columns = columns,
             NamedColumns = table.HasHeader,
             FileColumns = [.. table.Columns.Select(column => column.Name)],
-            Window = window,
         };
     }
 
     // All columns but the ignored, the ids, and in a series the time. Those that the user chose always stay.
     private Column[] Usable(Table table, HashSet<Column> chosen, bool tell)
     {
-        var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore")).ToList();
+        var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore"))
+            .Except(part.Axes).ToList();
         var ids = usable.FindAll(column => !chosen.Contains(column) && ColumnRoles.IsId(table, column));
         usable = [.. usable.Except(ids)];
         var time = usable.Find(
-            column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, options.Window is not null));
+            column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, reading.WantsSeries));
         var isTimeAndValue = usable is [{ HasText: false }, { HasText: false }] && part.Targets is null;
-        var isSeries = options.Window is not null || (isTimeAndValue && options.Features is null);
+        var isSeries = reading.WantsSeries || (isTimeAndValue && options.Features is null);
         if (time is not null && isSeries)
         {
             usable.Remove(time);

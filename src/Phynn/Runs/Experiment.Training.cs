@@ -33,6 +33,12 @@ public sealed partial class Experiment
         IProgress<TrainingProgress>? progress,
         CancellationToken cancellation)
     {
+        if (data.Options.IsStream != DataOptions.IsStream)
+        {
+            data = data.As(DataOptions.IsStream);
+            data.Announce(options.Listener ?? StandardError.Listener);
+        }
+
         using var run = new TrainingRun(this, data, options, cancellation);
         run.Announce();
         return run.Run(progress is null ? null : progress.Report, cancellation);
@@ -67,8 +73,8 @@ public sealed partial class Experiment
         var data = loading.WaitAsync(cancellation).GetAwaiter().GetResult();
 
         var listener = options.Listener ?? StandardError.Listener;
-        listener.Status(data.Summary);
-        foreach (var notice in data.Notices.Concat(Notices))
+        data.Announce(listener);
+        foreach (var notice in Notices)
         {
             listener.Notice(notice);
         }

@@ -1,4 +1,5 @@
 using Phynn.Data;
+using Phynn.Formats.Series;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Sources;
@@ -9,7 +10,10 @@ internal static class Orientation
     /// <param name="part">The part as it was read.</param>
     /// <param name="targetFile">The option that may name a file of its targets.</param>
     /// <param name="reading">The options, and the schema once it is known.</param>
-    public static Part Arrange(Part part, string? targetFile, Reading reading)
+    public static Part Arrange(Part part, string? targetFile, Reading reading) =>
+        SeriesColumns.Find(Turn(part, targetFile, reading), reading);
+
+    private static Part Turn(Part part, string? targetFile, Reading reading)
     {
         if (part.Inputs is { Length: 0 })
         {
@@ -23,8 +27,10 @@ internal static class Orientation
         }
 
         part = part.Targets is null ? Alone(part, reading)
-            : part.IsInRows ? part with { Targets = FromOneHot(part.Targets, reading) }
+            : SeriesArrays.HasTargetsByStep(part, reading) ? part
+            : part.IsInRows || part.LabelsSeries ? part with { Targets = FromOneHot(part.Targets, reading) }
             : WithTargets(part, reading);
+        part = SeriesArrays.Unfold(part, reading);
         var (options, schema) = (reading.Options, reading.Schema);
         var picksColumns = schema is null
             ? options.Ignore is not null || options.Categorical is not null
@@ -37,7 +43,7 @@ internal static class Orientation
 
         var holdsTargets = part.Targets is null && inputs.Shape.Count(length => length > 1) <= 2 && !part.IsImages
             && (schema is null || inputs.Length / part.Count != schema.RowWidth);
-        return inputs.IsText || holdsTargets || (picksColumns && !part.IsImages)
+        return inputs.IsText || holdsTargets || (picksColumns && !part.IsImages) || reading.IsStream
             ? part with { Inputs = null, Table = Table.Of(inputs, part.Place) }
             : part;
     }
@@ -71,7 +77,7 @@ internal static class Orientation
             return part with { Table = row.Transpose(null) };
         }
 
-        if (part.Inputs is not { } inputs || part.IsImages)
+        if (part.Inputs is not { } inputs || part.IsImages || SeriesArrays.IsStack(inputs, reading))
         {
             return part;
         }
@@ -92,7 +98,7 @@ internal static class Orientation
     }
 
     private static bool IsSeries(int length, DataSchema? schema) =>
-        schema is null ? length > 2 * SchemaBuilder.DefaultWindow : schema.Window?.Length == schema.Features;
+        schema is null ? length > 2 * SchemaBuilder.DefaultWindow : schema is { Span: not null, RowWidth: 1 };
 
     private static Part WithTargets(Part part, Reading reading)
     {

@@ -22,7 +22,13 @@ internal sealed record Part(string Place)
     /// <summary>The task that the type of the targets implies, if it does.</summary>
     public TaskKind? UsualTask { get; init; }
 
-    /// <summary>The file of each example, where each has its own.</summary>
+    /// <summary>Columns of the table that tell the time or the series, and so are neither inputs nor targets.</summary>
+    public IReadOnlyList<Column> Axes { get; init; } = [];
+
+    /// <summary>Whether the targets are one for each series of the table.</summary>
+    public bool LabelsSeries => Table?.Series is { } series && Targets?.Rows == series.Count;
+
+    /// <summary>The file or the id of each example or series, where each has its own.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
     public int Count => Table?.Rows ?? Inputs!.Shape[0];
