@@ -3,7 +3,7 @@ using Phynn.Formats.Sources;
 namespace Phynn.Formats.Readers;
 
 /// <summary>CIFAR-10's binary batches: records of one label byte and a 3x32x32 image, with no header.</summary>
-internal static class Cifar
+internal sealed class Cifar : IReader
 {
     public const string Format = "CIFAR-10 batches";
 
@@ -14,6 +14,8 @@ internal static class Cifar
         file.UnpackedLength % (Pixels + 1) == 0 && file.Head is [< Classes, ..]
         && (file.Head.Length <= Pixels + 1 || file.Head[Pixels + 1] < Classes)
         && file.Head.AsSpan().ContainsAnyExceptInRange<byte>(9, 126);
+
+    public static Source Open(DataFile file, Reading reading) => new(Format, () => Read([file.Path], file.Path));
 
     public static Part Read(IReadOnlyList<string> paths, string place)
     {

@@ -34,6 +34,8 @@ internal sealed class DataFile
 
     public bool IsGzipped { get; }
 
+    public bool IsZip => Head is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..];
+
     /// <summary>For a gzipped file, this is only what it claims.</summary>
     public long UnpackedLength => IsGzipped ? statedLength : Length;
 

@@ -1,11 +1,12 @@
 using System.Buffers.Binary;
+using Phynn.Formats.Sources;
 using PureHDF;
 using PureHDF.VOL.Native;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>HDF5 files, among them MATLAB's -v7.3, whose axes are stored in reverse.</summary>
-internal sealed class Hdf5(DataFile file)
+internal sealed class Hdf5(DataFile file) : IReader
 {
     private const int MostObjects = 10_000;
 
@@ -14,6 +15,13 @@ internal sealed class Hdf5(DataFile file)
 
     private readonly List<NamedArray> arrays = [];
     private int objects;
+
+    public static bool MayBeGzipped => false;
+
+    public static bool Matches(DataFile file) => FindSignature(file.Head) >= 0;
+
+    public static Source Open(DataFile file, Reading reading) =>
+        new ArrayBundle(file.Path, Read(file), reading).Open(IsMatlab(file) ? "MATLAB v7.3" : "HDF5");
 
     public static bool IsMatlab(DataFile file) => file.Head.AsSpan().StartsWith("MATLAB"u8);
 

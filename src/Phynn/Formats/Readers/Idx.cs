@@ -1,12 +1,18 @@
+using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
+
 namespace Phynn.Formats.Readers;
 
 /// <summary>
 /// MNIST's IDX format: two zero bytes, a type, the number of axes, then big-endian lengths and values.
 /// </summary>
-internal static class Idx
+internal sealed class Idx : IReader
 {
-    public static bool Matches(ReadOnlySpan<byte> head) =>
-        head is [0, 0, 8 or 9 or (>= 11 and <= 14), >= 1 and <= 8, ..];
+    public static bool Matches(DataFile file) => file.Head is [0, 0, 8 or 9 or (>= 11 and <= 14), >= 1 and <= 8, ..]
+        && !(file.Head is [_, _, _, _, > 0, ..] && Cifar.Matches(file));
+
+    public static Source Open(DataFile file, Reading reading) =>
+        new("IDX file", () => WithLabelsBeside(file.Path, reading));
 
     public static NdArray Read(DataFile file)
     {
@@ -29,5 +35,22 @@ internal static class Idx
         return stream.ReadByte() < 0
             ? new NdArray(values, [.. shape.Select(length => (int)length)])
             : throw FileFaults.Damaged(file.Path, "it holds more values than its header says");
+    }
+
+    // "t10k-images-idx3-ubyte" has its labels in "t10k-labels-idx1-ubyte".
+    private static Part WithLabelsBeside(string path, Reading reading)
+    {
+        var part = new Part(path) { Inputs = Source.ArrayIn(path).Value };
+        var (own, folder) =
+            (ArrayName.OfFile(path), Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".");
+        var wanted = own.Replace("images", "labels", StringComparison.OrdinalIgnoreCase);
+        if (wanted == own
+            || Array.Find(Folder.Files(folder), file => ArrayName.OfFile(file) == wanted) is not { } labels)
+        {
+            return part;
+        }
+
+        reading.Note(path, $"took its labels from {Path.GetFileName(labels)}.");
+        return part with { Targets = Table.Of(Source.ArrayIn(labels).Value, labels, "labels") };
     }
 }

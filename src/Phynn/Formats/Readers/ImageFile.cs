@@ -2,12 +2,13 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using Phynn.Data;
+using Phynn.Formats.Sources;
 using StbImageSharp;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>One PNG, JPEG, BMP or GIF file, whose header has been checked.</summary>
-internal sealed class ImageFile
+internal sealed class ImageFile : IReader
 {
     private const int MostPixels = 100_000_000;
 
@@ -42,6 +43,13 @@ internal sealed class ImageFile
 
     /// <summary>Whether it has 16 bits for each channel, of which the upper eight are read.</summary>
     public bool IsDeep { get; }
+
+    public static bool MayBeGzipped => false;
+
+    public static bool Matches(DataFile file) => Matches(file.Head);
+
+    public static Source Open(DataFile file, Reading reading) => new(
+        ImageFolder.Format, () => Part.OfImages(file.Path, ImageFolder.Decode([file.Path], file.Path, reading), null));
 
     public static bool Matches(ReadOnlySpan<byte> head) => head
         is [0x89, (byte)'P', (byte)'N', (byte)'G', ..]

@@ -1,13 +1,14 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
+using Phynn.Formats.Sources;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>
 /// MATLAB's level 5 MAT-files (-v6 and -v7): a 128-byte header, then a tagged element for each variable.
 /// </summary>
-internal sealed class Mat5 : IDisposable
+internal sealed class Mat5 : IReader, IDisposable
 {
     private const int HeaderBytes = 128;
     private const uint ComplexFlag = 0x800;
@@ -41,9 +42,11 @@ internal sealed class Mat5 : IDisposable
         Opaque = 17,
     }
 
-    public static bool Matches(ReadOnlySpan<byte> head) =>
-        head.Length >= HeaderBytes
-            && head[124..HeaderBytes] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+    public static bool Matches(DataFile file) => file.Head.Length >= HeaderBytes
+        && file.Head.AsSpan(124..HeaderBytes) is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+
+    public static Source Open(DataFile file, Reading reading) =>
+        new ArrayBundle(file.Path, Read(file), reading).Open("MATLAB v5");
 
     /// <summary>Every variable, and the fields of structures as "name/field".</summary>
     public static List<NamedArray> Read(DataFile file)

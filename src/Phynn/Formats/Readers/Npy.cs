@@ -2,18 +2,24 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using Phynn.Formats.Sources;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>
 /// NumPy's .npy format (numpy.lib.format), versions 1 to 3: numbers, booleans and fixed-length strings.
 /// </summary>
-internal static partial class Npy
+internal sealed partial class Npy : IReader
 {
     private const int LongestHeader = 1 << 20;
     private const int MostAxes = 32;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
+
+    public static bool Matches(DataFile file) => file.Head.AsSpan().StartsWith(Magic);
+
+    public static Source Open(DataFile file, Reading reading) =>
+        new("NumPy array", () => new Part(file.Path) { Inputs = Source.ArrayIn(file.Path).Value });
 
     public static NdArray Read(string path) => FileFaults.Guard(path, () =>
     {

@@ -1,13 +1,24 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using Phynn.Formats.Sources;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>NumPy's .npz format: a zip archive of named .npy files.</summary>
-internal static class Npz
+internal sealed class Npz : IReader
 {
     // A fixed date, so that the same arrays give the same file.
     private static readonly DateTimeOffset Stamp = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    public static bool MayBeGzipped => false;
+
+    public static bool Matches(DataFile file) => file.IsZip && (file.IsGzipped || Names(file.Path).Count > 0);
+
+    public static Source Open(DataFile file, Reading reading)
+    {
+        var arrays = Names(file.Path).ConvertAll(name => new NamedArray(name, () => Read(file.Path, name)));
+        return new ArrayBundle(file.Path, arrays, reading).Open("NumPy archive");
+    }
 
     /// <summary>Every array by its name, each checked against its checksum.</summary>
     public static Dictionary<string, NdArray> Read(string path) => FileFaults.Guard(path, () =>
@@ -58,5 +69,11 @@ internal static class Npz
             using var content = entry.Open();
             Npy.Write(content, array);
         }
+    }
+
+    private static List<string> Names(string path)
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(path));
+        return [.. Entries(archive).Select(entry => entry.Name)];
     }
 }

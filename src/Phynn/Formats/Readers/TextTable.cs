@@ -1,13 +1,22 @@
 using System.Text;
+using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>Reads CSV, TSV and space-separated text as a stream, so that the text is never held whole.</summary>
-internal static class TextTable
+internal sealed class TextTable : IReader
 {
     private const int SampleCharacters = 100_000;
     private const int LongestSample = 8 << 20;
+
+    public static bool Matches(DataFile file) => FileKinds.Unreadable(file.Head) is null;
+
+    public static Source Open(DataFile file, Reading reading)
+    {
+        var (table, format) = Read(file, reading);
+        return Source.Of(format, table);
+    }
 
     public static (Table Table, string Format) Read(DataFile file, Reading reading)
     {

@@ -1,15 +1,28 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>Reads one sheet of an Excel workbook, by the same rules as a text file.</summary>
-internal static class Workbook
+internal sealed class Workbook : IReader
 {
     // No real sheet packs this many cells into a byte, but one stray cell in a far corner claims them.
     private const int MostCellsPerByte = 200;
+
+    public static bool MayBeGzipped => false;
+
+    public static bool Matches(DataFile file) =>
+        file.Head is [0xD0, 0xCF, 0x11, 0xE0, ..] || (file.IsZip && !file.IsGzipped && HasSheets(file));
+
+    public static Source Open(DataFile file, Reading reading)
+    {
+        var (table, format) = Read(file, reading);
+        return Source.Of(format, table);
+    }
 
     public static (Table Table, string Format) Read(DataFile file, Reading reading) =>
         FileFaults.GuardDecoder(file.Path, "a workbook", () =>
@@ -35,6 +48,15 @@ internal static class Workbook
                 new TableReader(heading, mark, file.Path, reading) { LineWord = "row" }.Read(rows, book.RowCount);
             return (table, $"workbook, sheet {Quoted.Text(book.Name)}");
         });
+
+    private static bool HasSheets(DataFile file)
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(file.Path));
+        var hasSheets = archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+        return !hasSheets || archive.Entries.Sum(entry => (double)entry.Length) < (200.0 * file.Length) + 2e7
+            ? hasSheets
+            : throw new InputException($"{file.Path}: it unpacks to over 200 times its size. Save the sheet as CSV.");
+    }
 
     private static int ChooseSheet(IExcelDataReader book, string path, Reading reading)
     {

@@ -102,8 +102,17 @@ internal static class Folder
         string? Only(PartName part)
         {
             var named = Array.FindAll(paths, path => new ArrayName(Path.GetFileName(path)).Part == part);
-            return Array.FindAll(named, path => Path.GetExtension(path) is not (".arff" or ".ts" or ".png" or ".jpg"))
-                is [var only] ? only : null;
+            named = Array.FindAll(named, path => Path.GetExtension(path) is not (".png" or ".jpg"));
+
+            // The archives of series give each part in several formats, and in ARFF each channel once more.
+            static int Rank(string path) => Path.GetExtension(path) switch
+            {
+                ".ts" => 1,
+                ".arff" => Path.GetFileName(path).Contains("Dimension", StringComparison.Ordinal) ? 3 : 2,
+                _ => 0,
+            };
+            var best = named.Length == 0 ? 0 : named.Min(Rank);
+            return Array.FindAll(named, path => Rank(path) == best) is [var only] ? only : null;
         }
 
         // With no other part beside it, a folder of images named "train" is a class.
