@@ -140,18 +140,17 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
             Features = Features(columns.Sum(column => (long)column.Width), schema.Window),
             Columns = columns,
             NamedColumns = table.HasHeader,
-            FileColumns = [.. table.Columns.Select(column => column.Name)],
+            FileColumns = [.. table.FileColumns.Select(column => column.Name)],
         };
     }
 
     // All columns but the ignored, the ids, and in a series the time. Those that the user chose always stay.
     private Column[] Usable(Table table, HashSet<Column> chosen, bool tell)
     {
-        var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore"))
-            .Except(part.Axes).ToList();
+        var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore")).ToList();
         var ids = usable.FindAll(column => !chosen.Contains(column) && ColumnRoles.IsId(table, column));
         usable = [.. usable.Except(ids)];
-        var time = usable.Find(
+        var time = reading.KnowsRecordings ? null : usable.Find(
             column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, reading.WantsSeries));
         var isTimeAndValue = usable is [{ HasText: false }, { HasText: false }] && part.Targets is null;
         var isSeries = reading.WantsSeries || (isTimeAndValue && options.Features is null);

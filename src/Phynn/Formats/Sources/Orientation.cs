@@ -1,4 +1,5 @@
 using Phynn.Data;
+using Phynn.Formats.Recordings;
 using Phynn.Formats.Series;
 using Phynn.Formats.Tables;
 
@@ -11,7 +12,7 @@ internal static class Orientation
     /// <param name="targetFile">The option that may name a file of its targets.</param>
     /// <param name="reading">The options, and the schema once it is known.</param>
     public static Part Arrange(Part part, string? targetFile, Reading reading) =>
-        SeriesColumns.Find(Turn(part, targetFile, reading), reading);
+        Recording.Arrange(Turn(part, targetFile, reading), reading);
 
     private static Part Turn(Part part, string? targetFile, Reading reading)
     {

@@ -22,9 +22,6 @@ internal sealed record Part(string Place)
     /// <summary>The task that the type of the targets implies, if it does.</summary>
     public TaskKind? UsualTask { get; init; }
 
-    /// <summary>Columns of the table that tell the time or the series, and so are neither inputs nor targets.</summary>
-    public IReadOnlyList<Column> Axes { get; init; } = [];
-
     /// <summary>Whether the targets are one for each series of the table.</summary>
     public bool LabelsSeries => Table?.Series is { } series && Targets?.Rows == series.Count;
 

@@ -74,7 +74,15 @@ internal static partial class Cells
     /// <summary>Whether a word stands for a missing or infinite value in a column of numbers.</summary>
     public static bool IsMissingNumber(string text) => IsMissingWord(text)
         || text.TrimStart('+', '-').ToUpperInvariant()
-            is "" or "." or "NA" or "N/A" or "NAN" or "NULL" or "NONE" or "INF" or "INFINITY" or "∞";
+            is "" or "." or "NA" or "N/A" or "NAN" or "NULL" or "NONE" or "INF" or "INFINITY" or "∞"
+        || (text.EndsWith("37", StringComparison.Ordinal)
+            && (TryPlainNumber(text, '.', out var value) || TryPlainNumber(text, ',', out value)) && IsOverRange(value));
+
+    /// <summary>SCPI writes ±9.9E37 for infinity and 9.91E37 for no number. Some instruments write 9.99999E37.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsOverRange(float value) =>
+        Math.Abs(value) >= 9.8999e37f && Math.Abs(value) is <= 9.9001e37f or (>= 9.9099e37f and <= 9.9101e37f)
+            or (>= 9.999e37f and < 1e38f);
 
     /// <summary>A name without its case, spaces and punctuation: "Sepal length*" is "sepallength".</summary>
     public static string Key(string name)

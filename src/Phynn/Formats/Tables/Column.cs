@@ -10,8 +10,12 @@ internal sealed class Column(int index, string name)
     public const int MostWords = 20_000;
 
     private const int WordBits = 0x7FC0_0000;
+    private const int MostCodes = 1 << 22;
 
     private List<string>? words;
+
+    // Dates past the most words keep codes of their own, from MostWords on, and need no string.
+    private List<Moment>? moments;
     private Dictionary<string, int>? codes;
 
     public static float Empty => BitConverter.Int32BitsToSingle(-1);
@@ -23,6 +27,15 @@ internal sealed class Column(int index, string name)
 
     /// <summary>Whether the file gave the name.</summary>
     public bool IsNamed { get; init; }
+
+    /// <summary>The unit that the file gives, under the name or within it.</summary>
+    public string? Unit { get => field ?? (IsNamed ? Units.Split(name).Unit : null); init; }
+
+    /// <summary>Each row's number with all its digits, where a float may lose some that matter.</summary>
+    public double[]? Exact { get; set; }
+
+    /// <summary>Whether one of its first words is a date or a time of day.</summary>
+    public bool HoldsMoments { get; private set; }
 
     /// <summary>The number of cells that are empty or hold a word.</summary>
     public int NonNumbers { get; private set; }
@@ -52,6 +65,11 @@ internal sealed class Column(int index, string name)
                 words.Add(word);
                 codes.Add(word, code);
                 HasText |= !Cells.IsMissingNumber(word);
+                HoldsMoments |= words.Count <= 3 && Moment.IsOne(word);
+            }
+            else if (HoldsMoments)
+            {
+                code = CodeOf(Moment.Parse(word));
             }
         }
 
@@ -68,13 +86,35 @@ internal sealed class Column(int index, string name)
         return known;
     }
 
+    /// <summary>The date or time in a cell. <paramref name="known"/> has those of <see cref="Words"/>.</summary>
+    public Moment? MomentIn(float cell, Moment?[] known) =>
+        !float.IsNaN(cell) || float.IsNegative(cell) ? null
+        : (BitConverter.SingleToInt32Bits(cell) & ~WordBits) is var code && code < MostWords ? known[code]
+        : code - MostWords < moments?.Count ? moments[code - MostWords]
+        : null;
+
     /// <summary>A cell as text: its word, its number, or "" if it is empty.</summary>
     public string Text(float cell) => (float.IsNaN(cell), BitConverter.SingleToInt32Bits(cell)) switch
     {
         (false, _) => Cells.Label(cell),
         (true, < 0) => "",
-        (true, var bits) => words![bits & ~WordBits],
+        (true, var bits) => words![Math.Min(bits & ~WordBits, MostWords - 1)],
     };
 
+    /// <summary>Forgets a cell whose row is left out.</summary>
+    public void Remove(float cell) => NonNumbers -= float.IsNaN(cell) ? 1 : 0;
+
     public override string ToString() => IsNamed ? $"column {Quoted.Text(Name)}" : Name;
+
+    private int CodeOf(Moment? moment)
+    {
+        moments ??= [];
+        if (moment is null || MostWords + moments.Count == MostCodes - 1)
+        {
+            return MostCodes - 1;
+        }
+
+        moments.Add(moment.Value);
+        return MostWords + moments.Count - 1;
+    }
 }

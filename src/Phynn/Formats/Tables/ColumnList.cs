@@ -14,7 +14,7 @@ internal static class ColumnList
             return [];
         }
 
-        var items = table.Columns.Any(column => column.Name == list)
+        var items = table.FileColumns.Any(column => column.Name == list)
             ? [list]
             : list.Split(',', StringSplitOptions.TrimEntries);
         return [.. items.SelectMany(item => Item(table, item, option)).Distinct()];
@@ -25,8 +25,8 @@ internal static class ColumnList
     /// </summary>
     public static Func<string, Column?> Finder(Table table)
     {
-        var exact = table.Columns.ToLookup(column => column.Name);
-        var loose = table.Columns.ToLookup(column => Cells.Key(column.Name));
+        var exact = table.FileColumns.ToLookup(column => column.Name);
+        var loose = table.FileColumns.ToLookup(column => Cells.Key(column.Name));
         Column? Loosely(string key) => key.Any(char.IsLetter) && loose[key].ToArray() is [var only] ? only : null;
         return name => exact[Cells.Clean(name)].FirstOrDefault() ?? Loosely(Cells.Key(name));
     }
@@ -34,7 +34,13 @@ internal static class ColumnList
     /// <summary>
     /// The place in this table of each of the schema's columns: by name, or without names by position.
     /// </summary>
-    public static Func<string, Column?> Match(Table table, DataSchema schema)
+    public static Func<string, Column?> Match(Table table, DataSchema schema) =>
+        TryMatch(table, schema) ?? throw new InputException(
+            $"{table.Place}: it has {Quoted.Count(table.FileColumns.Count, "column")}. "
+            + $"Without names to match, it needs the {schema.FileColumns.Count} of the training data, "
+            + $"or only the {schema.Columns.Count} inputs, in their order.");
+
+    public static Func<string, Column?>? TryMatch(Table table, DataSchema schema)
     {
         if (schema.NamedColumns && table.HasHeader)
         {
@@ -45,17 +51,21 @@ internal static class ColumnList
         var targets = schema.TargetNames.Except(inputs).ToHashSet();
         IReadOnlyList<string>[] layouts =
             [schema.FileColumns, inputs, [.. schema.FileColumns.Where(name => !targets.Contains(name))]];
-        var layout = Array.Find(layouts, names => names.Count == table.Columns.Count) ?? throw new InputException(
-            $"{table.Place}: it has {Quoted.Count(table.Columns.Count, "column")}. "
-            + $"Without names to match, it needs the {schema.FileColumns.Count} of the training data, "
-            + $"or only the {inputs.Length} inputs, in their order.");
-        var places = layout.Zip(table.Columns).ToLookup(pair => pair.First, pair => pair.Second);
-        return name => places[name].FirstOrDefault();
+        foreach (var columns in new[] { table.FileColumns, table.Columns })
+        {
+            if (Array.Find(layouts, names => names.Count == columns.Count) is { } layout)
+            {
+                var places = layout.Zip(columns).ToLookup(pair => pair.First, pair => pair.Second);
+                return name => places[name].FirstOrDefault();
+            }
+        }
+
+        return null;
     }
 
     public static InputException Missing(Table table, string name, string remedy)
     {
-        string[] names = [.. table.Columns.Select(column => column.Name)];
+        string[] names = [.. table.FileColumns.Select(column => column.Name)];
         var hint = Spelling.Suggest(name, names.Take(5000).Select(Quoted.Plain));
         var held = table.HasHeader ? $"It has {Quoted.List(names, 12)}." : $"Its {names.Length} columns have no names.";
         return new InputException($"{table.Place}: it has no column {Quoted.Text(name)}.{hint} {held} {remedy}");
@@ -64,14 +74,14 @@ internal static class ColumnList
     private static Column[] Item(Table table, string item, string option)
     {
         var isRange = item.Length > 0 && item.All(letter => char.IsAsciiDigit(letter) || letter == '-');
-        if ((isRange ? table.Columns.FirstOrDefault(column => column.Name == item) : Finder(table)(item)) is { } named)
+        if ((isRange ? table.FileColumns.FirstOrDefault(column => column.Name == item) : Finder(table)(item)) is { } named)
         {
             return [named];
         }
 
         var ends = Array.ConvertAll(
             item.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0);
-        Column[] range = [.. table.Columns.Where(column => column.Index + 1 >= ends[0] && column.Index < ends[^1])];
+        Column[] range = [.. table.FileColumns.Where(column => column.Index + 1 >= ends[0] && column.Index < ends[^1])];
         return ends.Length <= 2 && ends[0] >= 1 && ends[^1] <= table.Width && range.Length > 0
             ? range
             : throw Missing(table, item, $"Give {option} a name, a number from 1, or a range such as 2-5.");

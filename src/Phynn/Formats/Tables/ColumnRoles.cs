@@ -14,6 +14,8 @@ internal static partial class ColumnRoles
     public static bool IsClassName(string name) =>
         Cells.Key(name) is "label" or "labels" or "class" or "classes" or "classlabel" or "classid" or "labelid";
 
+    public static bool IsIdName(string name) => IdName().IsMatch(name);
+
     public static bool IsTimeName(string name) => Cells.Key(name.Split('(', '[', '/')[0])
         is "t" or "time" or "times" or "xaxis" or "timestamp" or "date" or "datetime"
         or "second" or "seconds" or "step";
@@ -77,7 +79,7 @@ internal static partial class ColumnRoles
             return false;
         }
 
-        if (IdName().IsMatch(column.Name))
+        if (IsIdName(column.Name))
         {
             return table.Find(column, cell => float.IsFinite(cell) && !float.IsInteger(cell)) < 0;
         }
@@ -100,7 +102,9 @@ internal static partial class ColumnRoles
             : table.Rows >= 10 && table[0, column] is 0 or 1 && table.AllSteps(column, step => step == 1));
     }
 
-    /// <summary>Whether a column rises from row to row, and is named like time or (if allowed) rises evenly.</summary>
+    /// <summary>
+    /// The time as version 0.1.0 knew it: a column that rises, and is named like time or (if allowed) rises evenly.
+    /// </summary>
     public static bool IsTime(Table table, Column column, bool byValues)
     {
         var mean = (table[table.Rows - 1, column] - table[0, column]) / (table.Rows - 1);

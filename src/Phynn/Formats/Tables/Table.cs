@@ -1,10 +1,9 @@
-using System.Runtime.CompilerServices;
 using Phynn.Data;
 
 namespace Phynn.Formats.Tables;
 
 /// <summary>Rows of cells, [row][column] in one array that may be longer than they need.</summary>
-internal sealed record Table(string Place, float[] Values, int Rows, int Width, IReadOnlyList<Column> Columns)
+internal sealed partial record Table(string Place, float[] Values, int Rows, int Width, IReadOnlyList<Column> Columns)
 {
     public const int MostColumns = 1 << 20;
 
@@ -16,6 +15,25 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
     /// <summary>The series that the rows form, if the file shows that they are recordings.</summary>
     public SeriesBounds? Series { get; init; }
 
+    /// <summary>Columns that are no channels, such as the time. A user or a model may still name them.</summary>
+    public IReadOnlyList<Column> SetAside { get; init; } = [];
+
+    /// <summary>All the columns of the file, in its order.</summary>
+    public IReadOnlyList<Column> FileColumns =>
+        SetAside.Count == 0 ? Columns : [.. Columns.Concat(SetAside).OrderBy(column => column.Index)];
+
+    /// <summary>Whether an instrument's settings come with it.</summary>
+    public bool HasSettings { get; init; }
+
+    /// <summary>The step from row to row that those settings give, of whatever quantity.</summary>
+    public double? Interval { get; init; }
+
+    /// <summary>The rows that follow a line which marks a section.</summary>
+    public IReadOnlySet<int> Sections { get; init; } = new HashSet<int>();
+
+    /// <summary>Whether its time and its series have been looked for.</summary>
+    public bool IsArranged { get; init; }
+
     /// <summary>The file's line of the first row, and of each row that does not follow the one before.</summary>
     public IReadOnlyList<(int Row, long Line)>? Lines { get; init; }
 
@@ -24,35 +42,74 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
 
     public float this[int row, Column column] => Values[(row * Width) + column.Index];
 
-    /// <summary>An array's first axis as rows. A name, if given, names the columns.</summary>
-    public static Table Of(NdArray array, string place, string? name = null)
-    {
-        var rows = array.Shape.Length == 0 ? 1 : array.Shape[0];
-        var width = array.Length > 0
-            ? array.Length / rows
-            : throw new InputException($"{place}: the array is empty. Is it the right one?");
-        if (width > MostColumns)
-        {
-            throw new InputException($"{place}: it has {width} columns, and the limit is {MostColumns}. Transpose it.");
-        }
-
-        var columns = new Column[width];
-        for (var j = 0; j < width; j++)
-        {
-            columns[j] = name is null
-                ? Column.Unnamed(j)
-                : new Column(j, width == 1 ? name : $"{name} {j + 1}") { IsNamed = true };
-        }
-
-        var values = array.Values is string[] words ? FromWords(words, columns) : FromNumbers(array, columns);
-        return new Table(place, values, rows, width, columns);
-    }
-
     /// <summary>"data.csv, line 7, column 'mass'".</summary>
-    public string Locate(int row, Column column)
+    public string Locate(int row, Column column) => $"{Place}, {Line(row)}, {column}";
+
+    /// <summary>"line 7".</summary>
+    public string Line(int row)
     {
         var (first, line) = Lines?.Last(jump => jump.Row <= row) ?? (0, 1);
-        return $"{Place}, {LineWord} {line + row - first}, {column}";
+        return $"{LineWord} {line + row - first}";
+    }
+
+    /// <summary>A cell with all the digits that were kept, or NaN.</summary>
+    public double Double(int row, Column column) =>
+        float.IsNaN(this[row, column]) ? double.NaN : column.Exact?[row] ?? this[row, column];
+
+    public double[] Doubles(Column column) => [.. Enumerable.Range(0, Rows).Select(row => Double(row, column))];
+
+    public string Text(int row, Column column) => Math.Abs(this[row, column]) >= Categories.LargestNumber
+        ? FormattableString.Invariant($"{Double(row, column)}")
+        : column.Text(this[row, column]);
+
+    /// <summary>Whether every row has the same value, or none has any.</summary>
+    public bool IsConstant(Column column)
+    {
+        bool IsAsFirst(int row) => float.IsNaN(this[0, column])
+            ? BitConverter.SingleToInt32Bits(this[row, column]) == BitConverter.SingleToInt32Bits(this[0, column])
+            : Double(row, column) == Double(0, column);
+        return (column.NonNumbers == Rows && !column.HasText) || Enumerable.Range(0, Rows).All(IsAsFirst);
+    }
+
+    public Table Without(IReadOnlyList<Column> columns) =>
+        this with { Columns = [.. Columns.Except(columns)], SetAside = [.. SetAside.Union(columns)] };
+
+    /// <summary>These rows, each once, in this order. The columns pass to the new table, and this one is spent.</summary>
+    public Table Select(int[] rows)
+    {
+        if (rows.Length == Rows && rows.Index().All(row => row.Item == row.Index))
+        {
+            return this;
+        }
+
+        var (values, lines, jump) = (new float[rows.Length * Width], new long[Rows], 0);
+        for (var row = 0; row < Rows; row++)
+        {
+            var jumps = jump < Lines?.Count && Lines[jump].Row == row;
+            lines[row] = jumps ? Lines![jump++].Line : row == 0 ? 1 : lines[row - 1] + 1;
+        }
+
+        for (var row = 0; row < rows.Length; row++)
+        {
+            Array.Copy(Values, rows[row] * Width, values, row * Width, Width);
+        }
+
+        int[] dropped = rows.Length < Rows ? [.. Enumerable.Range(0, Rows).Except(rows)] : [];
+        double[] Chosen(double[] all) => Array.ConvertAll(rows, row => all[row]);
+        foreach (var column in FileColumns)
+        {
+            column.Exact = column.Exact is null ? null : Chosen(column.Exact);
+            Array.ForEach(dropped, row => column.Remove(this[row, column]));
+        }
+
+        return this with
+        {
+            Values = values,
+            Rows = rows.Length,
+            Lines = [.. rows.Select((row, index) => (index, lines[row]))],
+            Time = Time is null ? null : Time with { Values = Chosen(Time.Values) },
+            Sections = new HashSet<int>(),
+        };
     }
 
     public int Numbers(Column column) => Rows - column.NonNumbers;
@@ -108,49 +165,5 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
         }
 
         return row == Rows;
-    }
-
-    public Table Transpose(string? name)
-    {
-        var cells =
-            Enumerable.Range(0, Rows).SelectMany(row => Columns.Select(column => (column, cell: this[row, column])));
-        Array values = Columns.Any(column => column.HasText)
-            ? cells.Select(at => at.column.Text(at.cell)).ToArray()
-            : cells.Select(at => at.cell).ToArray();
-        return Of(new NdArray(values, Rows, Columns.Count).ReverseAxes(), Place, name);
-    }
-
-    private static float[] FromWords(string[] words, Column[] columns)
-    {
-        var values = new float[words.Length];
-        for (var i = 0; i < values.Length; i++)
-        {
-            // A long number, such as a date, would lose digits as a float.
-            var column = columns[i % columns.Length];
-            var isDone = column.TryAddKnown(words[i], out values[i])
-                || (Cells.TryPlainNumber(words[i], '.', out values[i])
-                    && Math.Abs(values[i]) < Categories.LargestNumber);
-            if (!isDone)
-            {
-                values[i] = column.Add(Cells.Clean(words[i]));
-            }
-        }
-
-        return values;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float[] FromNumbers(NdArray array, Column[] columns)
-    {
-        var values = array.ToFloats();
-        for (var i = 0; i < values.Length; i++)
-        {
-            if (!float.IsFinite(values[i]))
-            {
-                values[i] = columns[i % columns.Length].Add(float.IsNaN(values[i]) ? "NaN" : "inf");
-            }
-        }
-
-        return values;
     }
 }

@@ -1,0 +1,242 @@
+using System.Text.RegularExpressions;
+using Phynn.Data;
+using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
+
+namespace Phynn.Formats.Recordings;
+
+/// <summary>
+/// Finds out whether a table of any format is a recording. If so, its time and the ids of its series are set aside,
+/// and its rows are put in order.
+/// </summary>
+internal sealed partial class Recording
+{
+    // In a designed experiment, a few times of treatment repeat over and over. They are an input.
+    private const int ShortestSeries = 8;
+
+    private readonly Part part;
+    private readonly Table table;
+    private readonly Reading reading;
+    private readonly Roles roles;
+    private readonly Column? named;
+    private readonly bool isWanted;
+
+    private Recording(Part part, Table table, Reading reading)
+    {
+        (this.part, this.table, this.reading) = (part, table, reading);
+        roles = new Roles(part, table, reading);
+        named = reading.Options.Series is not ({ } name and not ("none" or "rows")) ? null
+            : reading.Schema is not null ? ColumnList.Finder(table)(name)
+            : ColumnList.Parse(table, name, "data.series") is [var only] ? only
+            : throw new InputException($"{table.Place}: data.series is {Quoted.Text(name)}. Give it one column.");
+        isWanted = reading.WantsSeries || named is not null || table.Series is not null;
+    }
+
+    private IEnumerable<Column> PossibleIds => reading.Options.Series is null ? roles.Free.Take(64) : [];
+
+    /// <summary>Does nothing to a part that has been through it.</summary>
+    public static Part Arrange(Part part, Reading reading)
+    {
+        if (part.Table is not { IsArranged: false } table)
+        {
+            return part;
+        }
+
+        var isSettled = table.Series is { } series && (series.Count > 1 || part.Targets?.Rows == 1);
+        var isOfArrays = reading.Schema is { Columns.Count: 0 } && !reading.WantsSeries;
+        if (!isSettled && !isOfArrays && reading.KnowsRecordings)
+        {
+            part = new Recording(part, table, reading).Find();
+        }
+
+        table = part.Table!;
+        var isOne = reading.WantsSeries && (table.Series is null || reading.Options.Series == "none");
+        table = table with { IsArranged = true, Series = isOne && !part.LabelsSeries ? SeriesBounds.One(table.Rows) : table.Series };
+        Sampling.Note(table, reading);
+        return part with { Table = table };
+    }
+
+    private Part Find()
+    {
+        var free = roles.Free.Where(column => column != named).ToList();
+        foreach (var time in new TimeColumns(table, free).Candidates(isWanted))
+        {
+            if (table.Columns.Count > time.Sources.Length && Fit(time) is { } arranged)
+            {
+                return arranged;
+            }
+        }
+
+        return WithoutTime();
+    }
+
+    // Null if the rows are in no order of this time.
+    private Part? Fit(TimeCandidate time)
+    {
+        var values = time.Axis.Values;
+        var (id, runs) = Parted(time);
+        Column[] axes = id is null ? time.Sources : [.. time.Sources, id];
+        var isSure = isWanted || roles.IsLone(axes) || table.HasSettings;
+        var isLabelled = !isWanted && roles.IsLabelled(axes);
+        var isInOrder = runs.Restarts.Count == 0 || runs.MeanLength >= ShortestSeries;
+        var untimed = table.Rows - runs.Count;
+        if (untimed > Math.Max(1, table.Rows / 10) || runs.Ties >= runs.Count - runs.Rows.Count)
+        {
+            return null;
+        }
+
+        if (isLabelled && (runs.Rows.Count == 1 || runs.MeanLength < ShortestSeries || time.Axis.DateFormat is not null))
+        {
+            var isAxis = runs is { Rows.Count: 1, Ties: 0 } && untimed == 0 && !time.IsGuess;
+            return isAxis ? AsExamples(time) : null;
+        }
+
+        var mustSort = !isInOrder && isSure && time.Axis.DateFormat is not null && values.Distinct().Count() == table.Rows;
+        if (!mustSort && (!isInOrder || (!isSure && 10 * runs.Ties > runs.Count)))
+        {
+            return null;
+        }
+
+        // A model that takes each row alone answers in the order of the file.
+        if (reading.Schema is not null && !reading.WantsSeries)
+        {
+            return untimed == 0 && !runs.RanBackwards && !mustSort && runs.Rows.Count == 1 ? AsSeries(time, id, runs)
+                : untimed == 0 ? AsExamples(time)
+                : null;
+        }
+
+        if (mustSort)
+        {
+            reading.Note(table.Place, "its rows were in no order, and were sorted by date.");
+            runs = RowRuns.Whole(table).Sorted(values).Along(values, table);
+        }
+
+        return AsSeries(time, id, runs);
+    }
+
+    // By the column that was named, or by an id under which time runs one way in each series.
+    private (Column? Id, RowRuns RowRuns) Parted(TimeCandidate time)
+    {
+        var values = time.Axis.Values;
+        var whole = (named is null ? RowRuns.Whole(table) : RowRuns.By(table, named)).Along(values, table);
+        var isTangled = whole.Restarts.Count + whole.Ties > 0;
+        foreach (var column in PossibleIds.Except(time.Sources))
+        {
+            var isName = column.HasText && column != table.Columns[^1] && !ColumnRoles.IsTargetName(column.Name);
+            var isNumber = !column.IsNamed && column == table.Columns[0] && time.IsGuess;
+            if ((IsSeriesName(column) || (isTangled && (isName || isNumber)))
+                && RowRuns.By(table, column).Along(values, table) is { Rows.Count: > 1, Restarts.Count: 0 } runs
+                && runs.MeanLength >= (IsSeriesName(column) ? 3 : ShortestSeries)
+                && (IsSeriesName(column) || runs.Ties == 0))
+            {
+                return (column, runs);
+            }
+        }
+
+        return (named, whole);
+    }
+
+    private Part WithoutTime()
+    {
+        var id = named ?? PossibleIds.FirstOrDefault(column => IsSeriesName(column)
+            && (isWanted || roles.IsLone([column])) && RowRuns.By(table, column) is { Rows.Count: > 1, MeanLength: >= 3 });
+        if (id is not null || isWanted || (table.Sections.Count > 0 && roles.IsLone([])))
+        {
+            return AsSeries(null, id, id is null ? RowRuns.Whole(table).AtMarks(table) : RowRuns.By(table, id));
+        }
+
+        if (table is { Columns: [{ IsNamed: false, HasText: false } first, { HasText: false }], Rows: >= 50 }
+            && reading.Schema is null && !isWanted && !ColumnRoles.IsId(table, first) && !roles.IsLabelled([])
+            && TimeColumns.IsEven(table.Doubles(first), 1))
+        {
+            reading.Note(table.Place, $"took {first} as a swept quantity. If it is the time, set data.window.");
+        }
+
+        return table.HasSettings && !roles.IsLabelled([]) ? part with { Table = roles.WithoutIdle(table, false) } : part;
+    }
+
+    private Part AsExamples(TimeCandidate time)
+    {
+        if (reading.Schema is null && time.Sources.Length > 0)
+        {
+            reading.Note(
+                table.Place, $"left out {time.Sources[0]}, which is the time. List it in data.features to use it.");
+        }
+
+        return part with { Table = table.Without(time.Sources) with { Time = time.Axis } };
+    }
+
+    private Part AsSeries(TimeCandidate? time, Column? id, RowRuns runs)
+    {
+        Tell(time, id, runs);
+        int[] order = [.. runs.Rows.SelectMany(run => run)];
+        string[]? names = id is null ? null : [.. runs.Rows.Select(run => table.Text(run[0], id))];
+        var others = time is null ? [] : roles.OtherTimes(time, runs);
+        var ordered = (table with { Time = time?.Axis }).Select(order)
+            .Without([.. time?.Sources ?? [], .. others, .. roles.Free.Where(column => column == id)]);
+        return part with
+        {
+            Table = roles.WithoutIdle(ordered, table.HasSettings) with
+            {
+                Series = new SeriesBounds(runs.Rows.ConvertAll(run => run.Count)),
+            },
+            Targets = part.Targets?.Rows == table.Rows ? part.Targets.Select(order) : part.Targets,
+            Names = names ?? part.Names,
+        };
+    }
+
+    private void Tell(TimeCandidate? time, Column? id, RowRuns runs)
+    {
+        void Note(bool isSo, Func<string> text)
+        {
+            if (isSo)
+            {
+                reading.Note(table.Place, text());
+            }
+        }
+
+        if (time?.Dates?.IsUndecided == true)
+        {
+            throw new InputException(
+                $"{table.Place}: its dates run forwards or backwards, as the day or the month comes first. "
+                + "Write them as 2024-12-31.");
+        }
+
+        if (time is not null && runs.Count < table.Rows)
+        {
+            LeaveOutUntimed(time, table.Rows - runs.Count);
+        }
+
+        Note(time?.Dates?.Doubt is not null, () => time!.Dates!.Doubt!);
+        Note(time?.IsGuess == true, () => $"took {time!.Sources[0]} as the time. List it in data.features if it is not.");
+        Note(runs.RanBackwards, () => "its rows run newest first, and were turned round.");
+        Note(id is not null && id != named, () => $"{id} parts it into {runs.Rows.Count} series.");
+        Note(
+            runs.Restarts.Count > 0,
+            () => $"its time starts again {Quoted.Count(runs.Restarts.Count, "time")}, first on "
+                + $"{table.Line(runs.Restarts[0])}, so it was read as {runs.Rows.Count} series.");
+    }
+
+    // A last row without a time sums up the others. Elsewhere it is a fault.
+    private void LeaveOutUntimed(TimeCandidate time, int count)
+    {
+        var row = Array.FindIndex(time.Axis.Values, double.IsNaN);
+        if (row + count < table.Rows && reading.Options.Missing == MissingValues.Refuse)
+        {
+            var cell = time.Sources is [var column] ? $"{table.Locate(row, column)}: {Quoted.Text(table.Text(row, column))}"
+                : $"{table.Place}, {table.Line(row)}: its {Quoted.Text(time.Axis.Name)}";
+            throw new InputException($"{cell} is not a time. Correct it, or set data.missing=drop to leave out such rows.");
+        }
+
+        reading.Note(table.Place, $"left out {Quoted.Count(count, "row")} without a time, from {table.Line(row)}.");
+    }
+
+    private static bool IsSeriesName(Column column) =>
+        !ColumnRoles.IsTargetName(column.Name) && (ColumnRoles.IsIdName(column.Name) || SeriesName().IsMatch(column.Name));
+
+    [GeneratedRegex(
+        @"^(series|run|trial|shot|sweep|segment|record|recording|trace|sequence|seq|episode|experiment|subject|session"
+        + @"|repeat|repetition|rep|file|utterance|trajectory)([ _.]?(no\.?|nr\.?|num|number|index|idx|name|#))?$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex SeriesName();
+}

@@ -1,0 +1,119 @@
+using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
+
+namespace Phynn.Formats.Recordings;
+
+/// <summary>What a table's columns are for, as far as that decides whether it is a recording.</summary>
+internal sealed class Roles
+{
+    private readonly Table table;
+    private readonly Reading reading;
+    private readonly Column[] targets = [];
+    private readonly Column[] ignored = [];
+    private readonly bool hasTargetsApart;
+
+    public Roles(Part part, Table table, Reading reading)
+    {
+        (this.table, this.reading, hasTargetsApart) = (table, reading, part.Targets is not null);
+        var options = reading.Options;
+        IEnumerable<Column> chosen = [];
+        if (reading.Schema is not { } schema)
+        {
+            targets = hasTargetsApart || Source.NamesAFile(options.Target)
+                ? []
+                : ColumnList.Parse(table, options.Target, "--target");
+            ignored = ColumnList.Parse(table, options.Ignore, "data.ignore");
+            chosen = ColumnList.Parse(table, reading.FeaturesNameAnArray ? null : options.Features, "data.features")
+                .Concat(ColumnList.Parse(table, options.Categorical, "data.categorical")).Concat(targets);
+        }
+        else if (ColumnList.TryMatch(table, schema) is { } find)
+        {
+            chosen = schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).Select(find).OfType<Column>();
+        }
+
+        Free = [.. table.Columns.Except(chosen)];
+    }
+
+    /// <summary>The columns that neither the user nor a model names as an input or a target.</summary>
+    public IReadOnlyList<Column> Free { get; }
+
+    /// <summary>Whether there is only one channel beside these columns.</summary>
+    public bool IsLone(Column[] axes) => !hasTargetsApart && Channels(axes).Take(2).Count() == 1;
+
+    /// <summary>Whether the rows seem to be examples, each with its class.</summary>
+    public bool IsLabelled(Column[] axes)
+    {
+        if (hasTargetsApart || reading.Schema is not null)
+        {
+            return reading.Schema?.Task != TaskKind.Regression;
+        }
+
+        Column[] channels = [.. Channels(axes)];
+        var named = targets.Length > 0 ? targets : Array.FindAll(channels, column => ColumnRoles.IsTargetName(column.Name));
+        var likely = named.Length > 0 || table.HasSettings || channels.Length == 0 ? named : [channels[0], channels[^1]];
+        return channels.Length > 1 && reading.Options.Task != TaskKind.Regression
+            && Array.Exists(likely, column => ColumnRoles.LooksLikeClasses(table, column));
+    }
+
+    /// <summary>Further columns that tell the time, as when each channel has its own.</summary>
+    public Column[] OtherTimes(TimeCandidate time, RowRuns runs)
+    {
+        bool KeepsPace(Column column)
+        {
+            var values = TimeColumns.IsNamedSo(column) ? table.Doubles(column) : DateColumn.Of(table, column)?.Seconds;
+            return values is not null && runs.Rows.TrueForAll(
+                run => run.Skip(1).Zip(run).All(rows => !(values[rows.First] < values[rows.Second])));
+        }
+
+        bool IsCopy(Column column) => time.Sources is [{ HasText: false } own]
+            && Enumerable.Range(0, table.Rows).All(row => table[row, column] == table[row, own]) && table.HasSettings;
+
+        Column[] others = [.. Free.Except(time.Sources).Where(column => column.Name != "T" && KeepsPace(column) || IsCopy(column))];
+        if (others.Length == 0 || others.Length + time.Sources.Length >= table.Columns.Count)
+        {
+            return [];
+        }
+
+        if (reading.Schema is null && !others.All(IsCopy))
+        {
+            reading.Note(
+                table.Place,
+                $"left out {Quoted.List(others.Select(column => column.Name))}, which tell the time once more. "
+                + $"The time is {Quoted.Text(time.Axis.Name)}.");
+        }
+
+        return others;
+    }
+
+    /// <summary>Sets aside the columns that are empty or constant, and if asked an instrument's flags and remarks.</summary>
+    public Table WithoutIdle(Table rows, bool andWords)
+    {
+        if (reading.Schema is { Columns.Count: 0 })
+        {
+            return rows;
+        }
+
+        var spare = rows.Columns.Intersect(Free).Except(ignored).Where(column => !ColumnRoles.IsTargetName(column.Name));
+        Column[] idle = [.. spare.Where(rows.IsConstant)];
+        Column[] words = [.. spare.Except(idle).Where(column => andWords && column.HasText && rows.Numbers(column) <= 0)];
+        if (idle.Length + words.Length == rows.Columns.Count)
+        {
+            return rows;
+        }
+
+        Tell(idle, "empty or constant");
+        Tell(words, "holding only words");
+        return rows.Without([.. idle, .. words]);
+    }
+
+    private void Tell(Column[] columns, string why)
+    {
+        if (columns.Length > 0 && reading.Schema is null && reading.Options.Features is null)
+        {
+            reading.Note(table.Place, $"left out {Quoted.List(columns.Select(column => column.Name))} as {why}.");
+        }
+    }
+
+    private IEnumerable<Column> Channels(Column[] axes) => table.Columns.Except(axes).Except(ignored)
+        .Where(column => !table.IsConstant(column) && !ColumnRoles.IsId(table, column));
+}
