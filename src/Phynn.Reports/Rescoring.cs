@@ -54,7 +54,7 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
         try
         {
             // If these are not the data of training, ModelData says what that means for the test part.
-            var own = model.OwnExperiment([]).LoadData();
+            var own = model.OwnData([]);
             var examples = own.Fingerprint == model.DataFingerprint && model.StartPath is null
                 ? model.Adopt(own, own.Test)
                 : ModelData.Load(model, [], this, needTargets: true);

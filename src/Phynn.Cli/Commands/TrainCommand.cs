@@ -57,6 +57,11 @@ internal sealed class TrainCommand
             context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear model, without the device)");
         }
 
+        if (result.LastValueScore is { } last)
+        {
+            context.Result($"last value {name} {TrainingDisplay.Score(last)} (repeating the last value)");
+        }
+
         if (result.RefinedScore is { } refined)
         {
             context.Result(double.IsNaN(refined)
@@ -71,6 +76,11 @@ internal sealed class TrainCommand
         json.WriteFinite($"test_{score}", result.TestScore);
         json.WriteFinite($"baseline_{score}", result.BaselineScore);
         json.WriteFinite($"refined_{score}", result.RefinedScore);
+        if (result.LastValueScore is { } last)
+        {
+            json.WriteFinite($"last_value_{score}", last);
+        }
+
         if (result.History[^1].ValidationScore is { } validation)
         {
             json.WriteFinite($"validation_{score}", validation);

@@ -129,4 +129,7 @@ public sealed record DataOptions
 
     /// <summary>Whether the experiment is a stream, which takes the rows one by one.</summary>
     internal bool IsStream { get; init; }
+
+    /// <summary>Whether to read as version 0.1.0 did, for a run that it began.</summary>
+    internal bool AsFirstRelease { get; init; }
 }

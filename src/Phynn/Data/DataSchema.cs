@@ -62,6 +62,14 @@ internal sealed record DataSchema
 
     public StreamShape? Stream { get; init; }
 
+    /// <summary>False if version 0.1.0 began the run. Its files are then read as that version read them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool KnowsRecordings { get; init; }
+
+    /// <summary>Whether version 0.1.0 would take these data for something else.</summary>
+    [JsonIgnore]
+    public bool IsBeyondFirstRelease => Stream is not null || Window is { LabelsSeries: true };
+
     /// <summary>The rows of a series in one example: its window, or a stream's one row. Null for other data.</summary>
     [JsonIgnore]
     public Windowing? Span => Stream is null ? Window : new(1, Stream.Horizon) { LabelsSeries = Stream.LabelsSeries };

@@ -74,7 +74,7 @@ public sealed partial class Experiment
         && Settings.Entries.Keys.Any(key => KeyNames.SectionOf(key) == "device" && Settings.Has(key));
 
     // Scaling and augmentation are applied in training, not in loading.
-    private DataOptions LoadingOptions => DataOptions with { Scaling = ScalingKind.Auto, Augmentation = new() };
+    internal DataOptions LoadingOptions => DataOptions with { Scaling = ScalingKind.Auto, Augmentation = new() };
 
     /// <summary>Reads an experiment file.</summary>
     /// <param name="nameOrPath">One of <see cref="BuiltInNames"/>, a file, or a run folder.</param>

@@ -99,6 +99,13 @@ internal static class TrainingKeys
             training => training.Standardise, (training, value) => training with { Standardise = value }
         },
         {
+            Key.Flag(
+                "training.shortcut",
+                "Whether a forecast from windows is a linear filter of the window, which the device corrects. Left "
+                + "out, it is. With `false`, the device makes the whole forecast.").Automatic(),
+            training => training.Shortcut, (training, value) => training with { Shortcut = value }
+        },
+        {
             Key.Flag("training.train_mask", "Whether the mask is trained."),
             training => training.TrainMask, (training, value) => training with { TrainMask = value }
         },

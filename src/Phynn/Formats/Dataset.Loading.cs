@@ -1,3 +1,4 @@
+using Phynn.Data;
 using Phynn.Formats;
 using Phynn.Formats.Sources;
 
@@ -50,6 +51,11 @@ public sealed partial class Dataset
     internal Dataset Reload(DataOptions other) => DatasetLoader.Load(Source, Arrays, other);
 
     /// <summary>These data as a stream takes them, or as any other experiment does: read again if need be.</summary>
-    internal Dataset As(bool isStream) =>
-        isStream == Options.IsStream ? this : Reload(Options with { IsStream = isStream });
+    internal Dataset As(bool isStream) => As(Options with { IsStream = isStream });
+
+    /// <summary>These data as a model's own were read.</summary>
+    internal Dataset Like(DataSchema schema) =>
+        As(Options with { IsStream = schema.Stream is not null, AsFirstRelease = !schema.KnowsRecordings });
+
+    internal Dataset As(DataOptions other) => other == Options ? this : Reload(other);
 }

@@ -18,6 +18,9 @@ internal sealed class Reading(DataOptions options)
 
     public bool IsStream => Schema is null ? Options.IsStream : Schema.Stream is not null;
 
+    /// <summary>False for a run that version 0.1.0 began, whose files must mean what they meant then.</summary>
+    public bool KnowsRecordings => Schema?.KnowsRecordings ?? !Options.AsFirstRelease;
+
     public List<string> Notices { get; private init; } = [];
 
     /// <summary>Checks a caller's options before any file is read.</summary>

@@ -22,6 +22,7 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         }
 
         var schema = part.Table is { } table ? OfTable(table) : OfArray(part.Inputs!);
+        schema = schema with { KnowsRecordings = reading.KnowsRecordings };
         if (schema.Span is null && options.Horizon is not null)
         {
             throw new InputException($"{part.Place}: data.horizon needs windows. Set data.window too.");

@@ -37,6 +37,7 @@ internal sealed class Evaluation(PhysicalNetwork network, IDevice device)
             (double)examples.Count * outputs, sizeof(float), "The scores", "Use fewer examples at a time.")];
 
         Run(examples, random, [network.ReadOut(), new BatchStage(Collect)], cancellation);
+        network.Architecture.Shortcut?.Add(examples, scores, 1);
         return LaneMath.AllFinite(network.Workers.Width, scores)
             ? scores
             : throw Divergence.OfScores(network.Channels.System);

@@ -36,6 +36,9 @@ internal sealed record Checkpoint(
     /// <summary>Whether the substeps were left to Phynn. <see cref="Toml"/> has those that it began with.</summary>
     public bool AdaptsSubsteps { get; init; }
 
+    /// <summary>As in the data's schema. A run that 0.1.0 began goes on reading and scaling as it did.</summary>
+    public bool KnowsRecordings { get; init; }
+
     public static Checkpoint Read(string path)
     {
         var file = new ArchiveReader(path, "checkpoint", "updates", Version);
@@ -56,6 +59,7 @@ internal sealed record Checkpoint(
             state)
         {
             AdaptsSubsteps = file.Names.Contains("adapts_substeps") && file.Whole("adapts_substeps") == 1,
+            KnowsRecordings = file.Names.Contains("recordings") && file.Whole("recordings") == 1,
             OwnRule = file.Names.Contains("own_rule") ? file.Whole("own_rule") == 1 : null,
             StepsTrainedTermsExplicitly =
                 state is not null && (!file.Names.Contains("exact_terms") || file.Whole("exact_terms") == 0),
@@ -74,6 +78,7 @@ internal sealed record Checkpoint(
             ["adapts_substeps"] = NdArray.Scalar(AdaptsSubsteps ? 1L : 0),
             ["own_rule"] = NdArray.Scalar(OwnRule == true ? 1L : 0),
             ["exact_terms"] = NdArray.Scalar(StepsTrainedTermsExplicitly ? 0L : 1),
+            ["recordings"] = NdArray.Scalar(KnowsRecordings ? 1L : 0),
             ["updates"] = NdArray.Scalar(State?.Updates ?? 0),
         };
         if (State is not null)

@@ -104,6 +104,11 @@ public sealed partial class Experiment
         var train = Fitted(data.Train);
         var architecture = start is null
             ? new Architecture(Setup, data.Schema, Scaling.Learn(train, data.Schema, options.Scaling))
+            {
+                Shortcut = Training.Shortcut ?? data.Schema.KnowsRecordings
+                    ? Autoregression.Fit(train, data.Schema)
+                    : null,
+            }
             : start.Architecture with { Setup = Setup };
         return new TrainingJob(architecture, Recipe.ForData(Training, Setup, train), train, Fitted(data.Test))
         {

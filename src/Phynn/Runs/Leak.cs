@@ -56,7 +56,8 @@ internal static class Leak
 
         // The files may have moved, or have been arrays.
         return Tried(() => model.OwnExperiment([])) is not { } own ? null
-            : Verified(own.LoadData) ?? (data is null ? null : Verified(() => data.Reload(own.DataOptions)));
+            : Verified(() => model.OwnData([]))
+                ?? (data is null ? null : Verified(() => data.Reload(own.DataOptions).Like(model.Architecture.Schema)));
     }
 
     private static T? Tried<T>(Func<T> read)

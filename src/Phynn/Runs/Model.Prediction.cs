@@ -48,7 +48,7 @@ public sealed partial class Model
     /// <exception cref="InputException">The data do not fit the model.</exception>
     public double Evaluate(Dataset data, EvaluationOptions? options = null, CancellationToken cancellation = default)
     {
-        data = data.As(Architecture.Schema.Stream is not null);
+        data = data.Like(Architecture.Schema);
         var examples = Adopt(data, data.Test);
         Leak.Check(Saved, data, options?.Listener ?? StandardError.Listener);
         return Scoring.Of(Architecture.Schema, examples, Scores(examples, options ?? new(), cancellation));

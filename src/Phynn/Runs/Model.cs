@@ -169,6 +169,14 @@ public sealed partial class Model
     /// <summary>Its experiment with these overrides, fit to load the data that the model itself names.</summary>
     internal Experiment OwnExperiment(IEnumerable<Override> overrides) => RequireLocalData(Experiment.With(overrides));
 
+    /// <summary>The data that it names, after these overrides, read as they were for its training.</summary>
+    internal Dataset OwnData(IEnumerable<Override> overrides)
+    {
+        var own = OwnExperiment(overrides);
+        return Dataset.Load(
+            own.DataSource, own.LoadingOptions with { AsFirstRelease = !Architecture.Schema.KnowsRecordings });
+    }
+
     /// <summary>Refuses an experiment that takes from this model the address of data on a network.</summary>
     internal Experiment RequireLocalData(Experiment experiment)
     {

@@ -62,10 +62,10 @@ internal static class ModelData
     private static Examples OwnTestPart(Model model, List<Override> changes, IListener listener)
     {
         Dataset data;
-        var experiment = model.OwnExperiment(changes);
+        model.OwnExperiment(changes);
         try
         {
-            data = experiment.LoadData();
+            data = model.OwnData(changes);
         }
         catch (InputException fault) when (changes.Count == 0)
         {

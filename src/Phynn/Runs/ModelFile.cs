@@ -10,7 +10,8 @@ namespace Phynn.Runs;
 internal static class ModelFile
 {
     // Format 2 has the arrays of format 1. They differ in Setup.StepsTrainedTermsExplicitly.
-    public const int Version = 2;
+    // Format 3 may have a shortcut, or read its data in a way that the others do not know.
+    public const int Version = 3;
 
     public static void Write(string path, Model model)
     {
@@ -31,6 +32,12 @@ internal static class ModelFile
             ["readout"] = new(weights.Readout, schema.Outputs, setup.Samples),
             ["bias"] = new(weights.NarrowestBias, schema.Outputs),
         };
+        if (model.Architecture.Shortcut is { } shortcut)
+        {
+            arrays["shortcut"] = new(shortcut.Weights, schema.Outputs, schema.Features);
+            arrays["shortcut_bias"] = NdArray.Vector(shortcut.Bias);
+        }
+
         foreach (var control in setup.System.Controls)
         {
             arrays[$"control_{control.Name}"] = new(
@@ -65,12 +72,18 @@ internal static class ModelFile
             file.Finite("readout", schema.Outputs, setup.Samples),
             file.FiniteDoubles("bias", schema.Outputs));
 
+        var shortcut = file.Names.Contains("shortcut")
+            ? new Shortcut(
+                file.FiniteDoubles("shortcut", schema.Outputs, schema.Features),
+                file.FiniteDoubles("shortcut_bias", schema.Outputs))
+            : null;
+
         var folder = new RunFolder(Path.GetDirectoryName(path) ?? "");
         var inRun = folder.ModelPath == path;
         var history = HistoryTable.FromArray(file);
         return new Model(
             experiment,
-            new Architecture(setup, schema, scaling),
+            new Architecture(setup, schema, scaling) { Shortcut = shortcut },
             weights,
             inRun ? HistoryTable.WithSeconds(history, folder.HistoryPath) : history,
             file.Text("data_fingerprint"))
@@ -81,8 +94,11 @@ internal static class ModelFile
     }
 
     // The oldest format that means the same.
-    private static int VersionOf(Model model) => new[] { model.Architecture, model.TestArchitecture }
-        .Any(used => used.Setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false }) ? 2 : 1;
+    private static int VersionOf(Model model) =>
+        model.Architecture is { Shortcut: not null } or { Schema.IsBeyondFirstRelease: true } ? 3
+        : new[] { model.Architecture, model.TestArchitecture }
+            .Any(used => used.Setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false }) ? 2
+        : 1;
 
     private static int[] Axes(Variable variable) => variable.Shape switch
     {

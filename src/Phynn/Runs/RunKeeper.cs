@@ -41,10 +41,9 @@ internal sealed class RunKeeper : IDisposable
     public int? KeptEpochs { get; private set; }
 
     /// <summary>Finds the checkpoint to resume, and returns the model that the run starts from, if any.</summary>
-    public Model? Open(Dataset data)
+    public Model? Open()
     {
         Earlier = options.Resume && File.Exists(folder.CheckpointPath) ? Checkpoint.Read(folder.CheckpointPath) : null;
-        Earlier?.RequireSame(data, folder.Path);
         KeptEpochs = Earlier is null ? null : EpochsOnDisk();
         if (Earlier is not { FromModel: true })
         {

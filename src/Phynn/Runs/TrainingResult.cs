@@ -32,6 +32,12 @@ public sealed class TrainingResult
     public double? BaselineScore => Evidence?.Baseline;
 
     /// <summary>
+    /// The test NRMSE of repeating each target's last value. Null unless the inputs hold that, and with
+    /// <c>training.checks = false</c>.
+    /// </summary>
+    public double? LastValueScore => Evidence?.LastValue;
+
+    /// <summary>
     /// The model's test score on a step four times finer, or NaN if it diverges there. Null for a map, for a device
     /// other than the simulator, and with <c>training.checks = false</c>.
     /// </summary>

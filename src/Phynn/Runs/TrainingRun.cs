@@ -29,7 +29,6 @@ internal sealed class TrainingRun : IDisposable
     public TrainingRun(
         Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
     {
-        this.data = data;
         this.options = options;
         listener = options.Listener ?? StandardError.Listener;
         log = new NoticeLog(listener);
@@ -38,7 +37,10 @@ internal sealed class TrainingRun : IDisposable
         keeper = options.Folder is { } folder ? new RunKeeper(folder, options) : null;
         try
         {
-            start = keeper is null ? options.Start : keeper.Open(data);
+            start = keeper is null ? options.Start : keeper.Open();
+            var knowsRecordings = keeper?.Earlier?.KnowsRecordings ?? start?.Architecture.Schema.KnowsRecordings;
+            this.data = data = data.As(data.Options with { AsFirstRelease = knowsRecordings == false });
+            keeper?.Earlier?.RequireSame(data, options.Folder!);
             keeper?.RequireRoom();
             experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier, options.Folder!, experiment)
                 : start is not null ? Continuation.After(start.Experiment, experiment)
@@ -55,6 +57,7 @@ internal sealed class TrainingRun : IDisposable
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
             {
                 AdaptsSubsteps = Job.AdaptsSubsteps,
+                KnowsRecordings = data.Schema.KnowsRecordings,
                 OwnRule = options.Rule is not null,
                 StepsTrainedTermsExplicitly = Job.Architecture.Setup.StepsTrainedTermsExplicitly,
             });
@@ -83,6 +86,11 @@ internal sealed class TrainingRun : IDisposable
         if (chosen.Length > 0)
         {
             listener.Status($"chosen for this device: {chosen}");
+        }
+
+        if (Job.Architecture.Shortcut is not null)
+        {
+            listener.Status("the forecast is a linear filter of the window, which the device learns to correct");
         }
 
         if (options is { Resume: true, Folder: { } folder })

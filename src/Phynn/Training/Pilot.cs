@@ -52,9 +52,8 @@ internal static class Pilot
     private static double Error(TrainingJob job, Workers workers, CancellationToken cancellation)
     {
         var fraction = Math.Min(0.25, (double)MostHeldOut / job.Train.Count);
-        var (kept, heldOut) = job.Architecture.Schema.Window is null
-            ? Split.Stratified(job.Train, fraction, RandomStream.For(job.Settings.Seed, "pilot"))
-            : Split.ByTime(job.Train, fraction);
+        var (kept, heldOut) =
+            Split.Of(job.Train, job.Architecture.Schema, fraction, RandomStream.For(job.Settings.Seed, "pilot"));
         var examples = Math.Max(FewestExamples, ShareOfRun * job.Settings.Epochs!.Value * job.Train.Count);
         var trial = job with
         {

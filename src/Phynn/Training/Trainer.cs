@@ -20,6 +20,7 @@ internal sealed partial class Trainer
     private readonly EpochTotals totals = new();
     private readonly int[] order;
     private readonly Func<BatchResult> learn;
+    private readonly Correction? correction;
     private TrainingJob job;
     private PhysicalNetwork network;
     private TrainingStep step;
@@ -29,7 +30,9 @@ internal sealed partial class Trainer
 
     public Trainer(TrainingJob job, Workers workers)
     {
-        this.job = job = job.Resolved(workers);
+        job = job.Resolved(workers);
+        correction = Correction.Of(job);
+        this.job = job = correction is null ? job : job with { Train = correction.Lessons };
         order = new int[job.Train.Count];
         batch = new Batch(job.Train) { Augmentation = AugmentationOf(job) };
         learn = () => this.job.IsClosedForm
@@ -66,7 +69,9 @@ internal sealed partial class Trainer
 
     private int Epochs => Settings.Epochs!.Value;
 
-    private TargetScale Scale => step.Loss.Scale;
+    private TargetScale Scale => correction?.Trusted(step.Loss.Scale) ?? step.Loss.Scale;
+
+    private double TrainScore => totals.Score(step.Loss) * (correction?.Remainder ?? 1);
 
     private bool IsBetweenEpochs => updates == (long)history.Count * job.BatchesPerEpoch;
 
@@ -98,10 +103,14 @@ internal sealed partial class Trainer
     /// <summary>The weights as they are now. The caller must not change them.</summary>
     public Weights Weights() => IsBetweenEpochs && LastGood is { } same ? same : Scale.Fold(network.Weights());
 
-    public TrainerState Save() => new(updates, [.. history], step.Optimizer.Save(), [.. totals.Sums])
+    public TrainerState Save()
     {
-        Substeps = job.AdaptsSubsteps ? Substeps : null,
-    };
+        var arrays = step.Optimizer.Save();
+        return new(updates, [.. history], correction?.SaveWith(arrays) ?? arrays, [.. totals.Sums])
+        {
+            Substeps = job.AdaptsSubsteps ? Substeps : null,
+        };
+    }
 
     public void Restore(TrainerState state)
     {
@@ -116,6 +125,7 @@ internal sealed partial class Trainer
 
         TakeSubsteps(state.Substeps ?? 1);
         step.Optimizer.Restore(state.Arrays);
+        correction?.Restore(state.Arrays);
         history.Clear();
         history.AddRange(state.History);
         state.Sums.CopyTo(totals.Sums, 0);
@@ -182,6 +192,8 @@ internal sealed partial class Trainer
     {
         // Trained parameters move the operating point. Training follows it from one epoch to the next.
         network.Waveforms.Settle();
+        correction?.Weigh(held => Stably(() => new Evaluation(network, step.Device).Scores(
+            held, step.Loss.Scale, RandomStream.For(Settings.Seed, "weighing").Fork(epoch), cancellation)));
         var scored = job.ScoreEveryEpoch || epoch == Epochs;
         double? validation = job.Validation is not { } part ? null
             : scored ? Scoring.Of(job.Architecture.Schema, part, Scores(part, -epoch, cancellation))
@@ -194,7 +206,7 @@ internal sealed partial class Trainer
             : throw new DivergedException("A trained value became NaN or infinite. Lower the learning rates.");
 
         return new EpochResult(
-            epoch, totals.Seconds, totals.MeanLoss, totals.Score(step.Loss), validation, test, totals.Alignment,
+            epoch, totals.Seconds, totals.MeanLoss, TrainScore, validation, test, totals.Alignment,
             totals.AlignmentSpread);
     }
 
@@ -215,7 +227,7 @@ internal sealed partial class Trainer
     }
 
     private TrainingProgress Progress(int epoch, EpochResult? finished) =>
-        new(epoch, Epochs, updates, job.TotalUpdates, totals.MeanLoss, totals.Score(step.Loss), finished)
+        new(epoch, Epochs, updates, job.TotalUpdates, totals.MeanLoss, TrainScore, finished)
         {
             Task = job.Architecture.Schema.Task,
         };

@@ -56,6 +56,9 @@ internal sealed record TrainingSettings
     /// <summary>Whether the readout learns on samples of zero mean and unit spread.</summary>
     public bool? Standardise { get; init; }
 
+    /// <summary>Whether a forecast from windows is a linear filter that the device corrects.</summary>
+    public bool? Shortcut { get; init; }
+
     public bool TrainMask { get; init; } = true;
 
     public bool TrainControls { get; init; } = true;

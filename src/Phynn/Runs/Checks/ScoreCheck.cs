@@ -8,7 +8,11 @@ namespace Phynn.Runs.Checks;
 /// <summary>What a test score is to be read against.</summary>
 /// <param name="Baseline">The score of a linear model without the device.</param>
 /// <param name="Refined">The model's own on a finer step: NaN if it diverges, and null if there is none.</param>
-internal sealed record ScoreEvidence(double Baseline, double? Refined);
+internal sealed record ScoreEvidence(double Baseline, double? Refined)
+{
+    /// <summary>The score of repeating each target's last value, where the inputs hold it.</summary>
+    public double? LastValue { get; init; }
+}
 
 /// <summary>Measures the evidence for a model's test score, and says what casts doubt on it.</summary>
 /// <param name="model">The trained model.</param>
@@ -41,7 +45,8 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     public ScoreEvidence Run(int threads, IListener listener, CancellationToken cancellation)
     {
         var (architecture, settings) = (model.Architecture, model.Experiment.Training);
-        float[] Linear() => LinearModel.Scores(architecture, train, test, settings.LabelSmoothing, cancellation);
+        float[] Linear() => architecture.Shortcut?.Predict(test)
+            ?? LinearModel.Scores(architecture, train, test, settings.LabelSmoothing, cancellation);
 
         // The linear model takes one thread, and so does compiling the finer step, so the two overlap.
         var linear = threads > 1 ? Task.Run(Linear, cancellation) : Task.FromResult(Linear());
@@ -51,14 +56,36 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
             : FinerReplay.Of(model, test, scores, (long)passes * train.Count, threads, cancellation);
         var rivals = Comparison.Of(architecture.Schema, test, scores, linear.GetAwaiter().GetResult());
 
-        string?[] doubts = [NearChance(rivals) ?? NoBetter(rivals), RespondsLinearly(rivals), replay?.Notice];
+        var repeating = Shortcut.LastValue(architecture.Schema) is { } last
+            ? Comparison.Of(architecture.Schema, test, scores, last.Predict(test))
+            : (Comparison?)null;
+
+        string?[] doubts =
+        [
+            LosesToLastValue(repeating), Untrusted(rivals) ?? NearChance(rivals) ?? NoBetter(rivals),
+            RespondsLinearly(rivals), replay?.Notice,
+        ];
         foreach (var doubt in doubts.OfType<string>())
         {
             listener.Notice(doubt);
         }
 
-        return new ScoreEvidence(rivals.Other, replay?.Score);
+        return new ScoreEvidence(rivals.Other, replay?.Score) { LastValue = repeating?.Other };
     }
+
+    private string? LosesToLastValue(Comparison? repeating) => repeating is { } rivals && rivals.Score >= rivals.Other
+        ? $"the forecast does no better than repeating the last value: NRMSE {Show(rivals.Score)} against "
+            + $"{Show(rivals.Other)}. " + (rivals.Sigmas < -Significant
+                ? "See with 'phynn data show --plot' whether the test part is like the training part."
+                : "The two are the same within the sampling error, as they are for a random walk.")
+        : null;
+
+    private string? Untrusted(Comparison rivals) =>
+        model.Architecture.Shortcut is not null && Array.TrueForAll(model.Weights.Readout, weight => weight == 0)
+            ? "the device does no better than a linear model without it: on the end of the training part its "
+                + $"correction did not help, so the forecast is the linear filter's alone, {Show(rivals.Other)}. "
+                + "Set training.shortcut=false to score the device by itself."
+            : null;
 
     private string? NearChance(Comparison rivals)
     {

@@ -44,6 +44,12 @@ internal static class ExportArrays
 
         arrays["t_readout"] = NdArray.Vector(export.Readout.Times);
         arrays["bias"] = new(export.Model.Weights.NarrowestBias, schema.Outputs);
+        if (export.Model.Architecture.Shortcut is { } shortcut)
+        {
+            arrays["shortcut"] = new(shortcut.Weights, schema.Outputs, schema.Features);
+            arrays["shortcut_bias"] = NdArray.Vector(shortcut.Bias);
+        }
+
         if (schema.Task == TaskKind.Classification)
         {
             arrays["classes"] = NdArray.Vector<string>([.. schema.Classes]);

@@ -47,6 +47,13 @@ internal static class ExportTables
         tables["bias"] = export.Model.Weights.NarrowestBias is float[] narrow
             ? csv => WriteList(csv, ["output", "bias"], outputs, narrow)
             : csv => WriteList(csv, ["output", "bias"], outputs, export.Model.Weights.Bias);
+        if (export.Model.Architecture.Shortcut is { } shortcut)
+        {
+            tables["shortcut"] = csv =>
+                WriteList(csv, ["feature", .. outputs], features, [.. shortcut.Weights.Chunk(schema.Features)]);
+            tables["shortcut_bias"] = csv => WriteList(csv, ["output", "bias"], outputs, shortcut.Bias);
+        }
+
         foreach (var (index, number) in export.Numbers.Index())
         {
             if (export.Drive.Tracks.Count > 0)
