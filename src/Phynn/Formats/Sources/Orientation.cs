@@ -12,7 +12,7 @@ internal static class Orientation
     /// <param name="targetFile">The option that may name a file of its targets.</param>
     /// <param name="reading">The options, and the schema once it is known.</param>
     public static Part Arrange(Part part, string? targetFile, Reading reading) =>
-        Recording.Arrange(Turn(part, targetFile, reading), reading);
+        SeriesFinder.Arrange(Turn(part, targetFile, reading), reading);
 
     private static Part Turn(Part part, string? targetFile, Reading reading)
     {
