@@ -21,6 +21,9 @@ internal sealed class Reading(DataOptions options)
     /// <summary>False for a run that version 0.1.0 began, whose files must mean what they meant then.</summary>
     public bool KnowsRecordings => Schema?.KnowsRecordings ?? !Options.AsFirstRelease;
 
+    /// <summary>Whether the lines of a text are rows, whatever their shape.</summary>
+    public bool KeepsLayout { get; init; }
+
     public List<string> Notices { get; private init; } = [];
 
     /// <summary>Checks a caller's options before any file is read.</summary>

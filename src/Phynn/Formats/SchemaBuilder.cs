@@ -149,7 +149,8 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
     private Column[] Usable(Table table, HashSet<Column> chosen, bool tell)
     {
         var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore")).ToList();
-        var ids = usable.FindAll(column => !chosen.Contains(column) && ColumnRoles.IsId(table, column));
+        var ids = usable.FindAll(column => !chosen.Contains(column)
+            && (ColumnRoles.IsId(table, column) || (reading.KnowsRecordings && ColumnRoles.IsCounter(table, column))));
         usable = [.. usable.Except(ids)];
         var time = reading.KnowsRecordings ? null : usable.Find(
             column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, reading.WantsSeries));

@@ -14,12 +14,6 @@ internal sealed class TextTable : IReader
 
     public static Source Open(DataFile file, Reading reading)
     {
-        var (table, format) = Read(file, reading);
-        return Source.Of(format, table);
-    }
-
-    public static (Table Table, string Format) Read(DataFile file, Reading reading)
-    {
         var (path, options) = (file.Path, reading.Options);
         using var whole = file.Open();
         var (found, lines, bytes) = TextFile.Survey(whole);
@@ -32,10 +26,36 @@ internal sealed class TextTable : IReader
                 path, "it is not UTF-8, so it was read as Windows-1252. Set data.encoding if names look wrong.");
         }
 
+        if (options.Sheet is not null)
+        {
+            reading.Note(path, "it is text, which has no sheets, so data.sheet was not used.");
+        }
+
         var skipped = options.SkipLines ?? 0;
-        var (dialect, sample) = Dialect.Detect(Sample(file, encoding, skipped), skipped, options);
+        var start = Sample(file, encoding, skipped);
+        StreamReader Whole() => Open(file, encoding, skipped);
+        if (reading.KnowsRecordings && Touchstone.Matches(start, path))
+        {
+            using var network = Open(file, encoding, 0);
+            return Source.Of("Touchstone", new Touchstone(path, reading).Read(network));
+        }
+
+        if (reading is { KnowsRecordings: true, KeepsLayout: false } && UnequalLines.Detect(start, reading) is { } unequal)
+        {
+            using var series = Whole();
+            var part = unequal.Read(series, path, skipped, reading);
+            return new Source("text, a series on each line", () => part);
+        }
+
+        var (dialect, sample) = Dialect.Detect(start, skipped, options);
+        if (ChannelLines.Read(sample, () => dialect.Open(Whole(), skipped), path, reading) is { } turned)
+        {
+            return Source.Of(dialect.Description, turned);
+        }
+
         var heading = new Heading(sample, path, reading);
-        var mark = Dialect.DecimalMark(heading.Data, path, options);
+        var mark = Dialect.DecimalMark(
+            heading.Data, path, options with { DecimalMark = options.DecimalMark ?? heading.Settings.DecimalMark });
         if (mark == ',' && dialect.IsOneColumn && options.DecimalMark is null)
         {
             reading.Note(path, "took its commas as decimal marks. Set data.separator=comma if they part two columns.");
@@ -48,7 +68,7 @@ internal sealed class TextTable : IReader
         try
         {
             var table = new TableReader(heading, mark, path, reading).Read(rows, mostRows);
-            return (table, dialect.Description + (mark == ',' ? ", with decimal commas" : ""));
+            return Source.Of(dialect.Description + (mark == ',' ? ", with decimal commas" : ""), table);
         }
         catch (NotSupportedException error)
         {
@@ -77,7 +97,10 @@ internal sealed class TextTable : IReader
         var sample = new StringBuilder();
         var block = new char[1 << 12];
         var (lines, end, hasText) = (0, 0, false);
-        while (sample.Length < LongestSample && (lines < 8 || (lines < 400 && sample.Length < SampleCharacters)))
+
+        // A list of a thousand segments may come before the table, each behind a "#".
+        var listed = 0;
+        while (sample.Length < LongestSample && (lines < 8 || (lines - listed < 400 && sample.Length < SampleCharacters)))
         {
             var count = reader.ReadBlock(block);
             if (count == 0)
@@ -90,6 +113,7 @@ internal sealed class TextTable : IReader
                 sample.Append(letter);
                 var endsLine = letter is '\n' or '\r';
                 (lines, end) = endsLine && hasText ? (lines + 1, sample.Length) : (lines, end);
+                listed += !hasText && letter == '#' ? 1 : 0;
                 hasText = !endsLine && (hasText || !char.IsWhiteSpace(letter));
             }
         }

@@ -41,12 +41,18 @@ internal sealed class Workbook : IReader
                     + "columns, nearly all empty. Copy the table to a new workbook.");
             }
 
-            var heading = new Heading(top.Sample(Dialect.SampleRows), file.Path, reading);
+            var (sample, format) = (top.Sample(Dialect.SampleRows), $"workbook, sheet {Quoted.Text(book.Name)}");
+            if (ChannelLines.Read(sample, () => new SheetRows(book, sheet, skipped), file.Path, reading) is { } turned)
+            {
+                return (turned, format);
+            }
+
+            var heading = new Heading(sample, file.Path, reading);
             var mark = reading.Options.DecimalMark is null ? '.' : Dialect.DecimalMark([], file.Path, reading.Options);
             using var rows = new SheetRows(book, sheet, skipped) { Mark = mark };
             var table =
                 new TableReader(heading, mark, file.Path, reading) { LineWord = "row" }.Read(rows, book.RowCount);
-            return (table, $"workbook, sheet {Quoted.Text(book.Name)}");
+            return (table, format);
         });
 
     private static bool HasSheets(DataFile file)
@@ -116,7 +122,8 @@ internal sealed class Workbook : IReader
         {
             null => "",
             double number => number.ToString(CultureInfo.InvariantCulture).Replace('.', Mark),
-            DateTime date => date.ToString("s", CultureInfo.InvariantCulture),
+            DateTime date => date.ToString("yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            TimeSpan { Days: > 0 } span => $"{(int)span.TotalHours}:{span:mm\\:ss\\.fff}",
             var value => Convert.ToString(value, CultureInfo.InvariantCulture),
         };
 

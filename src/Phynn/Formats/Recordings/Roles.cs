@@ -115,5 +115,6 @@ internal sealed class Roles
     }
 
     private IEnumerable<Column> Channels(Column[] axes) => table.Columns.Except(axes).Except(ignored)
-        .Where(column => !table.IsConstant(column) && !ColumnRoles.IsId(table, column));
+        .Where(column => !table.IsConstant(column) && !ColumnRoles.IsId(table, column))
+        .Where(column => !ColumnRoles.IsCounter(table, column));
 }

@@ -27,14 +27,29 @@ internal static partial class Cells
             whole = (10 * whole) + (cell[digits++] - '0');
         }
 
-        value = whole;
-        return digits == cell.Length ? digits > 0 : TryDecimal(cell, mark, out value);
+        if (digits == cell.Length)
+        {
+            value = whole;
+            return digits > 0;
+        }
+
+        var isNumber = TryDecimal(cell, mark, out var number);
+        value = (float)number;
+        return isNumber;
     }
 
     /// <summary>Reads a cleaned cell, allowing a typeset minus, Fortran's D exponent and groups of thousands.</summary>
     public static bool TryNumber(string text, char mark, out float value)
     {
-        if (TryPlainNumber(text, mark, out value))
+        var isNumber = TryWide(text, mark, out var number);
+        value = (float)number;
+        return isNumber;
+    }
+
+    /// <summary>The same with all the digits.</summary>
+    public static bool TryWide(string text, char mark, out double value)
+    {
+        if (TryDecimal(text, mark, out value))
         {
             return true;
         }
@@ -50,7 +65,7 @@ internal static partial class Cells
             plain = string.Concat(plain.Where(letter => char.IsAsciiDigit(letter) || letter == '-' || letter == mark));
         }
 
-        return TryPlainNumber(plain, mark, out value);
+        return TryDecimal(plain, mark, out value);
     }
 
     public static bool IsGrouped(string text, char mark) =>
@@ -75,8 +90,9 @@ internal static partial class Cells
     public static bool IsMissingNumber(string text) => IsMissingWord(text)
         || text.TrimStart('+', '-').ToUpperInvariant()
             is "" or "." or "NA" or "N/A" or "NAN" or "NULL" or "NONE" or "INF" or "INFINITY" or "∞"
-        || (text.EndsWith("37", StringComparison.Ordinal)
-            && (TryPlainNumber(text, '.', out var value) || TryPlainNumber(text, ',', out value)) && IsOverRange(value));
+        || (text.AsSpan().TrimStart("+-") is ['9', _, _, _, ..]
+            && double.TryParse(text.Replace(',', '.'), CultureInfo.InvariantCulture, out var value)
+            && IsOverRange((float)value));
 
     /// <summary>SCPI writes ±9.9E37 for infinity and 9.91E37 for no number. Some instruments write 9.99999E37.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -102,20 +118,20 @@ internal static partial class Cells
     /// <summary>The one spelling of a number as a class or a category.</summary>
     public static string Label(float number) => (number + 0f).ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>Reads a plain number that a float can hold, with all its digits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryDecimal(ReadOnlySpan<char> cell, char mark, out float value)
+    public static bool TryDecimal(ReadOnlySpan<char> cell, char mark, out double value)
     {
         value = 0;
         cell = cell.Trim(' ');
         if (cell.IsEmpty
             || !(char.IsAsciiDigit(cell[^1]) || (cell.Length > 1 && cell[^1] == mark && char.IsAsciiDigit(cell[^2])))
-            || !FastDoubleParser.TryParseDouble(cell, out var used, out var number, NumberStyles.Float, mark))
+            || !FastDoubleParser.TryParseDouble(cell, out var used, out value, NumberStyles.Float, mark))
         {
             return false;
         }
 
-        value = (float)number;
-        return used == cell.Length && float.IsFinite(value);
+        return used == cell.Length && float.IsFinite((float)value) && !IsOverRange((float)value);
     }
 
     // string.Normalize does nothing where .NET runs without its globalization library, as the command does.

@@ -21,15 +21,18 @@ internal sealed class Column(int index, string name)
     public static float Empty => BitConverter.Int32BitsToSingle(-1);
 
     /// <summary>The place in a row of the table, from 0.</summary>
-    public int Index => index;
+    public int Index { get; } = index;
 
-    public string Name => name;
+    /// <summary>The place in a line of the file, which the two parts of a complex number share.</summary>
+    public int Position { get; init; } = index;
+
+    public string Name { get; private set; } = name;
 
     /// <summary>Whether the file gave the name.</summary>
-    public bool IsNamed { get; init; }
+    public bool IsNamed { get; set; }
 
     /// <summary>The unit that the file gives, under the name or within it.</summary>
-    public string? Unit { get => field ?? (IsNamed ? Units.Split(name).Unit : null); init; }
+    public string? Unit { get => field ?? (IsNamed ? Units.Split(Name).Unit : null); set; }
 
     /// <summary>Each row's number with all its digits, where a float may lose some that matter.</summary>
     public double[]? Exact { get; set; }
@@ -46,6 +49,8 @@ internal sealed class Column(int index, string name)
     public bool HasText { get; private set; }
 
     public static Column Unnamed(int index) => new(index, $"column {index + 1}");
+
+    public void Rename(string given) => (Name, IsNamed) = (given, true);
 
     /// <summary>The cell that stands for a word, or for nothing.</summary>
     public float Add(string word)
@@ -74,6 +79,13 @@ internal sealed class Column(int index, string name)
         }
 
         return BitConverter.Int32BitsToSingle(WordBits | code);
+    }
+
+    /// <summary>Adds a date, once the column has its most words.</summary>
+    public float Add(Moment moment)
+    {
+        NonNumbers++;
+        return BitConverter.Int32BitsToSingle(WordBits | CodeOf(moment));
     }
 
     /// <summary>Adds a word that the column already holds, without making a string of it.</summary>

@@ -79,9 +79,17 @@ internal static class ColumnList
             return [named];
         }
 
+        // A complex column is its two parts.
+        if (table.FileColumns.Where(column => column.Name == $"{item}.re" || column.Name == $"{item}.im").ToArray()
+            is [_, _] parts)
+        {
+            return parts;
+        }
+
         var ends = Array.ConvertAll(
             item.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0);
-        Column[] range = [.. table.FileColumns.Where(column => column.Index + 1 >= ends[0] && column.Index < ends[^1])];
+        Column[] range =
+            [.. table.FileColumns.Where(column => column.Position + 1 >= ends[0] && column.Position < ends[^1])];
         return ends.Length <= 2 && ends[0] >= 1 && ends[^1] <= table.Width && range.Length > 0
             ? range
             : throw Missing(table, item, $"Give {option} a name, a number from 1, or a range such as 2-5.");

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Phynn.Formats.Recordings;
 
 namespace Phynn.Formats.Tables;
 
@@ -37,7 +38,13 @@ internal static partial class ColumnRoles
         // A remark that is the same in every row may follow the classes.
         var endsInRemark = candidates is [_, .., var before, { HasText: true, Words.Count: 1 }] && before.HasText;
         var (first, last) = (candidates[0], candidates[endsInRemark ? ^2 : ^1]);
-        var byContent = LooksLikeClasses(table, first) && !LooksLikeClasses(table, last) ? first : last;
+        var isTime = reading.KnowsRecordings && (first.HoldsMoments || TimeColumns.IsNamedSo(first));
+        var byContent = !isTime && LooksLikeClasses(table, first) && !LooksLikeClasses(table, last) ? first : last;
+
+        // In a field that a solver wrote, "y" is a coordinate.
+        var isField = candidates is [{ Name: "x" or "X" }, { Name: "y" or "Y" }, var next, ..]
+            && (next.Name is "z" or "Z" ? candidates.Length > 3 : next.Name.Contains('('));
+        named = isField && reading.KnowsRecordings && named is [{ Name: "y" or "Y" }] ? [] : named;
         var target = named is [var only] ? only : byContent;
         var isDoubtful = named.Length == 0 || (target != byContent && Cells.Key(target.Name) == "y");
         if (candidates.Length > 1 && isDoubtful)
@@ -100,6 +107,31 @@ internal static partial class ColumnRoles
         return !column.IsNamed && column == table.Columns[0] && table.Columns.Count > 1 && (table.HasHeader
             ? table.Find(column, cell => !float.IsInteger(cell)) < 0
             : table.Rows >= 10 && table[0, column] is 0 or 1 && table.AllSteps(column, step => step == 1));
+    }
+
+    /// <summary>Whether a column's whole numbers go up, or down, by one from each row to the next.</summary>
+    public static bool CountsRows(Table table, Column column) => table.Rows > 2 && float.IsInteger(table[0, column])
+        && table[1, column] - table[0, column] is (1 or -1) and var first && table.AllSteps(column, step => step == first);
+
+    /// <summary>
+    /// Whether a column counts the rows under a name of its own. A sweep in steps of one does not, nor the only input
+    /// of a curve.
+    /// </summary>
+    public static bool IsCounter(Table table, Column column)
+    {
+        var columns = table.FileColumns;
+        if (table.Rows < (column == columns[0] ? 10 : 20) || !CountsRows(table, column) || IsTargetName(column.Name)
+            || Units.IsOther(column.Unit) || table.Columns.Count == 1)
+        {
+            return false;
+        }
+
+        var startsAsOne = Math.Min(table[0, column], table[table.Rows - 1, column]) is 0 or 1;
+        return table.Columns.Count == 2
+            ? startsAsOne && column == columns[0] && table.Columns[1] is { HasText: false } other
+                && !LooksLikeClasses(table, other) && TimeColumns.Fluctuates(table, other)
+            : (startsAsOne && (column != columns[^1] || columns.Any(other => IsTargetName(other.Name))))
+                || columns.Any(other => IsClassName(other.Name)) || LooksLikeClasses(table, columns[^1]);
     }
 
     /// <summary>

@@ -28,6 +28,7 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
         var commaIsDecimal = options.DecimalMark is "comma" or "," && !hasQuotes;
         char[] separators = options.Separator is { } named
             ? [Named(named)]
+            : Declared(sample) is { } declared ? [declared]
             : [.. Marks.Where(mark => sample.Contains(mark) && !(mark == ',' && commaIsDecimal)), None, Spaces];
         (Dialect Dialect, List<SampleRow> Rows) best = (new Dialect(None), []);
         var bestScore = 0.0;
@@ -86,6 +87,12 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
     public RowReader Open(TextReader text, long linesBefore) => Separator is None or Spaces
         ? new SpacedRows(text, split: Separator == Spaces, linesBefore)
         : new SeparatedRows(text, Separator, Quotes, linesBefore);
+
+    // LabVIEW names its separator, on a line that uses it.
+    private static char? Declared(string sample) =>
+        sample.Contains("\nSeparator\tTab", StringComparison.Ordinal) ? '\t'
+        : sample.Contains("\nSeparator,Comma", StringComparison.Ordinal) ? ','
+        : null;
 
     private static char Named(string name) => name switch
     {

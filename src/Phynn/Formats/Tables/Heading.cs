@@ -11,6 +11,9 @@ internal sealed partial class Heading
     private readonly bool[] isNumeric;
     private readonly int extent;
 
+    // False for a run that version 0.1.0 began, whose file must mean what it meant then.
+    private readonly bool knowsInstruments;
+
     public Heading(List<SampleRow> sample, string place, Reading reading)
     {
         if (sample.Count == 0)
@@ -18,22 +21,46 @@ internal sealed partial class Heading
             throw new InputException($"{place}: there are no data in it. Is it the right file?");
         }
 
-        Width = SampleRow.UsualWidth(sample);
-        rows = sample;
-        List<SampleRow> usual = [.. sample.Where(row => row.Raw.Length == Width)];
+        (rows, knowsInstruments) = (sample, reading.KnowsRecordings);
+        Hidden = knowsInstruments ? SideSettings.Take(sample, Settings) : [];
+        var body = knowsInstruments ? Body(sample) : sample;
+        Width = SampleRow.UsualWidth(body);
+        List<SampleRow> usual = [.. body.Where(row => row.Raw.Length == Width)];
         var late = usual[(usual.Count / 2)..];
         extent = late.Max(row => row.Extent);
-        bool IsMostlyNumbers(int j) => late.Count(row => row.IsNumber[j]) > late.Count(row => IsWord(row, j));
+        bool IsMostlyNumbers(int j) => late.Count(row => IsValue(row, j)) > late.Count(row => IsWord(row, j))
+            || (j == 0 && knowsInstruments && late.TrueForAll(row => row.Texts[0] == ""));
         isNumeric = [.. Enumerable.Range(0, Width).Select(IsMostlyNumbers)];
 
         var (header, start) = Find(reading.Options);
         FirstLine = start < rows.Count ? rows[start].Line : rows[^1].Line + 1;
         Data = rows[start..];
-        Names = header < 0 ? null : NamesIn(rows[header]);
-        LeastWidth = Math.Max(extent, Array.FindLastIndex(Names ?? [], name => name.Length > 0) + 1);
-        Width = Math.Max(Width, LeastWidth);
+        LeastWidth = Math.Max(extent, Array.FindLastIndex(header?.Names ?? [], name => name.Length > 0) + 1);
+        Names = header is null || remarks is null ? header?.Names : [.. header.Names.Take(extent), remarks];
+        Units = header?.Units ?? [];
+        Width = Math.Max(Width, remarks is null ? LeastWidth : extent + 1);
         Tell(header, start, place, reading);
     }
+
+    /// <summary>For rows of numbers whose layout is known.</summary>
+    public Heading(string[]? names, List<SampleRow> data)
+    {
+        (Names, rows, Data, FirstLine) = (names, data, data[..Math.Min(data.Count, Dialect.SampleRows)], data[0].Line);
+        Width = LeastWidth = extent = data[0].Raw.Length;
+        isNumeric = new bool[Width];
+    }
+
+    public InstrumentSettings Settings { get; } = new();
+
+    /// <summary>The rows above the data, as they are written.</summary>
+    public IReadOnlyList<SampleRow> Above { get; private set; } = [];
+
+    /// <summary>Columns that hold settings, and no data.</summary>
+    public int[] Hidden { get; } = [];
+
+    public int FirstColumn => Hidden.Length == 0 ? 0 : Enumerable.Range(0, Width).Except(Hidden).First();
+
+    public string?[] Units { get; } = [];
 
     public string[]? Names { get; }
 
@@ -51,44 +78,52 @@ internal sealed partial class Heading
 
     public bool StartsWithNumbers => isNumeric[0];
 
-    private static bool IsWord(SampleRow row, int j) =>
-        j < row.Texts.Length && !row.IsNumber[j] && !Cells.IsMissingNumber(row.Texts[j]);
+    public bool IsAllNumbers => Settings.AreMany || !isNumeric.Take(extent).Contains(false);
 
-    private static bool AreDistinct(IEnumerable<string> names) =>
-        names.CountBy(name => name).All(name => name.Value == 1);
+    private bool IsValue(SampleRow row, int j) => knowsInstruments ? row.IsValue(j) : j < row.Raw.Length && row.IsNumber[j];
 
-    // The indices of the row of names, or −1, and of the first row of data.
-    private (int Header, int Start) Find(DataOptions options)
+    private bool IsWord(SampleRow row, int j) =>
+        j < row.Texts.Length && !IsValue(row, j) && !Cells.IsMissingNumber(row.Texts[j]);
+
+    private int FirstFull() =>
+        Math.Max(0, rows.FindIndex(row => IsFull(row) || (!row.IsComment && row.IsNumber[0] && Words(row) == 0)));
+
+    // The header, if there is one, and the index of the first row of data.
+    private (HeaderLines? Header, int Start) Find(DataOptions options)
     {
-        var first =
-            Math.Max(0, rows.FindIndex(row => IsFull(row) || (!row.IsComment && row.IsNumber[0] && Words(row) == 0)));
         var clean = rows.FindIndex(IsClean);
         if (options.Header == false)
         {
-            return (-1, options.SkipLines is null ? first : 0);
+            return (null, options.SkipLines is null ? FirstFull() : 0);
+        }
+
+        if (knowsInstruments && clean > 0)
+        {
+            return FindAmongSettings(options, clean);
         }
 
         var last = clean <= 0 ? -1 : rows.FindLastIndex(clean - 1, IsHeading);
-        if (last >= 0)
-        {
-            return (last > 0 && AreUnits(rows[last], rows[last - 1]) ? last - 1 : last, last + 1);
-        }
+        return last < 0 ? ByContent(options)
+            : last > 0 && WereUnits(rows[last], rows[last - 1])
+                ? (new HeaderLines(last - 1, NamesIn(rows[last - 1])) { UnitsAt = last }, last + 1)
+            : (new HeaderLines(last, NamesIn(rows[last])), last + 1);
+    }
 
-        if (options.Header == true || IsHeaderByContent(first))
-        {
-            return (first, first + 1);
-        }
-
-        return (-1, first);
+    private (HeaderLines? Header, int Start) ByContent(DataOptions options)
+    {
+        var first = FirstFull();
+        return options.Header == true || IsHeaderByContent(first)
+            ? (new HeaderLines(first, NamesIn(rows[first])), first + 1)
+            : (null, first);
     }
 
     private bool IsFull(SampleRow row) => row.Raw.Length >= extent && row.Extent <= Width
         && (2 * row.Texts.Count(text => text.Length > 0) > extent || Numbers(row) > 0 || row.Extent == extent)
         && !(row.IsComment && isNumeric[0]);
 
-    private int Words(SampleRow row) => Enumerable.Range(0, Width).Count(j => isNumeric[j] && IsWord(row, j));
+    private int Words(SampleRow row) => isNumeric.Where((numeric, j) => numeric && IsWord(row, j)).Count();
 
-    private int Numbers(SampleRow row) => row.IsNumber.Take(Width).Where((number, j) => number && isNumeric[j]).Count();
+    private int Numbers(SampleRow row) => isNumeric.Where((numeric, j) => numeric && IsValue(row, j)).Count();
 
     private bool IsClean(SampleRow row) => IsFull(row) && Words(row) == 0 && Numbers(row) > 0;
 
@@ -101,13 +136,15 @@ internal sealed partial class Heading
             && (Words(named) > Numbers(named) || (row != rows[0] && Numbers(row) == 0 && row.Texts.Count("-") > 1));
     }
 
-    private bool AreUnits(SampleRow row, SampleRow above)
+    // As version 0.1.0 told a line of units.
+    private bool WereUnits(SampleRow row, SampleRow above)
     {
         string[] names = [.. NamesIn(above).Take(extent)];
         string[] units = [.. row.Texts.Take(extent)];
         return above.Line == row.Line - 1 && names.Length == extent && above.Extent <= Width
-            && !names.Skip(1).Contains("") && AreDistinct(names)
-            && (!AreDistinct(units) || units.Skip(1).Contains("") || 2 * units.Count(Unit().IsMatch) > units.Length);
+            && !names.Skip(1).Contains("") && HeaderLines.AreDistinct(names)
+            && (!HeaderLines.AreDistinct(units) || units.Skip(1).Contains("")
+                || 2 * units.Count(Unit().IsMatch) > units.Length);
     }
 
     // Names may be numbers, such as wavelengths or pandas' 0, 1, 2, and in a table of words they do not stand out.
@@ -152,24 +189,30 @@ internal sealed partial class Heading
         var names => names,
     };
 
-    private void Tell(int header, int start, string place, Reading reading)
+    private void Tell(HeaderLines? header, int start, string place, Reading reading)
     {
-        var above = header < 0 ? start : header;
-        if (above > 0)
+        if ((header?.First ?? start) is > 0 and var above)
         {
-            var title = Quoted.Text(string.Join(' ', rows[0].Texts).Trim());
+            var title = Quoted.Text(string.Join(' ', (Above.Count > 0 ? Above[0] : rows[0]).Texts).Trim());
             reading.Note(place, $"skipped {Quoted.Count(above, "line")} above the table, starting with {title}.");
         }
 
-        if (header >= 0 && start > header + 1)
+        if (header?.UnitsAt is { } at)
         {
-            reading.Note(
-                place, $"took line {rows[header + 1].Line} as units: {Quoted.List(rows[header + 1].Texts, 4)}.");
+            var units = rows[at].Texts.Take(extent);
+            reading.Note(place, $"took line {rows[at].Line} as units: {Quoted.List(units, 4)}.");
         }
-        else if (header >= 0 && Numbers(rows[header]) > 0 && reading.Options.Header is null)
+        else if (header is not null && Numbers(rows[header.First]) > 0 && reading.Options.Header is null)
         {
             reading.Note(
-                place, $"took line {rows[header].Line} as column names. Set data.header=false if it holds data.");
+                place, $"took line {rows[header.First].Line} as column names. Set data.header=false if it holds data.");
+        }
+
+        if (header is not null && (header.UnitsAt ?? header.First) + 1 is var next && next < start)
+        {
+            reading.Note(
+                place,
+                $"took {Quoted.Count(start - next, "more line")}, from line {rows[next].Line}, as part of the heading.");
         }
     }
 

@@ -11,6 +11,9 @@ internal abstract class RowReader : IDisposable
 
     public int Count { get; protected set; }
 
+    /// <summary>The whole line, if spaces part its cells.</summary>
+    protected virtual string? Spaced => null;
+
     public abstract ReadOnlySpan<char> this[int index] { get; }
 
     public abstract bool Next();
@@ -29,22 +32,27 @@ internal abstract class RowReader : IDisposable
         return from;
     }
 
-    /// <summary>The next rows, at most so many, without the empty ones.</summary>
+    public SampleRow Current()
+    {
+        var raw = new string[Count];
+        for (var i = 0; i < raw.Length; i++)
+        {
+            raw[i] = this[i].Trim().ToString();
+        }
+
+        return new SampleRow(Line, raw) { Spaced = Spaced };
+    }
+
+    /// <summary>The next rows, without the empty ones: at most so many, beside comments.</summary>
     public List<SampleRow> Sample(int most)
     {
         List<SampleRow> rows = [];
-        for (var cells = 0; rows.Count < most && (cells < 50_000 || rows.Count < 8) && Next(); cells += Count)
+        for (var (cells, count) = (0, 0); count < most && (cells < 50_000 || rows.Count < 8) && Next(); cells += Count)
         {
-            var raw = new string[Count];
-            for (var i = 0; i < raw.Length; i++)
-            {
-                raw[i] = this[i].Trim().ToString();
-            }
-
-            var row = new SampleRow(Line, raw);
-            if (row.Extent > 0)
+            if (Current() is { Extent: > 0 } row)
             {
                 rows.Add(row);
+                count += row.IsComment ? 0 : 1;
             }
         }
 
@@ -124,6 +132,8 @@ internal sealed class SpacedRows(TextReader text, bool split, long linesBefore) 
     private string line = "";
     private long linesRead;
 
+    protected override string Spaced => line;
+
     public override ReadOnlySpan<char> this[int index] => line.AsSpan(cells[index].Start, cells[index].Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -160,24 +170,24 @@ internal sealed class SpacedRows(TextReader text, bool split, long linesBefore) 
     public override void Dispose() => text.Dispose();
 }
 
-/// <summary>One of the first rows of a file, from which its layout is told.</summary>
-internal sealed record SampleRow(long Line, string[] Raw)
+/// <summary>Rows that have already been cut into cells.</summary>
+internal sealed class ListedRows(IReadOnlyList<SampleRow> rows) : RowReader
 {
-    public string[] Texts { get; } = Array.ConvertAll(Raw, cell => Cells.Clean(cell));
+    private int at = -1;
 
-    public bool[] IsNumber => field ??= Array.ConvertAll(Texts, Cells.IsNumber);
+    public override ReadOnlySpan<char> this[int index] => rows[at].Raw[index];
 
-    /// <summary>The number of cells up to the last that is not empty.</summary>
-    public int Extent => Array.FindLastIndex(Texts, text => text.Length > 0) + 1;
+    public override bool Next()
+    {
+        if (++at < rows.Count)
+        {
+            (Line, Count) = (rows[at].Line, rows[at].Raw.Length);
+        }
 
-    public bool IsComment => StartsComment(Raw[0]);
+        return at < rows.Count;
+    }
 
-    public static bool StartsComment(ReadOnlySpan<char> cell) =>
-        cell.TrimStart() is ['#' or '%', ..] or ['/', '/', ..] && !Cells.IsMissingWord(cell.Trim().ToString());
-
-    /// <summary>The commonest number of cells. Rows of numbers count most, so that a long title cannot win.</summary>
-    public static int UsualWidth(IEnumerable<SampleRow> rows) => rows
-        .GroupBy(row => row.Raw.Length)
-        .MaxBy(group => group.Sum(row => row.IsComment ? 0 : 1 + (8.0 * row.IsNumber.Count(true) / row.Raw.Length)))!
-        .Key;
+    public override void Dispose()
+    {
+    }
 }

@@ -20,7 +20,9 @@ internal sealed partial record Table(string Place, float[] Values, int Rows, int
 
     /// <summary>All the columns of the file, in its order.</summary>
     public IReadOnlyList<Column> FileColumns =>
-        SetAside.Count == 0 ? Columns : [.. Columns.Concat(SetAside).OrderBy(column => column.Index)];
+        SetAside.Count == 0
+            ? Columns
+            : [.. Columns.Concat(SetAside).OrderBy(column => column.Position).ThenBy(column => column.Index)];
 
     /// <summary>Whether an instrument's settings come with it.</summary>
     public bool HasSettings { get; init; }

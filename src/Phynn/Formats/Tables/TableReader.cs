@@ -5,8 +5,14 @@ namespace Phynn.Formats.Tables;
 /// <summary>Reads the rows under a heading into a table, in one pass and one array.</summary>
 internal sealed class TableReader(Heading heading, char mark, string place, Reading reading)
 {
-    private readonly Column[] columns = ColumnsOf(heading, place);
+    // Those of the file, and then the second part of each that is complex.
+    private readonly Column[] columns = TableColumns.Of(heading, place, reading);
+    private readonly int width = heading.Width;
     private readonly List<(int Row, long Line)> lines = [];
+    private float[] values = [];
+    private Column[] exact = [];
+    private int rows;
+    private long lastLine = -1;
     private int comments;
     private int emptyRows;
     private string? grouped;
@@ -17,8 +23,10 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     public Table Read(RowReader reader, long mostRows)
     {
         var length = MemoryLimit.RequireArray((double)mostRows * columns.Length, 4, place, "Use a part of the data.");
-        var values = GC.AllocateUninitializedArray<float>(length);
-        var (rows, gap, lastLine) = (0, 0, -1L);
+        values = GC.AllocateUninitializedArray<float>(length);
+        exact = reading.KnowsRecordings ? TableColumns.KeepDigits(columns, heading, mark, (int)mostRows) : [];
+        var marks = new Marks(heading, place, LineWord);
+        var (gap, total) = (0, (SampleRow?)null);
         while (reader.Next())
         {
             if (reader.Line < heading.FirstLine || IsComment(reader))
@@ -32,45 +40,51 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
                 continue;
             }
 
-            RequireWidth(reader);
-            if (rows == mostRows)
+            if (reading.KnowsRecordings && marks.Skips(reader))
             {
-                throw new InputException($"{place}: it grew while it was read. Try again when it is complete.");
+                gap = 0;
+                continue;
             }
 
-            if (reader.Line != lastLine + 1)
+            // Among names or classes, "Total" is one more of them unless it comes last and only there.
+            if (total is not null)
             {
-                lines.Add((rows, reader.Line));
+                using var held = new ListedRows([total]);
+                held.Next();
+                Add(held);
             }
 
-            ReadRow(reader, values.AsSpan(rows * columns.Length, columns.Length));
-            (emptyRows, gap, lastLine) = (emptyRows + (rows > 0 ? gap : 0), 0, reader.Line);
-            rows++;
+            marks.Before(rows);
+            var isTotal = !heading.StartsWithNumbers && rows > 1 && width > 1 && Marks.IsTotal(reader[0]);
+            total = isTotal && reading.KnowsRecordings && total is null && !columns[0].Words.Contains(Cells.Clean(reader[0]))
+                ? reader.Current()
+                : null;
+            (emptyRows, gap) = (emptyRows + (rows > 0 ? gap : 0), 0);
+            if (total is null)
+            {
+                Add(reader);
+            }
         }
 
-        return Finish(values, rows);
+        marks.Tell(reading, total);
+        return heading.Settings.ApplyTo(Finish() with { Sections = marks.Sections.Keys.ToHashSet() }, marks.Sections);
     }
 
-    private static Column[] ColumnsOf(Heading heading, string place)
+    private void Add(RowReader reader)
     {
-        if (heading.Width > Table.MostColumns)
+        RequireWidth(reader);
+        if (rows * columns.Length == values.Length)
         {
-            throw new InputException(
-                $"{place}: it has over {Table.MostColumns} columns. Write one example on each line.");
+            throw new InputException($"{place}: it grew while it was read. Try again when it is complete.");
         }
 
-        var uses = new Dictionary<string, int>();
-        var columns = new Column[heading.Width];
-        for (var j = 0; j < columns.Length; j++)
+        if (reader.Line != lastLine + 1)
         {
-            var name = heading.Names?.ElementAtOrDefault(j) ?? "";
-            var use = uses[name] = uses.GetValueOrDefault(name) + 1;
-            columns[j] = name == ""
-                ? Column.Unnamed(j)
-                : new Column(j, use == 1 ? name : $"{name} ({use})") { IsNamed = true };
+            lines.Add((rows, reader.Line));
         }
 
-        return columns;
+        ReadRow(reader, values.AsSpan(rows * columns.Length, columns.Length));
+        (lastLine, rows) = (reader.Line, rows + 1);
     }
 
     // In a table of one column, a pair of quotes is an empty cell and not an empty row.
@@ -78,7 +92,7 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     {
         var extent = reader.Count;
         while (extent > 0 && reader[extent - 1].Trim() is var cell
-            && (cell is "" or "\u001A" || (cell is "\"\"" && columns.Length > 1)))
+            && (cell is "" or "\u001A" || (cell is "\"\"" && width > 1)))
         {
             extent--;
         }
@@ -89,14 +103,14 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     private bool IsComment(RowReader reader)
     {
         var isComment = reader.Count > 0 && SampleRow.StartsComment(reader[0])
-            && (heading.StartsWithNumbers || reader.Count != columns.Length);
+            && (heading.StartsWithNumbers || reader.Count != width);
         comments += isComment ? 1 : 0;
         return isComment;
     }
 
     private void RequireWidth(RowReader reader)
     {
-        if (reader.Count < heading.LeastWidth || (reader.Count > columns.Length && Extent(reader) > columns.Length))
+        if (reader.Count < heading.LeastWidth || (reader.Count > width && Extent(reader) > width))
         {
             throw new InputException(
                 $"{place}, {LineWord} {reader.Line}: it has {Quoted.Count(reader.Count, "cell")}, starting with "
@@ -108,16 +122,43 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadRow(RowReader reader, Span<float> row)
     {
-        var held = row[..Math.Min(row.Length, reader.Count)];
+        var held = row[..Math.Min(width, reader.Count)];
+        row[width..].Clear();
         for (var j = reader.ReadNumbers(held, 0, mark); j < held.Length; j = reader.ReadNumbers(held, j + 1, mark))
         {
-            row[j] = ReadOther(reader[j], columns[j], reader.Line);
+            if (row.Length == width || !ReadComplex(reader[j], j, row))
+            {
+                row[j] = ReadOther(reader[j], columns[j], reader.Line);
+            }
         }
 
-        for (var j = held.Length; j < row.Length; j++)
+        for (var j = held.Length; j < width; j++)
         {
             row[j] = columns[j].Add("");
         }
+
+        foreach (var column in exact)
+        {
+            var j = column.Index;
+            column.Exact![rows] = float.IsNaN(row[j]) ? double.NaN
+                : Cells.TryDecimal(reader[j], mark, out var number)
+                    || Cells.TryWide(Cells.Clean(reader[j]), mark, out number) ? number
+                : row[j];
+        }
+    }
+
+    private bool ReadComplex(ReadOnlySpan<char> cell, int j, Span<float> row)
+    {
+        var second = Array.FindIndex(columns, width, column => column.Position == j);
+        if (second < 0 || ComplexCell.Parse(Cells.Clean(cell)) is not { } parts)
+        {
+            var text = second < 0 ? null : Cells.Clean(cell);
+            row[Math.Max(j, second)] = text is null || Cells.IsNumber(text) ? 0 : columns[second].Add(text);
+            return false;
+        }
+
+        (row[j], row[second]) = parts;
+        return true;
     }
 
     private float ReadOther(ReadOnlySpan<char> cell, Column column, long line)
@@ -126,6 +167,11 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
         if (column.TryAddKnown(bare, out var value) || Cells.TryPlainNumber(bare, mark, out value))
         {
             return value;
+        }
+
+        if (column.HoldsMoments && column.Words.Count == Column.MostWords && Moment.Parse(bare.Trim()) is { } moment)
+        {
+            return column.Add(moment);
         }
 
         if (cell.ContainsAny('\n', '\r') && cell.Trim() is not ['"', .., '"'] && cell.Contains('"'))
@@ -153,7 +199,7 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     private string Remark(string text, long line, float value) =>
         $"{Quoted.Text(text)} on {LineWord} {line} as {Cells.Label(value)}";
 
-    private Table Finish(float[] values, int rows)
+    private Table Finish()
     {
         if (rows == 0)
         {
@@ -183,16 +229,26 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
         }
 
         Column[] kept =
-            [.. columns.Where(column => column.IsNamed || column.NonNumbers < rows || column.Words.Count > 0)];
+        [
+            .. columns.Where(column => !heading.Hidden.Contains(column.Index)
+                && (column.IsNamed || column.NonNumbers < rows || column.Words.Count > 0)),
+        ];
         if (kept.Length == 0)
         {
             throw new InputException($"{place}: there are no data in it. Is it the right file?");
         }
 
-        if (kept[^1].Index >= kept.Length)
+        if (kept.Count(column => column.Index < width) is var count && kept[count - 1].Index >= count)
         {
-            reading.Note(place, $"skipped {Quoted.Count(kept[^1].Index + 1 - kept.Length, "empty column")}.");
+            var skipped = kept[count - 1].Index + 1 - count;
+            reading.Note(
+                place,
+                heading.Hidden.Length > 0
+                    ? $"took {Quoted.Count(skipped, "column")} beside the table as its settings."
+                    : $"skipped {Quoted.Count(skipped, "empty column")}.");
         }
+
+        kept = columns.Length == width ? kept : [.. kept.OrderBy(column => column.Position)];
 
         return new Table(place, values, rows, columns.Length, kept)
         {
