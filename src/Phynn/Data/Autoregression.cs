@@ -14,6 +14,9 @@ internal sealed class Autoregression
     // A random walk seems to return to its mean. This is the square of Dickey and Fuller's 5% point for that illusion.
     private const double UnitRootPenalty = 8.2;
 
+    // What any other choice must gain over the last value besides, since a false drift costs a random walk its tie.
+    private const double DeparturePenalty = 3;
+
     // A term that the earlier ones explain to within this share is one of them over again.
     private const double Dependent = 1e-10;
 
@@ -56,7 +59,7 @@ internal sealed class Autoregression
         var best = new Choice[schema.Outputs];
         for (var output = 0; output < best.Length; output++)
         {
-            best[output] = new Choice(fit.Criterion(fit.products, output, 0), []);
+            best[output] = new Choice(fit.Criterion(fit.products, output, 0) - DeparturePenalty, []);
         }
 
         fit.Search(best, withOwnLevels: false);

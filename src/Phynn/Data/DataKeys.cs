@@ -89,6 +89,17 @@ internal static class DataKeys
             data => data.Series, (data, value) => data with { Series = value }
         },
         {
+            Key.Whole("data.steps", 1, 1_000_000, "The steps that each labelled series is stretched or shrunk to.")
+                .Automatic(),
+            data => data.Steps, (data, value) => data with { Steps = value }
+        },
+        {
+            Key.Whole(
+                "data.bands", 0, 128,
+                "The bands of the spectrum that stands for a labelled series, or 0 to keep its samples.").Automatic(),
+            data => data.Bands, (data, value) => data with { Bands = value }
+        },
+        {
             Key.Whole(
                 "data.washout", 0, 1_000_000, "The rows at the start of a stream's series that are played, not scored.")
                 .Automatic(),

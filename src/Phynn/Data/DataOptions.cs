@@ -100,8 +100,14 @@ public sealed record DataOptions
     /// <summary>How many rows after a window's last its target lies. By default 1, or 0 for classes.</summary>
     public int? Horizon { get; init; }
 
-    /// <summary>The column that tells one series from the next.</summary>
+    /// <summary>The column that tells one series from the next; <c>rows</c> if each row is one; or <c>none</c>.</summary>
     public string? Series { get; init; }
+
+    /// <summary>The steps that each labelled series is stretched or shrunk to, when it is one example.</summary>
+    public int? Steps { get; init; }
+
+    /// <summary>The bands of the spectrum that stands for a labelled series, or 0 to keep its samples.</summary>
+    public int? Bands { get; init; }
 
     /// <summary>The rows at the start of a stream's series that are played and not scored.</summary>
     public int? Washout { get; init; }

@@ -34,6 +34,19 @@ internal sealed record Windowing(int Length, int Horizon)
 /// <param name="LabelsSeries">Whether the target is that of the whole series, which each row repeats.</param>
 internal sealed record StreamShape(int Horizon, bool LabelsSeries);
 
+/// <summary>
+/// Frames of so many samples, overlapping by half, stand for a series. Each gives, for every channel, its mean and then
+/// the logarithm of its power in each band.
+/// </summary>
+internal sealed record Spectrum(int Frame, int Bands)
+{
+    [JsonIgnore]
+    public int Hop => Frame / 2;
+
+    /// <summary>The frames that cover a series.</summary>
+    public int Frames(int length) => Math.Max(1, (length - 1) / Hop);
+}
+
 /// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
 internal sealed record DataSchema
 {
@@ -62,13 +75,31 @@ internal sealed record DataSchema
 
     public StreamShape? Stream { get; init; }
 
+    /// <summary>If an example is a whole series: the steps that it is brought to.</summary>
+    public int? Steps { get; init; }
+
+    public Spectrum? Spectrum { get; init; }
+
+    /// <summary>The usual time from one row to the next in training, where the file told it.</summary>
+    public double? Interval { get; init; }
+
+    [JsonIgnore]
+    public bool IsOfSeries => Span is not null || Steps is not null;
+
+    [JsonIgnore]
+    public bool LabelsSeries => Span?.LabelsSeries ?? Steps is not null;
+
+    /// <summary>The steps in one example, each of which has the same features.</summary>
+    [JsonIgnore]
+    public int Lags => Window?.Length ?? Steps ?? 1;
+
     /// <summary>False if version 0.1.0 began the run. Its files are then read as that version read them.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool KnowsRecordings { get; init; }
 
     /// <summary>Whether version 0.1.0 would take these data for something else.</summary>
     [JsonIgnore]
-    public bool IsBeyondFirstRelease => Stream is not null || Window is { LabelsSeries: true };
+    public bool IsBeyondFirstRelease => Stream is not null || LabelsSeries;
 
     /// <summary>The rows of a series in one example: its window, or a stream's one row. Null for other data.</summary>
     [JsonIgnore]
@@ -89,7 +120,7 @@ internal sealed record DataSchema
 
     /// <summary>The features that one row of the file gives, of which a window has several.</summary>
     [JsonIgnore]
-    public int RowWidth => Features / (Window?.Length ?? 1);
+    public int RowWidth => Features / Lags / (1 + (Spectrum?.Bands ?? 0));
 
     /// <summary>
     /// A name for each feature, such as "mass", "colour=red" or "value[-3]". Empty if they have none.
@@ -97,15 +128,21 @@ internal sealed record DataSchema
     public IReadOnlyList<string> FeatureNames()
     {
         var row = Columns.SelectMany(column => column.Categories?.Select(c => $"{column.Name}={c}") ?? [column.Name]);
-        return Window is { Length: var length }
-            ? [.. Enumerable.Range(1 - length, length).SelectMany(lag => row.Select(name => $"{name}[{lag}]"))]
-            : [.. row];
+        if (Spectrum is { Bands: var bands })
+        {
+            row = row.SelectMany(name => Enumerable.Range(1, bands).Select(n => $"{name} band {n}").Prepend(name));
+        }
+
+        var steps = Enumerable.Range(Window is null ? 0 : 1 - Lags, Lags);
+        return Window is null && Steps is null
+            ? [.. row]
+            : [.. steps.SelectMany(step => row.Select(name => $"{name}[{step}]"))];
     }
 
     /// <summary>The feature that holds the latest known value of a target quantity, if its past is an input.</summary>
     public int? LastValue(int output)
     {
-        if (Span is null || Task != TaskKind.Regression)
+        if (Span is null or { LabelsSeries: true } || Task != TaskKind.Regression)
         {
             return null;
         }
@@ -140,7 +177,11 @@ internal sealed record DataSchema
         && !Classes.Concat(TargetNames).Concat(FileColumns).Contains(null)
         && Window is null or { Length: > 0, Horizon: >= 0 }
         && (Stream is null || (Stream.Horizon >= 0 && Window is null))
-        && (Columns.Count == 0 || Columns.Sum(column => (long)column.Width) * (Window?.Length ?? 1) == Features)
+        && (Steps is null || (Steps > 0 && Span is null))
+        && (Spectrum is null || (Spectrum is { Frame: >= 8 and <= 1 << 16, Bands: > 0 } && LabelsSeries
+            && Spectrum.Bands <= Spectrum.Hop))
+        && (Columns.Count == 0
+            || Columns.Sum(column => (double)column.Width) * Lags * (1 + (Spectrum?.Bands ?? 0)) == Features)
         && (Fill is null || Fill.Count == Features)
         && (Image is null || (Image is { Height: > 0, Width: > 0 }
             && (double)Image.Channels * Image.Height * Image.Width == Features));

@@ -23,6 +23,7 @@ public sealed partial class Dataset
             {
                 { Image: { } image } => $" ({image} images)",
                 { Window: { } window } => $" (windows of {window.Length}, horizon {window.Horizon})",
+                { Steps: { } steps } => $" (series of {Quoted.Count(steps, "step")})",
                 { Stream.Horizon: > 0 and var horizon } => $" (a stream, horizon {horizon})",
                 { Stream: not null } => " (a stream)",
                 _ => "",
@@ -53,6 +54,8 @@ public sealed partial class Dataset
 
     /// <summary>The rows or images in the training file, before windows and splits.</summary>
     internal int Rows { get; init; }
+
+    internal RecordingOutline Outline { get; init; } = new(null, null);
 
     /// <summary>The kind of file, such as "text, separated by semicolons".</summary>
     internal string Format { get; init; } = "";

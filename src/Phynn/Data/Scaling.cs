@@ -61,10 +61,10 @@ internal sealed record Scaling(float[] Offset, float[] Scale)
         }
     }
 
-    // The lags of one column in a window share their constants, so that the window keeps its shape.
+    // The steps of one channel, in a window or a whole series, share their constants, so that it keeps its shape.
     private void LearnColumns(Moments moments, ScalingKind kind, DataSchema schema)
     {
-        var lags = schema.Window?.Length ?? 1;
+        var lags = schema.Lags;
         var width = Offset.Length / lags;
         bool[] isCategory = [.. schema.Columns.SelectMany(c => Enumerable.Repeat(c.Categories is not null, c.Width))];
         for (var column = 0; column < width; column++)

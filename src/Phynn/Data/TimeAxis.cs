@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Phynn.Data;
 
 /// <summary>The time of each row. It is never an input or a target.</summary>
@@ -10,4 +12,46 @@ internal sealed record TimeAxis(string Name, double[] Values)
 
     /// <summary>How to print the times if they are dates, such as "yyyy-MM". Null for plain numbers.</summary>
     public string? DateFormat { get; init; }
+
+    /// <summary>The median step within the series. Null if none has two rows.</summary>
+    public double? Interval(SeriesBounds series)
+    {
+        const int MostSteps = 10_000;
+        var steps = Enumerable.Range(0, series.Count)
+            .SelectMany(index => Enumerable.Range(series.Start(index), series.Length(index) - 1)).Take(MostSteps)
+            .Select(row => Values[row + 1] - Values[row]).Where(step => step > 0).Order().ToList();
+
+        // The difference of two times has lost digits, so the rest are noise.
+        return steps.Count == 0 ? null : double.Parse(
+            steps[steps.Count / 2].ToString("G9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>The time so many rows after this one, for a series that ends there.</summary>
+    public double After(int row, int rows, double interval)
+    {
+        const double Month = 365.25 / 12 * 86_400;
+        var months = Math.Round(interval / Month);
+        if (DateFormat is null || months < 1 || Math.Abs((interval / Month) - months) > 0.1)
+        {
+            return Values[row] + (rows * interval);
+        }
+
+        // Months are of unequal length, and a series may keep to their last days.
+        var date = DateTime.UnixEpoch.AddSeconds(Values[row]);
+        var shift = date.AddDays(1).Day == 1 ? 1 : 0;
+        return date.Year + (rows * months / 12) > 9990
+            ? double.NaN
+            : (date.AddDays(shift).AddMonths(rows * (int)months).AddDays(-shift) - DateTime.UnixEpoch).TotalSeconds;
+    }
+
+    /// <summary>A time as a date, or as a number without the last digits that a sum leaves.</summary>
+    public string Show(double time)
+    {
+        var (earliest, latest) = (DateTime.MinValue - DateTime.UnixEpoch, DateTime.MaxValue - DateTime.UnixEpoch);
+        return DateFormat is null ? time.ToString("G15", CultureInfo.InvariantCulture)
+            : time >= earliest.TotalSeconds && time < latest.TotalSeconds - 1
+                ? DateTime.UnixEpoch.AddTicks(10 * (long)Math.Round(time * 1e6))
+                    .ToString(DateFormat, CultureInfo.InvariantCulture)
+            : "";
+    }
 }

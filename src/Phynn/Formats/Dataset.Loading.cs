@@ -42,6 +42,30 @@ public sealed partial class Dataset
             new ProgramArrays(inputs, targets, testInputs, testTargets, features),
             options ?? new DataOptions());
 
+    /// <summary>Makes a data set of series, which are copied, and then read as a file's are.</summary>
+    /// <param name="series">
+    /// One series as <c>[step]</c> or <c>[step, channel]</c>; several as <c>[series, step, channel]</c>; or an array of
+    /// series, such as a <c>double[][,]</c>, whose lengths may differ.
+    /// </param>
+    /// <param name="targets">
+    /// One for each series, or one for each step in arrays as long as the series. Their type tells the task, as in
+    /// <see cref="FromArrays"/>. Left out, the series are forecast.
+    /// </param>
+    /// <param name="options">How to split and scale. Those that are about files are refused.</param>
+    /// <param name="testSeries">Separate test series. Without them, part of the others is held out.</param>
+    /// <param name="testTargets">Their targets.</param>
+    /// <exception cref="InputException">The arrays do not fit one another, or an option does not fit them.</exception>
+    public static Dataset FromSeries(
+        Array series,
+        Array? targets = null,
+        DataOptions? options = null,
+        Array? testSeries = null,
+        Array? testTargets = null) =>
+        DatasetLoader.Load(
+            ProgramArrays.Name,
+            ProgramArrays.OfSeries(series, targets, testSeries, testTargets),
+            options ?? new DataOptions());
+
     /// <summary>The data sets that have a name, built in or to download, each with one line on what it is.</summary>
     public static IReadOnlyDictionary<string, string> DescribeNamed() =>
         new OrderedDictionary<string, string>(

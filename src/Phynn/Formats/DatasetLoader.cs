@@ -64,7 +64,7 @@ internal static class DatasetLoader
             examples?.FillMissing(schema.Fill!);
         }
 
-        Review.Check(name, schema, train, reading);
+        Review.Check(name, schema, train, test, reading);
         if (ownTest is not null && (options.Test is not null || File.Exists(name) || name == ProgramArrays.Name))
         {
             Review.CheckApart(options.Test ?? name, train, test, reading);
@@ -80,6 +80,7 @@ internal static class DatasetLoader
             Validation = validation,
             Test = test,
             Rows = part.Count,
+            Outline = RecordingOutline.Of(part.Table?.Time, part.Table?.Series, schema, part.Count),
             Format = source.Format,
             Notices = reading.Notices,
             SplitDescription = options.Test is not null ? $"from {options.Test}"
@@ -110,7 +111,7 @@ internal static class DatasetLoader
     // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
     private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
     {
-        if (schema is not { Image: null, Span: null } || reading.Options.Image is not null
+        if (schema is not { Image: null, IsOfSeries: false } || reading.Options.Image is not null
             || part.Inputs?.Shape.Length > 2
             || schema.Columns.Any(column => column.Categories is not null)
             || ImageShapes.OfValues(examples) is not { } image)

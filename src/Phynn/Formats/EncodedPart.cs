@@ -4,7 +4,7 @@ using Phynn.Formats.Sources;
 
 namespace Phynn.Formats;
 
-/// <summary>A part's examples as a schema defines them, in windows if it has them.</summary>
+/// <summary>A part's examples as a schema defines them.</summary>
 /// <param name="Examples">The examples that were kept.</param>
 /// <param name="NeedsFilling">
 /// Whether NaN still marks missing inputs, which wait for the means of the training part.
@@ -14,45 +14,29 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
     /// <summary>The index that each example had before any was dropped. Null if none was.</summary>
     public IReadOnlyList<int>? Kept { get; private init; }
 
-    /// <summary>Without <paramref name="needTargets"/>, targets that are absent or unusable are left out.</summary>
+    /// <summary>
+    /// Without <paramref name="needTargets"/>, targets that are unusable are left out, and one that is missing or lies
+    /// past the end of its series is NaN or −1.
+    /// </summary>
     public static EncodedPart Of(Part part, DataSchema schema, Reading reading, bool needTargets = true)
     {
         var (labels, targets) = needTargets ? Targets(part, schema, reading) : OptionalTargets(part, schema, reading);
         var (examples, hasGaps) = InputEncoder.Encode(part, schema, reading);
         var fills = hasGaps && reading.Options.Missing == MissingValues.Fill;
-        var series = part.Table?.Series ?? SeriesBounds.One(examples.Count);
         if (fills)
         {
             var count = Enumerable.Range(0, examples.Count).Count(i => examples.Floats(i).Contains(float.NaN));
-            var standIn = schema.Span is null ? "the training mean" : "the value before";
+            var standIn = schema.IsOfSeries ? "the value before" : "the training mean";
             reading.Note(part.Place, $"filled the missing values of {Quoted.Count(count, "row")} with {standIn}.");
         }
 
-        var delayed = SeriesExamples.Delayed(schema);
-        if (schema.Span is { } span)
-        {
-            if (fills)
-            {
-                SeriesExamples.RepeatIntoGaps(examples, series);
-            }
-
-            SeriesExamples.Delay(examples, series, delayed);
-            if (part.LabelsSeries)
-            {
-                (labels, targets) = (ByRow(labels, series), ByRow(targets, series));
-            }
-
-            examples = examples.WithTargets(labels, targets).InSeries(series);
-            examples = SeriesExamples.Cut(examples, span, part, pastTheEnd: !needTargets, reading);
-        }
-        else
-        {
-            examples = (schema.Image is null ? examples : examples.Narrowed()).WithTargets(labels, targets);
-        }
-
-        var waits = fills || delayed.Length > 0;
+        examples = schema.IsOfSeries
+            ? new SeriesExamples(part, schema, reading).Of(examples, labels, targets, fills, pastTheEnd: !needTargets)
+            : (schema.Image is null ? examples : examples.Narrowed()).WithTargets(labels, targets);
+        var waits = fills || SeriesExamples.Delayed(schema).Length > 0;
+        var judged = needTargets ? examples : examples.WithTargets(null, null);
         if (reading.Options.Missing == MissingValues.Refuse
-            || (Gaps.Complete(examples, hasGaps && !fills) is var kept && kept.Count == examples.Count))
+            || (Gaps.Complete(judged, hasGaps && !fills) is var kept && kept.Count == examples.Count))
         {
             return new EncodedPart(examples, waits);
         }
@@ -72,18 +56,6 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
         return new EncodedPart(examples.Select(kept, remaining), waits) { Kept = kept };
     }
 
-    private static T[]? ByRow<T>(T[]? bySeries, SeriesBounds series)
-    {
-        var width = (bySeries?.Length ?? 0) / series.Count;
-        var byRow = bySeries is null ? null : new T[checked(series.Rows * width)];
-        for (var row = 0; byRow is not null && row < series.Rows; row++)
-        {
-            Array.Copy(bySeries!, series.Of(row) * width, byRow, row * width, width);
-        }
-
-        return byRow;
-    }
-
     private static (int[]? Labels, float[]? Targets) Targets(Part part, DataSchema schema, Reading reading)
     {
         var encoder = TargetEncoder.Find(part, schema, reading) ?? throw new InputException(
@@ -94,18 +66,19 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
             : (null, encoder.Quantities());
     }
 
-    // The last windows of a series forecast beyond its end, where there are no targets.
+    // A series is forecast into rows whose targets are still to come, so those may be missing whatever the options.
     private static (int[]? Labels, float[]? Targets) OptionalTargets(Part part, DataSchema schema, Reading reading)
     {
-        var strict = new Reading(reading.Options with { Missing = MissingValues.Refuse });
-        if (schema.Span is { Horizon: > 0 } || TargetEncoder.Find(part, schema, strict) is null)
+        var quiet = new Reading(
+            schema.Span is null ? reading.Options : reading.Options with { Missing = MissingValues.Drop });
+        if (TargetEncoder.Find(part, schema, quiet) is null)
         {
             return default;
         }
 
         try
         {
-            return Targets(part, schema, strict);
+            return Targets(part, schema, quiet);
         }
         catch (InputException)
         {

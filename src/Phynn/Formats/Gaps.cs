@@ -47,12 +47,11 @@ internal static class Gaps
     /// <summary>The indices of the examples that have their targets and, if asked, all their inputs.</summary>
     public static List<int> Complete(Examples examples, bool checkInputs)
     {
-        var outputs = (examples.Targets?.Length ?? 0) / examples.Count;
+        var checkTargets = examples.Labels is not null || examples.Targets is not null;
         var kept = new List<int>(examples.Count);
         for (var i = 0; i < examples.Count; i++)
         {
-            if (!(examples.Labels?[i] < 0) && !examples.Targets.AsSpan(i * outputs, outputs).Contains(float.NaN)
-                && !(checkInputs && examples.Floats(i).Contains(float.NaN)))
+            if ((!checkTargets || examples.HasTarget(i)) && !(checkInputs && examples.Floats(i).Contains(float.NaN)))
             {
                 kept.Add(i);
             }

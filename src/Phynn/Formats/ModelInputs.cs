@@ -7,10 +7,10 @@ namespace Phynn.Formats;
 /// <summary>Examples for a trained model to score: read by its columns, categories, classes and windows.</summary>
 internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Notices)
 {
-    public bool HasTargets => Examples.Labels is not null || Examples.Targets is not null;
+    public bool HasTargets => Enumerable.Range(0, Examples.Count).Any(Examples.HasTarget);
 
     /// <summary>
-    /// Where each example is in the user's data: its image file, its id, or else its row from 1. For a window, the row
+    /// Where each example is in the user's data: its image file, its id, or else its row from 1. In a series, the row
     /// that it predicts. Null for a data set that is built in.
     /// </summary>
     public IReadOnlyList<string>? Origins { get; init; }
@@ -23,7 +23,7 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         var opened = Source.Open(source, reading);
         var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
         var isBuiltIn = NamedData.IsBuiltIn(source);
-        var names = schema.Span is not null ? null : part.Names ?? Ids(part.Table, schema);
+        var names = schema.IsOfSeries ? part.Names : part.Names ?? Ids(part.Table, schema);
         var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
         var examples = isBuiltIn
             ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source)
@@ -36,11 +36,12 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         }
 
         examples = DatasetLoader.Limit(examples, schema, options.TestLimit);
-        var firstRow = schema.Span is { } window ? window.Length + window.Horizon : 1;
         var indices = (encoded.Kept ?? Enumerable.Range(0, examples.Count)).Take(examples.Count);
         return new ModelInputs(examples, reading.Notices)
         {
-            Origins = isBuiltIn ? null : [.. indices.Select(index => names?[index] ?? $"{index + firstRow}")],
+            Origins = isBuiltIn ? null
+                : schema.Span is null ? [.. indices.Select(index => names?[index] ?? $"{index + 1}")]
+                : [.. Enumerable.Range(0, examples.Count).Select(index => $"{examples.Locate(index).Step + 1}")],
         };
     }
 

@@ -14,7 +14,7 @@ internal sealed class Reading(DataOptions options)
     public bool FeaturesNameAnArray { get; set; }
 
     /// <summary>Whether the rows are to be steps in time, whatever the file shows.</summary>
-    public bool WantsSeries => Schema is null ? Options.IsStream || Options.Window is not null : Schema.Span is not null;
+    public bool WantsSeries => Schema?.IsOfSeries ?? (Options.IsStream || Options.Window is not null);
 
     public bool IsStream => Schema is null ? Options.IsStream : Schema.Stream is not null;
 

@@ -8,7 +8,7 @@ internal static class Review
     // Fewer than about a hundred different floats lie in a range this narrow.
     private const float FinestRange = 1e-5f;
 
-    public static void Check(string place, DataSchema schema, Examples train, Reading reading)
+    public static void Check(string place, DataSchema schema, Examples train, Examples test, Reading reading)
     {
         if (reading.Options.Augmentation.IsActive && schema.Image is null)
         {
@@ -19,6 +19,19 @@ internal static class Review
         if (train.Labels is { } labels)
         {
             NoteRareClasses(place, schema.Classes, labels, reading);
+        }
+
+        if (Constant(train, schema) is { } same && reading.KnowsRecordings)
+        {
+            throw new InputException(
+                $"{place}: the target {same} in all {train.Count} training examples, so there is nothing to learn. "
+                + "Choose another with --target.");
+        }
+
+        if (Constant(test, schema) is { } flat)
+        {
+            reading.Note(
+                place, $"the target {flat} in all of the test part, so its NRMSE is the plain rms error, in its unit.");
         }
 
         if (train.Targets is { } targets && Coarse(new Examples(targets, train.Count, schema.Outputs)) is { } target)
@@ -64,6 +77,21 @@ internal static class Review
             reading.Note(
                 place, $"there is at most one training example of {rare}. Check the labels and data.train_limit.");
         }
+    }
+
+    // "'y' is 3", for the first target that never changes.
+    private static string? Constant(Examples examples, DataSchema schema)
+    {
+        if (examples is not { Targets: { } targets, Count: > 1 })
+        {
+            return null;
+        }
+
+        var moments = new Examples(targets, examples.Count, schema.Outputs).Moments;
+        return Enumerable.Range(0, schema.Outputs).Where(output => moments.Least[output] == moments.Most[output])
+            .Select(output =>
+                FormattableString.Invariant($"{Quoted.Text(schema.TargetNames[output])} is {moments.Most[output]}"))
+            .FirstOrDefault();
     }
 
     private static int? Coarse(Examples columns)

@@ -5,7 +5,7 @@ using Phynn.Formats.Tables;
 namespace Phynn.Formats;
 
 /// <summary>Decides from the training file and the options what the inputs, the targets and the task are.</summary>
-internal sealed class SchemaBuilder(Part part, Reading reading)
+internal sealed partial class SchemaBuilder(Part part, Reading reading)
 {
     public const int DefaultWindow = 16;
 
@@ -28,13 +28,20 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
             throw new InputException($"{part.Place}: data.horizon needs windows. Set data.window too.");
         }
 
+        if ((options.Steps is not null && schema.Steps is null) || (options.Bands > 0 && schema.Spectrum is null))
+        {
+            throw new InputException(
+                $"{part.Place}: data.steps and data.bands are for series that have one label each, and data.steps is "
+                + "not for streams or windows. Leave them out, or set data.series.");
+        }
+
         if (ImageShapes.Given(options) is { } image)
         {
-            return image.Size == schema.Features && schema.Window is null
+            return image.Size == schema.Features && !schema.IsOfSeries
                 ? schema with { Image = image }
                 : throw new InputException(
                     $"{part.Place}: data.image is {image}, which is {image.Size} values, and an example "
-                    + (schema.Window is null ? $"has {schema.Features}. Correct it." : "is a window. Remove it."));
+                    + (schema.IsOfSeries ? "is a series. Remove it." : $"has {schema.Features}. Correct it."));
         }
 
         return options.Image == "none" || schema.Window is not null ? schema with { Image = null } : schema;
@@ -46,11 +53,10 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
             $"{part.Place}: it has inputs ({inputs.ShapeText}) and no targets. "
             + (part.IsImages ? "Put each class in a folder of its own." : "Name their file or array with --target."));
         var schema = OfTargets(targets, [.. targets.Columns], part.IsImages ? TaskKind.Classification : part.UsualTask);
-        var window = WindowOf(options.Window, schema.Task);
+        schema = schema with { Window = WindowOf(options.Window, schema.Task) };
         return schema with
         {
-            Features = Features(inputs.Length / part.Count, window),
-            Window = window,
+            Features = Features(inputs.Length / part.Count, schema),
             Image = part.IsImages
                 ? new ImageShape(inputs.Shape[1], inputs.Shape[2], inputs.Shape[3])
                 : ImageShapes.OfAxes(inputs),
@@ -62,63 +68,35 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         var features = reading.FeaturesNameAnArray ? [] : ColumnList.Parse(table, options.Features, "data.features");
         var targets = part.Targets is null ? ColumnList.Parse(table, options.Target, "--target") : [];
         var usable = Usable(table, [.. features, .. targets, .. categorical], tell: features.Length == 0);
-        if (options.IsStream)
-        {
-            return OfStream(table, features, targets, usable);
-        }
-
-        var isLoneSeries = part.Targets is null && usable.Length == 1;
+        var isLone = part.Targets is null && usable.Length == 1;
         if (part.Targets is null && targets.Length == 0)
         {
             Column[] rest = [.. usable.Except(features)];
-            targets = [ColumnRoles.Target(table, rest.Length > 0 ? rest : usable, reading)];
+            targets = options.IsStream
+                ? StreamTargets(table, features, usable)
+                : [ColumnRoles.Target(table, rest.Length > 0 ? rest : usable, reading)];
         }
 
+        var forecasts = isLone || (options.IsStream && part.Targets is null
+            && !(features.Length > 0 ? features : usable).Except(targets).Any());
         var schema = part.Targets is { } apart
             ? OfTargets(apart, [.. apart.Columns], part.UsualTask)
-            : OfTargets(table, targets, isLoneSeries && !targets[0].HasText ? TaskKind.Regression : null);
-        var window = isLoneSeries
-            ? new Windowing(options.Window ?? DefaultWindow, options.Horizon ?? 1)
-            : WindowOf(options.Window, schema.Task);
-        if (isLoneSeries && options.Window is null)
-        {
-            reading.Note(
-                table.Place,
-                $"it is one series, so it was cut into windows of {DefaultWindow}. "
-                + "Set data.window for another length.");
-        }
+            : OfTargets(table, targets, forecasts && !targets[0].HasText ? TaskKind.Regression : null);
+        var labelsSeries = !forecasts && (part.LabelsSeries || HoldForEachSeries(table, targets));
+        schema = WithSpan(schema, table, forecasts, labelsSeries);
 
-        // A series' own past is an input. Its present would give the answer away.
-        var seesTargets = window?.Horizon > 0;
-        if (!seesTargets && features.Intersect(targets).FirstOrDefault() is { } both)
+        // A target's present would give the answer away. Where the rows are played in turn, its past is given instead.
+        var isAhead = schema.Span?.Horizon > 0;
+        var mayBeDelayed = schema.Span is { LabelsSeries: false } && (options.IsStream || options.Window is null);
+        if (!isAhead && !mayBeDelayed && features.Intersect(targets).FirstOrDefault() is { } both)
         {
             throw new InputException($"{table.Place}: {both} is both an input and the target. Change data.features.");
         }
 
+        var seesTargets = isAhead && (forecasts || !options.IsStream);
         features = features.Length > 0 ? features : seesTargets ? usable : [.. usable.Except(targets)];
-        return WithInputs(schema with { Window = window }, table, features);
-    }
-
-    private DataSchema OfStream(Table table, Column[] features, Column[] targets, Column[] usable)
-    {
-        if (part.Targets is null && targets.Length == 0)
-        {
-            var label = Array.FindLast(usable, column => column.HasText || ColumnRoles.IsClassName(column.Name));
-            targets = label is not null ? [label] : features.Length > 0 ? features : usable;
-        }
-
-        Column[] others = [.. usable.Except(targets)];
-        features = features.Length > 0 ? features : others.Length > 0 ? others : targets;
-        var forecasts = !features.Except(targets).Any();
-        var schema = part.Targets is { } apart
-            ? OfTargets(apart, [.. apart.Columns], part.UsualTask)
-            : OfTargets(table, targets, forecasts && !targets[0].HasText ? TaskKind.Regression : null);
-        var series = table.Series!;
-        var labelsSeries = part.LabelsSeries || (!forecasts && part.Targets is null && series.Count > 1
-            && Enumerable.Range(0, table.Rows).All(row => targets.All(column =>
-                column.Text(table[row, column]) == column.Text(table[series.Start(series.Of(row)), column]))));
-        var stream = new StreamShape(options.Horizon ?? (forecasts ? 1 : 0), labelsSeries);
-        return WithInputs(schema with { Stream = stream }, table, features);
+        NoteOwnPast(table, features, targets);
+        return WithInputs(labelsSeries ? OfLabelledSeries(schema, table, features) : schema, table, features);
     }
 
     private DataSchema WithInputs(DataSchema schema, Table table, Column[] features)
@@ -138,7 +116,7 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
         return schema with
         {
-            Features = Features(columns.Sum(column => (long)column.Width), schema.Window),
+            Features = Features(columns.Sum(column => (long)column.Width), schema),
             Columns = columns,
             NamedColumns = table.HasHeader,
             FileColumns = [.. table.Columns.Select(column => column.Name)],
@@ -241,7 +219,7 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
     private Windowing? WindowOf(int? length, TaskKind task) =>
         length is null ? null : new Windowing(length.Value, options.Horizon ?? (task == TaskKind.Regression ? 1 : 0));
 
-    private int Features(long width, Windowing? window) =>
-        MemoryLimit.RequireArray(
-            (double)width * (window?.Length ?? 1), 4, $"{part.Place}: an example", "Use a shorter data.window.");
+    private int Features(long width, DataSchema schema) => MemoryLimit.RequireArray(
+        (double)width * schema.Lags * (1 + (schema.Spectrum?.Bands ?? 0)), 4, $"{part.Place}: an example",
+        $"Lower data.{(schema.Steps is null ? "window" : "steps")}.");
 }

@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Experiments;
 using Phynn.Formats;
+using Phynn.Formats.Sources;
 
 namespace Phynn.Runs;
 
@@ -35,17 +36,8 @@ internal static class ModelData
             return new ModelInputs(OwnTestPart(model, changes, listener), []);
         }
 
-        // A built-in set is split as in training, so that its test part is one that the model has not seen.
-        var own = model.Experiment.Settings;
-        var split = new DataOptions
-        {
-            TestFraction = own.Number("data.test_fraction")!.Value,
-            SplitSeed = (int)own.Whole("data.split_seed")!.Value,
-        };
-        var options = SettingsBinder.Data(asked.Settings, split);
-        var source = options.Test ?? asked.DataSource;
-        options = options with { Test = null, Target = options.TestTarget ?? options.Target };
-        var inputs = ModelInputs.Load(source, model.Architecture.Schema, options, needTargets);
+        var source = asked.DataOptions.Test ?? asked.DataSource;
+        var inputs = AsInTraining(model, source, changes, asked.DataOptions, needTargets);
         foreach (var notice in inputs.Notices)
         {
             listener.Notice(notice);
@@ -57,6 +49,59 @@ internal static class ModelData
         }
 
         return inputs;
+    }
+
+    // With every option of training but those that name its files or limit its parts. A built-in set is thus split as
+    // it was, so that its test part is one that the model has not seen.
+    private static ModelInputs AsInTraining(
+        Model model, string source, List<Override> changes, DataOptions asked, bool needTargets)
+    {
+        var own = model.Experiment.With(changes).DataOptions;
+        var ownTarget = Path.IsPathRooted(own.Target) || Source.NamesAFile(own.Target) ? null : own.Target;
+        var plain = asked with
+        {
+            Test = null,
+            Target = asked.TestTarget ?? asked.Target,
+            TestFraction = own.TestFraction,
+            SplitSeed = own.SplitSeed,
+            Missing = own.Missing,
+            Series = own.Series,
+            IsStream = own.IsStream,
+        };
+        var alike = plain with
+        {
+            Target = plain.Target ?? ownTarget,
+            Features = own.Features,
+            Separator = own.Separator,
+            DecimalMark = own.DecimalMark,
+            Encoding = own.Encoding,
+            Header = own.Header,
+            SkipLines = own.SkipLines,
+            Sheet = own.Sheet,
+        };
+        ModelInputs Load(DataOptions options) =>
+            ModelInputs.Load(source, model.Architecture.Schema, options, needTargets);
+        try
+        {
+            var inputs = Load(alike);
+            var skipped = $"{source}: skipped its first {alike.SkipLines} lines, as in training. "
+                + "Set data.skip_lines=auto if it has no such lines.";
+            return alike.SkipLines > 0 && plain.SkipLines is null && File.Exists(source)
+                ? inputs with { Notices = [skipped, .. inputs.Notices] }
+                : inputs;
+        }
+        catch (InputException fault) when (alike != plain)
+        {
+            // The file may come from another program than that of training, and be clear without any options.
+            try
+            {
+                return Load(plain);
+            }
+            catch (InputException)
+            {
+                throw new InputException(fault.Message, fault);
+            }
+        }
     }
 
     private static Examples OwnTestPart(Model model, List<Override> changes, IListener listener)

@@ -1,5 +1,6 @@
 using Phynn.Data;
 using Phynn.Formats;
+using Phynn.Formats.Series;
 using Phynn.Network;
 using Phynn.Runs;
 
@@ -18,7 +19,7 @@ public sealed class Predictions
         var classifies = model.Task == TaskKind.Classification;
         values = classifies ? Scoring.Probabilities(scores, model.Outputs) : scores;
         Labels = classifies ? Array.ConvertAll(Scoring.Classes(scores, model.Outputs), i => model.Classes[i]) : [];
-        Score = inputs.HasTargets ? Scoring.Of(model.Architecture.Schema, Examples, scores) : null;
+        Score = inputs.HasTargets ? ScoreOfKnown(scores) : null;
     }
 
     /// <summary>How many examples there were.</summary>
@@ -48,8 +49,26 @@ public sealed class Predictions
     /// <param name="writer">Receives the text.</param>
     public void WriteCsv(TextWriter writer) => Write(new CsvWriter(writer));
 
+    // A forecast past the end of its series has nothing to be scored against.
+    private double ScoreOfKnown(float[] scores)
+    {
+        var (schema, outputs) = (model.Architecture.Schema, model.Outputs);
+        List<int> known = [.. Enumerable.Range(0, Count).Where(Examples.HasTarget)];
+        if (known.Count == Count)
+        {
+            return Scoring.Of(schema, Examples, scores);
+        }
+
+        var series = Examples.Series is null ? null : SeriesExamples.Remaining(Examples.Series, known, schema);
+        return Scoring.Of(
+            schema,
+            Examples.Select(known, series),
+            [.. known.SelectMany(example => new ArraySegment<float>(scores, example * outputs, outputs))]);
+    }
+
     private void Write(CsvWriter csv)
     {
+        var (hasTargets, timeline) = (inputs.HasTargets, Examples.Timeline);
         var (outputs, classifies) = (model.Outputs, model.Task == TaskKind.Classification);
         IEnumerable<string> Columns(string name) =>
             Enumerable.Range(1, classifies ? 1 : outputs).Select(number => number == 1 ? name : $"{name}_{number}");
@@ -57,17 +76,30 @@ public sealed class Predictions
         [
             .. Columns("prediction"),
             .. model.Classes.Select(name => $"p_{name}"),
-            .. inputs.HasTargets ? Columns("target") : [],
+            .. hasTargets ? Columns("target") : [],
             .. inputs.Origins is null ? [] : (string[])["source"],
+            .. timeline?.Series.Count > 1 ? (string[])["series"] : [],
+            .. timeline?.Time is null ? [] : (string[])["time"],
         ]);
 
         for (var i = 0; i < Count; i++)
         {
             WriteText(classifies ? Labels[i] : null);
             WriteNumbers(values, i);
-            WriteText(Examples.Labels is { } labels ? model.Classes[labels[i]] : null);
-            WriteNumbers(Examples.Targets, i);
+            if (hasTargets)
+            {
+                WriteText(Examples.Labels is { } labels ? model.Classes.ElementAtOrDefault(labels[i]) ?? "" : null);
+                WriteNumbers(Examples.Targets, i);
+            }
+
             WriteText(inputs.Origins?[i]);
+            if (timeline is not null)
+            {
+                var (series, step) = Examples.Locate(i);
+                WriteText(timeline.Series.Count > 1 ? timeline.NameOf(series) : null);
+                WriteText(timeline.Time is null ? null : timeline.TimeOf(series, step));
+            }
+
             csv.EndRow();
         }
 
@@ -83,7 +115,8 @@ public sealed class Predictions
         {
             for (var k = 0; numbers is not null && k < outputs; k++)
             {
-                csv.Number(numbers[(example * outputs) + k]);
+                var number = numbers[(example * outputs) + k];
+                _ = float.IsNaN(number) ? csv.Text("") : csv.Number(number);
             }
         }
     }

@@ -3,11 +3,61 @@ using Phynn.Formats.Sources;
 
 namespace Phynn.Formats.Series;
 
-/// <summary>From the rows of series to windows, or to a stream's rows. Nothing crosses from one series to the next.</summary>
-internal static class SeriesExamples
+/// <summary>
+/// From the rows of series to windows, a stream's rows or whole series. Nothing crosses from one series to the next.
+/// </summary>
+internal sealed class SeriesExamples(Part part, DataSchema schema, Reading reading)
 {
-    /// <summary>Overwrites each NaN with the value in the row before, within its series.</summary>
-    public static void RepeatIntoGaps(Examples rows, SeriesBounds series)
+    /// <param name="rows">The inputs of each row, which may be overwritten.</param>
+    /// <param name="labels">For each row or each series, as the part has them.</param>
+    /// <param name="targets">The same for quantities.</param>
+    /// <param name="fills">Whether a missing value becomes the one before it.</param>
+    /// <param name="pastTheEnd">Whether to go on to targets beyond a series' end, which are NaN or −1.</param>
+    public Examples Of(Examples rows, int[]? labels, float[]? targets, bool fills, bool pastTheEnd)
+    {
+        var series = part.Table?.Series ?? SeriesBounds.One(rows.Count);
+        NoteOtherSampling(series);
+        if (fills)
+        {
+            RepeatIntoGaps(rows, series);
+        }
+
+        Delay(rows, series, Delayed(schema));
+        rows = rows.InSeries(series);
+        if (schema.LabelsSeries)
+        {
+            labels = SeriesTargets.ForSeries(labels, part, series);
+            targets = SeriesTargets.ForSeries(targets, part, series);
+            rows = schema.Spectrum is { } spectrum ? Spectrogram.Of(rows, spectrum, part.Place) : rows;
+        }
+
+        if (schema.Steps is { } steps)
+        {
+            return WholeSeries.Of(rows, steps, part.Place).WithTargets(labels, targets);
+        }
+
+        if (schema.LabelsSeries || part.LabelsSeries)
+        {
+            labels = SeriesTargets.ForRows(labels, rows.Series!);
+            targets = SeriesTargets.ForRows(targets, rows.Series!);
+        }
+
+        return Cut(rows.WithTargets(labels, targets), schema.Span!, pastTheEnd);
+    }
+
+    private void NoteOtherSampling(SeriesBounds series)
+    {
+        if (schema.Interval is { } usual && part.Table?.Time?.Interval(series) is { } own
+            && Math.Abs(own - usual) > 0.11 * usual)
+        {
+            reading.Note(
+                part.Place,
+                FormattableString.Invariant($"its rows are {own:G4} apart in time, and those of training {usual:G4}. ")
+                + "A model counts rows, so resample it unless only the unit differs.");
+        }
+    }
+
+    private static void RepeatIntoGaps(Examples rows, SeriesBounds series)
     {
         for (var index = 0; index < series.Count; index++)
         {
@@ -22,8 +72,8 @@ internal static class SeriesExamples
         }
     }
 
-    /// <summary>The features of a row that would give its own target away, and so must come from the row before.</summary>
-    public static int[] Delayed(DataSchema schema) => schema.Span?.Horizon != 0
+    /// <summary>The features that would give a row's own target away, and so come from the row before.</summary>
+    public static int[] Delayed(DataSchema schema) => schema.Span is not { Horizon: 0, LabelsSeries: false }
         ? []
         :
         [
@@ -32,8 +82,8 @@ internal static class SeriesExamples
                 .Index().Where(feature => feature.Item).Select(feature => feature.Index),
         ];
 
-    /// <summary>Moves these features one row on. A series' first row has no past, so it gets NaN.</summary>
-    public static void Delay(Examples rows, SeriesBounds series, int[] features)
+    // Moves these features one row on. A series' first row has no past, so it gets NaN.
+    private static void Delay(Examples rows, SeriesBounds series, int[] features)
     {
         for (var index = 0; index < series.Count && features.Length > 0; index++)
         {
@@ -47,18 +97,13 @@ internal static class SeriesExamples
         }
     }
 
-    /// <param name="rows">With a target for each row, or with none.</param>
-    /// <param name="span">The rows in an example, and how far after them its target lies.</param>
-    /// <param name="part">What they were read from.</param>
-    /// <param name="pastTheEnd">Whether to go on to targets beyond a series' end, which are NaN or −1.</param>
-    /// <param name="reading">Hears of series that are too short.</param>
-    public static Examples Cut(Examples rows, Windowing span, Part part, bool pastTheEnd, Reading reading)
+    private Examples Cut(Examples rows, Windowing span, bool pastTheEnd)
     {
         var series = rows.Series!;
         var reach = span.Length - 1 + span.Horizon;
         var needed = pastTheEnd ? span.Length : reach + 1;
         var counts = Array.ConvertAll(series.Lengths(), length => Math.Max(0, length - needed + 1));
-        CheckLengths(counts, series, span, needed, part.Place, reading);
+        CheckLengths(counts, series, span, needed);
 
         var (total, outputs) = (counts.Sum(), (rows.Targets?.Length ?? 0) / rows.Count);
         var firsts = new int[total];
@@ -81,7 +126,8 @@ internal static class SeriesExamples
             }
         }
 
-        var timeline = new Timeline(series, rows.Features, reach) { Time = part.Table?.Time, Names = part.Names };
+        var time = schema.Spectrum is null ? part.Table?.Time : null;
+        var timeline = new Timeline(series, rows.Features, reach) { Time = time, Names = part.Names };
         return rows.Windows(firsts, span.Length, new SeriesBounds([.. counts.Where(count => count > 0)]), timeline)
             .WithTargets(labels, targets);
     }
@@ -104,10 +150,9 @@ internal static class SeriesExamples
         return new SeriesBounds(lengths);
     }
 
-    private static void CheckLengths(
-        int[] counts, SeriesBounds series, Windowing span, int needed, string place, Reading reading)
+    private void CheckLengths(int[] counts, SeriesBounds series, Windowing span, int needed)
     {
-        var tooShort = counts.Count(0);
+        var (tooShort, place) = (counts.Count(0), part.Place);
         if (tooShort == counts.Length)
         {
             var held = $"{(series.Count == 1 ? "it" : "its longest series")} has "

@@ -13,6 +13,11 @@ internal static class Orientation
     public static Part Arrange(Part part, string? targetFile, Reading reading) =>
         SeriesColumns.Find(Turn(part, targetFile, reading), reading);
 
+    public static bool IsOneHot(Table targets) => targets.Columns.Count > 1 && Enumerable.Range(0, targets.Rows)
+        .Select(row => Row(targets, row)).All(cells => cells.Count(1f) == 1 && cells.Count(0f) == cells.Length - 1);
+
+    private static float[] Row(Table table, int row) => [.. table.Columns.Select(column => table[row, column])];
+
     private static Part Turn(Part part, string? targetFile, Reading reading)
     {
         if (part.Inputs is { Length: 0 })
@@ -30,7 +35,7 @@ internal static class Orientation
             : SeriesArrays.HasTargetsByStep(part, reading) ? part
             : part.IsInRows || part.LabelsSeries ? part with { Targets = FromOneHot(part.Targets, reading) }
             : WithTargets(part, reading);
-        part = SeriesArrays.Unfold(part, reading);
+        part = SeriesRows.Unfold(SeriesArrays.Unfold(part, reading), reading);
         var (options, schema) = (reading.Options, reading.Schema);
         var picksColumns = schema is null
             ? options.Ignore is not null || options.Categorical is not null
@@ -77,7 +82,7 @@ internal static class Orientation
             return part with { Table = row.Transpose(null) };
         }
 
-        if (part.Inputs is not { } inputs || part.IsImages || SeriesArrays.IsStack(inputs, reading))
+        if (part.Inputs is not { } inputs || part.IsImages || SeriesArrays.IsStack(part, reading))
         {
             return part;
         }
@@ -90,6 +95,11 @@ internal static class Orientation
             return part with { Inputs = inputs with { Shape = [1, .. shape] } };
         }
 
+        if (schema is { LabelsSeries: true } && (schema.RowWidth == 1 || shape[^1] == schema.Features))
+        {
+            return part with { Inputs = inputs.Squeeze() };
+        }
+
         // Nothing counts the examples. They are rows, unless only columns fit the model or the rows are a few channels.
         var last = schema is not null
             ? !Fits(inputs.Length / shape[0]) && Fits(inputs.Length / shape[^1])
@@ -98,7 +108,7 @@ internal static class Orientation
     }
 
     private static bool IsSeries(int length, DataSchema? schema) =>
-        schema is null ? length > 2 * SchemaBuilder.DefaultWindow : schema is { Span: not null, RowWidth: 1 };
+        schema is null ? length > 2 * SchemaBuilder.DefaultWindow : schema is { IsOfSeries: true, RowWidth: 1 };
 
     private static Part WithTargets(Part part, Reading reading)
     {
@@ -110,7 +120,7 @@ internal static class Orientation
         var squeezed = Array.FindAll(shape, length => length > 1);
         bool Fits(int count) =>
             shape[0] == count || (squeezed.Length > 0 && (squeezed[0] == count || squeezed[^1] == count));
-        if (targets.Columns.Count > 1 && Fits(targets.Columns.Count)
+        if (targets.Columns.Count > 1 && Fits(targets.Columns.Count) && !(shape.Length == 3 && shape[0] == targets.Rows)
             && (!Fits(targets.Rows) || targets.Columns.Count > targets.Rows))
         {
             targets = targets.Transpose("target");
@@ -149,23 +159,12 @@ internal static class Orientation
 
     private static Table FromOneHot(Table targets, Reading reading)
     {
-        if (targets.Columns.Count == 1 || (reading.Schema?.Task ?? reading.Options.Task) == TaskKind.Regression)
+        if ((reading.Schema?.Task ?? reading.Options.Task) == TaskKind.Regression || !IsOneHot(targets))
         {
             return targets;
         }
 
-        var labels = new float[targets.Rows];
-        for (var row = 0; row < labels.Length; row++)
-        {
-            float[] cells = [.. targets.Columns.Select(column => targets[row, column])];
-            if (cells.Count(1f) != 1 || cells.Count(0f) != cells.Length - 1)
-            {
-                return targets;
-            }
-
-            labels[row] = Array.IndexOf(cells, 1f);
-        }
-
+        float[] labels = [.. Enumerable.Range(0, targets.Rows).Select(row => (float)Row(targets, row).IndexOf(1f))];
         reading.Note(targets.Place, $"took its one-hot rows as the classes 0 to {targets.Columns.Count - 1}.");
         return Table.Of(NdArray.Vector(labels), targets.Place, "label");
     }

@@ -6,7 +6,7 @@ using Phynn.Formats.Tables;
 namespace Phynn.Formats.Sources;
 
 /// <summary>A copy of the arrays that a program gave, as a source that can be read any number of times.</summary>
-internal sealed class ProgramArrays
+internal sealed partial class ProgramArrays
 {
     /// <summary>What stands for them where a file's path would. It is never opened as a file.</summary>
     public const string Name = "<arrays>";
@@ -21,6 +21,8 @@ internal sealed class ProgramArrays
             ? null
             : Copy(testInputs, nameof(testInputs), testTargets, nameof(testTargets), features);
     }
+
+    private ProgramArrays(Pair main, Pair? test) => (this.main, this.test) = (main, test);
 
     public Source Open(DataOptions options)
     {
@@ -108,19 +110,23 @@ internal sealed class ProgramArrays
         return MemoryMarshal.CreateReadOnlySpan(ref first, array.Length).ToArray();
     }
 
-    private sealed record Pair(NdArray Inputs, string InputsName, NdArray Targets, string TargetsName)
+    private sealed record Pair(NdArray Inputs, string InputsName, NdArray? Targets, string TargetsName)
     {
-        private bool HasOneTarget => Targets.Length == Targets.Shape[0];
+        /// <summary>The series that the rows of the inputs form, if they do.</summary>
+        public SeriesBounds? Series { get; init; }
+
+        private bool HasOneTarget => Targets is not null && Targets.Length == Targets.Shape[0];
 
         public Part Read() => new(InputsName)
         {
-            Inputs = Writable(Inputs),
-            Targets = Targets.Values is string[] labels && HasOneTarget
-                ? Verbatim(labels)
+            Inputs = Series is null ? Writable(Inputs) : null,
+            Table = Series is null ? null : Table.Of(Writable(Inputs), InputsName) with { Series = Series },
+            Targets = Targets is null ? null
+                : Targets.Values is string[] labels && HasOneTarget ? Verbatim(labels)
                 : Table.Of(Writable(Targets), TargetsName, "target"),
             IsInRows = true,
             UsualTask = !HasOneTarget ? null
-                : Targets.Values is float[] or double[]? TaskKind.Regression
+                : Targets!.Values is float[] or double[]? TaskKind.Regression
                 : TaskKind.Classification,
         };
 

@@ -110,15 +110,18 @@ internal sealed record Table(string Place, float[] Values, int Rows, int Width, 
         return row == Rows;
     }
 
-    public Table Transpose(string? name)
+    /// <summary>A copy as rows × columns: of numbers, or of text if any column has some.</summary>
+    public NdArray ToArray()
     {
         var cells =
             Enumerable.Range(0, Rows).SelectMany(row => Columns.Select(column => (column, cell: this[row, column])));
         Array values = Columns.Any(column => column.HasText)
             ? cells.Select(at => at.column.Text(at.cell)).ToArray()
             : cells.Select(at => at.cell).ToArray();
-        return Of(new NdArray(values, Rows, Columns.Count).ReverseAxes(), Place, name);
+        return new NdArray(values, Rows, Columns.Count);
     }
+
+    public Table Transpose(string? name) => Of(ToArray().ReverseAxes(), Place, name);
 
     private static float[] FromWords(string[] words, Column[] columns)
     {
