@@ -15,6 +15,7 @@ internal static class FileKinds
         Row<Npy>(),
         Row<Hdf5>(),
         Row<Mat5>(),
+        Row<Mat4>(),
         Row<Workbook>(),
         Row<Npz>(),
         Row<ImageFile>(),

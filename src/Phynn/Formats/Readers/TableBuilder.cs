@@ -19,7 +19,7 @@ internal sealed class TableBuilder
     }
 
     public TableBuilder(string place, IReadOnlyList<string> names)
-        : this(place, names.Count, index => new Column(index, names[index]) { IsNamed = true })
+        : this(place, names.Count, Named(names))
     {
     }
 
@@ -81,6 +81,15 @@ internal sealed class TableBuilder
         }
     }
 
+    /// <summary>Sets rows of so many values each, from this cell on.</summary>
+    public void SetBlock(int row, int column, ReadOnlySpan<double> values, int width)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            Set(row + (i / width), column + (i % width), values[i]);
+        }
+    }
+
     public void Set(int row, int column, string word)
     {
         if (word.Length > 0)
@@ -124,5 +133,13 @@ internal sealed class TableBuilder
             Series = lengths.Count > 0 ? new SeriesBounds(lengths) : null,
             Lines = lines,
         };
+    }
+
+    // A name that comes again gets the number of its column.
+    private static Func<int, Column> Named(IReadOnlyList<string> names)
+    {
+        HashSet<string> seen = [];
+        return index =>
+            new Column(index, seen.Add(names[index]) ? names[index] : $"{names[index]} {index + 1}") { IsNamed = true };
     }
 }
