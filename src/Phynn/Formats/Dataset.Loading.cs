@@ -1,3 +1,4 @@
+using Phynn.Data;
 using Phynn.Formats;
 using Phynn.Formats.Sources;
 
@@ -48,4 +49,13 @@ public sealed partial class Dataset
 
     /// <summary>The same file or arrays, read under other options.</summary>
     internal Dataset Reload(DataOptions other) => DatasetLoader.Load(Source, Arrays, other);
+
+    /// <summary>These data as a stream takes them, or as any other experiment does: read again if need be.</summary>
+    internal Dataset As(bool isStream) => As(Options with { IsStream = isStream });
+
+    /// <summary>These data as a model's own were read.</summary>
+    internal Dataset Like(DataSchema schema) =>
+        As(Options with { IsStream = schema.Stream is not null, AsFirstRelease = !schema.KnowsRecordings });
+
+    internal Dataset As(DataOptions other) => other == Options ? this : Reload(other);
 }
