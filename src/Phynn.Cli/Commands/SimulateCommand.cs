@@ -63,10 +63,7 @@ internal sealed class SimulateCommand
     {
         Override[] overrides = [.. keys.Overrides(context), .. context.Overrides];
         var source = context.Get(name) ?? Experiment.BuiltInNames[0];
-        if (context.Get(plot) is { } figure && !figure.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InputException($"--plot {figure}: the figure is an SVG file. Give a name that ends in .svg.");
-        }
+        CommonOptions.Figure(context.Get(plot));
 
         if (context.Get(vary) is { } range)
         {

@@ -139,6 +139,16 @@ internal sealed record DataSchema
             : [.. steps.SelectMany(step => row.Select(name => $"{name}[{step}]"))];
     }
 
+    /// <summary>What varies along the series, in the file's order. Empty for other data.</summary>
+    public IReadOnlyList<string> ChannelNames()
+    {
+        var inputs = Columns.Count > 0
+            ? Columns.Select(column => column.Name)
+            : Enumerable.Range(1, IsOfSeries ? RowWidth : 0).Select(number => $"column {number}");
+        var all = inputs.Union(LabelsSeries ? [] : TargetNames).ToList();
+        return IsOfSeries ? [.. FileColumns.Intersect(all).Union(all)] : [];
+    }
+
     /// <summary>The feature that holds the latest known value of a target quantity, if its past is an input.</summary>
     public int? LastValue(int output)
     {

@@ -24,6 +24,14 @@ internal static class DatasetLoader
         }
     }
 
+    /// <summary>The rows of a data set's training source, read again, since loading overwrites them.</summary>
+    public static Part Rows(Dataset data)
+    {
+        var reading = new Reading(data.Options);
+        var source = data.Arrays?.Open(data.Options) ?? Source.Open(data.Source, reading);
+        return Orientation.Arrange(source.Main(), data.Options.Target, reading);
+    }
+
     private static Dataset Load(string name, ProgramArrays? arrays, DataOptions options, Reading reading)
     {
         var source = arrays?.Open(options) ?? Source.Open(name, reading);

@@ -89,7 +89,8 @@ internal static class SeriesArrays
         var (inputs, middle, last) = (part.Inputs!, part.Inputs!.Shape[1], part.Inputs.Shape[2]);
         if (reading.Schema is { } schema)
         {
-            return last != schema.FileColumns.Count && middle == schema.FileColumns.Count;
+            int[] widths = [schema.FileColumns.Count, schema.RowWidth];
+            return !widths.Contains(last) && widths.Contains(middle);
         }
 
         if (middle == 1 || part.IsInRows || last <= middle)
