@@ -40,6 +40,31 @@ public sealed class DataCommandTests
     }
 
     [Fact]
+    public void Show_tells_and_draws_the_time_the_channels_and_the_series()
+    {
+        using var folder = new TemporaryFolder();
+        var rows = Enumerable.Range(0, 70).Select(k => $"{k / 40},{k % 40 * 2},{k * k % 7}.5,{k * k % 11}.5\n");
+        var path = folder.Write("a.csv", "run,time,<u>,y\n" + string.Concat(rows));
+
+        var shown = PhynnCommand.Run("data", "show", path, "--plot", folder["a.svg"]).Succeeded();
+        var json = PhynnCommand.Run("data", "show", path, "--json").Json;
+
+        Assert.Contains(
+            """
+            time       'time', from 0 to 78, every 2
+            series     2, of 30 to 40 rows
+            channels   2: '<u>', 'y'
+            """,
+            shown.Output,
+            StringComparison.Ordinal);
+        Assert.Equal(2, json.GetProperty("time").GetProperty("interval").GetDouble());
+        Assert.Equal("[40,30]", json.GetProperty("series_lengths").GetRawText());
+        var texts = System.Xml.Linq.XDocument.Load(folder["a.svg"]).Descendants().Select(element => element.Value);
+        Assert.Superset(new HashSet<string> { "<u>", "y", "time", "series 0", "series 1" }, texts.ToHashSet());
+        PhynnCommand.Run("data", "show", "digits", "--plot", folder["b.svg"]).Refused("no series");
+    }
+
+    [Fact]
     public void Get_refuses_what_it_cannot_fetch()
     {
         PhynnCommand.Run("data", "get", "cifar10", "--mirror", "nowhere").Refused("Did you mean 'cifar-10'?");

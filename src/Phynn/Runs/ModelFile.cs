@@ -100,7 +100,7 @@ internal static class ModelFile
             .Any(used => used.Setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false }) ? 2
         : 1;
 
-    private static int[] Axes(Variable variable) => variable.Shape switch
+    private static int[] Axes(Equations.Variable variable) => variable.Shape switch
     {
         { IsMatrix: true } shape => [shape.Rows, shape.Columns],
         { IsScalar: true } => [],

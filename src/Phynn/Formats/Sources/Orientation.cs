@@ -12,7 +12,7 @@ internal static class Orientation
     /// <param name="targetFile">The option that may name a file of its targets.</param>
     /// <param name="reading">The options, and the schema once it is known.</param>
     public static Part Arrange(Part part, string? targetFile, Reading reading) =>
-        Recording.Arrange(Turn(part, targetFile, reading), reading);
+        SeriesFinder.Arrange(Turn(part, targetFile, reading), reading);
 
     public static bool IsOneHot(Table targets) => targets.Columns.Count > 1 && Enumerable.Range(0, targets.Rows)
         .Select(row => Row(targets, row)).All(cells => cells.Count(1f) == 1 && cells.Count(0f) == cells.Length - 1);

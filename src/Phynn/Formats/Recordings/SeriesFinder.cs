@@ -9,7 +9,7 @@ namespace Phynn.Formats.Recordings;
 /// Finds out whether a table of any format is a recording. If so, its time and the ids of its series are set aside,
 /// and its rows are put in order.
 /// </summary>
-internal sealed partial class Recording
+internal sealed partial class SeriesFinder
 {
     // In a designed experiment, a few times of treatment repeat over and over. They are an input.
     private const int ShortestSeries = 8;
@@ -21,7 +21,7 @@ internal sealed partial class Recording
     private readonly Column? named;
     private readonly bool isWanted;
 
-    private Recording(Part part, Table table, Reading reading)
+    private SeriesFinder(Part part, Table table, Reading reading)
     {
         (this.part, this.table, this.reading) = (part, table, reading);
         roles = new Roles(part, table, reading);
@@ -46,7 +46,7 @@ internal sealed partial class Recording
         var isOfArrays = reading.Schema is { Columns.Count: 0 } && !reading.WantsSeries;
         if (!isSettled && !isOfArrays && reading.KnowsRecordings)
         {
-            part = new Recording(part, table, reading).Find();
+            part = new SeriesFinder(part, table, reading).Find();
         }
 
         table = part.Table!;
