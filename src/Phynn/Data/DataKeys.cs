@@ -70,6 +70,23 @@ internal static class DataKeys
             data => data.Sheet, (data, value) => data with { Sheet = value }
         },
         {
+            Key.Text("data.sample_type", "The type of the samples in a saved IEEE 488.2 block, such as `int16be`.")
+                .Automatic().ForFiles(),
+            data => data.SampleType, (data, value) => data with { SampleType = value }
+        },
+        {
+            Key.Number("data.sample_interval", 1e-18, 1e9, "The seconds between the samples of such a block.")
+                .ForFiles(),
+            data => data.SampleInterval, (data, value) => data with { SampleInterval = value }
+        },
+        {
+            Key.Whole(
+                "data.label_part", 0, 100,
+                "In a folder of recordings, which part of a file's name is its class: from 1, or 0 for none.")
+                .Automatic().ForFiles(),
+            data => data.LabelPart, (data, value) => data with { LabelPart = value }
+        },
+        {
             Key.Text("data.image", "The shape of the images, as `28x28` or `3x32x32`, or `none`.").Automatic(),
             data => data.Image, (data, value) => data with { Image = value }
         },

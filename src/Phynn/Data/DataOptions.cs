@@ -88,6 +88,15 @@ public sealed record DataOptions
     /// <summary>The name or number of the sheet in a workbook.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>The type of the samples in a saved IEEE 488.2 block, such as <c>int8</c> or <c>int16be</c>.</summary>
+    public string? SampleType { get; init; }
+
+    /// <summary>The seconds between the samples of a saved IEEE 488.2 block.</summary>
+    public double? SampleInterval { get; init; }
+
+    /// <summary>In a folder of recordings, which part of a file's name is its class: from 1, or 0 for none.</summary>
+    public int? LabelPart { get; init; }
+
     /// <summary>
     /// The shape of the images, such as <c>28x28</c> or <c>3x32x32</c> (channels, rows, columns), or <c>none</c>.
     /// Image files are resized to it.

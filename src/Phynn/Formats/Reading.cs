@@ -14,7 +14,11 @@ internal sealed class Reading(DataOptions options)
     public bool FeaturesNameAnArray { get; set; }
 
     /// <summary>Whether the rows are to be steps in time, whatever the file shows.</summary>
-    public bool WantsSeries => Schema is null ? Options.IsStream || Options.Window is not null : Schema.Span is not null;
+    public bool WantsSeries => IsOneOfAFolder
+        || (Schema is null ? Options.IsStream || Options.Window is not null : Schema.Span is not null);
+
+    /// <summary>Whether the file is one of a folder's, each of which is a series.</summary>
+    public bool IsOneOfAFolder { get; private init; }
 
     public bool IsStream => Schema is null ? Options.IsStream : Schema.Stream is not null;
 
@@ -33,6 +37,8 @@ internal sealed class Reading(DataOptions options)
     }
 
     public void Note(string place, string text) => Notices.Add($"{place}: {text}");
+
+    public Reading ForOneSeries() => new(Options) { Schema = Schema, Notices = Notices, IsOneOfAFolder = true };
 
     /// <summary>A reading of another file, whose notices join these.</summary>
     public Reading With(DataOptions other) => new(other) { Notices = Notices };

@@ -40,7 +40,7 @@ internal sealed class Idx : IReader
     // "t10k-images-idx3-ubyte" has its labels in "t10k-labels-idx1-ubyte".
     private static Part WithLabelsBeside(string path, Reading reading)
     {
-        var part = new Part(path) { Inputs = Source.ArrayIn(path).Value };
+        var part = new Part(path) { Inputs = Source.ArrayIn(path).Value.Real };
         var (own, folder) =
             (ArrayName.OfFile(path), Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".");
         var wanted = own.Replace("images", "labels", StringComparison.OrdinalIgnoreCase);
@@ -51,6 +51,6 @@ internal sealed class Idx : IReader
         }
 
         reading.Note(path, $"took its labels from {Path.GetFileName(labels)}.");
-        return part with { Targets = Table.Of(Source.ArrayIn(labels).Value, labels, "labels") };
+        return part with { Targets = Table.Of(Source.ArrayIn(labels).Value.Interleaved(), labels, "labels") };
     }
 }

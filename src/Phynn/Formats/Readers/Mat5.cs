@@ -12,6 +12,7 @@ internal sealed class Mat5 : IReader, IDisposable
 {
     private const int HeaderBytes = 128;
     private const uint ComplexFlag = 0x800;
+    private const uint LogicalFlag = 0x200;
 
     private readonly DataFile file;
     private readonly bool bigEndian;
@@ -35,10 +36,12 @@ internal sealed class Mat5 : IReader, IDisposable
     {
         Cell = 1,
         Structure = 2,
+        Instance = 3,
         Characters = 4,
         Sparse = 5,
         FirstNumeric = 6,
         LastNumeric = 15,
+        Function = 16,
         Opaque = 17,
     }
 
@@ -58,7 +61,7 @@ internal sealed class Mat5 : IReader, IDisposable
         while (reader.stream.ReadAtLeast(tag, tag.Length, throwOnEndOfStream: false) is > 0 and var count)
         {
             var (type, bytes) = count == tag.Length ? reader.Split(tag) : throw new EndOfStreamException();
-            arrays.AddRange(type == Element.Compressed ? reader.Unpack(bytes) : reader.Variable(type, bytes, null, 0));
+            arrays.AddRange(type == Element.Compressed ? reader.Unpack(bytes) : reader.Arrays(type, bytes, null, 0));
         }
 
         // The variable without a name holds the insides of objects.
@@ -80,10 +83,10 @@ internal sealed class Mat5 : IReader, IDisposable
     private List<NamedArray> Child(string? name, int depth)
     {
         var (type, bytes) = Split(Bytes(8));
-        return Variable(type, bytes, name, depth);
+        return Arrays(type, bytes, name, depth);
     }
 
-    private List<NamedArray> Variable(Element type, uint bytes, string? name, int depth)
+    private List<NamedArray> Arrays(Element type, uint bytes, string? name, int depth)
     {
         if (type != Element.Matrix)
         {
@@ -91,7 +94,7 @@ internal sealed class Mat5 : IReader, IDisposable
         }
 
         var end = stream.Position + bytes;
-        var arrays = bytes == 0 ? [new NamedArray(name ?? "", () => NdArray.Vector<float>([]))] : Matrix(name, depth);
+        var arrays = bytes == 0 ? [new NamedArray(name ?? "", () => StoredArray.Empty)] : Matrix(name, depth);
         SkipTo(end);
         return arrays;
     }
@@ -107,61 +110,82 @@ internal sealed class Mat5 : IReader, IDisposable
             ? Array.ConvertAll(lengths, length => (int)length)
             : throw Damaged();
         var count = shape.Aggregate(1.0, (a, b) => a * b);
-        if ((flags & ComplexFlag) != 0)
-        {
-            return [Matlab.Complex(name, file.Path)];
-        }
-
+        var place = NamedArray.Place(file.Path, name);
+        StoredArray Parts(bool isLogical = false) =>
+            new(Numbers(out _, isLogical), (flags & ComplexFlag) == 0 ? null : Numbers());
         switch (kind)
         {
             case >= Class.FirstNumeric and <= Class.LastNumeric:
-                var values = Numbers().Values;
-                return values.Length == count
-                    ? [new NamedArray(name, () => NdArray.FromColumnMajor(values, shape))]
+                var values = Parts();
+                return values.Size == count && (values.Imaginary?.Length ?? count) == count
+                    ? [new NamedArray(name, () => values.Map(part => NdArray.FromColumnMajor(part.Values, shape)))]
                     : throw Damaged();
             case Class.Characters when shape.Length == 2:
-                var letters = Numbers(out var type);
+                var letters = Numbers(out var type, isLogical: false);
                 var text = type == Element.Utf8
                     ? Encoding.UTF8.GetString((byte[])letters.Values)
                     : Matlab.Letters(letters);
-                return [new NamedArray(name, () => Matlab.Strings(text, shape[0]))];
+                return [new NamedArray(name, () => new StoredArray(Matlab.Strings(text, shape[0])))];
             case Class.Sparse when shape.Length == 2:
-                var (rows, starts, entries) = (Numbers(), Numbers(), Numbers());
-                var place = $"{file.Path}, array {Quoted.Text(name)}";
-                return [new NamedArray(name, () => Matlab.Dense(shape[0], rows, starts, entries, place))];
-            case Class.Cell when depth < Matlab.DeepestNesting:
-                return [Cell(name, shape, count, depth)];
-            case Class.Structure when count == 1 && depth < Matlab.DeepestNesting:
-                return Fields(name, depth);
+                var (rows, starts, entries) = (Numbers(), Numbers(), Parts((flags & LogicalFlag) != 0));
+                entries = (flags & LogicalFlag) == 0 ? entries : Truths(entries.Real, starts);
+                return [new NamedArray(name, () => SparseMatrix.OfColumns(shape[0], rows, starts, entries, place))];
+            case Class.Cell or Class.Structure when depth >= Matlab.DeepestNesting:
+                return [Matlab.TooDeep(name, file.Path)];
+            case Class.Cell:
+                return Matlab.Gather(name, Elements(count, [name], depth), shape, file.Path);
+            case Class.Structure:
+                var elements = Elements(count, Fields(name), depth);
+                return count == 1 && elements is [var only] ? only : Matlab.Gather(name, elements, shape, file.Path);
             default:
-                return [Matlab.Other(name, file.Path)];
+                return [Matlab.Instance(name, file.Path, ClassName(kind))];
         }
     }
 
-    private NamedArray Cell(string name, int[] shape, double count, int depth)
+    // Only what is true is stored. MATLAB calls these values doubles, but writes a byte for each.
+    private static StoredArray Truths(NdArray bytes, NdArray starts) => new(NdArray.Vector(
+        Enumerable.Repeat<byte>(1, (int)Math.Clamp(starts.ToLongs().LastOrDefault(), 0, bytes.Length)).ToArray()));
+
+    private string ClassName(Class kind)
     {
-        List<NamedArray> cells = [];
-        for (var i = 0; i < count; i++)
+        // An opaque object names its system of types first.
+        if (kind == Class.Opaque)
         {
-            cells.AddRange(Child(name, depth + 1));
+            Numbers();
         }
 
-        return Matlab.Words(cells, shape) is { } words
-            ? new NamedArray(name, () => words)
-            : Matlab.Other(name, file.Path);
+        return kind switch
+        {
+            Class.Instance or Class.Opaque => Matlab.Letters(Numbers()),
+            Class.Function => "function_handle",
+            Class.Characters => "character array of over two axes",
+            _ => "object",
+        };
     }
 
-    private List<NamedArray> Fields(string name, int depth)
+    private string[] Fields(string name)
     {
-        var width = Numbers().ToLongs() is [> 0 and < 4096 and var length] ? (int)length : throw Damaged();
-        var fields = Matlab.Letters(Numbers()).Chunk(width).Select(field => new string(field).Split('\0')[0]);
-        return [.. fields.SelectMany(field => Child($"{name}/{field}", depth + 1))];
+        var width = Numbers().ToLongs() is [>= 0 and < 4096 and var length] ? (int)length : throw Damaged();
+        var fields = Matlab.Letters(Numbers()).Chunk(Math.Max(1, width));
+        return [.. fields.Select(field => $"{name}/{new string(field).Split('\0')[0]}")];
     }
 
-    private NdArray Numbers() => Numbers(out _);
+    // Each element has a child of each name.
+    private List<List<NamedArray>> Elements(double count, string[] names, int depth)
+    {
+        List<List<NamedArray>> elements = [];
+        while (elements.Count < count && names.Length > 0)
+        {
+            elements.Add([.. names.SelectMany(name => Child(name, depth + 1))]);
+        }
+
+        return elements;
+    }
+
+    private NdArray Numbers() => Numbers(out _, isLogical: false);
 
     // A variable's numbers may be stored in a smaller type than its class: doubles as bytes, say.
-    private NdArray Numbers(out Element type)
+    private NdArray Numbers(out Element type, bool isLogical)
     {
         var tag = Bytes(8);
         (type, var bytes) = Split(tag);
@@ -171,6 +195,7 @@ internal sealed class Mat5 : IReader, IDisposable
         (type, bytes) = isSmall ? (type & (Element)0xFFFF, (uint)type >> 16) : (type, bytes);
         var (kind, size) = (uint)type switch
         {
+            _ when isLogical => ('u', 1),
             1 => ('i', 1),
             2 or 16 => ('u', 1),
             3 => ('i', 2),

@@ -1,16 +1,32 @@
 namespace Phynn.Formats.Readers;
 
-/// <summary>The kinds of variable that both of MATLAB's file formats store alike.</summary>
+/// <summary>The kinds of variable that MATLAB's file formats store alike.</summary>
 internal static class Matlab
 {
     public const int DeepestNesting = 16;
 
-    public static NamedArray Complex(string name, string path) => NamedArray.Unreadable(
-        name, path, "complex", "Save its real and imaginary parts as separate features.");
+    // A matrix of cells with more columns than this is no list of records.
+    private const int MostCellColumns = 64;
 
-    public static NamedArray Other(string name, string path) => NamedArray.Unreadable(
-        name, path, "a MATLAB object, table or nested cell",
-        "Convert it with table2array, cell2mat, double or cellstr.");
+    /// <summary>An instance of a class. Only MATLAB knows how to read its insides.</summary>
+    public static NamedArray Instance(string name, string path, string className)
+    {
+        var remedy = className switch
+        {
+            "table" or "timetable" => "Save it with writetable, writetimetable or parquetwrite.",
+            "string" or "categorical" => "Convert it with cellstr.",
+            "datetime" or "duration" => "Convert it with posixtime or seconds.",
+            _ when className is "timeseries" || className.StartsWith("Simulink.", StringComparison.Ordinal) =>
+                "Log it as 'Structure With Time', and save that structure by itself.",
+            _ => "Save its numbers as plain arrays.",
+        };
+        var isRemark = className is "string" or "datetime" or "duration" or "function_handle";
+        return NamedArray.Unreadable(
+            name, path, $"a MATLAB {Quoted.Plain(className)}", remedy, isRemark ? 0 : NamedArray.UnknownSize);
+    }
+
+    public static NamedArray TooDeep(string name, string path) => NamedArray.Unreadable(
+        name, path, $"nested over {DeepestNesting} deep", "Save its numbers as plain arrays.", 0);
 
     /// <summary>The rows of a column-major matrix of characters, without their padding.</summary>
     public static NdArray Strings(string letters, int rows)
@@ -24,42 +40,72 @@ internal static class Matlab
     public static string Letters(NdArray codes) => string.Concat(codes.ToLongs().Select(code => (char)code));
 
     /// <summary>
-    /// Cells that each hold one word or one number, as an array of words. Null if they hold anything else.
+    /// Joins the elements of a cell array or of an array of structures, name by name. Single words and numbers become
+    /// one array, and anything larger a list. The columns of a matrix of larger cells become "name/1", "name/2", ….
     /// </summary>
-    public static NdArray? Words(IReadOnlyList<NamedArray> cells, int[] shape) =>
-        cells.Count == shape.Aggregate(1.0, (a, b) => a * b)
-            && cells.All(cell => cell.IsReadable && cell.Value.Length <= 1)
-            ? NdArray.FromColumnMajor(cells.Select(cell => cell.Value.ToStrings().FirstOrDefault("")).ToArray(), shape)
-            : null;
-
-    /// <summary>Fills in a matrix that is stored as compressed columns.</summary>
-    public static NdArray Dense(long rows, NdArray rowIndices, NdArray columnStarts, NdArray entries, string place)
+    /// <param name="name">The name of the whole.</param>
+    /// <param name="elements">The arrays within each element, in column-major order.</param>
+    /// <param name="shape">The shape of the whole.</param>
+    /// <param name="path">The file.</param>
+    public static List<NamedArray> Gather(string name, List<List<NamedArray>> elements, int[] shape, string path)
     {
-        var (indices, starts, values) = (rowIndices.ToLongs(), columnStarts.ToLongs(), entries.ToFloats());
-        var columns = starts.Length - 1;
-        if (columns < 0 || rows < 0 || starts[0] != 0 || starts[^1] > Math.Min(indices.Length, values.Length)
-            || starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second)
-            || indices.Take((int)starts[^1]).Any(row => row < 0 || row >= rows))
+        if (elements.Count == 0)
         {
-            throw FileFaults.Damaged(place, "the indices of its sparse matrix do not fit the matrix");
+            return [new NamedArray(name, () => StoredArray.Empty)];
         }
 
-        if ((double)rows * Math.Max(1, columns) > 1e7 + (1e4 * starts[^1]))
+        List<NamedArray> gathered = [];
+        foreach (var group in elements.SelectMany(arrays => arrays).GroupBy(array => array.Name))
         {
-            throw new InputException(
-                $"{place}: this sparse matrix has {rows}x{columns} places for {Quoted.Count(starts[^1], "value")}, "
-                + "too few to fill it in. Remove its empty rows and columns.");
-        }
-
-        var dense = new float[MemoryLimit.RequireArray((double)rows * columns, 4, place, "Use a part of the data.")];
-        for (var column = 0; column < columns; column++)
-        {
-            for (var k = starts[column]; k < starts[column + 1]; k++)
+            NamedArray[] cells = [.. group];
+            if (cells.Length != elements.Count)
             {
-                dense[(indices[k] * columns) + column] = values[k];
+                var remedy = "Give each element the same fields.";
+                gathered.Add(NamedArray.Unreadable(group.Key, path, "only in some elements", remedy, 0));
+            }
+            else if (shape is [> 1, > 1] && shape.Min() <= MostCellColumns && !Array.TrueForAll(cells, IsSingle))
+            {
+                var columns = shape[0] >= shape[1]
+                    ? cells.Chunk(shape[0])
+                    : cells.Index().GroupBy(cell => cell.Index % shape[0], cell => cell.Item).Select(row => row.ToArray());
+                gathered.AddRange(columns.Select((column, j) => Join($"{group.Key}/{j + 1}", column, [column.Length], path)));
+            }
+            else
+            {
+                gathered.Add(Join(group.Key, cells, shape, path));
             }
         }
 
-        return new NdArray(dense, (int)rows, columns);
+        return gathered;
+    }
+
+    private static bool IsSingle(NamedArray cell) => cell.IsReadable && cell.Value is { IsPlain: true, Size: <= 1 };
+
+    private static NamedArray Join(string name, NamedArray[] cells, int[] shape, string path)
+    {
+        if (Array.Find(cells, cell => !cell.IsReadable) is { } unreadable)
+        {
+            return unreadable;
+        }
+
+        if (Array.Exists(cells, cell => cell.Value.Items is not null))
+        {
+            return cells.Length == 1 ? cells[0] : NamedArray.Unreadable(
+                name, path, "a cell of cells", "Put one matrix in each cell.", cells.Sum(cell => cell.Size));
+        }
+
+        if (!Array.TrueForAll(cells, IsSingle))
+        {
+            var whole = cells.Length == 1 ? cells[0].Value : StoredArray.List(Array.ConvertAll(cells, cell => cell.Value));
+            return new NamedArray(name, () => whole) { IsGathered = true };
+        }
+
+        Array values = Array.Exists(cells, cell => cell.Value.Real.IsText)
+            ? Array.ConvertAll(cells, cell => cell.Value.Real.ToStrings().FirstOrDefault(""))
+            : Array.ConvertAll(cells, cell => cell.Value.Real.ToDoubles().FirstOrDefault(double.NaN));
+        return new NamedArray(name, () => new StoredArray(NdArray.FromColumnMajor(values, shape)))
+        {
+            IsGathered = name.Contains('/'),
+        };
     }
 }

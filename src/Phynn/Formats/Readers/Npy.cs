@@ -7,27 +7,38 @@ using Phynn.Formats.Sources;
 namespace Phynn.Formats.Readers;
 
 /// <summary>
-/// NumPy's .npy format (numpy.lib.format), versions 1 to 3: numbers, booleans and fixed-length strings.
+/// NumPy's .npy format (numpy.lib.format), versions 1 to 3: numbers, booleans, times and fixed-length strings.
 /// </summary>
 internal sealed partial class Npy : IReader
 {
     private const int LongestHeader = 1 << 20;
     private const int MostAxes = 32;
+    private const string Remedy = "Save plain arrays, with array.astype(float) or array.astype(str).";
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
     public static bool Matches(DataFile file) => file.Head.AsSpan().StartsWith(Magic);
 
     public static Source Open(DataFile file, Reading reading) =>
-        new("NumPy array", () => new Part(file.Path) { Inputs = Source.ArrayIn(file.Path).Value });
+        new("NumPy array", () => new ArrayParts(file.Path, reading).Of(Source.ArrayIn(file.Path).Value));
+
+    /// <summary>An array of which only the header is read for now, to see whether the rest can be.</summary>
+    public static NamedArray Named(string name, string path, Func<Stream> open, Func<StoredArray> read)
+    {
+        using var stream = open();
+        var header = Header.Parse(ReadHeader(stream, path), path);
+        return header.Obstacle is { } what
+            ? NamedArray.Unreadable(name, path, what, Remedy, (long)Math.Min(header.Count, 1e18))
+            : new NamedArray(name, () => FileFaults.Guard(path, read));
+    }
 
     public static NdArray Read(string path) => FileFaults.Guard(path, () =>
     {
         using var stream = FileFaults.OpenRead(path);
-        return Read(stream, path, stream.CanSeek ? stream.Length : 0);
+        return Read(stream, path, stream.CanSeek ? stream.Length : 0).RequireReal(path);
     });
 
-    public static NdArray Read(DataFile file)
+    public static StoredArray Read(DataFile file)
     {
         using var stream = file.Open();
         var array = Read(stream, file.Path, file.TrustedBytes);
@@ -38,39 +49,26 @@ internal sealed partial class Npy : IReader
             : throw new InputException($"{file.Path}: more follows its array. Save several arrays with numpy.savez.");
     }
 
-    public static NdArray Read(Stream stream, string place, long trustedBytes)
+    public static StoredArray Read(Stream stream, string place, long trustedBytes)
     {
-        var header = ReadHeader(stream, place);
-        var type = TypePattern().Match(header);
-        var shapeText = ShapePattern().Match(header);
-        var order = OrderPattern().Match(header);
-        if (!shapeText.Success || !order.Success)
+        var header = Header.Parse(ReadHeader(stream, place), place);
+        var (type, count) = (header.Type, header.Count);
+        if (header.Obstacle is { } what)
         {
-            throw FileFaults.Damaged(place, "its NumPy header cannot be understood");
+            throw new InputException($"{place}: it is {what}, which is not read. {Remedy}");
         }
 
-        int[] shape = [.. shapeText.Groups[1].Captures.Select(axis => Length(axis.Value, place))];
-        if (shape.Length > MostAxes)
+        var values = type.Kind is 'U' or 'S'
+            ? ReadStrings(stream, type, count, trustedBytes, place)
+            : header.Stored.Read(stream, type.Kind == 'c' ? 2 * count : count, trustedBytes, place);
+        if (header.SecondsPerTick is { } tick)
         {
-            throw FileFaults.Damaged(place, $"its array has more than {MostAxes} axes");
+            values = Array.ConvertAll((long[])values, ticks => ticks == long.MinValue ? double.NaN : ticks * tick);
         }
 
-        var count = shape.Aggregate(1.0, (product, length) => product * length);
-        var bigEndian = type.Groups[1].Value == ">";
-        var kind = type.Success ? type.Groups[2].Value[0] : '?';
-        var size = type.Success ? Length(type.Groups[3].Value, place) : 0;
-        var element = new ElementType(kind == 'b' ? 'u' : kind, size, bigEndian);
-        var values = kind switch
-        {
-            'U' or 'S' when size > 0 => ReadStrings(stream, element, count, trustedBytes, place),
-            _ when element.IsKnown => element.Read(stream, count, trustedBytes, place),
-            'c' => throw new InputException(
-                $"{place}: it holds complex numbers. Save their real and imaginary parts as separate features."),
-            _ => throw new InputException(
-                $"{place}: it holds Python objects, records or dates, which are not read. "
-                + "Save it with array.astype(float) or array.astype(str)."),
-        };
-        return order.Groups[1].Value == "True" ? NdArray.FromColumnMajor(values, shape) : new NdArray(values, shape);
+        var flat = type.Kind == 'c' ? StoredArray.OfPairs(values, []) : new StoredArray(new NdArray(values));
+        return flat.Map(part =>
+            header.IsFortran ? NdArray.FromColumnMajor(part.Values, header.Shape) : part with { Shape = header.Shape });
     }
 
     public static void Write(string path, NdArray array) => AtomicFile.Write(path, stream => Write(stream, array));
@@ -160,7 +158,7 @@ internal sealed partial class Npy : IReader
             ? length
             : throw FileFaults.Damaged(place, "its header promises more values than any array can hold");
 
-    [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([A-Za-z])([0-9]+)['"]""")]
+    [GeneratedRegex("""['"]descr['"]\s*:\s*['"]([<>|=]?)([A-Za-z])([0-9]+)(?:\[(\w+)\])?['"]""")]
     private static partial Regex TypePattern();
 
     [GeneratedRegex("""['"]shape['"]\s*:\s*\((?>\s*([0-9]+)L?\s*,?)*\s*\)""")]
@@ -168,4 +166,57 @@ internal sealed partial class Npy : IReader
 
     [GeneratedRegex("""['"]fortran_order['"]\s*:\s*(True|False)""")]
     private static partial Regex OrderPattern();
+
+    private sealed record Header(ElementType Type, string Unit, int[] Shape, bool IsFortran)
+    {
+        public double Count => Shape.Aggregate(1.0, (product, length) => product * length);
+
+        /// <summary>The numbers that the values consist of.</summary>
+        public ElementType Stored => Type.Kind switch
+        {
+            'b' => Type with { Kind = 'u' },
+            'c' => Type with { Kind = 'f', Size = Type.Size / 2 },
+            'M' or 'm' when SecondsPerTick is not null && Type.Size == 8 => Type with { Kind = 'i' },
+            _ => Type,
+        };
+
+        /// <summary>For datetime64 and timedelta64, which are read as seconds.</summary>
+        public double? SecondsPerTick => Type.Kind is not ('M' or 'm') ? null : Unit switch
+        {
+            "D" => 86_400,
+            "h" => 3600,
+            "m" => 60,
+            "s" => 1,
+            "ms" => 1e-3,
+            "us" => 1e-6,
+            "ns" => 1e-9,
+            _ => null,
+        };
+
+        public string? Obstacle => Type switch
+        {
+            { Kind: 'U' or 'S', Size: > 0 } => null,
+            _ when Stored.IsKnown => null,
+            { Kind: 'f' or 'c' } => "of extended precision",
+            { Kind: 'M' or 'm' } => $"of times in the unit {Quoted.Text(Unit)}",
+            _ => "made of Python objects or records",
+        };
+
+        public static Header Parse(string text, string place)
+        {
+            var (type, shapeText, order) = (TypePattern().Match(text), ShapePattern().Match(text), OrderPattern().Match(text));
+            if (!shapeText.Success || !order.Success)
+            {
+                throw FileFaults.Damaged(place, "its NumPy header cannot be understood");
+            }
+
+            int[] shape = [.. shapeText.Groups[1].Captures.Select(axis => Length(axis.Value, place))];
+            var element = type.Success
+                ? new ElementType(type.Groups[2].Value[0], Length(type.Groups[3].Value, place), type.Groups[1].Value == ">")
+                : default;
+            return shape.Length <= MostAxes
+                ? new Header(element, type.Groups[4].Value, shape, order.Groups[1].Value == "True")
+                : throw new InputException($"{place}: its array has more than {MostAxes} axes. Reshape it.");
+        }
+    }
 }

@@ -12,11 +12,16 @@ internal sealed class Npz : IReader
 
     public static bool MayBeGzipped => false;
 
-    public static bool Matches(DataFile file) => file.IsZip && (file.IsGzipped || Names(file.Path).Count > 0);
+    public static bool Matches(DataFile file) => file.IsZip && (file.IsGzipped || HasArrays(file.Path));
 
     public static Source Open(DataFile file, Reading reading)
     {
-        var arrays = Names(file.Path).ConvertAll(name => new NamedArray(name, () => Read(file.Path, name)));
+        using var archive = new ZipArchive(FileFaults.OpenRead(file.Path));
+        List<NamedArray> arrays =
+        [
+            .. Entries(archive).Select(array =>
+                Npy.Named(array.Name, file.Path, () => Unpack(array.Entry, file.Path), () => Read(file.Path, array.Name))),
+        ];
         return new ArrayBundle(file.Path, arrays, reading).Open("NumPy archive");
     }
 
@@ -27,13 +32,13 @@ internal sealed class Npz : IReader
         var arrays = new Dictionary<string, NdArray>();
         foreach (var (name, entry) in Entries(archive))
         {
-            arrays[name] = Read(entry, path);
+            arrays[name] = Read(entry, path).RequireReal(path);
         }
 
         return arrays;
     });
 
-    public static NdArray Read(string path, string name) => FileFaults.Guard(path, () =>
+    private static StoredArray Read(string path, string name) => FileFaults.Guard(path, () =>
     {
         using var archive = new ZipArchive(FileFaults.OpenRead(path));
         return Read(archive.GetEntry(name + ".npy") ?? throw new EndOfStreamException(), path);
@@ -43,11 +48,11 @@ internal sealed class Npz : IReader
         .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal) && !entry.Name.StartsWith('.'))
         .Select(entry => (entry.FullName[..^4], entry));
 
-    public static NdArray Read(ZipArchiveEntry entry, string path)
+    private static StoredArray Read(ZipArchiveEntry entry, string path)
     {
-        var place = $"{path}, array {Quoted.Text(entry.FullName[..^4])}";
+        var place = NamedArray.Place(path, entry.FullName[..^4]);
         var checksum = new Crc32();
-        using var stream = new WatchedStream(entry.Open(), checksum.Append);
+        using var stream = new WatchedStream(Unpack(entry, path), checksum.Append);
         var packedBytes = Math.Min(entry.CompressedLength, new FileInfo(path).Length);
         var array = Npy.Read(stream, place, packedBytes * ElementType.TrustedRatio);
         return checksum.GetCurrentHashAsUInt32() == entry.Crc32
@@ -71,9 +76,24 @@ internal sealed class Npz : IReader
         }
     }
 
-    private static List<string> Names(string path)
+    private static bool HasArrays(string path)
     {
         using var archive = new ZipArchive(FileFaults.OpenRead(path));
-        return [.. Entries(archive).Select(entry => entry.Name)];
+        return Entries(archive).Any();
+    }
+
+    private static Stream Unpack(ZipArchiveEntry entry, string path)
+    {
+        try
+        {
+            return entry.IsEncrypted
+                ? throw new InputException($"{path}: it is encrypted. Save it without a password.")
+                : entry.Open();
+        }
+        catch (InvalidDataException error) when (error.Message.Contains("support", StringComparison.Ordinal))
+        {
+            throw new InputException(
+                $"{path}: its kind of compression is not read. Save it with numpy.savez_compressed.", error);
+        }
     }
 }

@@ -12,6 +12,8 @@ internal sealed class SeriesLines(DeclaredText text, IReadOnlyList<string>? name
 
     public bool IsEmpty => table is null;
 
+    public bool IsNamed => names is not null;
+
     /// <summary>
     /// Adds the series of the present line, and returns its length. Steps at its end that have no value are padding.
     /// </summary>

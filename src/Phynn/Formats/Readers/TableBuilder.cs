@@ -11,6 +11,7 @@ internal sealed class TableBuilder
     private readonly List<int> lengths = [];
     private readonly List<(int Row, long Line)> lines = [(0, 1)];
     private float[] cells = [];
+    private double[] numbers = [];
 
     /// <summary>The columns of a file that gives them no names.</summary>
     public TableBuilder(string place, int width)
@@ -19,7 +20,7 @@ internal sealed class TableBuilder
     }
 
     public TableBuilder(string place, IReadOnlyList<string> names)
-        : this(place, names.Count, index => new Column(index, names[index]) { IsNamed = true })
+        : this(place, names.Count, Named(names))
     {
     }
 
@@ -43,11 +44,13 @@ internal sealed class TableBuilder
         if (needed > cells.Length)
         {
             var room = Math.Max(needed, Math.Min(1.5 * cells.Length, Array.MaxLength));
-            Array.Resize(ref cells, MemoryLimit.RequireArray(room, 4, place, "Use a part of the data."));
+            Array.Resize(ref cells, MemoryLimit.RequireArray(room, 12, place, "Use a part of the data."));
+            Array.Resize(ref numbers, cells.Length);
         }
 
         Rows += (int)count;
         cells.AsSpan((first * Width)..(Rows * Width)).Fill(Column.Empty);
+        numbers.AsSpan((first * Width)..(Rows * Width)).Fill(double.NaN);
         return first;
     }
 
@@ -71,13 +74,22 @@ internal sealed class TableBuilder
     /// <summary>A NaN leaves the cell empty.</summary>
     public void Set(int row, int column, double number)
     {
-        if (float.IsFinite((float)number))
+        if (float.IsFinite((float)number) && !Cells.IsOverRange((float)number))
         {
-            cells[(row * Width) + column] = (float)number;
+            (cells[(row * Width) + column], numbers[(row * Width) + column]) = ((float)number, number);
         }
         else if (!double.IsNaN(number))
         {
             Set(row, column, double.IsFinite(number) ? FormattableString.Invariant($"{number}") : "inf");
+        }
+    }
+
+    /// <summary>Sets rows of so many values each, from this cell on.</summary>
+    public void SetBlock(int row, int column, ReadOnlySpan<double> values, int width)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            Set(row + (i / width), column + (i % width), values[i]);
         }
     }
 
@@ -118,11 +130,21 @@ internal sealed class TableBuilder
             }
         }
 
+        Array.Resize(ref numbers, Rows * Width);
+        Digits.Keep(columns, numbers);
         return new Table(place, cells, Rows, Width, columns)
         {
             HasHeader = columns[0].IsNamed,
             Series = lengths.Count > 0 ? new SeriesBounds(lengths) : null,
             Lines = lines,
         };
+    }
+
+    // A name that comes again gets the number of its column.
+    private static Func<int, Column> Named(IReadOnlyList<string> names)
+    {
+        HashSet<string> seen = [];
+        return index =>
+            new Column(index, seen.Add(names[index]) ? names[index] : $"{names[index]} {index + 1}") { IsNamed = true };
     }
 }

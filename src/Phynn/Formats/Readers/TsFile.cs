@@ -1,6 +1,8 @@
 using System.Globalization;
 using Phynn.Data;
+using Phynn.Formats.Recordings;
 using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 
@@ -14,7 +16,7 @@ internal sealed class TsFile : IReader
     private readonly SeriesLines series;
     private readonly Dictionary<string, string> declared = [];
     private readonly List<double> times = [];
-    private bool hasDates;
+    private bool? hasDates;
 
     private TsFile(DeclaredText text)
     {
@@ -59,9 +61,9 @@ internal sealed class TsFile : IReader
             }
         }
 
-        var time = times.Count == 0 ? null
-            : hasDates ? Timestamps.Axis("time", [.. times])
-            : new TimeAxis("time", [.. times]);
+        var time = times.Count == 0
+            ? null
+            : new TimeAxis("time", [.. times]) { DateFormat = hasDates == true ? DateColumn.Format([.. times]) : null };
         return new Part(text.Path)
         {
             Table = series.ToTable() with { Time = time },
@@ -167,10 +169,13 @@ internal sealed class TsFile : IReader
 
     private double Time(ReadOnlySpan<char> stamp)
     {
-        var isDate = Timestamps.TryParse(stamp, out var seconds);
-        hasDates |= isDate;
-        return isDate ? seconds : Parsed(stamp) ?? throw text.Fault(
-            $"{Quoted.Text(stamp.ToString())} is not a time. Write a number, or a date as 2024-03-05 12:00:00.");
+        var date = Parsed(stamp) is null ? Moment.Parse(stamp) : null;
+        hasDates ??= date is not null;
+        var time = hasDates.Value
+            ? date is { Orders: DateOrders.YearFirst or DateOrders.None } ? date.Value.Seconds(DateOrders.YearFirst) : null
+            : Parsed(stamp);
+        return time is not (null or double.NaN) ? time.Value : throw text.Fault(
+            $"{Quoted.Text(stamp.ToString())} is not a time. Write all as numbers, or all as 2024-03-05 12:00:00.");
     }
 
     private void RequireCount(int? promised, int found, string noun)

@@ -3,7 +3,7 @@ using Phynn.Formats.Readers;
 namespace Phynn.Formats.Sources;
 
 /// <summary>
-/// Tells what a folder holds: CIFAR-10 batches, arrays such as IDX files, a pair of tables, or images.
+/// Tells what a folder holds: CIFAR-10 batches, arrays such as IDX files, a pair of tables, recordings, or images.
 /// </summary>
 internal static class Folder
 {
@@ -26,7 +26,7 @@ internal static class Folder
         // An archive often unpacks into one more folder. A lone folder of images is a class, though.
         return folders is [var only] && depth < DeepestNesting && (Subfolders(only).Length > 0 || HoldsDataFiles(only))
             ? Open(only, reading, depth + 1)
-            : new Source(ImageFolder.Format, () => ImageFolder.Read(path, reading));
+            : new SeriesFolder(path, reading).Open() ?? new Source(ImageFolder.Format, () => ImageFolder.Read(path, reading));
     }
 
     /// <summary>In order of name, and without what systems and notebooks leave behind.</summary>
@@ -91,10 +91,16 @@ internal static class Folder
         var format = found.Exists(file => file.Contains(".npy", StringComparison.OrdinalIgnoreCase))
             ? "NumPy files"
             : "IDX files";
-        return found.Count == 0
+        return found.Count == 0 || AreNumbered(found.ConvertAll(ArrayName.OfFile), reading.Options)
             ? null
             : new ArrayBundle(path, found.ConvertAll(Source.ArrayIn), reading) { InParallel = true }.Open(format);
     }
+
+    // "run_1", "run_2" and so on are series. numpy.savez numbers the inputs and the targets, as "arr_0" and "arr_1".
+    private static bool AreNumbered(List<string> names, DataOptions options) => names.Count > 1
+        && names.TrueForAll(name => name.Any(char.IsAsciiDigit) && new ArrayName(name).TargetRank < 0
+            && name is not ("arr_0" or "arr_1") && !name.Contains("images", StringComparison.Ordinal)
+            && name != options.Features && name != options.Target);
 
     // "train" and "test" as folders, or as files such as UCR's Name_TRAIN.tsv and Name_TEST.tsv.
     private static Source? OfParts(string[] paths, Reading reading)

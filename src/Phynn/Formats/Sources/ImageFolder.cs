@@ -20,6 +20,8 @@ internal static class ImageFolder
             [".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp", ".pgm"],
             StringComparer.OrdinalIgnoreCase);
 
+    public static bool HasImageName(string path) => Endings.Contains(Path.GetExtension(path));
+
     public static Part Read(string folder, Reading reading)
     {
         var classes = Folder.Subfolders(folder);
@@ -38,7 +40,7 @@ internal static class ImageFolder
         {
             throw new InputException(
                 $"{folder}: no data were found in this folder. "
-                + "Name a file, or a folder that holds IDX files, CIFAR-10 batches or a folder of images for each "
+                + "Name a file, or a folder of recordings, IDX files, CIFAR-10 batches or a folder of images for each "
                 + "class.");
         }
 
@@ -114,7 +116,7 @@ internal static class ImageFolder
     }
 
     // A file with an image's name must be one, so that a damaged image is refused and not skipped.
-    private static bool IsImage(string path) => Endings.Contains(Path.GetExtension(path))
+    private static bool IsImage(string path) => HasImageName(path)
         || FileFaults.Guard(path, () =>
         {
             using var file = FileFaults.OpenRead(path);

@@ -32,12 +32,13 @@ internal sealed record Source(string Format, Func<Part> Main)
     public static Source Of(string format, Table table) => new(format, () => new Part(table.Place) { Table = table });
 
     /// <summary>The array in an IDX or .npy file.</summary>
-    public static NamedArray ArrayIn(string path) => new(ArrayName.OfFile(path), () => FileFaults.Guard(path, () =>
+    public static NamedArray ArrayIn(string path) => FileFaults.Guard(path, () =>
     {
-        var file = new DataFile(path);
-        return Idx.Matches(file) ? Idx.Read(file)
-            : Npy.Matches(file) ? Npy.Read(file)
-            : throw new InputException($"{path}: " + (FileKinds.Unreadable(file.Head)
-                ?? "it does not start as an IDX or .npy file does. Save or download it again, or remove it."));
-    }));
+        var (file, name) = (new DataFile(path), ArrayName.OfFile(path));
+        return Npy.Matches(file) ? Npy.Named(name, path, file.Open, () => Npy.Read(file))
+            : new NamedArray(name, () => FileFaults.Guard(path, () => Idx.Matches(file)
+                ? new StoredArray(Idx.Read(file))
+                : throw new InputException($"{path}: " + (FileKinds.Unreadable(file.Head)
+                    ?? "it does not start as an IDX or .npy file does. Save or download it again, or remove it."))));
+    });
 }
