@@ -19,8 +19,12 @@ internal static class FileKinds
         Row<Workbook>(),
         Row<Npz>(),
         Row<ImageFile>(),
+        Row<Wav>(),
+        Row<ParquetFile>(),
         Row<Cifar>(),
+        Row<IeeeBlock>(),
         Row<TsFile>(),
+        Row<Arff>(),
         Row<TextTable>(),
     ];
 
@@ -79,7 +83,6 @@ internal static class FileKinds
         [(byte)'I', (byte)'D', (byte)'3', < 8, ..] => "MP3",
         [(byte)'A', (byte)'G', (byte)'0' or (byte)'1', _, _, _, _, < 9, ..] => "Keysight's binary waveform",
         [_, _, .. var rest] when rest.StartsWith(":WFM#"u8) => "Tektronix's .wfm",
-        _ when head.StartsWith(":WFMP"u8) && head.IndexOf("CURV"u8) > 0 => "Tektronix's .isf",
         _ when head[..Math.Min(head.Length, 64)].IndexOf("WAVEDESC"u8) >= 0 => "LeCroy's .trc",
         [(byte)'T', (byte)'D', (byte)'S', (byte)'m', _, 0, ..] => "LabVIEW's TDMS",
         _ when head.StartsWith("ARROW1\0"u8) => "Feather",

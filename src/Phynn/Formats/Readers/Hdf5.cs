@@ -138,7 +138,7 @@ internal sealed class Hdf5(DataFile file) : IReader
         return [new NamedArray(name, () => known ?? Open(again => Read(again.Get(name), name)))];
     }
 
-    private Variable Read(IH5Object item, string name)
+    private StoredArray Read(IH5Object item, string name)
     {
         if (item is not IH5Dataset dataset)
         {
@@ -147,22 +147,22 @@ internal sealed class Hdf5(DataFile file) : IReader
 
         if (dataset.AttributeExists("MATLAB_empty"))
         {
-            return MatlabClass(dataset) == "char" ? new Variable(NdArray.Vector([""])) : Variable.Empty;
+            return MatlabClass(dataset) == "char" ? new StoredArray(NdArray.Vector([""])) : StoredArray.Empty;
         }
 
         var stored = Values(dataset, name).Read();
         return MatlabClass(dataset) switch
         {
             null => stored,
-            "char" => new Variable(Matlab.Strings(Matlab.Letters(stored.Real), stored.Shape.LastOrDefault())),
+            "char" => new StoredArray(Matlab.Strings(Matlab.Letters(stored.Real), stored.Shape.LastOrDefault())),
             _ => stored.Map(part => part.ReverseAxes()),
         };
     }
 
-    private Variable Sparse(IH5Group group, string name)
+    private StoredArray Sparse(IH5Group group, string name)
     {
-        Variable Member(string member) =>
-            group.LinkExists(member) ? Values(group.Dataset(member), name).Read() : Variable.Empty;
+        StoredArray Member(string member) =>
+            group.LinkExists(member) ? Values(group.Dataset(member), name).Read() : StoredArray.Empty;
         var rows = (long)group.Attribute("MATLAB_sparse").Read<ulong>();
         return SparseMatrix.OfColumns(
             rows, Member("ir").Real, Member("jc").Real, Member("data"), NamedArray.Place(file.Path, name));

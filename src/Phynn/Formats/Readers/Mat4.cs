@@ -52,17 +52,17 @@ internal sealed class Mat4 : IReader
         var type = new ElementType(kind, size, BigEndian: header.Type >= 1000);
         int[] shape = [header.Rows, header.Columns];
         NdArray Values() => new(type.Read(stream, (double)header.Rows * header.Columns, file.TrustedBytes, place));
-        var stored = new Variable(Values(), header.IsComplex ? Values() : null);
+        var stored = new StoredArray(Values(), header.IsComplex ? Values() : null);
         return new NamedArray(name, () => (header.Type % 10) switch
         {
             0 => stored.Map(part => NdArray.FromColumnMajor(part.Values, shape)),
-            1 => new Variable(Matlab.Strings(Matlab.Letters(stored.Real), header.Rows)),
+            1 => new StoredArray(Matlab.Strings(Matlab.Letters(stored.Real), header.Rows)),
             _ => Sparse(stored.Real.ToDoubles(), header, place),
         });
     }
 
     // A row for each entry: its row and column from 1, its value, and perhaps an imaginary part. The last is the size.
-    private static Variable Sparse(double[] stored, Header header, string place)
+    private static StoredArray Sparse(double[] stored, Header header, string place)
     {
         if (header is not { Rows: > 0, Columns: 3 or 4 })
         {
@@ -71,7 +71,7 @@ internal sealed class Mat4 : IReader
 
         double[] Column(int index) => stored[(index * header.Rows)..(((index + 1) * header.Rows) - 1)];
         long[] Indices(int index) => Array.ConvertAll(Column(index), value => (long)value - 1);
-        var entries = new Variable(NdArray.Vector(Column(2)), header.Columns == 4 ? NdArray.Vector(Column(3)) : null);
+        var entries = new StoredArray(NdArray.Vector(Column(2)), header.Columns == 4 ? NdArray.Vector(Column(3)) : null);
         var size = ((long)stored[header.Rows - 1], (long)stored[(2 * header.Rows) - 1]);
         return entries.Map(part => SparseMatrix.Fill(size, Indices(0), Indices(1), part, place));
     }

@@ -1,17 +1,17 @@
 namespace Phynn.Formats.Readers;
 
 /// <summary>An array in a file of several, read when it is first needed, so that an unused one does no harm.</summary>
-internal sealed class NamedArray(string name, Func<Variable> read)
+internal sealed class NamedArray(string name, Func<StoredArray> read)
 {
     /// <summary>The size of an object that holds data, if the file does not tell how many.</summary>
     public const long UnknownSize = -1;
 
-    private readonly Lazy<Variable> array = new(read);
+    private readonly Lazy<StoredArray> array = new(read);
     private long statedSize;
 
     public string Name => name;
 
-    public Variable Value => array.Value;
+    public StoredArray Value => array.Value;
 
     /// <summary>What it is, if it holds no numbers or words that can be read: "a MATLAB table".</summary>
     public string? Obstacle { get; private init; }

@@ -8,12 +8,12 @@ namespace Phynn.Formats.Sources;
 internal sealed class ArrayParts(string place, Reading reading)
 {
     /// <summary>The targets, where they are, and what to call them.</summary>
-    public (Variable Value, string Place, string? Name)? Targets { get; init; }
+    public (StoredArray Value, string Place, string? Name)? Targets { get; init; }
 
     /// <summary>An array that may tell the time of the inputs' rows.</summary>
     public NamedArray? Time { get; init; }
 
-    public Part Of(Variable inputs)
+    public Part Of(StoredArray inputs)
     {
         if (inputs.IsComplex || Targets?.Value.IsComplex == true)
         {
@@ -25,13 +25,18 @@ internal sealed class ArrayParts(string place, Reading reading)
             return OfSeries(items);
         }
 
+        if (reading.IsOneOfAFolder && Targets?.Value.Size == 1)
+        {
+            return OfSeries([inputs]);
+        }
+
         if (Targets?.Value.Items is not null)
         {
             throw new InputException(
                 $"{Targets.Value.Place}: it is a list of series, and the inputs are not. Save both in the same way.");
         }
 
-        var times = Clock.Times(Time);
+        var times = reading.KnowsRecordings ? Clock.Times(Time) : null;
         var count = Targets is var (value, _, _) ? Rows(value.Axes, inputs.Axes) : times?.Length;
         var targets = TargetTable(Targets?.Value is { IsComplex: true } complex ? Along(complex, count) : Targets?.Value);
         var isTimed = times?.Length == count && inputs.IsNumbers && inputs.Axes is [_] or [_, _]
@@ -53,7 +58,7 @@ internal sealed class ArrayParts(string place, Reading reading)
         .Select(length => (int?)length).Max();
 
     // Puts first the axis that counts the rows. If nothing counts them, a few long rows are channels.
-    private static Variable Along(Variable array, int? count)
+    private static StoredArray Along(StoredArray array, int? count)
     {
         var axes = array.Axes;
         var isLast = count is null ? axes is [<= 8, _] && axes[1] >= 50 * axes[0] : axes is [_, _, ..] && axes[0] != count && axes[^1] == count;
@@ -62,11 +67,11 @@ internal sealed class ArrayParts(string place, Reading reading)
             : part.Squeeze());
     }
 
-    private Table? TargetTable(Variable? targets) => targets is null
+    private Table? TargetTable(StoredArray? targets) => targets is null
         ? null
         : Table.Of(targets.Map(part => part.Squeeze()).Interleaved(), Targets!.Value.Place, Targets.Value.Name);
 
-    private Part OfSeries(IReadOnlyList<Variable> items)
+    private Part OfSeries(IReadOnlyList<StoredArray> items)
     {
         var series = Matrices(items, place);
         var isByRow = StepsAreRows(series);
@@ -83,7 +88,7 @@ internal sealed class ArrayParts(string place, Reading reading)
             return new Part(place) { Table = table };
         }
 
-        var count = targets.Items?.Count ?? Rows(targets.Axes, [lengths.Length]);
+        var count = targets.Items?.Count ?? (targets.Size == 1 ? 1 : null) ?? Rows(targets.Axes, [lengths.Length]);
         if (count != lengths.Length)
         {
             throw new InputException(
@@ -103,7 +108,7 @@ internal sealed class ArrayParts(string place, Reading reading)
         return new Part(place) { Table = table, Targets = Table.Of(Join(cells, rows, isByRow, where), where, name) };
     }
 
-    private static Variable[] Matrices(IReadOnlyList<Variable> items, string place) =>
+    private static StoredArray[] Matrices(IReadOnlyList<StoredArray> items, string place) =>
     [
         .. items.Select((item, i) => item is { IsNumbers: true, Size: > 0, Axes.Length: <= 2 }
             ? item.Map(part => part with { Shape = part.Shape.Length == 2 ? part.Shape : [.. item.Axes.Append(1).Append(1).Take(2)] })
@@ -113,7 +118,7 @@ internal sealed class ArrayParts(string place, Reading reading)
     ];
 
     // The axis that varies is time. Failing that, it is the one that does not fit the model, or the longer.
-    private bool StepsAreRows(Variable[] series)
+    private bool StepsAreRows(StoredArray[] series)
     {
         var (rows, columns) = (series[0].Shape[0], series[0].Shape[1]);
         var sameRows = Array.TrueForAll(series, item => item.Shape[0] == rows);
@@ -135,7 +140,7 @@ internal sealed class ArrayParts(string place, Reading reading)
     }
 
     // [step][channel], one series after another. A vector may lie either way.
-    private static NdArray Join(Variable[] series, int[] lengths, bool isByRow, string place)
+    private static NdArray Join(StoredArray[] series, int[] lengths, bool isByRow, string place)
     {
         var isComplex = Array.Exists(series, item => item.IsComplex);
         List<double> values = [];

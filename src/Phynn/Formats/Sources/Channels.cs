@@ -14,7 +14,7 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
 
     /// <summary>The table and the arrays that went into it, or null if the arrays are of another kind.</summary>
     public (Table Table, List<NamedArray> Used)? Find() =>
-        reading.Schema is { NamedColumns: false } ? null : OfSimulink() ?? OfVectors();
+        reading.Schema is { NamedColumns: false } || !reading.KnowsRecordings ? null : OfSimulink() ?? OfVectors();
 
     private (Table, List<NamedArray>)? OfSimulink()
     {
@@ -35,7 +35,7 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
                 $"{path}: {Quoted.List(logs)} were logged at different times. Give their blocks one sample time.");
         }
 
-        List<(string Name, Variable Steps)> channels = [.. logs.SelectMany(log => Signals(log))];
+        List<(string Name, StoredArray Steps)> channels = [.. logs.SelectMany(log => Signals(log))];
         var rows = channels[0].Steps.Shape[0];
         var clock = times.Count > 0 && Clock.Times(times[0]) is { } logged
             ? (new TimeAxis("time", logged) { Unit = "s" }, [])
@@ -44,7 +44,7 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
     }
 
     // A signal is steps × width. A matrix signal has the steps last, and gives its size in two "dimensions".
-    private IEnumerable<(string, Variable)> Signals(string log)
+    private IEnumerable<(string, StoredArray)> Signals(string log)
     {
         var values = Named(log + Values)!.Value;
         var signals = values.Items ?? [values];
@@ -85,7 +85,7 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
 
     private NamedArray? Named(string? name) => arrays.Find(array => array.Name == name?.TrimStart('/'));
 
-    private Table Join(List<(string Name, Variable Steps)> channels, TimeAxis? time)
+    private Table Join(List<(string Name, StoredArray Steps)> channels, TimeAxis? time)
     {
         var rows = time?.Values.Length ?? channels[0].Steps.Shape[0];
         List<string> names = [];

@@ -37,7 +37,7 @@ internal sealed record Source(string Format, Func<Part> Main)
         var (file, name) = (new DataFile(path), ArrayName.OfFile(path));
         return Npy.Matches(file) ? Npy.Named(name, path, file.Open, () => Npy.Read(file))
             : new NamedArray(name, () => FileFaults.Guard(path, () => Idx.Matches(file)
-                ? new Variable(Idx.Read(file))
+                ? new StoredArray(Idx.Read(file))
                 : throw new InputException($"{path}: " + (FileKinds.Unreadable(file.Head)
                     ?? "it does not start as an IDX or .npy file does. Save or download it again, or remove it."))));
     });
