@@ -13,20 +13,32 @@ internal static class DataCommand
         var source =
             new Argument<string>("DATA") { Description = "A data file or folder, or a name from 'phynn list'." };
         var command =
-            new Command("show", "Says how data are read: rows, features, target, task and classes.") { source };
+            new Command("show", "Says how data are read: rows, time, series, features, target and task.") { source };
         var arguments = new DataArguments();
         arguments.AddTo(command, source: false);
         command.Add(CommonOptions.Set());
+        var plot = new Option<string?>("--plot") { HelpName = "FILE.svg", Description = "Draws each channel." };
+        command.Add(plot);
         command.Add(CommonOptions.Json());
-        command.WithExamples("phynn data show digits", "phynn data show scope.csv --target 2 --set window=32");
+        command.WithExamples(
+            "phynn data show digits",
+            "phynn data show scope.csv --target 2 --set window=32",
+            "phynn data show scope.csv --plot scope.svg");
         return command.Running(context =>
         {
+            var figure = CommonOptions.Figure(context.Get(plot));
             var named = new Override("data.source", context.Get(source), "DATA");
             var data =
                 Experiment.Load().With([named, .. arguments.Overrides(context), .. context.Overrides]).LoadData();
             foreach (var notice in data.Notices)
             {
                 context.Notice(notice);
+            }
+
+            if (figure is not null)
+            {
+                data.WriteSvg(figure);
+                context.Progress($"drew {figure}");
             }
 
             DataDisplay.Print(data, context);

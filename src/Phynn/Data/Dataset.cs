@@ -17,19 +17,19 @@ public sealed partial class Dataset
         get
         {
             var bySeries = Schema.Stream is { LabelsSeries: true };
-            int Size(Examples part) => bySeries ? part.Series!.Count : part.Count;
-            var validation = Validation is null ? "" : $", {Size(Validation)} validation";
+            var validation = Validation is null ? "" : $", {CountOf(Validation)} validation";
             var inputs = Schema switch
             {
                 { Image: { } image } => $" ({image} images)",
                 { Window: { } window } => $" (windows of {window.Length}, horizon {window.Horizon})",
+                { Steps: { } steps } => $" (series of {Quoted.Count(steps, "step")})",
                 { Stream.Horizon: > 0 and var horizon } => $" (a stream, horizon {horizon})",
                 { Stream: not null } => " (a stream)",
                 _ => "",
             };
             var unit = bySeries ? "series" : Schema.Stream is null ? "examples" : "rows";
             var task = Schema.Task == TaskKind.Classification ? $"{Schema.Classes.Count} classes" : "regression";
-            return $"{Source}: {Size(Train)} training{validation} and {Size(Test)} test {unit}, "
+            return $"{Source}: {CountOf(Train)} training{validation} and {CountOf(Test)} test {unit}, "
                 + $"{Schema.Features} feature{(Schema.Features == 1 ? "" : "s")}{inputs}, "
                 + $"target {Quoted.List(Schema.TargetNames, 3)}, {task}";
         }
@@ -54,6 +54,8 @@ public sealed partial class Dataset
     /// <summary>The rows or images in the training file, before windows and splits.</summary>
     internal int Rows { get; init; }
 
+    internal RecordingOutline Outline { get; init; } = new(null, null);
+
     /// <summary>The kind of file, such as "text, separated by semicolons".</summary>
     internal string Format { get; init; } = "";
 
@@ -69,6 +71,9 @@ public sealed partial class Dataset
     /// <summary>A copy of the test examples, as a model takes and predicts them.</summary>
     /// <exception cref="InputException">The copy would not fit in memory.</exception>
     public ExampleArrays TestExamples() => new(Test, Source);
+
+    /// <summary>The examples in a part. A labelled series of a stream counts as one.</summary>
+    internal int CountOf(Examples part) => Schema.Stream is { LabelsSeries: true } ? part.Series!.Count : part.Count;
 
     /// <summary>Tells how the data were read.</summary>
     internal void Announce(IListener listener)

@@ -88,7 +88,7 @@ internal sealed class ArrayParts(string place, Reading reading)
             return new Part(place) { Table = table };
         }
 
-        var count = targets.Items?.Count ?? (targets.Size == 1 ? 1 : null) ?? Rows(targets.Axes, [lengths.Length]);
+        var count = targets.Items?.Count ?? (targets.Size == 1 ? 1 : Rows(targets.Axes, [lengths.Length]));
         if (count != lengths.Length)
         {
             throw new InputException(
