@@ -14,8 +14,8 @@ internal sealed class Reading(DataOptions options)
     public bool FeaturesNameAnArray { get; set; }
 
     /// <summary>Whether the rows are to be steps in time, whatever the file shows.</summary>
-    public bool WantsSeries => IsOneOfAFolder
-        || (Schema?.IsOfSeries ?? (Options.IsStream || Options.Window is not null));
+    public bool WantsSeries =>
+        IsOneOfAFolder || (Schema?.IsOfSeries ?? (Options.IsStream || Options.Window is not null));
 
     /// <summary>Whether the file is one of a folder's, each of which is a series.</summary>
     public bool IsOneOfAFolder { get; private init; }

@@ -78,6 +78,9 @@ internal static class ModelData
             Header = own.Header,
             SkipLines = own.SkipLines,
             Sheet = own.Sheet,
+            SampleType = own.SampleType,
+            SampleInterval = own.SampleInterval,
+            LabelPart = own.LabelPart,
         };
         ModelInputs Load(DataOptions options) =>
             ModelInputs.Load(source, model.Architecture.Schema, options, needTargets);
