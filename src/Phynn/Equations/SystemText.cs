@@ -53,6 +53,9 @@ internal sealed record TimeText(Place Place)
 {
     public SourceText? Step { get; init; }
 
+    /// <summary>How long each row of a stream lasts.</summary>
+    public SourceText? Frame { get; init; }
+
     public SourceText? Input { get; init; }
 
     public SourceText? End { get; init; }

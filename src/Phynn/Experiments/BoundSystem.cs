@@ -39,9 +39,9 @@ internal sealed class BoundSystem
             Belief = Setup.OperatingPoint ? Settled("in [model], ", () => Settling.Of(Belief, Setup)) : Belief;
         }
 
-        var probes = new Probes(Setup)
+        var probes = new Probes(Setup.Probed)
         {
-            KeepsItsStep = !Setup.OperatingPoint && time.Step is not null,
+            KeepsItsStep = !Setup.AddsInput && time.Step is not null,
             Belief = Belief,
         };
         Setup = Setup with { Probes = probes };

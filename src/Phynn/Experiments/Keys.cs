@@ -10,6 +10,7 @@ namespace Phynn.Experiments;
 internal static class Keys
 {
     public const string Substeps = "time.substeps";
+    public const string Frame = "time.frame";
 
     public static KeyTable<Detector> Detector { get; } = new(new Detector())
     {
@@ -97,6 +98,10 @@ internal static class Keys
         Key.Expression("time.step", "The step of waveforms and samples. It may not exceed the shortest delay.")
             .Automatic(),
         Key.Whole(Substeps, 1, 4096, "How many steps the simulator integrates within each `step`.").Automatic(),
+        Key.Expression(
+            Frame,
+            "Makes the run a stream: the device is never reset, and each row of the data lasts this long.")
+            .Otherwise("none"),
         Key.Expression(
             "time.input",
             "How long the input lasts. It ends at t = 0, unless the device is read while it is driven.").Automatic(),

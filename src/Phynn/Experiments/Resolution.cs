@@ -43,6 +43,7 @@ internal sealed class Resolution
         }
 
         DataKeys.Table.ForEachValue(data, resolution.Fill);
+        resolution.Fill("data.washout", training.Washout is { } washout ? TomlValue.Format(washout) : null);
         resolution.Fill("data.source", source);
         resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);
         foreach (var key in Keys.All)
@@ -63,7 +64,7 @@ internal sealed class Resolution
         var grid = setup.Grid;
         Fill("time.step", setup.System.IsMap ? null : WithUnit(grid.Step, "s"));
         Fill(Keys.Substeps, TomlValue.Format(setup.Substeps));
-        Fill("time.input", grid.DriveSteps > 0 ? WithUnit(grid.DriveSteps * grid.Step, "s") : null);
+        Fill("time.input", grid is { DriveSteps: > 0, IsStream: false } ? WithUnit(grid.DriveSteps * grid.Step, "s") : null);
 
         // An end would put the input before t = 0.
         Fill("time.end", grid.IsConcurrent ? null : WithUnit(grid.EndSteps * grid.Step, "s"));

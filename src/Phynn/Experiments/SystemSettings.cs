@@ -56,6 +56,7 @@ internal static class SystemSettings
     public static TimeText Time(Settings settings) => new(settings.PlaceOf("time.step"))
     {
         Step = settings.Source("time.step"),
+        Frame = settings.Source(Keys.Frame),
         Input = settings.Source("time.input"),
         End = settings.Source("time.end"),
         Readout = settings.Source("time.readout"),

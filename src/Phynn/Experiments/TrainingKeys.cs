@@ -92,6 +92,20 @@ internal static class TrainingKeys
             training => training.DriveLimit, (training, value) => training with { DriveLimit = value }
         },
         {
+            Key.Number(
+                "training.bias_spread", 0, Any,
+                "For a stream: the standard deviation of the random start that the input's control gets over a frame, "
+                + "if it is trained and has no `spread` of its own.").Automatic(),
+            training => training.BiasSpread, (training, value) => training with { BiasSpread = value }
+        },
+        {
+            Key.Whole(
+                "training.memory", 1, 100_000,
+                "For a stream: the frames that the device remembers, which lead in each piece of a series that is cut.")
+                .Automatic(),
+            training => training.Memory, (training, value) => training with { Memory = value }
+        },
+        {
             Key.Flag(
                 "training.standardise",
                 "Whether the readout learns on samples of zero mean and unit spread. Left out, it does unless "
@@ -109,7 +123,8 @@ internal static class TrainingKeys
         {
             Key.Number(
                 "training.ridge", 0, Any,
-                "For ELM: solves for the readout in closed form, with this penalty, instead of using Adam.")
+                "For ELM: solves for the readout in closed form, with this penalty, instead of using Adam. A stream always "
+                + "ends so, and chooses its penalty on a validation part.")
                 .Otherwise("none"),
             training => training.Ridge, (training, value) => training with { Ridge = value }
         },

@@ -61,7 +61,7 @@ internal sealed class Kernel
             var (from, to) = window.StepsOf(loops[i]);
             if (from < to)
             {
-                code[i](block, thread, from, to, window.Origin);
+                code[i](block, thread, from, to, window.Origin * loops[i].Rate);
             }
         }
     }

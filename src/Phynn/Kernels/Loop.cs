@@ -26,6 +26,9 @@ internal sealed record Loop(int From, int To, IReadOnlyList<Store> Stores)
     /// <summary>Whether its steps count from t = 0, even in a run that starts later.</summary>
     public bool IsAnchored { get; init; }
 
+    /// <summary>Its steps for each one that a window's origin counts.</summary>
+    public int Rate { get; init; } = 1;
+
     /// <summary>What is done in place of any stores.</summary>
     public Routine? Routine { get; private init; }
 

@@ -29,7 +29,16 @@ internal sealed class Batch(Examples source)
 
     public int Count => Indices.Length;
 
+    /// <summary>In a stream, which of the examples count. The others lead a piece in, or fill a lane.</summary>
+    public bool[]? Counts { get; set; }
+
+    /// <summary>How many of the examples count.</summary>
+    public int Counted { get => Counts is null ? Count : field; set; }
+
     public int Blocks => LaneArray.BlocksFor(Count);
+
+    [MethodImpl(Simd.Inline)]
+    public bool IsCounted(int example) => Counts is null ? example < Count : Counts[example];
 
     [MethodImpl(Simd.Inline)]
     public ReadOnlySpan<int> InBlock(int block) =>

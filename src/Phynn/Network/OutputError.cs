@@ -20,10 +20,21 @@ internal sealed class OutputError(Examples train, int outputs, double smoothing,
     public (double Loss, int Correct) Replace(Span<float> scores, Batch batch, int block)
     {
         var examples = batch.InBlock(block);
-        var sums = train.Labels is { } labels ? Classify(labels, examples, scores) : Regress(examples, scores);
-        Average(scores, examples.Length, batch.Count);
+        var used = 0;
+        for (var lane = 0; lane < examples.Length; lane++)
+        {
+            used |= batch.IsCounted((block * Lanes) + lane) ? 1 << lane : 0;
+        }
+
+        var sums = train.Labels is { } labels
+            ? Classify(labels, examples, used, scores)
+            : Regress(examples, used, scores);
+        Average(scores, used, batch.Count);
         return sums;
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static bool Has(int lanes, int lane) => ((lanes >> lane) & 1) != 0;
 
     [MethodImpl(Simd.Hot)]
     private static void Average(Span<float> errors, int used, int batch)
@@ -31,12 +42,12 @@ internal sealed class OutputError(Examples train, int outputs, double smoothing,
         var share = 1f / batch;
         for (var i = 0; i < errors.Length; i++)
         {
-            errors[i] = i % Lanes < used ? errors[i] * share : 0;
+            errors[i] = Has(used, i % Lanes) ? errors[i] * share : 0;
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private (double, int) Classify(int[] labels, ReadOnlySpan<int> examples, Span<float> y)
+    private (double, int) Classify(int[] labels, ReadOnlySpan<int> examples, int used, Span<float> y)
     {
         LaneMath.Softmax(width, y);
         var spread = (float)(smoothing * Lanes / y.Length);
@@ -54,20 +65,20 @@ internal sealed class OutputError(Examples train, int outputs, double smoothing,
             }
 
             y[truth] += wanted - (float)(1 - smoothing);
-            likelihood *= wanted;
-            correct += wanted > rival ? 1 : 0;
+            likelihood *= Has(used, lane) ? wanted : 1;
+            correct += wanted > rival && Has(used, lane) ? 1 : 0;
         }
 
         return (-Math.Log(Math.Max(likelihood, double.Epsilon)), correct);
     }
 
     [MethodImpl(Simd.Hot)]
-    private (double, int) Regress(ReadOnlySpan<int> examples, Span<float> y)
+    private (double, int) Regress(ReadOnlySpan<int> examples, int used, Span<float> y)
     {
         var loss = 0.0;
         for (var lane = 0; lane < examples.Length; lane++)
         {
-            for (var output = 0; output < outputs; output++)
+            for (var output = 0; output < outputs && Has(used, lane); output++)
             {
                 ref var error = ref y[(output * Lanes) + lane];
                 error -= Scale.Standardise(train.Targets![(examples[lane] * outputs) + output], output);

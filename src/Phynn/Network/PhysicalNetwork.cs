@@ -11,30 +11,38 @@ namespace Phynn.Network;
 /// </summary>
 internal sealed class PhysicalNetwork
 {
+    private readonly Track own;
+
     /// <param name="architecture">The system and the scaling of its inputs.</param>
-    /// <param name="channels">Those of the architecture's setup.</param>
-    /// <param name="batch">Examples at a time. With the batch of training, noise repeats that of the last test.</param>
+    /// <param name="channels">Those that the device plays on: of the architecture's setup, or of a stretch.</param>
+    /// <param name="batch">
+    /// Examples at a time, or a stream's stretches. With the batch of training, noise repeats that of the last test.
+    /// </param>
     /// <param name="workers">The threads to use.</param>
     public PhysicalNetwork(Architecture architecture, Channels channels, int batch, Workers workers)
     {
         Architecture = architecture;
-        Channels = channels;
-        Workspace = new Workspace(batch, workers);
-        Waveforms = new Waveforms(channels, Workspace);
+        own = architecture.IsStream
+            ? new Track(
+                new Channels(architecture.Setup, Past: 0),
+                checked(Tile.Pad(batch) * (channels.Grid.EndSteps / channels.Grid.FrameSteps)),
+                workers)
+            : new Track(channels, batch, workers);
         Inputs = new InputBatch(Workspace.Capacity, architecture.Scaling, workers);
         Mask = new Mask(architecture.Setup.DriveRows, architecture.Schema.Features, workers);
-        Readout = new Readout(channels, Workspace, architecture.Schema.Outputs);
+        Readout = new Readout(Channels, Workspace, architecture.Schema.Outputs);
+        Stream = architecture.IsStream ? new Stretches(this, channels, batch) : null;
     }
 
     public Architecture Architecture { get; }
 
-    public Channels Channels { get; }
+    public Channels Channels => own.Channels;
 
-    public Workspace Workspace { get; }
+    public Workspace Workspace => own.Workspace;
 
     public Workers Workers => Workspace.Workers;
 
-    public Waveforms Waveforms { get; }
+    public Waveforms Waveforms => own.Waveforms;
 
     public InputBatch Inputs { get; }
 
@@ -42,22 +50,30 @@ internal sealed class PhysicalNetwork
 
     public Readout Readout { get; }
 
+    /// <summary>For a stream, whose examples are its frames: what joins them into stretches.</summary>
+    public Stretches? Stream { get; }
+
+    /// <summary>Where the device plays.</summary>
+    public Track Track => Stream?.Track ?? own;
+
     public int MaskLength => Architecture.Setup.DriveRows * Architecture.Schema.Features;
 
     /// <summary>A network with these weights, to be run and not trained.</summary>
-    public static PhysicalNetwork Of(Architecture architecture, Weights weights, int batch, Workers workers)
+    /// <remarks>A stream plays so many frames at a time. Left out, they suit the simulator.</remarks>
+    public static PhysicalNetwork Of(
+        Architecture architecture, Weights weights, int batch, Workers workers, int? frames = null)
     {
-        var network = new PhysicalNetwork(architecture, Channels.Of(architecture.Setup), batch, workers);
+        var setup = architecture.Setup;
+        var played = architecture.IsStream ? setup.Over(frames ?? StretchLength.ToScore(setup)) : setup;
+        var network = new PhysicalNetwork(architecture, Channels.Of(played), batch, workers);
         network.Load(weights);
         return network;
     }
 
-    /// <summary>The simulator as this network's device.</summary>
-    /// <param name="states">What it records besides the outputs.</param>
-    /// <param name="refine">How many steps it takes within each of the grid's.</param>
-    public Simulator Simulator(IEnumerable<string> states, int refine = 1) => new(Channels, Workspace, states, refine);
+    /// <inheritdoc cref="Track.Simulator"/>
+    public Simulator Simulator(IEnumerable<string> states, int refine = 1) => Track.Simulator(states, refine);
 
-    public Traces Traces(IDevice device) => new(Channels, Workspace, Waveforms, device.Recording);
+    public Traces Traces(IDevice device) => Track.Traces(device);
 
     /// <summary>From examples to the waveforms m(t)·x.</summary>
     public Stage Encode() => new BatchStage([MethodImpl(Simd.Hot)] (batch) =>
@@ -68,34 +84,25 @@ internal sealed class PhysicalNetwork
         Waveforms.Random = batch.Random.Fork(1);
     });
 
-    /// <summary>From waveforms to traces. The simulator takes a block at a time, any other device the batch.</summary>
-    public Stage Play(IDevice device)
-    {
-        if (device is Simulator simulator)
-        {
-            return new BlockStage(
-                [MethodImpl(Simd.Hot)] (_, block, thread) => simulator.RunBlock(Waveforms, block, thread),
-                _ => simulator.RequireFinite(Waveforms));
-        }
-
-        var (traces, bounds) = (Traces(device), Bounds.Of(Channels.Setup));
-        return new BatchStage(batch =>
-        {
-            // Nothing that is not finite, or is beyond its bounds, may reach hardware.
-            SpareLanes.Fill(Waveforms.Drive.Block(batch.Blocks - 1), batch.Count);
-            if (Divergence.InWaveforms(Channels.System, Waveforms) is { } fault)
-            {
-                throw new DivergedException(fault);
-            }
-
-            bounds.Require(Waveforms);
-            device.Run(Waveforms, traces, batch.Cancellation);
-            traces.Complete();
-        });
-    }
+    /// <summary>From waveforms to traces.</summary>
+    public Stage Play(IDevice device) => Stream?.Play(device) ?? own.Play(device);
 
     /// <summary>From traces to the scores z = w·samples + bias.</summary>
     public Stage ReadOut() => new BlockStage([MethodImpl(Simd.Hot)] (_, block, _) => Readout.Score(block));
+
+    /// <summary>wᵀe: the gradient for an output's samples, in a block of the track.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void PassBack(int block, int output, Span<float> gradient)
+    {
+        if (Stream is null)
+        {
+            Readout.PassBack(block, output, gradient);
+        }
+        else
+        {
+            Stream.PassBack(block, output, gradient);
+        }
+    }
 
     public void Load(Weights weights)
     {

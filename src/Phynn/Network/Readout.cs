@@ -117,6 +117,9 @@ internal sealed class Readout
         }
     }
 
+    /// <summary>The samples of one of the system's outputs, [sample][lane].</summary>
+    public Span<float> Recorded(int block, int output) => windows[output].Rows(block);
+
     /// <summary>Copies out one example's samples.</summary>
     [MethodImpl(Simd.Hot)]
     public void ReadSamples(int example, Span<float> samples)

@@ -24,7 +24,7 @@ internal sealed record Weights(
         Array.TrueForAll(Bias, value => value == (float)value) ? Array.ConvertAll(Bias, value => (float)value) : Bias;
 
     /// <summary>A random mask, the starting controls and parameters, and a readout of zeros.</summary>
-    public static Weights Start(Architecture architecture, double maskSpread, long seed)
+    public static Weights Start(Architecture architecture, double maskSpread, long seed, double biasSpread = 0)
     {
         var (setup, features) = (architecture.Setup, architecture.Schema.Features);
         var mask = new float[setup.DriveRows * features];
@@ -35,19 +35,54 @@ internal sealed record Weights(
         }
 
         // The spread is in the first input's unit, and the others' follow by their scales.
-        mask =
-            setup.ScaleDrive(mask, input => setup.Scales.OfInput(input) / setup.Scales.OfInput(setup.System.Inputs[0]));
+        double Relative(Input input) => setup.Scales.OfInput(input) / setup.Scales.OfInput(setup.System.Inputs[0]);
+        mask = setup.ScaleDrive(mask, Relative);
+        Variable Biased(Variable control) =>
+            TakesBias(control) && setup.System.Inputs.FirstOrDefault(port => port.Name == control.Name) is { } input
+                ? control with { Spread = biasSpread * Relative(input) }
+                : control;
+
         return new Weights(
             setup.ExpandDrive(mask, features),
             setup.System.Controls.ToDictionary(
-                control => control.Name, control => Waveforms.StartOf(control, setup.Grid, seed)),
+                control => control.Name, control => Waveforms.StartOf(Biased(control), setup.Grid, seed)),
             setup.System.Parameters.ToDictionary(parameter => parameter.Name, Waveforms.StartOf),
             new float[architecture.Schema.Outputs * setup.Samples],
             new double[architecture.Schema.Outputs]);
     }
 
+    /// <summary>Whether the start of a control that carries an input is left to <c>training.bias_spread</c>.</summary>
+    public static bool TakesBias(Variable control) => control is { Trained: true, Spread: 0 };
+
     /// <summary>The values of a control or a parameter.</summary>
     public float[] Of(Variable variable) => Controls.GetValueOrDefault(variable.Name) ?? Parameters[variable.Name];
+
+    /// <summary>A stream's weights, with its controls repeated for so many frames.</summary>
+    public Weights Over(int frames) => this with
+    {
+        Controls = Controls.ToDictionary(
+            control => control.Key,
+            control => Enumerable.Repeat(control.Value, frames).SelectMany(values => values).ToArray()),
+    };
+
+    /// <summary>The drive of a stretch, one input after another. Rows past the last start again from the first.</summary>
+    public float[] Drive(Architecture architecture, Examples rows, int first, int frames)
+    {
+        var (setup, row) = (architecture.Setup, new float[rows.Features]);
+        List<float[]> drives = [.. Enumerable.Range(first, frames).Select(index =>
+        {
+            rows.Read(index % rows.Count, row);
+            return Drive(architecture, row);
+        })];
+        var (joined, start) = (new List<float>(), 0);
+        foreach (var input in setup.System.Inputs)
+        {
+            var own = start..(start += setup.StepsOf(input) * input.Shape.Size);
+            joined.AddRange(drives.SelectMany(drive => drive[own]));
+        }
+
+        return [.. joined];
+    }
 
     /// <summary>The drive m(t)·x, within its limits, for an example as it stood in the file.</summary>
     public float[] Drive(Architecture architecture, ReadOnlySpan<float> example)

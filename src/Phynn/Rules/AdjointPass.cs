@@ -12,6 +12,7 @@ internal sealed class AdjointPass(Channels channels, Trained trained)
     : GradientPass(channels, trained, bySubsteps: true)
 {
     private readonly StepWeights weights = new(channels.Fine);
+    private readonly int substeps = channels.Setup.Substeps;
     private readonly Func<Output, Channel> sampleGradient = channels.SampleGradient;
 
     private IReadOnlyList<State> States => Channels.System.States;
@@ -35,7 +36,7 @@ internal sealed class AdjointPass(Channels channels, Trained trained)
             .. Steps(Math.Max(first, input), 0),
             ToDrive(input, 0, InputKind.History, 0, state => Outside(state, 0)),
             Loop.Once(input, histories.Where(_ => first < input).Select(state => Zero(TraceGradient(state)))),
-            .. TrainsParameters ? Steps(first, input) : [],
+            .. TrainsParameters && !Channels.Grid.IsStream ? Steps(first, input) : [],
         ];
         var before = weights.Before(loops);
         return before.Count == 0
@@ -69,6 +70,6 @@ internal sealed class AdjointPass(Channels channels, Trained trained)
             keeps: read => read.Shift < 0 || !moving.Any(state => state.Name == read.Name),
             more: derivatives =>
                 moving.Select(state => new Store(new Access(Costate(state)), derivatives[Present(state)])));
-        return loop with { Backward = true };
+        return loop with { Backward = true, Rate = substeps };
     });
 }

@@ -6,10 +6,14 @@ using Phynn.Simulation;
 
 namespace Phynn.Rules;
 
+/// <summary>Fills in the gradient for the samples of one of the system's outputs, in a block.</summary>
+internal delegate void PassBack(int block, int output, Span<float> gradient);
+
 /// <summary>A rule whose gradients are derived from the equations that it believes, and compiled.</summary>
 internal abstract class CompiledRule : Rule
 {
     private readonly string name;
+    private readonly PassBack passBack;
     private readonly Channels belief;
     private readonly Trained trained;
     private readonly List<Loop> pass;
@@ -17,13 +21,15 @@ internal abstract class CompiledRule : Rule
     private readonly List<string> needed;
 
     /// <param name="name">What messages call it.</param>
-    /// <param name="network">Whose traces and errors it reads.</param>
+    /// <param name="track">Whose traces it reads.</param>
+    /// <param name="passBack">Where it gets wᵀe.</param>
     /// <param name="belief">The channels of the system that it believes.</param>
     /// <param name="trained">What it must find gradients for.</param>
     /// <param name="loops">How it finds them.</param>
-    protected CompiledRule(string name, PhysicalNetwork network, Channels belief, Trained trained, List<Loop> loops)
+    protected CompiledRule(
+        string name, Track track, PassBack passBack, Channels belief, Trained trained, List<Loop> loops)
     {
-        (this.name, Network, this.belief, this.trained) = (name, network, belief, trained);
+        (this.name, Track, this.passBack, this.belief, this.trained) = (name, track, passBack, belief, trained);
         pass = loops.FindAll(loop => !loop.IsEmpty);
         read = [.. pass.SelectMany(loop => loop.Read).Distinct()];
         var traces = read.FindAll(channel => channel.Kind is Kind.Trace or Kind.PassingTrace);
@@ -31,13 +37,13 @@ internal abstract class CompiledRule : Rule
 
         // Substeps, and a state that only the belief has, are rebuilt best from all that it shares with the device.
         var shared = belief.System.States.Select(state => state.Name)
-            .Intersect(network.Channels.System.States.Select(state => state.Name)).ToList();
+            .Intersect(track.Channels.System.States.Select(state => state.Name)).ToList();
         States = traces.TrueForAll(trace => trace.Kind == Kind.Trace && shared.Contains(trace.Name)) ? needed : shared;
     }
 
     public override IReadOnlyList<string> States { get; }
 
-    protected PhysicalNetwork Network { get; }
+    protected Track Track { get; }
 
     /// <summary>The channels that its pass reads.</summary>
     protected IReadOnlyList<Channel> Read => read;
@@ -52,14 +58,14 @@ internal abstract class CompiledRule : Rule
 
     protected override Stage Prepare(IDevice device)
     {
-        var rebuild = Rebuilding.Of(belief, read, Measured(device.Recording), hasPast: device is Simulator);
+        var relay = new Relay(Track, belief, read, Measured(device.Recording), device is Simulator);
 
         // The gradient of a trace that nothing adds to is read as zero.
         var cleared = trained.Gradients.Concat(read.Where(channel => channel.Kind == Kind.TraceGradient));
-        var kernel = new Kernel([.. rebuild, .. pass], Network.Workspace, cleared);
+        var kernel = new Kernel(pass, Track.Workspace, cleared);
         Action<int, int>[] sources = [.. read.SelectMany(SourcesOf)];
-        Location[] gradients = [.. trained.Gradients.Select(channel => Network.Workspace[channel])];
-        var failed = new bool[Network.Workspace.Capacity / LaneArray.Lanes];
+        Location[] gradients = [.. trained.Gradients.Select(channel => Track.Workspace[channel])];
+        var failed = new bool[Track.Workspace.Capacity / LaneArray.Lanes];
         return new BlockStage(Run, RequireFinite);
 
         [MethodImpl(Simd.Hot)]
@@ -70,11 +76,17 @@ internal abstract class CompiledRule : Rule
                 source(block, thread);
             }
 
-            kernel.Run(block, thread);
+            relay.Rebuild(block, thread);
+            kernel.Run(block, thread, Window.Whole with { Origin = Track.Origin });
             var finite = true;
             foreach (var gradient in gradients)
             {
-                finite &= LaneMath.AllFinite(Network.Workers.Width, gradient.Span(block));
+                finite &= LaneMath.AllFinite(Track.Workspace.Workers.Width, gradient.Span(block));
+            }
+
+            if (finite)
+            {
+                relay.HandOn(block, thread);
             }
 
             // Written only when it changes, since the threads share its cache line.
@@ -89,7 +101,7 @@ internal abstract class CompiledRule : Rule
             if (failed.AsSpan(0, batch.Blocks).IndexOf(true) is >= 0 and var block)
             {
                 Run(batch, block, 0);
-                throw Divergence.OfGradient(name, [.. rebuild, .. pass], Network.Workspace, block);
+                throw Divergence.OfGradient(name, [.. relay.Loops, .. pass], Track.Workspace, block);
             }
         }
     }
@@ -99,8 +111,8 @@ internal abstract class CompiledRule : Rule
     {
         if (channel.Kind == Kind.SampleGradient)
         {
-            var (output, location) = (IndexOfOutput(Network.Channels, channel.Name), Network.Workspace[channel]);
-            yield return (block, thread) => Network.Readout.PassBack(block, output, location.Span(block, thread));
+            var (output, location) = (IndexOfOutput(Track.Channels, channel.Name), Track.Workspace[channel]);
+            yield return (block, thread) => passBack(block, output, location.Span(block, thread));
         }
     }
 

@@ -8,7 +8,7 @@ namespace Phynn.Rules;
 /// <summary>Direct feedback alignment: the costate is B(t)ᵀe, with B fixed and random.</summary>
 internal sealed class Dfa(
     PhysicalNetwork network, Channels belief, Trained trained, FeedbackSettings feedback, long seed)
-    : CompiledRule("DFA", network, belief, trained, new DfaPass(belief, trained).Loops())
+    : CompiledRule("DFA", network.Track, network.PassBack, belief, trained, new DfaPass(belief, trained).Loops())
 {
     /// <summary>Whether the signals get their <see cref="FeedbackWeights"/>, where there are several.</summary>
     public bool Weighs { get; init; }
@@ -18,8 +18,8 @@ internal sealed class Dfa(
 
     private IEnumerable<Action<int, int>> Costate(Channel channel)
     {
-        var (readout, location, width) = (Network.Readout, Network.Workspace[channel], Network.Workers.Width);
-        var (setup, outputs) = (Network.Channels.Setup, readout.Errors.Rows);
+        var (readout, location, width) = (network.Readout, network.Workspace[channel], network.Workers.Width);
+        var (setup, outputs) = (network.Channels.Setup, readout.Errors.Rows);
         var signal = new FeedbackSignal(feedback, setup, seed).Over(channel, outputs, width);
 
         if (Weighs && Read.Count(read => read.Kind == Kind.Feedback) > 1)
@@ -29,7 +29,7 @@ internal sealed class Dfa(
         }
 
         // Over the readout window, the readout's own weights may take the place of B.
-        var output = IndexOfOutput(Network.Channels, channel.Name);
+        var output = IndexOfOutput(network.Channels, channel.Name);
         var end = feedback.Readout == true && output >= 0
             ? channel.Row(setup.FirstSample) * channel.Shape.Size * LaneArray.Lanes
             : location.Length;

@@ -17,11 +17,16 @@ internal static class Rebuilding
     public static List<Loop> Of(
         Channels belief, IEnumerable<Channel> read, IReadOnlyCollection<string> measured, bool hasPast = true)
     {
-        var names = read.ToLookup(channel => channel.Kind, channel => channel.Name);
-        var (wanted, finely) = (names[Kind.Trace], names[Kind.PassingTrace]);
-        var integrate = finely.Any() || !wanted.All(measured.Contains);
-        return integrate || (!hasPast && wanted.Any())
-            ? new ForwardPass(belief, wanted, finely) { Measured = measured }.Whole(integrate)
+        var integrate = read.Any(channel =>
+            channel.Kind == Kind.PassingTrace || (channel.Kind == Kind.Trace && !measured.Contains(channel.Name)));
+        return integrate || (!hasPast && read.Any(channel => channel.Kind == Kind.Trace))
+            ? Pass(belief, read, measured).Whole(integrate)
             : [];
+    }
+
+    public static ForwardPass Pass(Channels belief, IEnumerable<Channel> read, IReadOnlyCollection<string> measured)
+    {
+        var names = read.ToLookup(channel => channel.Kind, channel => channel.Name);
+        return new ForwardPass(belief, names[Kind.Trace], names[Kind.PassingTrace]) { Measured = measured };
     }
 }

@@ -25,6 +25,11 @@ internal abstract class Rule
     public Stage Differentiate(IDevice device) =>
         Objection(device.Recording) is { } objection ? throw new InputException(objection) : Prepare(device);
 
+    /// <summary>Called on a stream before the stage, while no block runs.</summary>
+    public virtual void BeginBatch()
+    {
+    }
+
     protected abstract Stage Prepare(IDevice device);
 
     private sealed class NoRule : Rule

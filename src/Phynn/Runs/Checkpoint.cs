@@ -25,7 +25,8 @@ internal sealed record Checkpoint(
     private const string StatePrefix = "state_";
 
     // The fingerprint vouches for the rest of [data], so the files may move.
-    private static readonly string[] TrainingDataKeys = ["scaling", "shift", "rotate", "zoom", "shear", "flip"];
+    private static readonly string[] TrainingDataKeys =
+        ["scaling", "shift", "rotate", "zoom", "shear", "flip", "washout"];
 
     /// <summary>Whether a program's own rule trains it. Null in a file of 0.1.0, which does not say.</summary>
     public bool? OwnRule { get; init; }

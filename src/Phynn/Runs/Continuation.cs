@@ -9,6 +9,8 @@ internal static class Continuation
     [
         Keys.Substeps, "training.drive_spread", "training.mask_spread", "training.mask_rate", "training.control_rate",
         "training.readout_rate", "training.standardise", "training.drive_limit", "training.epochs",
+        "training.bias_spread", "training.memory", "data.washout",
+       
         "feedback.kind", "feedback.low", "feedback.high",
         "feedback.readout",
     ];

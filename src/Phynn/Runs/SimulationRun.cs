@@ -107,7 +107,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         var fault = (inputs.Count(input => input is not null), options.Start) switch
         {
             (0, null) => "There is no input. Give Input, InputWaveform or InputText, or a Start to go on from.",
-            (0, _) when Grid.IsConcurrent && !setup.OperatingPoint =>
+            (0, _) when Grid.IsConcurrent && !setup.AddsInput =>
                 "The input takes its control's place for the whole run. Give one to go on with, beside the Start.",
             ( > 0, not null) when !Grid.IsConcurrent => "A simulation that goes on from a state has no input phase. "
                 + "Leave the input out, and drive the system through Controls.",

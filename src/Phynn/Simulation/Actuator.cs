@@ -15,7 +15,7 @@ internal sealed record Actuator((double Low, double High) Drive, (double Low, do
     {
         var control = setup.System.Controls.FirstOrDefault(candidate => candidate.Name == input.Name);
         var (min, max) = (control?.Min ?? double.NegativeInfinity, control?.Max ?? double.PositiveInfinity);
-        return setup.OperatingPoint
+        return setup.AddsInput
             ? new Actuator((setup.InputMin, setup.InputMax), (min, max))
             : new Actuator((Math.Max(setup.InputMin, min), Math.Min(setup.InputMax, max)), null);
     }

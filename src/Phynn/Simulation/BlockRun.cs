@@ -34,7 +34,7 @@ internal sealed class BlockRun
             .Select(output => workspace[channels.Trace(output)])];
     }
 
-    public Handover Handover => field ??= new Handover(pass, grid, workspace);
+    public Handover Handover => field ??= new Handover(pass.Forward, grid, workspace);
 
     /// <summary>Checks a run before its blocks start. The first that goes on from a state is compiled here.</summary>
     public void Prepare(Leg leg)

@@ -53,6 +53,10 @@ internal sealed record Channels(Setup Setup, int Past)
             setup, checked((int)Math.Max(reach - setup.FirstStep, setup.Grid.TotalSteps - setup.Grid.EndSteps)));
     }
 
+    /// <summary>The same channels as a learner sees them, who believes in these equations. Null for the true ones.</summary>
+    public Channels Believing(DynamicalSystem? belief) =>
+        belief is null ? this : this with { Setup = Setup with { System = belief }, IsBelief = true };
+
     public Channel Drive(Input input) => input.Kind == InputKind.InitialState
         ? new Channel(Kind.Drive, input.Name, input.Shape)
         : new Channel(Kind.Drive, input.Name, input.Shape, Grid.DriveStart, Grid.DriveSteps, Grid.HoldSteps);

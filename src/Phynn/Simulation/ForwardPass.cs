@@ -47,6 +47,10 @@ internal sealed class ForwardPass
     /// <summary>The states that have a trace among the <see cref="Fine"/> channels.</summary>
     public IEnumerable<State> Traced => traces[0].States;
 
+    /// <summary>The states whose steps it computes.</summary>
+    public IEnumerable<State> Advanced =>
+        Fine.System.States.Where(state => HasSubsteps || !Measured.Contains(state.Name));
+
     private bool HasSubsteps => channels.Setup.Substeps > 1;
 
     // 1 at the last substep of each step, and otherwise 0.

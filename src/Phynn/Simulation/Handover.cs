@@ -20,13 +20,13 @@ internal sealed class Handover
     /// <param name="pass">The run's loops.</param>
     /// <param name="grid">Its grid, before any refinement.</param>
     /// <param name="workspace">Where its channels lie.</param>
-    public Handover(RecordingPass pass, TimeGrid grid, Workspace workspace)
+    public Handover(ForwardPass pass, TimeGrid grid, Workspace workspace)
     {
         fine = pass.Fine;
         (step, refine, capacity) = (grid.Step, fine.Grid.EndSteps / grid.EndSteps, workspace.Capacity);
-        var (system, traced) = (fine.System, pass.Forward.Traced.ToHashSet());
+        var (system, traced) = (fine.System, pass.Traced.ToHashSet());
         var delays = system.Delayed.ToLookup(past => past.Name, past => Stretch.StepsOf(fine, past));
-        parts = [.. system.States.Select(state => new Part(
+        parts = [.. pass.Advanced.Select(state => new Part(
             workspace[ForwardPass.Now(state)],
             traced.Contains(state) ? workspace[fine.Trace(state)] : null,
             (int)Math.Ceiling(delays[state.Name].DefaultIfEmpty().Max())))];
@@ -35,7 +35,7 @@ internal sealed class Handover
         layout = string.Join(
             "; ",
             [
-                .. system.States.Zip(parts, (state, part) => $"{state.Name} {state.Shape.Size} {part.Reach}"),
+                .. pass.Advanced.Zip(parts, (state, part) => $"{state.Name} {state.Shape.Size} {part.Reach}"),
                 .. system.Inputs.Select(input => $"{input.Name} {input.Kind}"),
                 $"{system.IsMap} {grid.SettleSteps} {grid.InputSteps}",
             ]);

@@ -77,7 +77,7 @@ internal sealed partial record Setup(DynamicalSystem System, TimeGrid Grid)
 
     /// <summary>Whether the input takes a control's place from t = 0 on, so that its waveform never plays.</summary>
     public bool Replaces(string control) =>
-        Grid.IsConcurrent && !OperatingPoint && InputKindOf(control) == InputKind.Control;
+        Grid.IsConcurrent && !AddsInput && InputKindOf(control) == InputKind.Control;
 
     public int StepsOf(Input input) => input.Kind == InputKind.InitialState ? 1 : Grid.DriveSteps;
 

@@ -47,6 +47,11 @@ public sealed record TimeGrid
     /// <summary>Whether the input plays from t = 0 to the end, so that the device is read while it is driven.</summary>
     internal bool IsConcurrent { get; init; }
 
+    /// <summary>The steps that one row of a stream lasts. Zero if it is no stream.</summary>
+    internal int FrameSteps { get; init; }
+
+    internal bool IsStream => FrameSteps > 0;
+
     /// <summary>The step at which an input's waveform starts.</summary>
     internal int DriveStart => -InputSteps;
 
@@ -74,6 +79,7 @@ public sealed record TimeGrid
         Math.Min(HoldSteps, TotalSteps) * factor)
     {
         IsConcurrent = IsConcurrent,
+        FrameSteps = checked(FrameSteps * factor),
     };
 
     private static float[] Resample(float[] source, int sourceRows, int rows, Func<int, int> sourceRow)

@@ -40,13 +40,13 @@ internal sealed class TimeGridBinder
 
     private double? LongestDelay => delayed.Count > 0 ? delayed.Max(past => past.Delay) : null;
 
-    private bool IsConcurrent =>
-        delayed.Count == 0 && time.End is null && system.Inputs.Any(input => input.Kind == InputKind.Control);
+    private bool IsConcurrent => time.Frame is not null
+        || (delayed.Count == 0 && time.End is null && system.Inputs.Any(input => input.Kind == InputKind.Control));
 
     // The key that tells how long the run from t = 0 lasts, if no delay does.
-    private string RunKey => IsConcurrent ? "input" : "end";
+    private string RunKey => time.Frame is not null ? "frame" : IsConcurrent ? "input" : "end";
 
-    private SourceText? RunText => IsConcurrent ? time.Input : time.End;
+    private SourceText? RunText => time.Frame ?? (IsConcurrent ? time.Input : time.End);
 
     /// <summary>Fills in what is left out, and adds a notice for each time that is rounded to whole steps.</summary>
     public static TimeGrid Bind(TimeText time, SystemText text, DynamicalSystem system, ICollection<string> notices) =>
@@ -96,9 +96,15 @@ internal sealed class TimeGridBinder
         var end = RunText is { } run
             ? Steps(run, RunKey)
             : Cover(DefaultDelaysPerRun * LongestDelay ?? throw Missing(RunKey));
-        var readout = ReadReadoutSteps(end);
+        var readout = time is { Frame: not null, Readout: null } ? end : ReadReadoutSteps(end);
         var settle = time.Settle is null ? 0 : Steps(time.Settle, "settle", mayBeZero: true);
         var hold = time.Hold is null ? 1 : Math.Max(1, Steps(time.Hold, "hold", mayBeZero: true));
+        if (time.Frame is not null)
+        {
+            var grid = new TimeGrid(step, 0, end, readout, settle, hold);
+            return FrameGrid.Of(grid, time, system, notices);
+        }
+
         if (readout > end)
         {
             throw Spot.Error(

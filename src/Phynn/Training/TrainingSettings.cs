@@ -50,6 +50,15 @@ internal sealed record TrainingSettings
     /// <summary>The rms of the drive above which the mask is shrunk. Null or zero for none.</summary>
     public double? DriveLimit { get; init; }
 
+    /// <summary>The standard deviation of the random start of a stream's input control, in the input's unit.</summary>
+    public double? BiasSpread { get; init; }
+
+    /// <summary>The frames that a stream's device remembers.</summary>
+    public int? Memory { get; init; }
+
+    /// <summary>The rows at the start of a stream's series that are played and not scored.</summary>
+    public int? Washout { get; init; }
+
     /// <summary>The size that each control's rate is relative to, where that is not its own magnitude.</summary>
     public IReadOnlyDictionary<string, double>? ControlScales { get; init; }
 

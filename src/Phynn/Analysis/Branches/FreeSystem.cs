@@ -104,7 +104,7 @@ internal sealed class FreeSystem
         }
 
         var played = scales.OfInput(port) * graph.Leaf(new ControlSymbol(DriveOf(port)), port.Shape);
-        played = setup.OperatingPoint ? value + played : played;
+        played = setup.AddsInput ? value + played : played;
         played = double.IsFinite(variable.Max) ? graph.Constant(variable.Max).Apply(Op.Min, played) : played;
         played = double.IsFinite(variable.Min) ? graph.Constant(variable.Min).Apply(Op.Max, played) : played;
         return value + (graph.Leaf(new ControlSymbol(Gate), Shape.Scalar) * (played - value));

@@ -37,7 +37,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         var named = SystemBinder.Bind(experiment.SystemText, settings.Seed, symbolic: true, experiment.DeviceSeed);
         var device = new SystemListing(Setup.Of(named, setup.Grid, setup.OperatingPoint).System)
         {
-            AddsInput = setup.OperatingPoint,
+            AddsInput = setup.AddsInput,
             IsConcurrent = setup.Grid.IsConcurrent,
         };
         var belief = experiment.BeliefText is { } text

@@ -102,7 +102,7 @@ internal static class ScaleChoice
             : size > 0 ? size
             : variable.Magnitude;
         var isNarrow = variable.Start.Concat(variable.Idle).All(value => value == variable.Start[0])
-            && (input is null || probes.Trial.Setup.OperatingPoint)
+            && (input is null || probes.Trial.Setup.AddsInput)
             && Math.Max(range, variable.Spread) < VeryNarrow * size;
         return isNarrow
             ? new Scale(Scale.PowerNear(range), variable.Start[0])

@@ -131,6 +131,7 @@ internal sealed class Trial(Setup setup, double budget)
                 grid.HoldSteps)
             {
                 IsConcurrent = grid.IsConcurrent,
+                FrameSteps = grid.FrameSteps,
             },
         };
     }

@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using Phynn.Data;
+using Phynn.Network;
+using Phynn.Numerics;
+using Phynn.Simulation;
+
+namespace Phynn.Training;
+
+// A stream ends with its readout in closed form, and is scored on unbroken runs.
+internal sealed partial class Trainer
+{
+    private const int StandardisedRows = 512;
+
+    private (PhysicalNetwork Network, Evaluation Evaluation)? unbroken;
+    private int solvedAtSubsteps;
+
+    /// <summary>The penalty of a stream's readout, once this trainer has solved for it.</summary>
+    public double? Penalty { get; private set; }
+
+    private bool IsStream => job.Architecture.IsStream;
+
+    private BatchResult SolveStream(CancellationToken cancellation)
+    {
+        var readout = new StreamReadout(job, network, step.Device, Scale, cancellation);
+        (Penalty, var squares) = readout.Fit();
+        solvedAtSubsteps = Substeps;
+        return job is { IsClosedForm: true, Train.Labels: not null } ? readout.Classify(step.Loss) : squares;
+    }
+
+    // Such a readout holds only for the substeps that it was solved on, and scoring may call for more.
+    private EpochResult ConcludeStream(CancellationToken cancellation)
+    {
+        while (true)
+        {
+            if (solvedAtSubsteps != Substeps)
+            {
+                var began = Stopwatch.GetTimestamp();
+                network.Waveforms.Settle();
+                Stably(() => SolveStream(cancellation));
+                totals.Add(BatchResult.None, Stopwatch.GetElapsedTime(began).TotalSeconds);
+            }
+
+            var result = Conclude(Epochs, cancellation);
+            if (solvedAtSubsteps == Substeps)
+            {
+                return result;
+            }
+        }
+    }
+
+    // With the weights as a model holds them, since a small penalty makes even their rounding show.
+    private float[] StreamScores(Examples examples, RandomStream random, CancellationToken cancellation)
+    {
+        if (unbroken?.Network.Architecture.Setup.Substeps != Substeps)
+        {
+            var tested = job.Architecture with { Setup = job.TestSetup ?? job.Architecture.Setup };
+            var frames = job.Device is null ? (int?)null : StretchLength.OnDevice(tested);
+            var own = PhysicalNetwork.Of(tested, Weights(), Settings.Batch!.Value, network.Workers, frames);
+            unbroken = (own, new Evaluation(own, job.Device ?? own.Simulator([])));
+        }
+
+        unbroken.Value.Network.Load(Weights());
+        var unscaled = TargetScale.None(job.Architecture.Schema.Outputs);
+        return unbroken.Value.Evaluation.Scores(examples, unscaled, random, cancellation);
+    }
+
+    // A few frames from two places in the training part.
+    private void CheckStreamSubsteps()
+    {
+        var (setup, weights) = (job.Architecture.Setup, network.Weights());
+        var frames = setup.ProbedFrames;
+        var drives = Enumerable.Range(0, CheckedExamples).Select(part => weights.Drive(
+            job.Architecture, job.Train, (int)((long)part * job.Train.Count / CheckedExamples), frames));
+        TakeSubsteps(setup.Over(frames).SubstepsFor(drives, weights.Over(frames).Controls, weights.Parameters).Count);
+    }
+}
