@@ -15,4 +15,7 @@ internal sealed record Architecture(Setup Setup, DataSchema Schema, Scaling Scal
     /// <summary>The same stream with this washout and memory.</summary>
     public Architecture With(int washout, int memory) =>
         this with { Schema = Schema with { Stream = Schema.Stream! with { Washout = washout } }, Memory = memory };
+
+    /// <summary>What a forecast adds to the readout's scores.</summary>
+    public Shortcut? Shortcut { get; init; }
 }

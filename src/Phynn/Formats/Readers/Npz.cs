@@ -1,13 +1,29 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using Phynn.Formats.Sources;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>NumPy's .npz format: a zip archive of named .npy files.</summary>
-internal static class Npz
+internal sealed class Npz : IReader
 {
     // A fixed date, so that the same arrays give the same file.
     private static readonly DateTimeOffset Stamp = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    public static bool MayBeGzipped => false;
+
+    public static bool Matches(DataFile file) => file.IsZip && (file.IsGzipped || HasArrays(file.Path));
+
+    public static Source Open(DataFile file, Reading reading)
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(file.Path));
+        List<NamedArray> arrays =
+        [
+            .. Entries(archive).Select(array =>
+                Npy.Named(array.Name, file.Path, () => Unpack(array.Entry, file.Path), () => Read(file.Path, array.Name))),
+        ];
+        return new ArrayBundle(file.Path, arrays, reading).Open("NumPy archive");
+    }
 
     /// <summary>Every array by its name, each checked against its checksum.</summary>
     public static Dictionary<string, NdArray> Read(string path) => FileFaults.Guard(path, () =>
@@ -16,13 +32,13 @@ internal static class Npz
         var arrays = new Dictionary<string, NdArray>();
         foreach (var (name, entry) in Entries(archive))
         {
-            arrays[name] = Read(entry, path);
+            arrays[name] = Read(entry, path).RequireReal(path);
         }
 
         return arrays;
     });
 
-    public static NdArray Read(string path, string name) => FileFaults.Guard(path, () =>
+    private static Variable Read(string path, string name) => FileFaults.Guard(path, () =>
     {
         using var archive = new ZipArchive(FileFaults.OpenRead(path));
         return Read(archive.GetEntry(name + ".npy") ?? throw new EndOfStreamException(), path);
@@ -32,11 +48,11 @@ internal static class Npz
         .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal) && !entry.Name.StartsWith('.'))
         .Select(entry => (entry.FullName[..^4], entry));
 
-    public static NdArray Read(ZipArchiveEntry entry, string path)
+    private static Variable Read(ZipArchiveEntry entry, string path)
     {
-        var place = $"{path}, array {Quoted.Text(entry.FullName[..^4])}";
+        var place = NamedArray.Place(path, entry.FullName[..^4]);
         var checksum = new Crc32();
-        using var stream = new WatchedStream(entry.Open(), checksum.Append);
+        using var stream = new WatchedStream(Unpack(entry, path), checksum.Append);
         var packedBytes = Math.Min(entry.CompressedLength, new FileInfo(path).Length);
         var array = Npy.Read(stream, place, packedBytes * ElementType.TrustedRatio);
         return checksum.GetCurrentHashAsUInt32() == entry.Crc32
@@ -57,6 +73,27 @@ internal static class Npz
             entry.LastWriteTime = Stamp;
             using var content = entry.Open();
             Npy.Write(content, array);
+        }
+    }
+
+    private static bool HasArrays(string path)
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(path));
+        return Entries(archive).Any();
+    }
+
+    private static Stream Unpack(ZipArchiveEntry entry, string path)
+    {
+        try
+        {
+            return entry.IsEncrypted
+                ? throw new InputException($"{path}: it is encrypted. Save it without a password.")
+                : entry.Open();
+        }
+        catch (InvalidDataException error) when (error.Message.Contains("support", StringComparison.Ordinal))
+        {
+            throw new InputException(
+                $"{path}: its kind of compression is not read. Save it with numpy.savez_compressed.", error);
         }
     }
 }
