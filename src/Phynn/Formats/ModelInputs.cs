@@ -22,10 +22,10 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         reading.Schema = schema;
         var opened = Source.Open(source, reading);
         var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
-        var isBuiltIn = NamedData.IsBuiltIn(source);
+        var isBuiltIn = NamedData.IsBuiltIn(source) && NamedData.IsName(source, source);
         var names = schema.Span is not null ? null : part.Names ?? Ids(part.Table, schema);
         var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
-        var examples = isBuiltIn
+        var examples = isBuiltIn && opened.Test is null
             ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source)
                 .HeldOut
             : encoded.Examples;

@@ -8,24 +8,33 @@ namespace Phynn.Formats.Sources;
 /// <summary>A data set that has a name: built in, or downloaded on request.</summary>
 internal sealed record NamedData(string Name, string Description)
 {
-    private const int NarmaWindow = 50;
+    // The rows that are left out, while a generated series finds its attractor.
+    private const int NarmaWarmUp = 200;
+    private const int WarmUp = 1000;
+
+    private const double ChannelDecibels = 28;
+    private const string Format = "built in";
 
     public static IReadOnlyList<NamedData> All { get; } =
     [
         new("digits", "1797 handwritten digits of 8x8 pixels (Alpaydin and Kaynak)"),
         new("spirals", "2000 points on two interleaved spirals"),
-        new("narma10", "10,000 steps of the NARMA10 series, to predict from its inputs"),
+        new("narma10", "the NARMA10 series, to predict from its inputs"),
+        new("mackey-glass", "Mackey and Glass's chaotic series, to forecast"),
+        new("lorenz", "the three variables of Lorenz's attractor, to forecast"),
+        new("channel", "four symbols, to recover from a nonlinear channel with echoes, at 28 dB"),
         new("mnist", "70,000 handwritten digits of 28x28 pixels (LeCun, Cortes and Burges); a download"),
         new("fashion-mnist", "70,000 images of clothes of 28x28 pixels (Xiao, Rasul and Vollgraf); a download"),
         new("cifar-10", "60,000 colour photographs of 32x32 pixels (Krizhevsky, Nair and Hinton); a download"),
     ];
 
-    public static bool IsBuiltIn(string name) => name is "digits" or "spirals" or "narma10";
+    public static bool IsBuiltIn(string name) =>
+        name is "digits" or "spirals" or "narma10" or "mackey-glass" or "lorenz" or "channel";
 
-    /// <summary>Whether a source is a name. A user's own "mnist" wins over the download, unless it is a run.</summary>
+    /// <summary>Whether a source is a name. A user's own "mnist" or "lorenz" wins, unless it is a run.</summary>
     /// <param name="source">As it was written.</param>
     /// <param name="path">What it would be as a path.</param>
-    public static bool IsName(string source, string path) => IsBuiltIn(source) || source == ProgramArrays.Name
+    public static bool IsName(string source, string path) => IsAlwaysAName(source)
         || (All.Any(data => data.Name == source)
             && (!Path.Exists(path) || File.Exists(Path.Combine(path, "experiment.toml"))));
 
@@ -43,19 +52,52 @@ internal sealed record NamedData(string Name, string Description)
             return Folder.Open(DataCache.OfUser().Require(name), reading);
         }
 
-        if (File.Exists(name) || Directory.Exists(name))
+        if (Path.Exists(name))
         {
             reading.Note(name, $"this is the built-in data set. Write ./{name} for the file or folder of that name.");
         }
 
-        if (name == "narma10")
+        switch (name)
         {
-            var options = reading.Options;
-            reading.Options = options with { Window = options.Window ?? NarmaWindow, Horizon = options.Horizon ?? 0 };
+            case "digits" or "spirals":
+                return new Source(Format, name == "digits" ? Digits : Spirals);
+            case "narma10":
+                Suggest(reading, target: reading.IsStream ? "y" : null, window: 50, horizon: 0);
+                var narma = GeneratedSeries.Narma10(NarmaWarmUp + 10_000)[(2 * NarmaWarmUp)..];
+                return reading.IsStream
+                    ? InTwo(name, narma[..(2 * 6000)], 4000, "u", "y")
+                    : new Source(Format, () => OfRows(name, narma, "u", "y"));
+            case "mackey-glass":
+                Suggest(reading, target: null, window: 50, horizon: 1);
+                return InTwo(name, GeneratedSeries.MackeyGlass(WarmUp + 6000)[WarmUp..], 4000, "x");
+            case "lorenz":
+                Suggest(reading, target: reading.IsStream ? null : "x,y,z", window: 10, horizon: 1);
+                return InTwo(name, GeneratedSeries.Lorenz(WarmUp + 15_000)[(3 * WarmUp)..], 10_000, "x", "y", "z");
+            default:
+                Suggest(reading, target: "class", window: 20, horizon: 0);
+                return InTwo(name, GeneratedSeries.Channel(110_000, ChannelDecibels), 10_000, "u", "class");
         }
-
-        return new Source("built in", name switch { "digits" => Digits, "spirals" => Spirals, _ => Narma10 });
     }
+
+    // A file that has one of the newer names is read as it always was.
+    private static bool IsAlwaysAName(string source) =>
+        source is "digits" or "spirals" or "narma10" or ProgramArrays.Name;
+
+    // What holds where the user has chosen nothing. Only an experiment that is no stream needs windows.
+    private static void Suggest(Reading reading, string? target, int window, int horizon)
+    {
+        var options = reading.Options with { Target = reading.Options.Target ?? target };
+        reading.Options = reading.IsStream
+            ? options
+            : options with { Window = options.Window ?? window, Horizon = options.Horizon ?? horizon };
+    }
+
+    // The first rows are for training, and the rest are the test part.
+    private static Source InTwo(string name, float[] rows, int train, params string[] names) =>
+        new(Format, () => OfRows(name, rows[..(train * names.Length)], names))
+        {
+            Test = () => OfRows(name, rows[(train * names.Length)..], names),
+        };
 
     // Each line has 64 pixels and the digit. This is every first run's start-up, so it skips the general reader.
     private static Part Digits()
@@ -103,27 +145,6 @@ internal sealed record NamedData(string Name, string Description)
         }
 
         return OfRows("spirals", rows, "x1", "x2", "class");
-    }
-
-    // y(t+1) = 0.3 y(t) + 0.05 y(t) Σ y(t−i) + 1.5 u(t−9) u(t) + 0.1, for i from 0 to 9. A row is u(t), y(t+1).
-    private static Part Narma10()
-    {
-        const int Count = 10_000;
-        const int WarmUp = 200;
-        var random = RandomStream.For(0, "narma10");
-        float Input(int t) => (float)(0.5 * random.Uniform(t));
-        var y = new double[WarmUp + Count + 1];
-        var rows = new float[2 * Count];
-        for (var t = 9; t < WarmUp + Count; t++)
-        {
-            y[t + 1] = (0.3 * y[t]) + (0.05 * y[t] * y[(t - 9)..(t + 1)].Sum()) + (1.5 * Input(t - 9) * Input(t)) + 0.1;
-            if (t >= WarmUp)
-            {
-                (rows[2 * (t - WarmUp)], rows[(2 * (t - WarmUp)) + 1]) = (Input(t), (float)y[t + 1]);
-            }
-        }
-
-        return OfRows("narma10", rows, "u", "y");
     }
 
     private static Part OfRows(string name, float[] rows, params string[] names)
