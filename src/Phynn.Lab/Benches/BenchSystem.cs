@@ -13,12 +13,13 @@ internal sealed class BenchSystem
     private const int SamplesPerChange = 3;
     private const int MostRelaxationsPerStep = 32;
 
+    private readonly Setup setup;
     private readonly DynamicalSystem system;
 
     /// <exception cref="InputException">A bench cannot play this system.</exception>
     public BenchSystem(Setup setup)
     {
-        (system, Grid) = (setup.System, setup.Grid);
+        (this.setup, system, Grid) = (setup, setup.System, setup.Grid);
         if (Objection(system) is { } objection)
         {
             throw new InputException(
@@ -71,7 +72,7 @@ internal sealed class BenchSystem
         ReadOnlyMemory<float> Waveform(Variable other) =>
             other == Control ? control : Enumerable.Repeat((float)other.Start[0], control.Length).ToArray();
 
-        new ContinuousRun(system, step, seed: 0).Run([.. system.Controls.Select(Waveform)], output);
+        new ContinuousRun(setup, step, seed: 0).Run([.. system.Controls.Select(Waveform)], output);
         return output;
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Phynn.Equations;
 using Phynn.Numerics;
 using Phynn.Simulation;
 
@@ -44,7 +43,7 @@ internal sealed class EmulatedLoop
             actual = actual.With(name, FormattableString.Invariant($"{factor:R}*({value})"));
         }
 
-        run = new ContinuousRun(SystemBinder.Bind(actual.SystemText, seed), Step, seed);
+        run = new ContinuousRun(actual.Setup, Step, seed);
         random = RandomStream.For(seed, "emulated bench");
     }
 

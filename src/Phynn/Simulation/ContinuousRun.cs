@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Phynn.Equations;
 using Phynn.Kernels;
 using Phynn.Numerics;
+using Phynn.Simulation.Probing;
 
 namespace Phynn.Simulation;
 
@@ -20,11 +20,17 @@ internal sealed class ContinuousRun
     private readonly SimulationState state;
     private readonly Location[] controls;
     private readonly Location output;
+    private readonly Scale scale;
 
-    public ContinuousRun(DynamicalSystem system, double step, long seed)
+    /// <param name="setup">Gives the system, its scales, and the longest step that may be integrated.</param>
+    /// <param name="step">The time between the values of waveforms, and between samples.</param>
+    /// <param name="seed">Of the noise.</param>
+    public ContinuousRun(Setup setup, double step, long seed)
     {
-        system = system with { Inputs = [] };
-        Channels Over(int steps) => Channels.Of(new Setup(system, new TimeGrid(step, 0, steps, steps)));
+        var system = setup.System with { Inputs = [] };
+        var substeps = (int)Math.Ceiling((setup.Substeps * step / setup.Grid.Step) - 1e-9);
+        Channels Over(int steps) => Channels.Of(
+            new Setup(system, new TimeGrid(step, 0, steps, steps)) { Scales = setup.Scales, Substeps = substeps });
 
         // Only one lane is read, so one noise serves them all.
         channels = Over(Math.Max(LeastChunk, DelaysPerChunk * Over(1).Past)) with { NoiseKind = Kind.CommonNoise };
@@ -37,6 +43,7 @@ internal sealed class ContinuousRun
         state = simulator.NewState();
         controls = [.. system.Controls.Select(control => workspace[channels.Value(control)])];
         output = workspace[channels.Trace(system.Outputs[0])];
+        scale = setup.Scales.OfOutput(system.Outputs[0]);
     }
 
     /// <param name="waveforms">Each control, in the system's order, with a value for each step.</param>
@@ -59,5 +66,7 @@ internal sealed class ContinuousRun
                 samples[start + k] = rows[k * Lanes];
             }
         }
+
+        scale.ToUser(samples);
     }
 }

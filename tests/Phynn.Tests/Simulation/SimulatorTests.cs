@@ -149,7 +149,7 @@ public class SimulatorTests
             Time = "step = 0.1; end = 500; readout = 500",
         }.Setup();
         float[] u = [.. Enumerable.Range(0, 5000).Select(i => (float)RandomStream.For(0, "u").Normal(i))];
-        var run = new ContinuousRun(setup.System, 0.1, seed: 0);
+        var run = new ContinuousRun(setup, 0.1, seed: 0);
         var samples = new float[u.Length];
 
         run.Run([u.AsMemory(0, 7)], samples.AsSpan(0, 7));
