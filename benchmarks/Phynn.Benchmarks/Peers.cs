@@ -33,15 +33,25 @@ internal sealed class Peers(string python, int cores)
         return best;
     }
 
+    /// <summary>The echo state network's fastest training, chosen in the same way, and its test score.</summary>
+    public (PeerTiming Timing, double Nmse) EchoState(string train, string test, int nodes, int runs) =>
+        new[] { cores, 1 }.Distinct().SelectMany(threads => Enumerable.Range(0, runs).Select(_ =>
+        {
+            var child = Script(threads, "esn.py", train, test, "--nodes", $"{nodes}");
+            var timing = new PeerTiming(child.Json.GetProperty("seconds").GetDouble(), threads, child.PeakBytes);
+            return (Timing: timing, child.Json.GetProperty("test_nmse").GetDouble());
+        })).MinBy(run => run.Timing.Seconds);
+
+    private Child Script(int threads, string name, params string[] arguments) => Child.Run(
+        [python, Bench.Beside("peers", name), .. arguments],
+        ("OPENBLAS_NUM_THREADS", $"{threads}"),
+        ("OMP_NUM_THREADS", $"{threads}"));
+
     private PeerTiming Run(string peer, Work work, int batches, int threads)
     {
-        var child = Child.Run(
-            [
-                python, Bench.Beside("peers", "peers.py"), peer, work.Data, "--method", work.Method,
-                "--steps-per-delay", $"{work.StepsPerDelay}", "--batches", $"{batches}", "--no-test",
-            ],
-            ("OPENBLAS_NUM_THREADS", $"{threads}"),
-            ("OMP_NUM_THREADS", $"{threads}"));
+        var child = Script(
+            threads, "peers.py", peer, work.Data, "--method", work.Method,
+            "--steps-per-delay", $"{work.StepsPerDelay}", "--batches", $"{batches}", "--no-test");
         return new PeerTiming(child.Json.GetProperty("seconds_per_epoch").GetDouble(), threads, child.PeakBytes);
     }
 }

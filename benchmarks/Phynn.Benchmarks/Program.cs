@@ -21,6 +21,7 @@ internal static class Program
         ["scaling"] = Growth.Scaling,
         ["allocation"] = Growth.Allocation,
         ["latency"] = Latency.OneDigit,
+        ["stream"] = Streams.Run,
         ["csv"] = Loading.Csv,
         ["warp"] = Loading.Warp,
     };

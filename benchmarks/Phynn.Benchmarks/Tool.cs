@@ -9,6 +9,12 @@ internal sealed record Training(Child Process)
     public double EpochSeconds => Bench.Median(
         Process.Json.GetProperty("epochs").EnumerateArray().Select(epoch => epoch.GetProperty("seconds").GetDouble()));
 
+    /// <summary>The time spent training in all the epochs.</summary>
+    public double Seconds =>
+        Process.Json.GetProperty("epochs").EnumerateArray().Sum(epoch => epoch.GetProperty("seconds").GetDouble());
+
+    public double Nmse => Process.Json.GetProperty("test_nmse").GetDouble();
+
     public double Accuracy => Process.Json.GetProperty("test_accuracy").GetDouble();
 }
 
