@@ -74,6 +74,11 @@ internal sealed class TrainCommand
     {
         var score = TrainingDisplay.ScoreName(result.Model.Task).ToLowerInvariant();
         json.WriteFinite($"test_{score}", result.TestScore);
+        if (result.TestNmse is { } nmse)
+        {
+            json.WriteFinite("test_nmse", nmse);
+        }
+
         json.WriteFinite($"baseline_{score}", result.BaselineScore);
         json.WriteFinite($"refined_{score}", result.RefinedScore);
         if (result.LastValueScore is { } last)

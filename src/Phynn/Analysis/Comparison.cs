@@ -31,6 +31,7 @@ internal readonly record struct Comparison(double Score, double Other, double Si
     // 1 for a wrong class, or the sum of the squared errors in standard units.
     private static double[] Losses(DataSchema schema, Examples examples, float[] scores)
     {
+        (examples, scores) = Scoring.Scored(schema, examples, scores);
         var (losses, outputs) = (new double[examples.Count], schema.Outputs);
         if (examples.Labels is { } labels)
         {

@@ -32,7 +32,11 @@ internal sealed record Windowing(int Length, int Horizon)
 /// <summary>An example is one row of a series. A target's own column among the inputs holds only its past.</summary>
 /// <param name="Horizon">How many rows later its target lies: 1 for a forecast of every column, and else 0.</param>
 /// <param name="LabelsSeries">Whether the target is that of the whole series, which each row repeats.</param>
-internal sealed record StreamShape(int Horizon, bool LabelsSeries);
+internal sealed record StreamShape(int Horizon, bool LabelsSeries)
+{
+    /// <summary>The rows at the start of a series that a trained model plays and does not score.</summary>
+    public int Washout { get; init; }
+}
 
 /// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
 internal sealed record DataSchema
@@ -139,7 +143,7 @@ internal sealed record DataSchema
         && Columns.All(column => column is not null && column.Categories?.Contains(null) != true)
         && !Classes.Concat(TargetNames).Concat(FileColumns).Contains(null)
         && Window is null or { Length: > 0, Horizon: >= 0 }
-        && (Stream is null || (Stream.Horizon >= 0 && Window is null))
+        && (Stream is null || (Stream is { Horizon: >= 0, Washout: >= 0 } && Window is null))
         && (Columns.Count == 0 || Columns.Sum(column => (long)column.Width) * (Window?.Length ?? 1) == Features)
         && (Fill is null || Fill.Count == Features)
         && (Image is null || (Image is { Height: > 0, Width: > 0 }

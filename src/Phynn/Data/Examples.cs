@@ -128,6 +128,20 @@ internal sealed class Examples
         return slice;
     }
 
+    /// <summary>The rows of the first series that lie in the <see cref="Past"/>.</summary>
+    public int PastRows => Past?.Series?.Length(Past.Series.Count - 1) ?? 0;
+
+    /// <summary>The same series without targets, the first led in by the last so many of its past rows.</summary>
+    public Examples AfterPast(int rows)
+    {
+        var (lengths, before) = (Series!.Lengths(), Enumerable.Range(Past!.Count - rows, rows).Select(Past.Start));
+        lengths[0] += rows;
+        return new(Values, [.. before, .. Enumerable.Range(0, Count).Select(Start)], rows + Count, Features, null, null)
+        {
+            Series = new SeriesBounds(lengths),
+        };
+    }
+
     /// <summary>The first examples, or all of them if there is no limit or they are fewer.</summary>
     public Examples First(int? limit) => limit < Count ? Slice(0, limit.Value) : this;
 

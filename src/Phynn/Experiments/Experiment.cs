@@ -64,7 +64,8 @@ public sealed partial class Experiment
     /// <summary>Whether a file or an override gives system.seed.</summary>
     internal bool StatesDeviceSeed => Settings.Has(SystemSeed.Path);
 
-    internal DataOptions DataOptions => SettingsBinder.Data(Settings, new DataOptions());
+    internal DataOptions DataOptions =>
+        SettingsBinder.Data(Settings, new DataOptions { IsStream = Settings.Has(Keys.Frame) });
 
     /// <summary>Equal for experiments that one loaded data set can serve.</summary>
     internal string DataKey => $"{DataSource} {LoadingOptions} {DataOptions.IsStream}";

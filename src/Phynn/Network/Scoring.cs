@@ -10,21 +10,62 @@ internal static class Scoring
     /// </summary>
     public static double Of(DataSchema schema, Examples examples, float[] scores)
     {
-        var outputs = schema.Outputs;
-        if (examples.Labels is { } labels)
+        (examples, scores) = Scored(schema, examples, scores);
+        return examples.Count == 0 ? double.NaN
+            : examples.Labels is { } labels
+                ? (double)Classes(scores, schema.Outputs).Where((predicted, i) => predicted == labels[i]).Count()
+                    / examples.Count
+            : RelativeErrors(schema.Outputs, examples, scores).Average();
+    }
+
+    /// <summary>Each target's mean squared error over its variance, averaged over targets. Null for classes.</summary>
+    public static double? Nmse(DataSchema schema, Examples examples, float[] scores)
+    {
+        (examples, scores) = Scored(schema, examples, scores);
+        return examples.Targets is null || examples.Count == 0
+            ? null
+            : RelativeErrors(schema.Outputs, examples, scores).Average(error => error * error);
+    }
+
+    /// <summary>How many examples a score rests on.</summary>
+    public static int Count(DataSchema schema, Examples examples) => schema.Stream is not { } stream
+        ? examples.Count
+        : ScoredRows(stream, examples).Sum(rows => stream.LabelsSeries ? 1 : rows.Count);
+
+    /// <summary>Refuses a stream that is all washout.</summary>
+    public static void RequireScored(DataSchema schema, Examples examples, string what)
+    {
+        if (schema.Stream is { } stream && Count(schema, examples) == 0)
         {
-            return (double)Classes(scores, outputs).Where((predicted, i) => predicted == labels[i])
-                .Count() / examples.Count;
+            throw new InputException(
+                $"No row of {what} is left to score: none of its series is longer than the washout of "
+                + $"{Quoted.Count(stream.Washout, "row")}. Lower data.washout, or give longer series.");
+        }
+    }
+
+    /// <summary>
+    /// The examples that a score rests on, with their scores. Of a stream, those are the rows after each washout; or
+    /// where a series has one target, each series, with the mean of those rows' scores.
+    /// </summary>
+    public static (Examples Examples, float[] Scores) Scored(DataSchema schema, Examples examples, float[] scores)
+    {
+        if (schema.Stream is not { } stream)
+        {
+            return (examples, scores);
         }
 
-        var squares = new double[outputs];
-        for (var i = 0; i < scores.Length; i++)
+        var (outputs, chosen, kept) = (schema.Outputs, new List<int>(), new List<float>());
+        foreach (var (first, count) in ScoredRows(stream, examples))
         {
-            squares[i % outputs] += Math.Pow((double)scores[i] - examples.Targets![i], 2);
+            chosen.AddRange(Enumerable.Range(first, stream.LabelsSeries ? 1 : count));
+            kept.AddRange(!stream.LabelsSeries
+                ? scores.AsSpan(first * outputs, count * outputs)
+                : Enumerable.Range(0, outputs)
+                    .Select(output => Enumerable.Range(first, count).Average(row => scores[(row * outputs) + output]))
+                    .ToArray());
         }
 
-        var spread = TargetScale.Of(examples, outputs).Spread;
-        return squares.Select((sum, output) => Math.Sqrt(sum / examples.Count) / spread[output]).Average();
+        return (examples.Select(chosen), [.. kept]);
     }
 
     public static int[] Classes(float[] scores, int outputs)
@@ -48,4 +89,30 @@ internal static class Scoring
         var sum = row.Sum(score => Math.Exp(score - largest));
         return row.Select(score => (float)(Math.Exp(score - largest) / sum));
     })];
+
+    // A series that goes on from rows that were played before it has had that much of its washout.
+    private static IEnumerable<(int First, int Count)> ScoredRows(StreamShape stream, Examples examples)
+    {
+        var series = examples.Series ?? SeriesBounds.One(examples.Count);
+        for (var index = 0; index < series.Count; index++)
+        {
+            var washout = Math.Max(0, stream.Washout - (index == 0 ? examples.PastRows : 0));
+            if (washout < series.Length(index))
+            {
+                yield return (series.Start(index) + washout, series.Length(index) - washout);
+            }
+        }
+    }
+
+    private static IEnumerable<double> RelativeErrors(int outputs, Examples examples, float[] scores)
+    {
+        var squares = new double[outputs];
+        for (var i = 0; i < scores.Length; i++)
+        {
+            squares[i % outputs] += Math.Pow((double)scores[i] - examples.Targets![i], 2);
+        }
+
+        var spread = TargetScale.Of(examples, outputs).Spread;
+        return squares.Select((sum, output) => Math.Sqrt(sum / examples.Count) / spread[output]);
+    }
 }

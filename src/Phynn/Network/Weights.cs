@@ -1,3 +1,4 @@
+using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Numerics;
 

@@ -149,7 +149,10 @@ public sealed partial class Model
         }
 
         experiment.Validate();
-        return new Model(experiment, Architecture, Weights, History, DataFingerprint)
+        var architecture = Architecture.IsStream && experiment.DataOptions.Washout is { } washout
+            ? Architecture.With(washout, Architecture.Memory)
+            : Architecture;
+        return new Model(experiment, architecture, Weights, History, DataFingerprint)
         {
             Seed = seed,
             Origin = Origin,
@@ -229,7 +232,8 @@ public sealed partial class Model
     /// </summary>
     internal Weights StartWeights() => StartPath is not null
         ? new WarmStart(Load(StartPath), Experiment, new NoticeLog(null)).Weights()
-        : Weights.Start(Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed);
+        : Weights.Start(
+            Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed, Experiment.Training.BiasSpread ?? 0);
 
     private static ReadOnlyDictionary<string, ReadOnlyMemory<float>> Shielded(
         IReadOnlyDictionary<string, float[]> arrays) =>

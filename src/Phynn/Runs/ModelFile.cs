@@ -78,12 +78,18 @@ internal static class ModelFile
                 file.FiniteDoubles("shortcut_bias", schema.Outputs))
             : null;
 
+        var memory = (int?)experiment.Settings.Whole("training.memory") ?? 0;
+        if (schema.Stream is not null != setup.Grid.IsStream || (setup.Grid.IsStream && memory == 0))
+        {
+            throw file.Damaged("experiment", "and its data disagree on whether it is a stream");
+        }
+
         var folder = new RunFolder(Path.GetDirectoryName(path) ?? "");
         var inRun = folder.ModelPath == path;
         var history = HistoryTable.FromArray(file);
         return new Model(
             experiment,
-            new Architecture(setup, schema, scaling) { Shortcut = shortcut },
+            new Architecture(setup, schema, scaling) { Shortcut = shortcut, Memory = memory },
             weights,
             inRun ? HistoryTable.WithSeconds(history, folder.HistoryPath) : history,
             file.Text("data_fingerprint"))

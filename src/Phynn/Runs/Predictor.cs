@@ -28,12 +28,16 @@ public sealed class Predictor : IDisposable
         this.model = model;
         var (architecture, threads) = (model.TestArchitecture, ThreadCount.Of(options.Threads));
         batch ??= (int?)model.Experiment.Settings.Whole("training.batch") ?? 1;
-        MemoryNeed.Require(MemoryNeed.ToRun(architecture, batch.Value, threads, options.Refine));
+        int? frames = !architecture.IsStream ? null
+            : options.Device is null ? StretchLength.ToScore(architecture.Setup, options.Refine)
+            : StretchLength.OnDevice(architecture);
+        var played = frames is null ? architecture : architecture with { Setup = architecture.Setup.Over(frames.Value) };
+        MemoryNeed.Require(MemoryNeed.ToRun(played, batch.Value, threads, options.Refine));
 
         workers = new Workers(threads);
         try
         {
-            network = PhysicalNetwork.Of(architecture, model.Weights, batch.Value, workers);
+            network = PhysicalNetwork.Of(architecture, model.Weights, batch.Value, workers, frames);
             evaluation = new Evaluation(network, options.Device ?? network.Simulator([], options.Refine));
             unscaled = TargetScale.None(model.Outputs);
         }

@@ -43,8 +43,11 @@ public sealed class TrainingResult
     /// </summary>
     public double? RefinedScore => Evidence?.Refined;
 
-    /// <summary>How many test examples there were.</summary>
-    public int TestExamples => Job.Test.Count;
+    /// <summary>The test part's mean squared error over its targets' variance. Null for classes.</summary>
+    public double? TestNmse => Scoring.Nmse(Model.Architecture.Schema, Job.Test, TestScores);
+
+    /// <summary>How many test examples were scored: of a stream, its labelled series or its rows past the washout.</summary>
+    public int TestExamples => Scoring.Count(Model.Architecture.Schema, Job.Test);
 
     /// <summary>
     /// What was assumed, adjusted or ignored on the way, and what casts doubt on the score. The data have their own.

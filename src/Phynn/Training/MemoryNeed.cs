@@ -1,7 +1,6 @@
 using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Rules;
 using Phynn.Simulation;
 
 namespace Phynn.Training;
@@ -21,8 +20,24 @@ internal static class MemoryNeed
         var (architecture, settings) =
             (job.Architecture, Recipe.ForData(job.Settings, job.Architecture.Setup, job.Train));
         var (setup, batch) = (architecture.Setup, settings.Batch!.Value);
+        RequireLengths(architecture);
+        var solving = job.IsClosedForm || architecture.IsStream ? RidgeRegression.Bytes(setup.Samples, threads) : 0;
+        if (architecture.IsStream)
+        {
+            // The frames hold as much again as their stretches, and the ridge's float64 copy twice that.
+            var stretch = architecture with { Setup = setup.Over(job.StretchFrames) };
+            return solving + (4 * ToTrain(job, stretch, batch, threads));
+        }
+
+        return solving + ToTrain(job, architecture, batch, threads)
+            + (StoredSamples.Serve(job) ? StoredSamples.Bytes(job) : 0);
+    }
+
+    private static double ToTrain(TrainingJob job, Architecture architecture, int batch, int threads)
+    {
+        var setup = architecture.Setup;
         var blocks = LaneArray.BlocksFor(batch);
-        var mask = (double)setup.MaskRows * architecture.Schema.Features;
+        var mask = (double)setup.MaskRows / Frames(setup) * architecture.Schema.Features;
         RequireLengths(architecture);
 
         // Values have two moments, three copies and a gradient for each block. Each thread has the gradient of the
@@ -31,11 +46,10 @@ internal static class MemoryNeed
         var floats = (MaskCopies * mask) + (ValueCount(architecture) * (5 + blocks))
             + (Lanes * ((threads * perThread) + (blocks * (double)setup.DriveRows)))
             + (TraceRows(setup) * architecture.Schema.Outputs);
-        var moments = Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: true, threads)
-            - Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
-        return ToRun(architecture, batch, threads) + (floats * sizeof(float)) + moments
-            + (StoredSamples.Serve(job) ? StoredSamples.Bytes(job) : 0)
-            + (settings is { Method: Method.Elm, Ridge: not null } ? RidgeRegression.Bytes(setup.Samples) : 0);
+        var rows = setup.DriveRows / Frames(setup);
+        var moments = Mask.Bytes(rows, architecture.Schema.Features, batch, trained: true, threads)
+            - Mask.Bytes(rows, architecture.Schema.Features, batch, trained: false, threads);
+        return ToRun(architecture, batch, threads) + (floats * sizeof(float)) + moments;
     }
 
     /// <summary>For scoring alone.</summary>
@@ -45,16 +59,20 @@ internal static class MemoryNeed
         RequireLengths(architecture);
         var noise = setup.System.Leaves.Where(leaf => leaf.Symbol is NoiseSymbol).Sum(leaf => (double)leaf.Shape.Size);
         var perBlock = TraceRows(setup) + setup.DriveRows;
+        var rows = setup.DriveRows / Frames(setup);
         var substeps = (double)setup.Substeps * refine;
         var perThread = (substeps > 1 ? substeps * DelayedRows(setup) : 0) + (noise * setup.Grid.TotalSteps * substeps)
             + (setup.Detector.Noise > 0 ? TraceRows(setup) : 0);
         var floats = (Lanes * ((LaneArray.BlocksFor(batch) * perBlock) + (threads * perThread)))
             + ValueCount(architecture);
         return (floats * sizeof(float))
-            + Mask.Bytes(setup.DriveRows, architecture.Schema.Features, batch, trained: false, threads);
+            + Mask.Bytes(rows, architecture.Schema.Features, batch, trained: false, threads);
     }
 
     public static void Require(double bytes) => MemoryLimit.Require(bytes, "This run", Remedy);
+
+    // A stream's stretch repeats the mask of one frame.
+    private static int Frames(Setup setup) => setup.Grid.IsStream ? setup.Grid.EndSteps / setup.Grid.FrameSteps : 1;
 
     private static double Instants(Setup setup) => Channels.Of(setup).Past + setup.Grid.EndSteps + 1.0;
 

@@ -171,6 +171,12 @@ internal sealed class Optimizer
     [MethodImpl(Simd.Hot)]
     private void Apply(Batch batch)
     {
+        // Frames that only lead a stream in teach nothing.
+        if (batch.Counted == 0)
+        {
+            return;
+        }
+
         (blocks, count, pace) = (batch.Blocks, batch.Update + 1, Pace(settings, batch.Update, totalUpdates));
         network.Workspace.Workers.For(pieces.Length, applyPiece);
         if (driveGradient is not null)

@@ -19,6 +19,7 @@ internal static class Pilot
         var usual = given.Resolved(workers, cancellation);
         if (given is not { Settings.Method: Method.Dfa, Device: null, Rule: null, Start: null }
             || given.Train.Count < FewestExamples
+            || given.Architecture.IsStream
             || usual.Settings.Feedback.Slope == true)
         {
             return usual;

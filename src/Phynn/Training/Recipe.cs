@@ -24,6 +24,11 @@ internal static class Recipe
     /// <summary>The batch and the epochs, which follow from the number of examples and the cost of one.</summary>
     public static TrainingSettings ForData(TrainingSettings given, Setup setup, Examples train)
     {
+        if (setup.Grid.IsStream)
+        {
+            return StreamRecipe.ForData(given, setup, train);
+        }
+
         var batch = Math.Min(train.Count, given.Batch ?? (train.Count >= 5000 ? 100 : 32));
         var batches = (train.Count + batch - 1) / batch;
         var updates = given.Epochs is null ? MostWork / Work(setup) / batch : 0;
@@ -76,7 +81,7 @@ internal static class Recipe
         ?? (job.Architecture.Setup.OperatingPoint || job.Settings is { ReadoutRate: null, Ridge: null });
 
     // Roughly the operations that one example takes. An array's elements pass through memory, and cost more.
-    private static double Work(Setup setup) => (double)setup.Grid.TotalSteps * setup.Substeps
+    public static double Work(Setup setup) => (double)setup.Grid.TotalSteps * setup.Substeps
         * Node.InOrder(setup.System.States.Select(state => state.Change))
             .Sum(node => (node.Shape.IsScalar ? 1 : 3 * node.Shape.Rows) * node.Op switch
             {
@@ -113,7 +118,7 @@ internal static class Recipe
         return given with { Low = ToTwoDigits(high / 12), High = ToTwoDigits(high) };
     }
 
-    private static Dictionary<string, double>? Ranges(TrainingJob job)
+    public static Dictionary<string, double>? Ranges(TrainingJob job)
     {
         var setup = job.Architecture.Setup;
         var ranges = setup.System.Controls

@@ -55,7 +55,7 @@ internal static class RidgeRegression
     public static BatchResult Tally(PhysicalNetwork network, Loss loss, Action<Stage[]> play)
     {
         var total = BatchResult.None;
-        play([network.ReadOut(), loss.Error(), new BatchStage(batch => total += loss.Of(batch))]);
+        play([network.ReadOut(), loss.Error(), new BatchStage(batch => total += BatchResult.Of(batch, loss))]);
         return total;
     }
 }

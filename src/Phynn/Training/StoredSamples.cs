@@ -16,7 +16,7 @@ internal static class StoredSamples
 
     /// <summary>Whether a job's samples never change, and there is the room to keep them.</summary>
     public static bool Serve(TrainingJob job) =>
-        job is { Settings: { Method: Method.Elm, Ridge: null, Epochs: not 1 }, Rule: null, Device: null }
+        job is { Settings: { Method: Method.Elm, Epochs: not 1 }, IsClosedForm: false, Rule: null, Device: null }
         && !job.Architecture.Setup.IsRandom
         && job.Augmentation?.IsActive != true
         && Bytes(job) <= Math.Min(MostBytes, ShareOfMemory * MemoryLimit.Available);

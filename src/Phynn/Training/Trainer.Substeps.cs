@@ -12,13 +12,19 @@ internal sealed partial class Trainer
     // The drive has reached most of its size within the first sixteenth.
     private bool IsDueForCheck()
     {
-        var sixteenth = Math.Max(1, job.TotalUpdates / 16);
+        var sixteenth = Math.Max(1, TotalUpdates / 16);
         return job.AdaptsSubsteps && updates % sixteenth == 0 && updates / sixteenth is 1 or 4 or 8 or 12;
     }
 
     // On the examples of the last batch that drive the device hardest.
     private void CheckSubsteps()
     {
+        if (IsStream)
+        {
+            CheckStreamSubsteps();
+            return;
+        }
+
         var weights = network.Weights();
         var example = new float[job.Train.Features];
         float[] DriveOf(int index)

@@ -19,6 +19,7 @@ internal sealed partial class Trainer
     private readonly List<EpochResult> history = [];
     private readonly EpochTotals totals = new();
     private readonly int[] order;
+    private readonly int batches;
     private readonly Func<BatchResult> learn;
     private readonly Correction? correction;
     private TrainingJob job;
@@ -33,16 +34,15 @@ internal sealed partial class Trainer
         job = job.Resolved(workers);
         correction = Correction.Of(job);
         this.job = job = correction is null ? job : job with { Train = correction.Lessons };
-        order = new int[job.Train.Count];
+        order = new int[job.Items];
+        batches = job.BatchesPerEpoch;
         batch = new Batch(job.Train) { Augmentation = AugmentationOf(job) };
-        learn = () => this.job.IsClosedForm
-            ? RidgeRegression.Fit(this.job, network!, step!.Device, step.Loss, batch.Cancellation)
-            : step!.Learn(batch);
+        learn = () => !this.job.IsClosedForm ? step!.Learn(batch)
+            : IsStream ? SolveStream(batch.Cancellation)
+            : RidgeRegression.Fit(this.job, network!, step!.Device, step.Loss, batch.Cancellation);
         Assemble(workers);
 
-        var start = job.Start is { } given
-            ? Scale.Unfold(given)
-            : Network.Weights.Start(job.Architecture, Settings.MaskSpread!.Value, Settings.Seed);
+        var start = job.Start is { } given ? Scale.Unfold(given) : job.StartWeights();
         network.Load(start);
         this.start = start;
         LastGood = Scale.Fold(start);
@@ -69,11 +69,13 @@ internal sealed partial class Trainer
 
     private int Epochs => Settings.Epochs!.Value;
 
+    private long TotalUpdates => (long)Epochs * batches;
+
     private TargetScale Scale => correction?.Trusted(step.Loss.Scale) ?? step.Loss.Scale;
 
     private double TrainScore => totals.Score(step.Loss) * (correction?.Remainder ?? 1);
 
-    private bool IsBetweenEpochs => updates == (long)history.Count * job.BatchesPerEpoch;
+    private bool IsBetweenEpochs => updates == (long)history.Count * batches;
 
     /// <summary>Trains to the end of the present epoch, and scores the result.</summary>
     public EpochResult RunEpoch(Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
@@ -87,7 +89,7 @@ internal sealed partial class Trainer
             }
 
             Train(epoch, afterBatch, cancellation);
-            var result = Conclude(epoch, cancellation);
+            var result = IsStream && epoch == Epochs ? ConcludeStream(cancellation) : Conclude(epoch, cancellation);
             var progress = Progress(epoch, result);
             history.Add(result);
             Array.Clear(totals.Sums);
@@ -114,9 +116,8 @@ internal sealed partial class Trainer
 
     public void Restore(TrainerState state)
     {
-        var batches = job.BatchesPerEpoch;
         var start = (long)state.History.Count * batches;
-        if (state.Updates < start || state.Updates > Math.Min(start + batches, job.TotalUpdates)
+        if (state.Updates < start || state.Updates > Math.Min(start + batches, TotalUpdates)
             || state.Sums.Length != totals.Sums.Length)
         {
             throw new InputException(
@@ -146,7 +147,7 @@ internal sealed partial class Trainer
     {
         network = job.NewNetwork(workers);
         step = new TrainingStep(job, network);
-        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null }
+        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null } && !IsStream
             ? new Simulator(network.Channels with { Setup = setup }, network.Workspace, [])
             : step.Device);
     }
@@ -155,8 +156,9 @@ internal sealed partial class Trainer
     private void Standardise(CancellationToken cancellation)
     {
         var count = Math.Min(job.Train.Count, StandardisedExamples);
-        var examples = job.Train.Select(
-            [.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
+        var examples = IsStream
+            ? job.Train.First(StandardisedRows)
+            : job.Train.Select([.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
         var random = RandomStream.For(Settings.Seed, "standardising");
         var samples = Stably(() => new Evaluation(network, step.Device).Samples(examples, random, cancellation));
         network.Readout.Standard = SampleScale.Of(job.Architecture.Setup, samples);
@@ -166,7 +168,7 @@ internal sealed partial class Trainer
     private void Train(int epoch, Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
     {
         RandomStream.For(Settings.Seed, "shuffle").Fork(epoch).Permutation(order);
-        var (random, batches) = (RandomStream.For(Settings.Seed, "training"), job.BatchesPerEpoch);
+        var random = RandomStream.For(Settings.Seed, "training");
         while (updates < (long)epoch * batches)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -217,6 +219,11 @@ internal sealed partial class Trainer
         random = occasion == Epochs ? random : random.Fork(occasion);
         return Stably(() =>
         {
+            if (IsStream)
+            {
+                return StreamScores(examples, random, cancellation);
+            }
+
             if (job.TestSetup is { } setup)
             {
                 network.Waveforms.Settle(setup);
@@ -227,7 +234,7 @@ internal sealed partial class Trainer
     }
 
     private TrainingProgress Progress(int epoch, EpochResult? finished) =>
-        new(epoch, Epochs, updates, job.TotalUpdates, totals.MeanLoss, TrainScore, finished)
+        new(epoch, Epochs, updates, TotalUpdates, totals.MeanLoss, TrainScore, finished)
         {
             Task = job.Architecture.Schema.Task,
         };

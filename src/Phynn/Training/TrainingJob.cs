@@ -36,14 +36,18 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
     public bool AdaptsSubsteps { get; init; }
 
     /// <summary>Whether the readout is solved for in one pass, in place of any step.</summary>
-    public bool IsClosedForm => Settings is { Method: Method.Elm, Ridge: not null };
+    public bool IsClosedForm => Settings.Method == Method.Elm && (Settings.Ridge is not null || Architecture.IsStream);
 
     /// <summary>Whether anything but the readout may learn.</summary>
     public bool HasRule => Settings.Method != Method.Elm || Rule is not null;
 
-    public bool MeasuresAlignment => Settings.Alignment && (Settings.Method == Method.Dfa || Rule is not null);
+    public bool MeasuresAlignment =>
+        Settings.Alignment && !Architecture.IsStream && (Settings.Method == Method.Dfa || Rule is not null);
 
-    public int BatchesPerEpoch => IsClosedForm ? 1 : (Train.Count + Settings.Batch!.Value - 1) / Settings.Batch.Value;
+    /// <summary>What an epoch shuffles and deals out: the examples, or the pieces of a stream.</summary>
+    public int Items => Architecture.IsStream ? Pieces(..).Length : Train.Count;
+
+    public int BatchesPerEpoch => IsClosedForm ? 1 : (Items + Settings.Batch!.Value - 1) / Settings.Batch.Value;
 
     public long TotalUpdates => (long)Settings.Epochs!.Value * BatchesPerEpoch;
 
@@ -52,13 +56,35 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
     {
         var sized = this with { Settings = Recipe.ForData(Settings, Architecture.Setup, Train) };
         MemoryNeed.Require(MemoryNeed.Of(sized, workers.Threads));
-        return sized with { Settings = Recipe.ForDevice(sized, workers, cancellation) };
+        return Architecture.IsStream
+            ? StreamRecipe.ForDevice(sized, workers, cancellation)
+            : sized with { Settings = Recipe.ForDevice(sized, workers, cancellation) };
     }
+
+    /// <summary>The frames of a stream that the device plays at a time.</summary>
+    public int StretchFrames => Device is not null ? StretchLength.OnDevice(Architecture)
+        : HasRule ? StretchLength.ToLearn(Architecture)
+        : StretchLength.ToScore(Architecture.Setup);
+
+    /// <summary>Some of a stream's training rows, cut to fill the lanes, or to fit a device's stretch.</summary>
+    public Piece[] Pieces(Range rows)
+    {
+        var memory = Architecture.Memory;
+        var longest = Device is null
+            ? Piece.Filling(rows.GetOffsetAndLength(Train.Count).Length, Settings.Batch!.Value, memory)
+            : StretchFrames - memory;
+        return Piece.Cut(Train.Series!, rows, Architecture.Schema.Stream!.Washout, memory, longest);
+    }
+
+    /// <summary>Those that it was given, or else those that its seed draws.</summary>
+    public Weights StartWeights() =>
+        Start ?? Weights.Start(Architecture, Settings.MaskSpread!.Value, Settings.Seed, Settings.BiasSpread ?? 0);
 
     /// <summary>A network with no weights yet, whose traces have room for the delays of belief and testing.</summary>
     public PhysicalNetwork NewNetwork(Workers workers)
     {
-        var channels = Channels.Of(Architecture.Setup, Belief, TestSetup?.System);
+        var played = Architecture.IsStream ? Architecture.Setup.Over(StretchFrames) : Architecture.Setup;
+        var channels = Channels.Of(played, Belief, TestSetup?.System);
         var network = new PhysicalNetwork(Architecture, channels, Settings.Batch!.Value, workers);
         network.Inputs.Expect(Train);
         return network;
@@ -74,15 +100,24 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
 
     public Rule RuleFor(PhysicalNetwork network, Trained trained)
     {
-        var own = network.Channels;
-        var belief = Belief is null ? own : own with { Setup = own.Setup with { System = Belief }, IsBelief = true };
+        var belief = network.Track.Channels.Believing(Belief);
         return trained.Gradients.Count == 0 ? Rules.Rule.None
+            : network.Stream is not null ? new StreamRule(OnStretches(network, belief, trained), network, trained)
             : Rule is not null ? new UserRule(Rule, network, trained)
             : Settings.Method == Method.Adjoint ? new Adjoint(network, belief, trained)
             : new Dfa(network, belief, trained, Settings.Feedback, Settings.Seed)
             {
                 Weighs = Settings.Standardise == true,
             };
+    }
+
+    private Rule OnStretches(PhysicalNetwork network, Channels belief, Trained frames)
+    {
+        var track = network.Track;
+        var trained = new Trained(track.Channels, track.Workspace, frames.DriveGradient is not null, frames.Variables);
+        return Settings.Method == Method.Adjoint
+            ? new Adjoint(network, belief, trained)
+            : new StreamDfa(network, Belief, trained, StartWeights(), Settings.DriveSpread!.Value);
     }
 }
 

@@ -4,13 +4,22 @@ using Phynn.Rules;
 namespace Phynn.Training;
 
 /// <summary>What one batch gave: sums over its examples, and the alignment if that was measured.</summary>
-internal readonly record struct BatchResult(int Examples, double Loss, int Correct, double Cosine);
+internal readonly record struct BatchResult(int Examples, double Loss, int Correct, double Cosine)
+{
+    public static BatchResult None => new(0, 0, 0, double.NaN);
+
+    public static BatchResult Of(Batch batch, Loss loss) => new(batch.Counted, loss.Sum, loss.Correct, double.NaN);
+
+    public static BatchResult operator +(BatchResult a, BatchResult b) =>
+        new(a.Examples + b.Examples, a.Loss + b.Loss, a.Correct + b.Correct, double.NaN);
+}
 
 /// <summary>The method: what happens to one batch, from its examples to the update of the weights.</summary>
 internal sealed class TrainingStep
 {
     private readonly Alignment alignment;
     private readonly Pipeline pipeline;
+    private readonly Rounds? rounds;
 
     public TrainingStep(TrainingJob job, PhysicalNetwork network)
     {
@@ -19,7 +28,8 @@ internal sealed class TrainingStep
         alignment = new Alignment(network, job.MeasuresAlignment ? trained.Variables : [], job.BatchesPerEpoch);
         Device = job.Device ?? network.Simulator([.. rule.States, .. alignment.States]);
         Loss = new Loss(network, job.Train, job.Settings.LabelSmoothing);
-        Optimizer = new Optimizer(network, job.Settings, trained, job.TotalUpdates);
+        rounds = network.Stream is null ? null : new Rounds(job, network.Stream);
+        Optimizer = new Optimizer(network, job.Settings, trained, job.TotalUpdates * (rounds?.MostUpdates ?? 1));
         Rule = rule.Differentiate(Device);
 
         Stage[] respond =
@@ -34,7 +44,7 @@ internal sealed class TrainingStep
                 network.ReadOut(),          // z = w·samples + bias
                 Loss.Error(),               // e = y − target, and from it the readout's gradient
                 Rule,                       // the gradients for the drive, the controls and the parameters
-                Clipping.Of(job.Settings, network.Readout, trained.DriveGradient),
+                Clipping.Of(job.Settings, network.Readout, rounds is null ? trained.DriveGradient : null),
                 alignment.Measure(Device),  // now and then, their cosine with the true ones
                 Optimizer.Adam(),
             ]);
@@ -48,10 +58,13 @@ internal sealed class TrainingStep
 
     public Optimizer Optimizer { get; }
 
-    /// <summary>Learns from one batch. If it throws, no weight has changed.</summary>
-    public BatchResult Learn(Batch batch)
+    /// <summary>Learns from a batch of examples, or from a round of a stream's pieces.</summary>
+    public BatchResult Learn(Batch batch) => rounds?.Play(batch, Update) ?? Update(batch);
+
+    // If it throws, no weight has changed.
+    private BatchResult Update(Batch batch)
     {
         pipeline.Run(batch);
-        return new BatchResult(batch.Count, Loss.Sum, Loss.Correct, alignment.Cosine);
+        return BatchResult.Of(batch, Loss) with { Cosine = alignment.Cosine };
     }
 }

@@ -30,7 +30,17 @@ internal sealed record FinerReplay(double? Score, string? Notice)
         Model model, Examples test, float[] scores, long trained, int threads, CancellationToken cancellation)
     {
         var count = (int)Math.Min(test.Count, Math.Max(FewestExamples, trained / TrainedForEachReplayed));
-        var (some, coarse) = Sample(test, scores, count);
+        var (some, coarse) = model.Architecture.Schema.Stream switch
+        {
+            null => Sample(test, scores, count),
+
+            // A stream's rows cannot be picked apart, and a file of labelled series may be sorted by class.
+            { LabelsSeries: true } => (test, scores),
+            { Washout: var washout } when Math.Min(test.Count, washout + count) is var rows
+                && Scoring.Count(model.Architecture.Schema, test.First(rows)) > 0
+                => (test.First(rows), scores[..(rows * model.Outputs)]),
+            _ => (test, scores),
+        };
         try
         {
             var fine = model.Scores(some, new EvaluationOptions { Refine = Refine, Threads = threads }, cancellation);

@@ -137,7 +137,7 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     // A device that clearly beats the linear model has nonlinearity enough, however little that is.
     private string? RespondsLinearly(Comparison rivals)
     {
-        if (OnDevice || rivals.Sigmas > Significant)
+        if (OnDevice || model.Architecture.IsStream || rivals.Sigmas > Significant)
         {
             return null;
         }
