@@ -60,31 +60,31 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
         return Array.ConvertAll(lengths, length => (int)length);
     }
 
-    public Variable Read()
+    public StoredArray Read()
     {
         var shape = Shape();
         if (shape.Contains(0))
         {
-            return new Variable(new NdArray(Array.Empty<float>(), shape));
+            return new StoredArray(new NdArray(Array.Empty<float>(), shape));
         }
 
         H5Filter.Register(new Lzf());
         Lzf.ShuffledSize = Filters().Any(filter => filter.Id == ShuffleFilter.Id) ? (uint)dataset.Type.Size : 0;
         if (ComplexPart() is { } part)
         {
-            return Variable.OfPairs(FromBytes(part), shape);
+            return StoredArray.OfPairs(FromBytes(part), shape);
         }
 
         // A string is a sequence of bytes too.
         if (Type.Class == H5DataTypeClass.VariableLength && Hidden(Type, "_dataType", "BitField", "Type") is "Sequence")
         {
-            return Variable.List([.. Sequences().Select(values => new Variable(new NdArray(values, values.Length)))]);
+            return StoredArray.List([.. Sequences().Select(values => new StoredArray(new NdArray(values, values.Length)))]);
         }
 
         var values = Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength
             ? Array.ConvertAll(dataset.Read<string?[]>(), word => word ?? "")
             : Numbers(Element(Type));
-        return new Variable(new NdArray(values, shape));
+        return new StoredArray(new NdArray(values, shape));
     }
 
     private static ElementType Element(IH5DataType type) => new(

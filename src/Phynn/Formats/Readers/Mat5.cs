@@ -94,7 +94,7 @@ internal sealed class Mat5 : IReader, IDisposable
         }
 
         var end = stream.Position + bytes;
-        var arrays = bytes == 0 ? [new NamedArray(name ?? "", () => Variable.Empty)] : Matrix(name, depth);
+        var arrays = bytes == 0 ? [new NamedArray(name ?? "", () => StoredArray.Empty)] : Matrix(name, depth);
         SkipTo(end);
         return arrays;
     }
@@ -111,7 +111,7 @@ internal sealed class Mat5 : IReader, IDisposable
             : throw Damaged();
         var count = shape.Aggregate(1.0, (a, b) => a * b);
         var place = NamedArray.Place(file.Path, name);
-        Variable Parts(bool isLogical = false) =>
+        StoredArray Parts(bool isLogical = false) =>
             new(Numbers(out _, isLogical), (flags & ComplexFlag) == 0 ? null : Numbers());
         switch (kind)
         {
@@ -125,7 +125,7 @@ internal sealed class Mat5 : IReader, IDisposable
                 var text = type == Element.Utf8
                     ? Encoding.UTF8.GetString((byte[])letters.Values)
                     : Matlab.Letters(letters);
-                return [new NamedArray(name, () => new Variable(Matlab.Strings(text, shape[0])))];
+                return [new NamedArray(name, () => new StoredArray(Matlab.Strings(text, shape[0])))];
             case Class.Sparse when shape.Length == 2:
                 var (rows, starts, entries) = (Numbers(), Numbers(), Parts((flags & LogicalFlag) != 0));
                 entries = (flags & LogicalFlag) == 0 ? entries : Truths(entries.Real, starts);
@@ -143,7 +143,7 @@ internal sealed class Mat5 : IReader, IDisposable
     }
 
     // Only what is true is stored. MATLAB calls these values doubles, but writes a byte for each.
-    private static Variable Truths(NdArray bytes, NdArray starts) => new(NdArray.Vector(
+    private static StoredArray Truths(NdArray bytes, NdArray starts) => new(NdArray.Vector(
         Enumerable.Repeat<byte>(1, (int)Math.Clamp(starts.ToLongs().LastOrDefault(), 0, bytes.Length)).ToArray()));
 
     private string ClassName(Class kind)

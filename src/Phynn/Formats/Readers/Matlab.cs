@@ -51,7 +51,7 @@ internal static class Matlab
     {
         if (elements.Count == 0)
         {
-            return [new NamedArray(name, () => Variable.Empty)];
+            return [new NamedArray(name, () => StoredArray.Empty)];
         }
 
         List<NamedArray> gathered = [];
@@ -96,14 +96,14 @@ internal static class Matlab
 
         if (!Array.TrueForAll(cells, IsSingle))
         {
-            var whole = cells.Length == 1 ? cells[0].Value : Variable.List(Array.ConvertAll(cells, cell => cell.Value));
+            var whole = cells.Length == 1 ? cells[0].Value : StoredArray.List(Array.ConvertAll(cells, cell => cell.Value));
             return new NamedArray(name, () => whole) { IsGathered = true };
         }
 
         Array values = Array.Exists(cells, cell => cell.Value.Real.IsText)
             ? Array.ConvertAll(cells, cell => cell.Value.Real.ToStrings().FirstOrDefault(""))
             : Array.ConvertAll(cells, cell => cell.Value.Real.ToDoubles().FirstOrDefault(double.NaN));
-        return new NamedArray(name, () => new Variable(NdArray.FromColumnMajor(values, shape)))
+        return new NamedArray(name, () => new StoredArray(NdArray.FromColumnMajor(values, shape)))
         {
             IsGathered = name.Contains('/'),
         };

@@ -23,7 +23,7 @@ internal sealed partial class Npy : IReader
         new("NumPy array", () => new ArrayParts(file.Path, reading).Of(Source.ArrayIn(file.Path).Value));
 
     /// <summary>An array of which only the header is read for now, to see whether the rest can be.</summary>
-    public static NamedArray Named(string name, string path, Func<Stream> open, Func<Variable> read)
+    public static NamedArray Named(string name, string path, Func<Stream> open, Func<StoredArray> read)
     {
         using var stream = open();
         var header = Header.Parse(ReadHeader(stream, path), path);
@@ -38,7 +38,7 @@ internal sealed partial class Npy : IReader
         return Read(stream, path, stream.CanSeek ? stream.Length : 0).RequireReal(path);
     });
 
-    public static Variable Read(DataFile file)
+    public static StoredArray Read(DataFile file)
     {
         using var stream = file.Open();
         var array = Read(stream, file.Path, file.TrustedBytes);
@@ -49,7 +49,7 @@ internal sealed partial class Npy : IReader
             : throw new InputException($"{file.Path}: more follows its array. Save several arrays with numpy.savez.");
     }
 
-    public static Variable Read(Stream stream, string place, long trustedBytes)
+    public static StoredArray Read(Stream stream, string place, long trustedBytes)
     {
         var header = Header.Parse(ReadHeader(stream, place), place);
         var (type, count) = (header.Type, header.Count);
@@ -66,7 +66,7 @@ internal sealed partial class Npy : IReader
             values = Array.ConvertAll((long[])values, ticks => ticks == long.MinValue ? double.NaN : ticks * tick);
         }
 
-        var flat = type.Kind == 'c' ? Variable.OfPairs(values, []) : new Variable(new NdArray(values));
+        var flat = type.Kind == 'c' ? StoredArray.OfPairs(values, []) : new StoredArray(new NdArray(values));
         return flat.Map(part =>
             header.IsFortran ? NdArray.FromColumnMajor(part.Values, header.Shape) : part with { Shape = header.Shape });
     }

@@ -38,7 +38,7 @@ internal sealed class Npz : IReader
         return arrays;
     });
 
-    private static Variable Read(string path, string name) => FileFaults.Guard(path, () =>
+    private static StoredArray Read(string path, string name) => FileFaults.Guard(path, () =>
     {
         using var archive = new ZipArchive(FileFaults.OpenRead(path));
         return Read(archive.GetEntry(name + ".npy") ?? throw new EndOfStreamException(), path);
@@ -48,7 +48,7 @@ internal sealed class Npz : IReader
         .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal) && !entry.Name.StartsWith('.'))
         .Select(entry => (entry.FullName[..^4], entry));
 
-    private static Variable Read(ZipArchiveEntry entry, string path)
+    private static StoredArray Read(ZipArchiveEntry entry, string path)
     {
         var place = NamedArray.Place(path, entry.FullName[..^4]);
         var checksum = new Crc32();

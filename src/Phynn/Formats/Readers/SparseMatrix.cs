@@ -4,7 +4,7 @@ namespace Phynn.Formats.Readers;
 internal static class SparseMatrix
 {
     /// <summary>From compressed columns: the row of each entry, and the first entry of each column.</summary>
-    public static Variable OfColumns(long rows, NdArray rowIndices, NdArray columnStarts, Variable entries, string place)
+    public static StoredArray OfColumns(long rows, NdArray rowIndices, NdArray columnStarts, StoredArray entries, string place)
     {
         var (indices, starts) = (rowIndices.ToLongs(), columnStarts.ToLongs());
         if (starts is not [0, ..] || starts[^1] > indices.Length

@@ -15,7 +15,7 @@ internal static class Clock
         array is { IsReadable: true, Value.Axes: [var length] } && array.Value.Items is null ? Times(array.Value, [length]) : null;
 
     /// <summary>The time of each row of these series, from a vector for each or from one for all.</summary>
-    public static double[]? Times(Variable times, int[] lengths)
+    public static double[]? Times(StoredArray times, int[] lengths)
     {
         var vectors = times.Items ?? [.. lengths.Select(_ => times)];
         if (vectors.Count != lengths.Length)

@@ -3,10 +3,10 @@ namespace Phynn.Formats.Readers;
 /// <summary>What a name stands for in a file of arrays: numbers or words, complex numbers, or a list of arrays.</summary>
 /// <param name="Real">The values or their real parts. For a list, the number of values in each of its arrays.</param>
 /// <param name="Imaginary">The imaginary parts, in the same shape.</param>
-internal sealed record Variable(NdArray Real, NdArray? Imaginary = null)
+internal sealed record StoredArray(NdArray Real, NdArray? Imaginary = null)
 {
     /// <summary>The arrays of a list, such as MATLAB's cells. Each is a series.</summary>
-    public IReadOnlyList<Variable>? Items { get; private init; }
+    public IReadOnlyList<StoredArray>? Items { get; private init; }
 
     public int[] Shape => Real.Shape;
 
@@ -21,13 +21,13 @@ internal sealed record Variable(NdArray Real, NdArray? Imaginary = null)
 
     public bool IsNumbers => Items is null && !Real.IsText;
 
-    public static Variable Empty => new(NdArray.Vector<float>([]));
+    public static StoredArray Empty => new(NdArray.Vector<float>([]));
 
-    public static Variable List(IReadOnlyList<Variable> items) =>
+    public static StoredArray List(IReadOnlyList<StoredArray> items) =>
         new(NdArray.Vector([.. items.Select(item => item.Size)])) { Items = items };
 
     /// <summary>From an array whose last axis holds a real and an imaginary part.</summary>
-    public static Variable OfPairs(Array values, int[] shape)
+    public static StoredArray OfPairs(Array values, int[] shape)
     {
         var pairs = new NdArray(values).ToDoubles();
         var (real, imaginary) = (new double[pairs.Length / 2], new double[pairs.Length / 2]);
@@ -36,7 +36,7 @@ internal sealed record Variable(NdArray Real, NdArray? Imaginary = null)
             (real[i], imaginary[i]) = (pairs[2 * i], pairs[(2 * i) + 1]);
         }
 
-        return new Variable(new NdArray(real, shape), new NdArray(imaginary, shape));
+        return new StoredArray(new NdArray(real, shape), new NdArray(imaginary, shape));
     }
 
     public NdArray RequireReal(string place) => IsPlain
@@ -44,7 +44,7 @@ internal sealed record Variable(NdArray Real, NdArray? Imaginary = null)
         : throw new InputException($"{place}: it holds complex numbers, and real ones are needed here.");
 
     /// <summary>Rearranges both parts alike.</summary>
-    public Variable Map(Func<NdArray, NdArray> change) => new(change(Real), Imaginary is null ? null : change(Imaginary));
+    public StoredArray Map(Func<NdArray, NdArray> change) => new(change(Real), Imaginary is null ? null : change(Imaginary));
 
     /// <summary>
     /// As real numbers, for an array whose first axis counts its rows. Along the last of the other axes, each real part
