@@ -66,4 +66,9 @@ internal static class CommonOptions
                 return null;
             },
         };
+
+    /// <summary>The value of --plot, checked.</summary>
+    public static string? Figure(string? path) => path?.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) == false
+        ? throw new InputException($"--plot {path}: the figure is an SVG file. Give a name that ends in .svg.")
+        : path;
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Phynn.Cli;
@@ -20,6 +21,19 @@ internal static class DataDisplay
         void Line(string name, string text) => context.Result($"{name,-10} {text}");
         Line("format", data.Format);
         Line("rows", $"{data.Rows}");
+        if (data.TimeRange is var (first, last))
+        {
+            Line("time", $"{Quoted.Text(data.TimeName!)}, from {first} to {last}{Pace(data)}");
+        }
+
+        if (data.SeriesLengths.Count > 0)
+        {
+            var (shortest, longest) = (data.SeriesLengths.Min(), data.SeriesLengths.Max());
+            var lengths = shortest < longest ? $"{shortest} to {longest}" : $"{longest}";
+            Line("series", $"{data.SeriesLengths.Count}, of {lengths} rows");
+            Line("channels", $"{data.Channels.Count}: {Quoted.List(data.Channels, ShownNames)}");
+        }
+
         Line("features", $"{data.Features}{Inputs(data)}");
         Line("target", Quoted.List(data.TargetNames));
         Line("task", Task(data));
@@ -43,10 +57,20 @@ internal static class DataDisplay
         Line("test", $"{data.TestCount} examples: {data.Split}");
         if (data.Image is null)
         {
-            var first = data.FirstExample;
-            var answer = first.Labels is [var label] ? Quoted.Text(data.Classes[label]) : Values(first.Targets!);
-            Line("example", $"{Values(first.Inputs)} -> {answer}");
+            var one = data.FirstExample;
+            var answer = one.Labels is [var label] ? Quoted.Text(data.Classes[label]) : Values(one.Targets!);
+            Line("example", $"{Values(one.Inputs)} -> {answer}");
         }
+    }
+
+    private static string Pace(DataDescription data)
+    {
+        (double Seconds, string Name)[] units = [(86_400, "day"), (3600, "hour"), (60, "minute")];
+        var areDates = !double.TryParse(data.TimeRange!.Value.Last, CultureInfo.InvariantCulture, out _);
+        var (seconds, name) = Array.Find(units, unit => areDates && data.Interval % unit.Seconds == 0);
+        return data.Interval is not { } interval ? ""
+            : name is null ? $", every {interval:G6} {data.TimeUnit}".TrimEnd()
+            : $", every {Quoted.Count((int)(interval / seconds), name)}";
     }
 
     private static string Range((float Least, float Most) range) =>
@@ -68,9 +92,38 @@ internal static class DataDisplay
             { Image: { } image } => $": images of {image}",
             { Window: { } window } =>
                 $": windows of {window} rows{(data.HasColumnNames ? $" of {names}" : "")}, horizon {data.Horizon}",
+            { Steps: { } steps } => $": series of {Quoted.Count(steps, "step")}",
+            { IsStream: true } => $": a stream{(data.HasColumnNames ? $" of {names}" : "")}, horizon {data.Horizon}",
             { HasColumnNames: true } => $": {names}",
             _ => "",
         };
+    }
+
+    private static void WriteTime(DataDescription data, Utf8JsonWriter writer)
+    {
+        if (data.TimeRange is not var (first, last))
+        {
+            writer.WriteNull("time");
+            return;
+        }
+
+        writer.WriteStartObject("time");
+        writer.WriteString("name", data.TimeName);
+        writer.WriteString("unit", data.TimeUnit);
+        foreach (var (name, text) in new[] { ("start", first), ("end", last) })
+        {
+            if (double.TryParse(text, CultureInfo.InvariantCulture, out var number))
+            {
+                writer.WriteFinite(name, number);
+            }
+            else
+            {
+                writer.WriteString(name, text);
+            }
+        }
+
+        writer.WriteFinite("interval", data.Interval);
+        writer.WriteEndObject();
     }
 
     private static void WriteJson(DataDescription data, IReadOnlyList<string> notices, Utf8JsonWriter writer)
@@ -89,6 +142,11 @@ internal static class DataDisplay
         writer.WriteString("image", data.Image);
         writer.WriteFinite("window", data.Window);
         writer.WriteFinite("horizon", data.Horizon);
+        writer.WriteFinite("steps", data.Steps);
+        WriteTime(data, writer);
+        Write("channels", data.Channels, name => writer.WriteStringValue(name));
+        writer.WriteNumber("series", data.SeriesLengths.Count);
+        Write("series_lengths", data.SeriesLengths, writer.WriteNumberValue);
         Write("targets", data.TargetNames, name => writer.WriteStringValue(name));
         writer.WriteString("task", Task(data));
         Write("classes", data.Classes, name => writer.WriteStringValue(name));

@@ -34,7 +34,8 @@ internal sealed class Echo
     /// <summary>Makes every drive white, with this rms in the first input's unit.</summary>
     public void Drive(double spread)
     {
-        var (drive, setup) = (Track.Waveforms.Drive.Values.Span, Track.Channels.Setup);
+        var drive = Track.Waveforms.Drive.Values.Span;
+        var setup = Track.Channels.Setup;
         LaneMath.FillNormal(Simd.Widest, RandomStream.For(0, "echo"), drive);
         foreach (ref var value in drive)
         {

@@ -91,8 +91,8 @@ internal sealed class SpreadReadout
     [MethodImpl(Simd.Hot)]
     public void Apply(int block, Span<float> pull)
     {
-        var frames = network.Stream!.Frames;
-        var (errors, length) = (network.Readout.Errors.Values.Span, pull.Length / frames);
+        var errors = network.Readout.Errors.Values.Span;
+        var (frames, length) = (network.Stream!.Frames, network.Channels.Setup.DriveRows * Lanes);
         for (var frame = 0; frame < frames; frame++)
         {
             var later = errors.Slice(

@@ -1,3 +1,5 @@
+using Phynn.Equations;
+
 namespace Phynn.Simulation;
 
 // The setup of a stream is that of one frame. What a device plays is a stretch of many.

@@ -37,7 +37,8 @@ internal static class RidgeRegression
         for (var output = 0; output < map.Bias.Length; output++)
         {
             // The bias makes up for how each weight is rounded, and for the samples' standard form.
-            var (weights, bias) = (readout.Values(readout.Weights)[(output * readout.Samples)..], map.Bias[output]);
+            var weights = readout.Values(readout.Weights)[(output * readout.Samples)..];
+            var bias = map.Bias[output];
             foreach (var (i, weight) in map.Weights[output].Index())
             {
                 var (centre, gain) = readout.Standard is { } standard ? (standard.Mean[i], standard.Gain[i]) : (0, 1);

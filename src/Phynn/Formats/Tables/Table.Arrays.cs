@@ -28,13 +28,16 @@ internal sealed partial record Table
         return new Table(place, values, rows, width, columns);
     }
 
-    public Table Transpose(string? name)
+    public Table Transpose(string? name) => Of(ToArray().ReverseAxes(), Place, name);
+
+    /// <summary>A copy as rows × columns: of numbers, or of text if any column has some.</summary>
+    public NdArray ToArray()
     {
         var cells = Enumerable.Range(0, Rows).SelectMany(row => Columns.Select(column => (row, column)));
         Array values = Columns.Any(column => column.HasText)
             ? cells.Select(at => at.column.Text(this[at.row, at.column])).ToArray()
             : cells.Select(at => Double(at.row, at.column)).ToArray();
-        return Of(new NdArray(values, Rows, Columns.Count).ReverseAxes(), Place, name);
+        return new NdArray(values, Rows, Columns.Count);
     }
 
     private static float[] FromWords(string[] words, Column[] columns)
