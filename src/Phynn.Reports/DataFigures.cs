@@ -4,6 +4,7 @@ using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
 using Phynn.Reports;
 using Phynn.Runs;
+using Table = Phynn.Formats.Tables.Table;
 
 namespace Phynn;
 
@@ -43,7 +44,7 @@ public static class DataFigures
             {
                 int[] rows = [.. Enumerable.Range(series.Start(index), series.Length(index))];
                 double[] values = Array.ConvertAll(rows, row => owner.Double(row, column));
-                plot.Series.Add(new Series(plot == plots[0] ? name : "", Array.ConvertAll(rows, position), values)
+                plot.Series.Add(new Series(plot == plots[0] ? name : "", [.. rows.Select(position)], values)
                 {
                     Style = data.Schema.IsOfSeries ? SeriesStyle.Line : SeriesStyle.Dots,
                 });
@@ -88,7 +89,7 @@ public static class DataFigures
             return [.. indices.DistinctBy(ClassOf).Take(MostSeries).Select(index => (index, $"class {ClassOf(index)}"))];
         }
 
-        string NameOf(int index) => series.Count == 1 ? "" : $"series {part.Names?[index] ?? Digits.Of(index + 1)}";
+        string NameOf(int index) => series.Count == 1 ? "" : $"series {part.Names?[index] ?? $"{index + 1}"}";
         return [.. indices.Take(MostSeries).Select(index => (index, NameOf(index)))];
     }
 
