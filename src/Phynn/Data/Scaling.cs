@@ -61,7 +61,8 @@ internal sealed record Scaling(float[] Offset, float[] Scale)
         }
     }
 
-    // The steps of one channel, in a window or a whole series, share their constants, so that it keeps its shape.
+    // The lags of one column in a window share their constants, so that the window keeps its shape. The steps of a
+    // whole series share only the scale, as pixels do: the shape that all series have in common tells none apart.
     private void LearnColumns(Moments moments, ScalingKind kind, DataSchema schema)
     {
         var lags = schema.Lags;
@@ -71,7 +72,8 @@ internal sealed record Scaling(float[] Offset, float[] Scale)
         {
             int[] group = [.. Enumerable.Range(0, lags).Select(lag => (lag * width) + column)];
             var mean = group.Average(j => moments.Mean[j]);
-            var variance = group.Average(j => moments.Variance[j] + Math.Pow(moments.Mean[j] - mean, 2));
+            double MeanOf(int j) => schema.Steps is null ? mean : moments.Mean[j];
+            var variance = group.Average(j => moments.Variance[j] + Math.Pow(moments.Mean[j] - MeanOf(j), 2));
             var least = group.Min(j => moments.Least[j]);
             var range = (double)group.Max(j => moments.Most[j]) - least;
 
@@ -79,7 +81,7 @@ internal sealed record Scaling(float[] Offset, float[] Scale)
             var byDeviation = kind == ScalingKind.Standard && range > 0 && !isCategory.ElementAtOrDefault(column);
             foreach (var j in group)
             {
-                Offset[j] = kind == ScalingKind.Unit ? least : (float)mean;
+                Offset[j] = kind == ScalingKind.Unit ? least : (float)MeanOf(j);
                 Scale[j] = Inverse(byDeviation ? Math.Sqrt(variance) : range);
             }
         }

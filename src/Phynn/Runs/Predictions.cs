@@ -16,13 +16,18 @@ public sealed class Predictions
     internal Predictions(Model model, ModelInputs inputs, float[] scores)
     {
         (this.model, this.inputs) = (model, inputs);
+        Score = inputs.HasTargets ? ScoreOfKnown(scores) : null;
+        if (model.Architecture.Schema.Stream is { LabelsSeries: true } stream)
+        {
+            (this.inputs, scores) = BySeries(inputs, scores, stream.Washout);
+        }
+
         var classifies = model.Task == TaskKind.Classification;
         values = classifies ? Scoring.Probabilities(scores, model.Outputs) : scores;
         Labels = classifies ? Array.ConvertAll(Scoring.Classes(scores, model.Outputs), i => model.Classes[i]) : [];
-        Score = inputs.HasTargets ? ScoreOfKnown(scores) : null;
     }
 
-    /// <summary>How many examples there were.</summary>
+    /// <summary>How many examples there were. A labelled series of a stream is one.</summary>
     public int Count => Examples.Count;
 
     /// <summary>[example][output]: the probability of each class, or the predicted quantities.</summary>
@@ -49,6 +54,22 @@ public sealed class Predictions
     /// <param name="writer">Receives the text.</param>
     public void WriteCsv(TextWriter writer) => Write(new CsvWriter(writer));
 
+    // Each series has the mean of its rows' scores after the washout, or its last row's if it is no longer than that.
+    private static (ModelInputs Inputs, float[] Scores) BySeries(ModelInputs rows, float[] scores, int washout)
+    {
+        var (examples, series) = (rows.Examples, rows.Examples.Series!);
+        var outputs = scores.Length / examples.Count;
+        int[] firsts = [.. Enumerable.Range(0, series.Count).Select(series.Start)];
+        var means =
+            from index in Enumerable.Range(0, series.Count)
+            let skipped = Math.Min(washout, series.Length(index) - 1)
+            from output in Enumerable.Range(0, outputs)
+            select Enumerable.Range(firsts[index] + skipped, series.Length(index) - skipped)
+                .Average(row => scores[(row * outputs) + output]);
+        var names = firsts.Select(row => examples.Timeline!.NameOf(examples.Locate(row).Series));
+        return (rows with { Examples = examples.Select(firsts), Origins = [.. names] }, [.. means]);
+    }
+
     // A forecast past the end of its series has nothing to be scored against.
     private double ScoreOfKnown(float[] scores)
     {
@@ -68,7 +89,7 @@ public sealed class Predictions
 
     private void Write(CsvWriter csv)
     {
-        var (hasTargets, timeline) = (inputs.HasTargets, Examples.Timeline);
+        var (hasTargets, timeline) = (inputs.HasTargets, Examples.Series is null ? null : Examples.Timeline);
         var (outputs, classifies) = (model.Outputs, model.Task == TaskKind.Classification);
         IEnumerable<string> Columns(string name) =>
             Enumerable.Range(1, classifies ? 1 : outputs).Select(number => number == 1 ? name : $"{name}_{number}");
