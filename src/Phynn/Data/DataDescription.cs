@@ -1,3 +1,5 @@
+using Phynn.Data;
+
 namespace Phynn;
 
 /// <summary>What a data set holds, and how it was read and split.</summary>
@@ -14,13 +16,26 @@ public sealed class DataDescription
         Image = schema.Image?.ToString();
         Window = schema.Window?.Length;
         Horizon = schema.Window?.Horizon;
+        Steps = schema.Steps;
+        IsStream = schema.Stream is not null;
+        Horizon ??= schema.Stream?.Horizon;
+        var (time, series) = data.Outline;
+        SeriesLengths = series?.Lengths() ?? [];
+        Channels = schema.ChannelNames();
+        if (time is not null)
+        {
+            (TimeName, TimeUnit) = (time.Name, time.DateFormat is null ? time.Unit : "s");
+            TimeRange = (time.Show(time.Values.Min()), time.Show(time.Values.Max()));
+            Interval = time.Interval(series ?? SeriesBounds.One(time.Values.Length));
+        }
+
         TargetNames = [.. schema.TargetNames];
         Task = schema.Task;
         Classes = [.. schema.Classes];
         ClassCounts = CountClasses(data);
-        TrainCount = train.Count;
-        ValidationCount = data.Validation?.Count ?? 0;
-        TestCount = data.Test.Count;
+        TrainCount = data.CountOf(train);
+        ValidationCount = data.Validation is null ? 0 : data.CountOf(data.Validation);
+        TestCount = data.CountOf(data.Test);
         Split = data.SplitDescription;
         InputRange = (train.Moments.Least.Min(), train.Moments.Most.Max());
         TargetRange = train.Targets is { } targets ? (targets.Min(), targets.Max()) : null;
@@ -49,8 +64,32 @@ public sealed class DataDescription
     /// <summary>The rows of a series in each example. Null for other data.</summary>
     public int? Window { get; }
 
-    /// <summary>How many rows after a window's last its target lies. Null for other data.</summary>
+    /// <summary>How many rows after a window's last, or a stream's row, its target lies. Null for other data.</summary>
     public int? Horizon { get; }
+
+    /// <summary>If each example is a whole series, the steps that it was brought to. Null for other data.</summary>
+    public int? Steps { get; }
+
+    /// <summary>Whether each example is one row of a stream.</summary>
+    public bool IsStream { get; }
+
+    /// <summary>The rows of each series in the training source. Empty if its rows are separate examples.</summary>
+    public IReadOnlyList<int> SeriesLengths { get; }
+
+    /// <summary>What varies along the series: the inputs, and the target if it does. Empty for other data.</summary>
+    public IReadOnlyList<string> Channels { get; }
+
+    /// <summary>What the source calls its time axis. Null if it has none.</summary>
+    public string? TimeName { get; }
+
+    /// <summary>The unit of <see cref="Interval"/>, where the source tells it. For dates it is <c>s</c>.</summary>
+    public string? TimeUnit { get; }
+
+    /// <summary>The earliest and the latest time, as numbers or dates. Null without a time axis.</summary>
+    public (string First, string Last)? TimeRange { get; }
+
+    /// <summary>The median time from one row to the next. Null without a time axis.</summary>
+    public double? Interval { get; }
 
     /// <summary>The columns or the array to predict.</summary>
     public IReadOnlyList<string> TargetNames { get; }
@@ -64,7 +103,7 @@ public sealed class DataDescription
     /// <summary>The number of examples of each class, over all parts.</summary>
     public IReadOnlyList<int> ClassCounts { get; }
 
-    /// <summary>The number of training examples.</summary>
+    /// <summary>The number of training examples. A labelled series of a stream counts as one.</summary>
     public int TrainCount { get; }
 
     /// <summary>The number of validation examples, which may be zero.</summary>
@@ -88,12 +127,18 @@ public sealed class DataDescription
     /// <summary>A hash of every value, label and class of every part, in order.</summary>
     public string Fingerprint { get; }
 
+    private static int RowsOfOne(Dataset data, Examples part, int row) =>
+        data.Schema.Stream is { LabelsSeries: true } ? part.Series!.Length(part.Series.Of(row)) : 1;
+
     private static int[] CountClasses(Dataset data)
     {
         var counts = new int[data.Schema.Classes.Count];
-        foreach (var label in new[] { data.Train, data.Validation, data.Test }.SelectMany(part => part?.Labels ?? []))
+        foreach (var part in new[] { data.Train, data.Validation, data.Test })
         {
-            counts[label]++;
+            for (var i = 0; i < part?.Labels?.Length; i += RowsOfOne(data, part, i))
+            {
+                counts[part.Labels[i]]++;
+            }
         }
 
         return counts;

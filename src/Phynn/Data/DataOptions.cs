@@ -88,6 +88,15 @@ public sealed record DataOptions
     /// <summary>The name or number of the sheet in a workbook.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>The type of the samples in a saved IEEE 488.2 block, such as <c>int8</c> or <c>int16be</c>.</summary>
+    public string? SampleType { get; init; }
+
+    /// <summary>The seconds between the samples of a saved IEEE 488.2 block.</summary>
+    public double? SampleInterval { get; init; }
+
+    /// <summary>In a folder of recordings, which part of a file's name is its class: from 1, or 0 for none.</summary>
+    public int? LabelPart { get; init; }
+
     /// <summary>
     /// The shape of the images, such as <c>28x28</c> or <c>3x32x32</c> (channels, rows, columns), or <c>none</c>.
     /// Image files are resized to it.
@@ -100,8 +109,14 @@ public sealed record DataOptions
     /// <summary>How many rows after a window's last its target lies. By default 1, or 0 for classes.</summary>
     public int? Horizon { get; init; }
 
-    /// <summary>The column that tells one series from the next.</summary>
+    /// <summary>The column that tells one series from the next; <c>rows</c> if each row is one; or <c>none</c>.</summary>
     public string? Series { get; init; }
+
+    /// <summary>The steps that each labelled series is stretched or shrunk to, when it is one example.</summary>
+    public int? Steps { get; init; }
+
+    /// <summary>The bands of the spectrum that stands for a labelled series, or 0 to keep its samples.</summary>
+    public int? Bands { get; init; }
 
     /// <summary>The rows at the start of a stream's series that are played and not scored.</summary>
     public int? Washout { get; init; }
