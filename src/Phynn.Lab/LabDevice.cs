@@ -11,11 +11,11 @@ namespace Phynn;
 /// </summary>
 public abstract class LabDevice : IDevice, IDisposable
 {
-    private readonly TimeGrid grid;
+    private readonly Setup setup;
     private DeviceBounds? bounds;
     private bool disposed;
 
-    private protected LabDevice(Setup setup) => grid = setup.Grid;
+    private protected LabDevice(Setup setup) => this.setup = setup;
 
     /// <inheritdoc/>
     public abstract Recording Recording { get; }
@@ -60,7 +60,10 @@ public abstract class LabDevice : IDevice, IDisposable
     public void Run(Waveforms waveforms, Traces traces, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        if (waveforms.Grid != grid)
+
+        // A stream is played in stretches of any number of frames.
+        var frames = setup.Grid.IsStream ? Math.Max(1, waveforms.Grid.EndSteps / setup.Grid.FrameSteps) : 0;
+        if (waveforms.Grid != (frames > 0 ? setup.Over(frames) : setup).Grid)
         {
             throw new InputException(
                 "the device was opened for other time steps than these. A device cannot refine "

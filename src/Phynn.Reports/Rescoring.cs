@@ -91,6 +91,9 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
     private Answers Score(Model scored, Examples examples, CancellationToken cancellation)
     {
         var scores = scored.Scores(examples, evaluation, cancellation);
-        return new Answers(examples, scores, Scoring.Of(scored.Architecture.Schema, examples, scores));
+        return new Answers(examples, scores, Scoring.Of(scored.Architecture.Schema, examples, scores))
+        {
+            Model = scored,
+        };
     }
 }

@@ -8,7 +8,18 @@ namespace Phynn.Reports;
 /// <param name="Examples">Those that were scored.</param>
 /// <param name="Scores">[example][output]: logits, or predictions.</param>
 /// <param name="Score">The accuracy, or the NRMSE.</param>
-internal sealed record Answers(Examples Examples, float[] Scores, double Score);
+internal sealed record Answers(Examples Examples, float[] Scores, double Score)
+{
+    /// <summary>The model that gave them, if it is not the run's as it was trained.</summary>
+    public Model? Model { get; init; }
+
+    /// <summary>Those that the score rests on: of a stream, its labelled series or its rows after the washout.</summary>
+    public Answers Scored(DataSchema schema)
+    {
+        var (examples, scores) = Scoring.Scored(schema, Examples, Scores);
+        return this with { Examples = examples, Scores = scores };
+    }
+}
 
 /// <summary>What a report is made from.</summary>
 /// <param name="Model">After training.</param>

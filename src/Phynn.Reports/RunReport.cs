@@ -1,4 +1,5 @@
 using System.Globalization;
+using Phynn.Network;
 using Phynn.Rules;
 using Phynn.Training;
 
@@ -27,8 +28,13 @@ internal static class RunReport
 
         page.Section("Result");
         var learning = new LearningFigures(run);
+        if (run is { Model.IsStream: true, Answers: { } answers })
+        {
+            new StreamFigures(run, answers).AddTo(page);
+        }
+
         learning.AddCurve(page);
-        var classes = run.Answers is null ? null : AnswerFigures.AddTo(page, run.Schema, run.Answers);
+        var classes = run.Answers is null ? null : AnswerFigures.AddTo(page, run.Schema, run.Answers.Scored(run.Schema));
         learning.AddAlignment(page);
         if (classes is not null)
         {
@@ -76,9 +82,21 @@ internal static class RunReport
 
         var score = run.Answers?.Score ?? run.RecordedScore;
         List<Headline> headlines = [new(Digits.Of(score, "F4"), $"test {run.ScoreName}")];
+        if (run is { Model.IsStream: true, Answers: { } answers }
+            && Scoring.Nmse(run.Schema, answers.Examples, answers.Scores) is { } nmse)
+        {
+            headlines.Add(new(Digits.Of(nmse, "G3"), "test NMSE"));
+        }
+
         if (run.Evidence is { } evidence)
         {
-            headlines.Add(new(Digits.Of(evidence.Baseline, "F4"), "a linear model alone"));
+            var rival = run.Model.IsStream ? $"{run.ScoreName} of a linear filter" : "a linear model alone";
+            headlines.Add(new(Digits.Of(evidence.Baseline, "F4"), rival));
+        }
+
+        if (run.Evidence?.LastValue is { } repeated)
+        {
+            headlines.Add(new(Digits.Of(repeated, "F4"), "repeating the last value"));
         }
 
         if (run.Evidence?.Refined is { } refined)
@@ -153,15 +171,18 @@ internal static class RunReport
             table.Row("Step", Digits.WithUnit(grid.Step, unit));
         }
 
+        _ = run.Schema.Stream is { } stream
+            ? table.Row("Frame", Steps(grid.EndSteps)).Row("Washout", Digits.Count(stream.Washout, "row"))
+            : table.Row("Input", grid.DriveSteps > 0 ? Steps(grid.DriveSteps) : "the initial state")
+                .Row("Run", Steps(grid.EndSteps));
         return table
-            .Row("Input", grid.DriveSteps > 0 ? Steps(grid.DriveSteps) : "the initial state")
-            .Row("Run", Steps(grid.EndSteps))
             .Row("Readout window", grid.ReadoutSteps > 1 ? Steps(grid.ReadoutSteps) : "the final state")
-            .Row("Batch", Digits.Count(settings.Batch ?? 0, "example"))
+            .Row("Batch", Digits.Count(settings.Batch ?? 0, grid.IsStream ? "lane" : "example"))
             .Row("Mask", Rate(settings.TrainMask, settings.MaskRate))
             .Row("Controls", Rate(settings.TrainControls && setup.System.Controls.Count > 0, settings.ControlRate))
             .Row("Readout", settings is { Method: Method.Elm, Ridge: { } ridge }
                 ? $"ridge regression, penalty {Digits.Of(ridge, "G3")}"
+                : grid.IsStream ? "ridge regression" + (settings.Method == Method.Elm ? "" : ", after the last epoch")
                 : $"rate {Digits.Of(settings.ReadoutRate ?? double.NaN, "G3")}")
             .Row("Schedule", settings.Schedule == ScheduleKind.Cosine ? "cosine" : "constant")
             .Row("Seed", settings.Seed.ToString(CultureInfo.InvariantCulture));

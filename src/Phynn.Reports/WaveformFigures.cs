@@ -1,3 +1,4 @@
+using Phynn.Data;
 using Phynn.Network;
 using Phynn.Runs.Exports;
 using Phynn.Simulation;
@@ -9,7 +10,13 @@ internal sealed class WaveformFigures(RunRecord run)
 {
     private const int MostOfAKind = 4;
 
-    private readonly Setup setup = run.Model.Architecture.Setup;
+    // A stream shows its first few frames.
+    private const int Frames = 4;
+
+    private readonly Setup setup =
+        run.Model.IsStream ? run.Model.Architecture.Setup.Over(Frames) : run.Model.Architecture.Setup;
+
+    private bool IsStream => run.Model.IsStream;
 
     private int FirstStep => -setup.Grid.InputSteps;
 
@@ -20,17 +27,15 @@ internal sealed class WaveformFigures(RunRecord run)
     public Figure[] Draw()
     {
         var system = setup.System;
-        float[] example = [.. run.Model.Architecture.Scaling.Offset];
-        var subject = "an input of zero";
-        if (run.Answers is { Examples: var examples })
-        {
-            examples.Read(run.Example, example);
-            subject = $"test example {Digits.Of(run.Example + 1, "F0")}"
+        var examples = run.Answers?.Examples ?? new(run.Model.Architecture.Scaling.Offset, 1, run.Schema.Features);
+        var number = Digits.Of(run.Example + 1, "F0");
+        var subject = run.Answers is null ? "an input of zero"
+            : IsStream ? $"{Frames} frames from rest, from test row {number} on"
+            : $"test example {number}"
                 + (examples.Labels is { } labels ? $" (class {run.Schema.Classes[labels[run.Example]]})" : "");
-        }
 
-        var before = Simulate(run.Start, example);
-        var after = Simulate(run.Model.Weights, example);
+        var before = Simulate(run.Start, examples);
+        var after = Simulate(run.Model.Weights, examples);
         var caption = $"The simulated states and the controls for {subject}.";
         if (Math.Max(system.States.Count, system.Controls.Count) > MostOfAKind)
         {
@@ -52,7 +57,7 @@ internal sealed class WaveformFigures(RunRecord run)
 
         if (after is not null)
         {
-            caption = before is null ? caption : "The same example, on the same scales.";
+            caption = before is null ? caption : $"The same {(IsStream ? "rows" : "example")}, on the same scales.";
             figures.Add(new("After training", caption, Panels(after, before ?? after)));
         }
 
@@ -84,9 +89,10 @@ internal sealed class WaveformFigures(RunRecord run)
         };
     }
 
-    private List<Trace>? Simulate(Weights weights, float[] example)
+    private List<Trace>? Simulate(Weights weights, Examples examples)
     {
-        var drive = weights.Drive(run.Model.Architecture, example);
+        var drive = weights.Drive(run.Model.Architecture, examples, run.Example, IsStream ? Frames : 1);
+        weights = IsStream ? weights.Over(Frames) : weights;
         Response response;
         try
         {
@@ -182,6 +188,12 @@ internal sealed class WaveformFigures(RunRecord run)
     {
         var grid = setup.Grid;
         var half = setup.System.IsMap ? 0.5 : 0;
+        if (IsStream)
+        {
+            double Edge(int frame) => ((frame * grid.FrameSteps) - half) * grid.Step;
+            return [new(named ? "frame 1" : "", Edge(0), Edge(1)), new(named ? "frame 3" : "", Edge(2), Edge(3))];
+        }
+
         var readout = new Region(
             !named ? "" : grid.IsConcurrent ? "readout, while driven" : "readout",
             (grid.EndSteps - grid.ReadoutSteps + half) * grid.Step,

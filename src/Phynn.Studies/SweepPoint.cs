@@ -29,6 +29,9 @@ public sealed class SweepPoint
     /// <summary>The mean validation score after the last epoch. Null if no run has one.</summary>
     public double? ValidationMean => Validation is { Count: > 0 } validation ? validation.Mean : null;
 
+    /// <summary>The mean test NMSE of a stream that predicts quantities. Null for other runs.</summary>
+    public double? NmseMean => Nmse is { Count: > 0 } nmse ? nmse.Mean : null;
+
     /// <summary>The results of the runs that are done or diverged, in the order of their seeds.</summary>
     internal IReadOnlyList<TrialResult> Finished { get; }
 
@@ -37,6 +40,8 @@ public sealed class SweepPoint
     internal int Diverged => Finished.Count(result => result.Status == TrialStatus.Diverged);
 
     internal Scores Test => Over(result => result.Last?.TestScore);
+
+    internal Scores Nmse => Over(result => result.Nmse);
 
     internal Scores Validation => Over(result => result.Last?.ValidationScore);
 

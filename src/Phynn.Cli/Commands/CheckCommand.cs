@@ -10,6 +10,12 @@ internal sealed class CheckCommand
     private readonly DataArguments data = new();
     private readonly TrainingArguments training = new();
 
+    private readonly Option<string?> plot = new("--plot")
+    {
+        HelpName = "FILE.svg",
+        Description = "Draws a stream's memory curve.",
+    };
+
     public static Command Create() => new CheckCommand().Build();
 
     private static void Write(Utf8JsonWriter json, CheckResult result)
@@ -41,6 +47,13 @@ internal sealed class CheckCommand
         json.WriteFinite("step_error", result.StepError);
         Gradients("gradient_errors", check => check.RelativeError);
         Gradients("gradient_lengths", check => check.Length);
+        if (result.MemoryCapacity is { } capacity)
+        {
+            json.WriteFinite("memory_capacity", capacity);
+            json.WriteStartArray("memory_curve");
+            result.MemoryCurve.ToList().ForEach(json.WriteNumberValue);
+            json.WriteEndArray();
+        }
     }
 
     private Command Build()
@@ -51,19 +64,30 @@ internal sealed class CheckCommand
         };
         data.AddTo(command);
         training.AddTo(command);
-        Option[] rest = [CommonOptions.Set(), CommonOptions.Threads(), CommonOptions.Quiet(), CommonOptions.Json()];
+        Option[] rest =
+            [plot, CommonOptions.Set(), CommonOptions.Threads(), CommonOptions.Quiet(), CommonOptions.Json()];
         Array.ForEach(rest, command.Add);
         return command
-            .WithExamples("phynn check loop.toml", "phynn check paper --data mnist --set time.step=tau_D/784")
+            .WithExamples(
+                "phynn check loop.toml",
+                "phynn check paper --data mnist --set time.step=tau_D/784",
+                "phynn check reservoir --plot memory.svg")
             .Running(Run);
     }
 
     private void Run(CommandContext context)
     {
+        var figure = CommonOptions.Figure(context.Get(plot));
         var experiment = (context.Get(name) is { } given ? Experiment.Load(given) : Experiment.Load())
             .With([.. data.Overrides(context), .. training.Overrides(context), .. context.Overrides]);
         var options = new CheckOptions { Threads = context.Threads, Print = context.Result, Listener = context };
         var result = experiment.Check(options, context.Cancellation);
+        if (figure is not null)
+        {
+            result.WriteSvg(figure);
+            context.Progress($"drew {figure}");
+        }
+
         if (context.Json)
         {
             context.WriteJson(json => Write(json, result));

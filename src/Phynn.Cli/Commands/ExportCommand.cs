@@ -21,7 +21,8 @@ internal static class ExportCommand
         var examples = new Option<string?>("--examples")
         {
             HelpName = "LIST",
-            Description = "Whose complete drive to write, counted from 1: 1,4,10-12, or all. [default: 1]",
+            Description = "Whose complete drive to write, counted from 1: 1,4,10-12, or all. "
+                + "[default: 1; of a stream, rows 1-100 as one waveform]",
         };
         var rate = new Option<string?>("--rate")
         {
@@ -50,11 +51,11 @@ internal static class ExportCommand
             };
             var model = Model.Load(context.Get(run));
             var destination = context.Get(path) ?? Path.Combine(Path.GetDirectoryName(model.Origin)!, "export");
-            Print(context, model.Export(destination, options, context.Cancellation));
+            Print(context, model.Export(destination, options, context.Cancellation), model.IsStream);
         });
     }
 
-    private static void Print(CommandContext context, ExportResult result)
+    private static void Print(CommandContext context, ExportResult result, bool isStream)
     {
         var more = result.Names.Count > NamesShown ? $" and {result.Names.Count - NamesShown} more" : "";
         context.Result($"{result.Path}: {string.Join(", ", result.Names.Take(NamesShown))}{more}");
@@ -62,7 +63,7 @@ internal static class ExportCommand
         {
             context.Result(
                 $"sample rate {Describe(rate, result.RateIsInHertz)}, "
-                + $"{Quoted.Count(result.SamplesPerExample, "sample")} for an example");
+                + $"{Quoted.Count(result.SamplesPerExample, "sample")} for {(isStream ? "the rows" : "an example")}");
         }
     }
 

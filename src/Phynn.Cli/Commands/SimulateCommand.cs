@@ -17,6 +17,9 @@ internal sealed class SimulateCommand
         Description = "The input waveform itself, with no mask: a constant, or a file with a value for each step.",
     };
 
+    private readonly Option<int?> frames = CommonOptions.Count(
+        "--frames", "K", "The frames of a stream to play. [default: those of the file, or a few]", 1, int.MaxValue);
+
     private readonly Option<bool> whole = new("--whole")
     {
         Description = "Starts the rows where the input starts, and adds the output.",
@@ -46,7 +49,7 @@ internal sealed class SimulateCommand
             "simulate",
             "Runs a system on one input waveform, and writes every state against time.")
         {
-            name, input, output, CommonOptions.Set(), refine, whole, plot, vary, CommonOptions.Threads(),
+            name, input, output, CommonOptions.Set(), refine, frames, whole, plot, vary, CommonOptions.Threads(),
         };
         keys.Add("--seed", "training.seed", "N", "Fixes the noise and the random starting values. [default: 0]");
         keys.AddTo(command);
@@ -76,6 +79,7 @@ internal sealed class SimulateCommand
             InputText = context.Get(input)
                 ?? throw new InputException("--input is required. Give a constant, such as --input 0.1, or a file."),
             Refine = context.Get(refine) ?? 1,
+            Frames = context.Get(frames),
             Whole = context.Get(whole),
             Listener = context,
         };
@@ -94,9 +98,9 @@ internal sealed class SimulateCommand
                 + "Name an experiment, such as the run's experiment.toml.");
         }
 
-        if (context.Get(whole))
+        if ((context.Get(whole) ? whole.Name : context.Get(frames) is null ? null : frames.Name) is { } other)
         {
-            throw new InputException("--whole is for a table against time, and --vary writes none. Give one of them.");
+            throw new InputException($"{other} is for a table against time, and --vary writes none. Give one of them.");
         }
 
         var options = BifurcationOptions.Parse(range) with

@@ -100,6 +100,11 @@ internal sealed class SweepCommand
                 json.WriteEndObject();
                 json.WriteNumber("seeds", point.Scored);
                 json.WriteFinite($"test_{score}", point.Mean);
+                if (point.NmseMean is { } nmse)
+                {
+                    json.WriteFinite("test_nmse", nmse);
+                }
+
                 json.WriteFinite("spread", point.Spread);
                 json.WriteFinite($"validation_{score}", point.ValidationMean);
                 json.WriteEndObject();

@@ -54,7 +54,8 @@ internal sealed class TrainCommand
         var name = TrainingDisplay.ScoreName(result.Model.Task);
         if (result.BaselineScore is { } baseline)
         {
-            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear model, without the device)");
+            var rival = result.Model.IsStream ? "a linear filter" : "a linear model";
+            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} ({rival}, without the device)");
         }
 
         if (result.LastValueScore is { } last)

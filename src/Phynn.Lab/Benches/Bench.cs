@@ -48,7 +48,7 @@ internal sealed class Bench : LabDevice
             traces.Write(system.Output, example, volts);
         }
 
-        var steps = system.Grid.TotalSteps;
+        var steps = waveforms.Grid.TotalSteps;
         var endsOfSteps = new Instants(calibration.Latency + timing.Step, timing.Step, steps);
         player.Play(new Sequence(waveforms.Examples, steps, Played, endsOfSteps, Recorded), cancellation);
     }

@@ -19,7 +19,7 @@ internal sealed class BenchSystem
     /// <exception cref="InputException">A bench cannot play this system.</exception>
     public BenchSystem(Setup setup)
     {
-        (this.setup, system, Grid) = (setup, setup.System, setup.Grid);
+        (this.setup, system, Grid) = (setup, setup.System, setup.Probed.Grid);
         if (Objection(system) is { } objection)
         {
             throw new InputException(
@@ -31,6 +31,7 @@ internal sealed class BenchSystem
         Delay = system.Delayed.Min(state => (double?)state.Delay);
     }
 
+    /// <summary>That of an example, or of a few frames of a stream.</summary>
     public TimeGrid Grid { get; }
 
     /// <summary>What the generator plays.</summary>

@@ -128,7 +128,7 @@ internal sealed class ProgramDevice : LabDevice
         var program = Start(cancellation);
         var number = ++batch;
         var request = Protocol.Request(number, waveforms.Examples, arrays.Select(array => array.Header));
-        ArrayHeader[] expected = [.. Recording.Signals.Select(signal => Expected(signal, waveforms.Examples))];
+        ArrayHeader[] expected = [.. Recording.Signals.Select(signal => Expected(signal, waveforms))];
         List<(string, float[])> answer = [];
         outputsMayBeOn = true;
         program.Exchange(
@@ -156,7 +156,7 @@ internal sealed class ProgramDevice : LabDevice
         {
             var examples = waveforms.Inputs.Contains(control.Name) ? waveforms.Examples : 1;
             yield return Rows(
-                new ArrayHeader(control.Name, [examples, setup.Grid.TotalSteps, .. Dimensions(control.Shape)]),
+                new ArrayHeader(control.Name, [examples, waveforms.Grid.TotalSteps, .. Dimensions(control.Shape)]),
                 (example, row) => waveforms.ReadPlayed(control.Name, example, row));
         }
 
@@ -174,12 +174,12 @@ internal sealed class ProgramDevice : LabDevice
         }
     }
 
-    private ArrayHeader Expected(string signal, int examples)
+    private ArrayHeader Expected(string signal, Waveforms waveforms)
     {
         var shape = setup.System.States.FirstOrDefault(state => state.Name == signal)?.Shape
             ?? setup.System.Outputs.First(output => output.Name == signal).Value.Shape;
-        var steps = Recording.ReadoutOnly ? setup.Grid.ReadoutSteps : setup.Grid.TotalSteps;
-        return new ArrayHeader(signal, [examples, steps, .. Dimensions(shape)]);
+        var steps = Recording.ReadoutOnly ? waveforms.Grid.ReadoutSteps : waveforms.Grid.TotalSteps;
+        return new ArrayHeader(signal, [waveforms.Examples, steps, .. Dimensions(shape)]);
     }
 
     private static (ArrayHeader, float[]) Rows(ArrayHeader header, Benches.ExampleValues fill)

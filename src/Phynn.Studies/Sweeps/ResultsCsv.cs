@@ -45,6 +45,7 @@ internal static class ResultsCsv
 
         (string Name, Func<TrialResult, double?> Of)[] probed =
         [
+            ("test_nmse", result => result.Nmse),
             ("refined_accuracy", result => result.RefinedScore),
             ("correlation", result => result.Correlation),
             ("rule_seconds", result => result.Cost?.RuleSeconds),

@@ -60,6 +60,11 @@ internal static class SweepReport
         columns.AddRange(
             results.Plan.Varied.Select((v, i) => (v.Key, (Func<SweepPoint, string>)(point => point.Values[i]))));
         columns.Add(($"test {results.ScoreName}", point => point.Test.ToString()));
+        if (results.Points.Any(point => point.Nmse.Count > 0))
+        {
+            columns.Add(("test NMSE", point => point.Nmse.ToString()));
+        }
+
         if (results.Points.Any(point => point.Validation.Count > 0))
         {
             columns.Add(($"validation {results.ScoreName}", point => point.Validation.ToString()));

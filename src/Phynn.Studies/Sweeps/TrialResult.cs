@@ -36,6 +36,9 @@ internal sealed record TrialResult([property: JsonRequired] TrialStatus Status)
 
     public IReadOnlyList<EpochResult> History { get => field ?? []; init; }
 
+    /// <summary>The test NMSE of a stream.</summary>
+    public double? Nmse { get; init; }
+
     public double? RefinedScore { get; init; }
 
     public double? Correlation { get; init; }

@@ -96,6 +96,7 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
         return result with
         {
             History = trained.History,
+            Nmse = trained.Model.IsStream ? trained.TestNmse : null,
             RefinedScore = probes.Refine > 1 ? trained.Model.Evaluate(data, finer, cancellation) : null,
             Correlation = probes.Correlation ? Correlation(trained.Model) : null,
             Waveforms = probes.Waveforms ? Waveforms(trained) : null,

@@ -30,11 +30,10 @@ internal sealed class LinearModel
     private readonly LaneArray scores;
     private readonly OutputError error;
 
-    private LinearModel(Architecture architecture, Examples train, double smoothing, Workers workers)
+    private LinearModel(int outputs, Scaling scaling, Examples train, double smoothing, Workers workers)
     {
         this.workers = workers;
-        var outputs = architecture.Schema.Outputs;
-        inputs = new InputBatch(BatchSize, architecture.Scaling, workers);
+        inputs = new InputBatch(BatchSize, scaling, workers);
         inputs.Expect(train);
         weights = new Mask(outputs, train.Features, workers);
         bias = new float[outputs];
@@ -44,7 +43,7 @@ internal sealed class LinearModel
 
     /// <summary>Trains on one thread, and answers the test examples: [example][output].</summary>
     public static float[] Scores(
-        Architecture architecture, Examples train, Examples test, double smoothing, CancellationToken cancellation)
+        int outputs, Scaling scaling, Examples train, Examples test, double smoothing, CancellationToken cancellation)
     {
         if (LeastSquares.Suits(train))
         {
@@ -52,8 +51,8 @@ internal sealed class LinearModel
         }
 
         using var workers = new Workers(1);
-        var model = new LinearModel(architecture, train, smoothing, workers);
-        model.Train(train, Math.Sqrt(architecture.Scaling.MeanSquareNorm(train)), cancellation);
+        var model = new LinearModel(outputs, scaling, train, smoothing, workers);
+        model.Train(train, Math.Sqrt(scaling.MeanSquareNorm(train)), cancellation);
         return model.Answer(test);
     }
 

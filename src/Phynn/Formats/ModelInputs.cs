@@ -15,6 +15,9 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
     /// </summary>
     public IReadOnlyList<string>? Origins { get; init; }
 
+    /// <summary>The series and the step of each example, where those lie past the end of the data.</summary>
+    public IReadOnlyList<(int Series, int Step)>? Places { get; init; }
+
     /// <summary>Reads all of a file, or the test part of a data set that is built in or has its own.</summary>
     public static ModelInputs Load(string source, DataSchema schema, DataOptions options, bool needTargets)
     {

@@ -83,12 +83,36 @@ internal static class Scoring
         return classes;
     }
 
-    public static float[] Probabilities(float[] scores, int outputs) => [.. scores.Chunk(outputs).SelectMany(row =>
+    public static float[] Probabilities(float[] scores, int outputs)
     {
-        var largest = row.Max();
-        var sum = row.Sum(score => Math.Exp(score - largest));
-        return row.Select(score => (float)(Math.Exp(score - largest) / sum));
-    })];
+        float[] probabilities = [.. scores];
+        for (var first = 0; first < scores.Length; first += outputs)
+        {
+            Softmax(probabilities.AsSpan(first, outputs));
+        }
+
+        return probabilities;
+    }
+
+    /// <summary>From one example's logits to its probabilities.</summary>
+    public static void Softmax(Span<float> row)
+    {
+        var (largest, sum) = (float.NegativeInfinity, 0.0);
+        foreach (var score in row)
+        {
+            largest = Math.Max(largest, score);
+        }
+
+        foreach (var score in row)
+        {
+            sum += Math.Exp(score - largest);
+        }
+
+        foreach (ref var score in row)
+        {
+            score = (float)(Math.Exp(score - largest) / sum);
+        }
+    }
 
     // A series that goes on from rows that were played before it has had that much of its washout.
     private static IEnumerable<(int First, int Count)> ScoredRows(StreamShape stream, Examples examples)

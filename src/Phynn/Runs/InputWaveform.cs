@@ -18,6 +18,11 @@ internal static class InputWaveform
                 $"--input: {valueOrFile} is not finite in single precision. Give numbers below 3.4e38.");
     }
 
+    /// <summary>How many values a file holds beside its times. Null for a constant.</summary>
+    public static int? ValuesIn(string valueOrFile, Setup setup) => IsFile(valueOrFile)
+        ? WithoutTime(NumericTable.Read(valueOrFile), valueOrFile, setup, new NoticeLog(null)).Length
+        : null;
+
     // "pulse.csv" is a file even if it is missing, and "0.5" or "pi/4" is not.
     private static bool IsFile(string text) =>
         Path.Exists(text)

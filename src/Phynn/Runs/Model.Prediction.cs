@@ -11,6 +11,7 @@ public sealed partial class Model
     private Predictor? spare;
 
     /// <summary>Runs the system on new examples.</summary>
+    /// <remarks>A stream takes them as one series, from rest. If that has one label, it has one answer.</remarks>
     /// <param name="inputs">
     /// [example][feature], as they would stand in a data file: the model scales them itself.
     /// </param>
@@ -87,18 +88,26 @@ public sealed partial class Model
         return predictor.Scores(examples, cancellation);
     }
 
-    internal Examples ExamplesOf(ReadOnlySpan<float> inputs)
+    internal Examples ExamplesOf(ReadOnlySpan<float> inputs) => new(inputs.ToArray(), CountOf(inputs), Features);
+
+    /// <summary>How many examples these are. It refuses any that is not whole and finite.</summary>
+    internal int CountOf(ReadOnlySpan<float> inputs)
     {
-        var values = inputs.ToArray();
-        if (values.Length % Features != 0)
+        if (inputs.Length % Features != 0)
         {
             throw new InputException(
-                $"{values.Length} inputs are not whole examples. Give {Features} features for each.");
+                $"{inputs.Length} inputs are not whole examples. Give {Features} features for each.");
         }
 
-        return Array.FindIndex(values, value => !float.IsFinite(value)) is >= 0 and var bad
-            ? throw new InputException($"inputs[{bad}] is NaN or infinite. Give finite numbers.")
-            : new Examples(values, values.Length / Features, Features);
+        for (var i = 0; i < inputs.Length; i++)
+        {
+            if (!float.IsFinite(inputs[i]))
+            {
+                throw new InputException($"inputs[{i}] is NaN or infinite. Give finite numbers.");
+            }
+        }
+
+        return inputs.Length / Features;
     }
 
     private Predictions Answer(EvaluationOptions options, bool needTargets, CancellationToken cancellation)

@@ -95,7 +95,7 @@ public sealed class Predictions
             WriteText(inputs.Origins?[i]);
             if (timeline is not null)
             {
-                var (series, step) = Examples.Locate(i);
+                var (series, step) = inputs.Places?[i] ?? Examples.Locate(i);
                 WriteText(timeline.Series.Count > 1 ? timeline.NameOf(series) : null);
                 WriteText(timeline.Time is null ? null : timeline.TimeOf(series, step));
             }

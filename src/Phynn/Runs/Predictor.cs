@@ -9,9 +9,10 @@ namespace Phynn;
 /// <summary>
 /// A model whose kernels are compiled, for many predictions. One thread at a time may use it, so give each its own.
 /// </summary>
-public sealed class Predictor : IDisposable
+public sealed partial class Predictor : IDisposable
 {
     private readonly Model model;
+    private readonly EvaluationOptions options;
     private readonly Workers workers;
     private readonly PhysicalNetwork network;
     private readonly Evaluation evaluation;
@@ -25,7 +26,7 @@ public sealed class Predictor : IDisposable
     internal Predictor(Model model, EvaluationOptions options, int? batch = null)
     {
         Check(model, options);
-        this.model = model;
+        (this.model, this.options) = (model, options);
         var (architecture, threads) = (model.TestArchitecture, ThreadCount.Of(options.Threads));
         batch ??= (int?)model.Experiment.Settings.Whole("training.batch") ?? 1;
         int? frames = !architecture.IsStream ? null
@@ -49,13 +50,21 @@ public sealed class Predictor : IDisposable
     }
 
     /// <summary>Runs the system on new examples, as <see cref="Model.Predict"/> does.</summary>
+    /// <remarks>A stream takes them as one series, from rest. If that has one label, it has one answer.</remarks>
     /// <param name="inputs">[example][feature], as they would stand in a data file.</param>
     /// <param name="cancellation">Stops after a batch.</param>
     /// <returns>[example][output]: the probability of each class, or the predicted quantities.</returns>
     /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
     public float[] Predict(ReadOnlySpan<float> inputs, CancellationToken cancellation = default)
     {
-        var scores = Scores(model.ExamplesOf(inputs), cancellation);
+        var (examples, schema) = (model.ExamplesOf(inputs), model.Architecture.Schema);
+        var scores = Scores(examples, cancellation);
+        if (schema.Stream is { LabelsSeries: true })
+        {
+            Scoring.RequireScored(schema, examples, "the inputs");
+            scores = Scoring.Scored(schema, examples, scores).Scores;
+        }
+
         return model.Task == TaskKind.Classification ? Scoring.Probabilities(scores, model.Outputs) : scores;
     }
 
@@ -69,12 +78,7 @@ public sealed class Predictor : IDisposable
     /// <summary>[example][output]: logits, or predictions.</summary>
     internal float[] Scores(Examples examples, CancellationToken cancellation)
     {
-        ObjectDisposedException.ThrowIf(disposed, this);
-        if (Interlocked.Exchange(ref busy, 1) == 1)
-        {
-            throw new InvalidOperationException("Another thread is using this predictor. Create one for each thread.");
-        }
-
+        Enter();
         try
         {
             network.Inputs.Expect(examples);
@@ -82,7 +86,7 @@ public sealed class Predictor : IDisposable
         }
         finally
         {
-            Volatile.Write(ref busy, 0);
+            Leave();
         }
     }
 
@@ -107,4 +111,15 @@ public sealed class Predictor : IDisposable
                 $"{key} describes the simulator. The device plays as it is, whatever that value.");
         }
     }
+
+    private void Enter()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (Interlocked.Exchange(ref busy, 1) == 1)
+        {
+            throw new InvalidOperationException("Another thread is using this predictor. Create one for each thread.");
+        }
+    }
+
+    private void Leave() => Volatile.Write(ref busy, 0);
 }

@@ -31,6 +31,12 @@ public sealed record SimulationOptions
     /// </summary>
     public IReadOnlyDictionary<string, float[]>? Controls { get; init; }
 
+    /// <summary>
+    /// How many frames of a stream to play. By default, those that a waveform fills, or else a few delays. A control
+    /// that lasts for one frame repeats.
+    /// </summary>
+    public int? Frames { get; init; }
+
     /// <summary>How many steps to take within each substep. The result keeps the grid's instants.</summary>
     public int Refine { get; init; } = 1;
 

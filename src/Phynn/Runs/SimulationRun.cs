@@ -15,11 +15,10 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
 {
     private TimeGrid Grid => setup.Grid;
 
-    private string RunKey => Grid.IsConcurrent ? "input" : "end";
+    private string RunKey => Grid.IsStream ? "frame" : Grid.IsConcurrent ? "input" : "end";
 
     public SimulationResult Run(SimulationOptions options)
     {
-        ArgumentNullException.ThrowIfNull(options);
         var equations = experiment.SystemText.Equations.Text;
         RequireOneBeginning(options, equations);
         RequireRoom(options.Refine);

@@ -44,5 +44,17 @@ public sealed class CheckResult
     /// <summary>Whether a small difference between two drives then grows exponentially.</summary>
     public bool IsChaotic => Fate == Fate.Chaotic;
 
+    /// <summary>
+    /// For a stream, at each lag from 0: the squared correlation between a white input that many rows ago and its best
+    /// linear readout, on held-out rows and with the device's noise. Empty for other experiments.
+    /// </summary>
+    public IReadOnlyList<double> MemoryCurve { get; internal init; } = [];
+
+    /// <summary>The sum of <see cref="MemoryCurve"/>: the linear memory capacity, in rows. Null unless a stream.</summary>
+    public double? MemoryCapacity => MemoryCurve.Count > 0 ? MemoryCurve.Sum() : null;
+
     internal Fate Fate { get; init; }
+
+    /// <summary>The files that a figure must spare.</summary>
+    internal (string Run, string?[] Inputs) Sources { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Phynn.Analysis;
+using Phynn.Analysis.Streams;
 using Phynn.Equations;
 using Phynn.Numerics;
 using Phynn.Simulation;
@@ -17,7 +18,8 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private const double LargestGradientError = 1e-2;
     private const double LargestStepError = 0.1;
 
-    private readonly Setup setup = experiment.Setup;
+    // A stream is tried over a stretch of frames.
+    private readonly Setup setup = experiment.Setup.Probed;
     private readonly TrainingSettings settings = experiment.Training;
     private readonly int threads = ThreadCount.Of(options.Threads);
     private readonly IListener listener = options.Listener ?? StandardError.Listener;
@@ -48,14 +50,16 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         {
             Equations = Section("Equations", device.Equations()),
             Names = Section("Names", device.Names()),
-            Times = Section("Time", Times(setup)),
-            Measured = Section("Measured", ProbeListing.Lines(setup)),
+            Times = Section("Time", Times(experiment.Setup)),
+            Measured = Section("Measured", ProbeListing.Lines(experiment.Setup)),
             Belief = belief is null ? [] : Section("The rule's belief", belief.Equations().Concat(belief.Parameters())),
             Derivatives = Section("Derivatives that DFA uses", (belief ?? device).Derivatives()),
             MemoryBytes = CheckMemory(),
             Fate = CheckResponse(cancellation),
             StepError = setup.System.IsMap ? null : CheckStep(cancellation),
             Gradients = CheckGradients(cancellation),
+            MemoryCurve = setup.Grid.IsStream ? CheckCapacity(cancellation) : [],
+            Sources = (experiment.Settings.Origin, OutputPath.Inputs(experiment, null)),
         };
     }
 
@@ -68,7 +72,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         (string Name, int Steps)[] parts =
         [
             ("settle", grid.SettleSteps), ("input", grid.InputSteps),
-            (grid.IsConcurrent ? "input, read while driven" : "end", grid.EndSteps),
+            (grid.IsStream ? "frame" : grid.IsConcurrent ? "input, read while driven" : "end", grid.EndSteps),
             ("readout", grid.ReadoutSteps), ("hold", grid.HoldSteps > 1 ? grid.HoldSteps : 0),
         ];
         var spans = parts.Where(part => part.Steps > 0).Select(part => $"{part.Name}: {Span(part.Steps)}");
@@ -101,10 +105,9 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     }
 
     // A file that sets the mask's spread and rate names no drive, and its mask may even start at zero.
-    private double StartingDrive(TrainingJob sized, CancellationToken cancellation)
+    private double StartingDrive(TrainingJob sized)
     {
-        using var workers = new Workers(threads);
-        var resolved = sized.Resolved(workers, cancellation).Settings;
+        var resolved = sized.Settings;
         var ofMask = resolved.MaskSpread!.Value * Math.Sqrt(sized.Architecture.Scaling.MeanSquareNorm(sized.Train));
         return resolved.DriveSpread ?? (ofMask > 0 ? ofMask : setup.NaturalDrive(setup.System.Inputs[0]));
     }
@@ -118,7 +121,12 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
             throw InputPath.Refusal(experiment, fault);
         }
 
-        driveSpread = StartingDrive(job!, cancellation);
+        using (var workers = new Workers(threads))
+        {
+            job = job!.Resolved(workers, cancellation);
+        }
+
+        driveSpread = StartingDrive(job);
         var response = new ResponseCheck(setup, settings.Seed, driveSpread);
         fault ??= response.Deafness();
         if (fault is not null)
@@ -152,6 +160,16 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         }
 
         return error;
+    }
+
+    private double[] CheckCapacity(CancellationToken cancellation)
+    {
+        using var workers = new Workers(threads);
+        var curve = MemoryCapacity.Of(job!, driveSpread, workers, cancellation);
+        Section(
+            $"Linear memory capacity, before training, at a drive of {Units.Format(driveSpread)}",
+            MemoryListing.Lines(curve, experiment.Setup.Samples));
+        return curve;
     }
 
     private IReadOnlyList<GradientCheck> CheckGradients(CancellationToken cancellation)

@@ -30,11 +30,11 @@ internal sealed class ResponseCheck(Setup setup, long seed, double driveSpread)
 
     // An initial state is not meant to be forgotten, nor a history that takes the place of the past, nor the input to
     // a few layers, whether a map writes them or a single pulse starts them.
-    private bool IsMeantToForget =>
+    private bool IsMeantToForget => setup.Grid.IsStream || (
         setup.System.Inputs.All(
             input => input.Kind == InputKind.Control || (input.Kind == InputKind.History && setup.OperatingPoint))
         && setup.Grid.HeldValues(setup.Grid.DriveSteps) > 1
-        && !(setup.System.IsMap && setup.Grid.TotalSteps <= MostLayers);
+        && !(setup.System.IsMap && setup.Grid.TotalSteps <= MostLayers));
 
     /// <summary>Why the readout's samples are the same for every drive, or null if they differ.</summary>
     public string? Deafness()
@@ -81,8 +81,10 @@ internal sealed class ResponseCheck(Setup setup, long seed, double driveSpread)
             "the device never forgets: "
             + (after.Fate == Fate.Diverges ? "left to run, it diverges within " : "a drive still shows after ")
             + $"{Time(after.Steps)}. It may oscillate by itself, have several steady states, or add up its input. "
-            + "A simulation starts each example anew, but on a bench one would disturb the next. Add a loss, or "
-            + "choose another operating point with 'phynn simulate --vary'.",
+            + (setup.Grid.IsStream
+                ? "A stream's answers would then depend on where its series began. "
+                : "A simulation starts each example anew, but on a bench one would disturb the next. ")
+            + "Add a loss, or choose another operating point with 'phynn simulate --vary'.",
         _ => null,
     };
 

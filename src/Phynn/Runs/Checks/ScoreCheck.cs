@@ -1,6 +1,8 @@
 using System.Globalization;
 using Phynn.Analysis;
+using Phynn.Analysis.Streams;
 using Phynn.Data;
+using Phynn.Network;
 using Phynn.Rules;
 
 namespace Phynn.Runs.Checks;
@@ -46,7 +48,10 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     {
         var (architecture, settings) = (model.Architecture, model.Experiment.Training);
         float[] Linear() => architecture.Shortcut?.Predict(test)
-            ?? LinearModel.Scores(architecture, train, test, settings.LabelSmoothing, cancellation);
+            ?? (architecture.IsStream
+                ? new LinearFilter(architecture.Schema, train, settings.LabelSmoothing, cancellation).Scores(test)
+                : LinearModel.Scores(
+                    model.Outputs, architecture.Scaling, train, test, settings.LabelSmoothing, cancellation));
 
         // The linear model takes one thread, and so does compiling the finer step, so the two overlap.
         var linear = threads > 1 ? Task.Run(Linear, cancellation) : Task.FromResult(Linear());
@@ -108,12 +113,13 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     private double ShareOfCommonestClass()
     {
         var (counts, most) = (new int[model.Outputs], 0);
-        foreach (var label in test.Labels!)
+        var labels = Scoring.Scored(model.Architecture.Schema, test, scores).Examples.Labels!;
+        foreach (var label in labels)
         {
             most = Math.Max(most, ++counts[label]);
         }
 
-        return (double)most / test.Count;
+        return (double)most / labels.Length;
     }
 
     private string? NoBetter(Comparison rivals)
@@ -127,7 +133,7 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
         var isSolved = Classifies ? rivals.Other > 0.99 : rivals.Other < 0.01;
         return $"the device does no better than a linear model without it: {ScoreName} {Show(rivals.Score)} against "
             + $"{Show(rivals.Other)}, which is {(isClear ? "worse by more than" : "the same within")} the sampling "
-            + $"error of {Quoted.Count(test.Count, "test example")}. "
+            + $"error of {Quoted.Count(Scoring.Count(model.Architecture.Schema, test), "test example")}. "
             + (isSolved ? "These data need no nonlinearity, so try harder ones."
                 : model.Experiment.Training.Method == Method.Adjoint || OnDevice
                     ? "Try more epochs, or another training.drive_spread or operating point."

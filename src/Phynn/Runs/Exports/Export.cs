@@ -45,7 +45,13 @@ internal sealed class Export
             clock.Instants(grid.EndSteps - grid.ReadoutSteps, grid.ReadoutSteps),
             [.. setup.System.Outputs.Select(ReadoutOf)]);
 
-        float[][] drives = [.. Enumerable.Range(0, numbers.Length).Select(DriveOf)];
+        // A stream's rows follow one another in one waveform.
+        var (whole, weights) = IsOneWaveform
+            ? (setup.Over(numbers.Length), model.Weights.Over(numbers.Length))
+            : (setup, model.Weights);
+        float[][] drives = IsOneWaveform
+            ? [model.Weights.Drive(model.Architecture, examples!, 0, numbers.Length)]
+            : [.. Enumerable.Range(0, numbers.Length).Select(DriveOf)];
         var first = grid.EndSteps - grid.TotalSteps;
         var inputs = setup.System.Inputs.ToLookup(input => input.Kind);
         Track Played(string name, Shape shape, Func<float[], float[]> play) =>
@@ -53,8 +59,8 @@ internal sealed class Export
         var histories = inputs[InputKind.History].Select(input =>
             Played(input.Name, input.Shape, drive => Playback.History(setup, input, model.Weights, drive)));
         var controls = setup.System.Controls.Select(control =>
-            Played(control.Name, control.Shape, drive => Playback.Control(setup, control, model.Weights, drive)));
-        Drive = new(clock.Times(first, grid.TotalSteps), [.. histories, .. controls]);
+            Played(control.Name, control.Shape, drive => Playback.Control(whole, control, weights, drive)));
+        Drive = new(clock.Times(first, whole.Grid.TotalSteps), [.. histories, .. controls]);
         InitialStates =
         [
             .. inputs[InputKind.InitialState].Select(input => new Track(
@@ -71,6 +77,9 @@ internal sealed class Export
     public Examples? Examples { get; }
 
     public int[] Numbers { get; }
+
+    /// <summary>Whether the examples are a stream's rows, whose drive has one row for them all.</summary>
+    public bool IsOneWaveform => Model.IsStream && Numbers.Length > 0;
 
     public double Rate => clock.Rate;
 

@@ -15,7 +15,7 @@ public sealed record ExportOptions
 
     /// <summary>
     /// Whose complete drive to write, counted from 1: "1,4,10-12", or "all". By default the first, or none if the
-    /// model's data have gone.
+    /// model's data have gone. Of a stream these are rows, by default the first 100, which make one waveform.
     /// </summary>
     public string? Examples { get; init; }
 

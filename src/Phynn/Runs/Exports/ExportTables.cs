@@ -54,6 +54,12 @@ internal static class ExportTables
             tables["shortcut_bias"] = csv => WriteList(csv, ["output", "bias"], outputs, shortcut.Bias);
         }
 
+        if (export.IsOneWaveform)
+        {
+            tables["drive"] = csv => WriteRow(csv, export.Drive, 0);
+            return tables;
+        }
+
         foreach (var (index, number) in export.Numbers.Index())
         {
             if (export.Drive.Tracks.Count > 0)

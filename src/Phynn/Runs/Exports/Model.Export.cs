@@ -7,6 +7,8 @@ namespace Phynn;
 
 public sealed partial class Model
 {
+    private const int UsualRows = 100;
+
     /// <summary>Writes the mask, controls and readout, and what is played for some examples, for a generator.</summary>
     /// <param name="path">A folder, or one .npz or .mat file.</param>
     /// <param name="options">The format, the sample rate and the examples.</param>
@@ -22,7 +24,8 @@ public sealed partial class Model
         var clock = ExportClock(options.Rate, listener);
 
         var all = ExamplesToExport(options, listener);
-        var numbers = all is null ? [] : ExampleNumbers.Parse(options.Examples ?? "1", all.Count);
+        var usual = IsStream ? $"1-{Math.Min(UsualRows, all?.Series!.Length(0) ?? 0)}" : "1";
+        var numbers = all is null ? [] : ExampleNumbers.Parse(options.Examples ?? usual, all.Count);
         var export = new Export(this, clock, all?.Select([.. numbers.Select(number => number - 1)]), numbers);
         var system = Architecture.Setup.System;
         return new ExportResult

@@ -1,0 +1,33 @@
+using Phynn.Runs;
+
+namespace Phynn;
+
+public sealed partial class Model
+{
+    /// <summary>Whether it takes the rows of a series one by one, on a device that is not reset between them.</summary>
+    public bool IsStream => Architecture.IsStream;
+
+    /// <summary>
+    /// Plays the data that <see cref="PredictData"/> answers, and then feeds its predictions back, as
+    /// <c>phynn predict --ahead</c> does.
+    /// </summary>
+    /// <param name="rows">How many rows to predict after the end of each series.</param>
+    /// <param name="options">The step and the threads.</param>
+    /// <param name="cancellation">Stops after a row.</param>
+    /// <exception cref="InputException">The model does not predict its own next input, or the data do not fit.</exception>
+    /// <exception cref="DivergedException">A value became NaN or infinite.</exception>
+    public Predictions PredictAhead(
+        int rows, EvaluationOptions? options = null, CancellationToken cancellation = default)
+    {
+        var fault = rows < 1 ? $"{rows} is no number of rows. Give 1 or more." : ClosedLoop.Obstacle(Architecture.Schema);
+        if (fault is not null)
+        {
+            throw new InputException($"--ahead: {fault}");
+        }
+
+        var data = ModelData.Read(Saved, Changes, options?.Listener ?? StandardError.Listener, needTargets: false);
+        using var predictor = CreatePredictor(options);
+        var (ahead, values) = new ClosedLoop(this, predictor, cancellation).After(data, rows);
+        return new Predictions(this, ahead, values);
+    }
+}
