@@ -73,7 +73,7 @@ internal static class AnswerFigures
 
     private static void AddTarget(Page page, DataSchema schema, Answers answers, int output)
     {
-        var name = schema.NamedColumns || schema.Outputs > 1 ? schema.TargetNames[output] : "value";
+        var name = schema.TitleOfTarget(output);
         var suffix = schema.Outputs > 1 ? $", target {Digits.Of(output + 1)}" : "";
         var count = answers.Examples.Count;
         var shown = Math.Min(count, MostPoints);

@@ -94,7 +94,7 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
         for (var output = 0; output < panels.Length; output++)
         {
             var truth = Numbers(rows.Length, i => test.Targets![((first + i) * outputs) + output]);
-            var axis = new Axis(run.Schema.NamedColumns || outputs > 1 ? run.Schema.TargetNames[output] : "value");
+            var axis = new Axis(run.Schema.TitleOfTarget(output));
             var own = Numbers(rows.Length, i => predicted[(i * outputs) + output]);
 
             // A free run that runs away would flatten the truth.

@@ -37,9 +37,13 @@ public sealed class DataDescription
         ValidationCount = data.Validation is null ? 0 : data.CountOf(data.Validation);
         TestCount = data.CountOf(data.Test);
         Split = data.SplitDescription;
-        InputRange = (train.Moments.Least.Min(), train.Moments.Most.Max());
-        TargetRange = train.Targets is { } targets ? (targets.Min(), targets.Max()) : null;
-        FirstExample = new ExampleArrays(train.First(1), data.Source);
+        float[] extremes = [.. train.Moments.Least, .. train.Moments.Most];
+        var targets = train.Targets?.ToArray();
+        schema.ShiftInputs(extremes, 1);
+        schema.RestoreTargets(targets);
+        InputRange = (extremes.Min(), extremes.Max());
+        TargetRange = targets is null ? null : (targets.Min(), targets.Max());
+        FirstExample = new ExampleArrays(train.First(1), schema, data.Source);
         Fingerprint = data.Fingerprint;
     }
 

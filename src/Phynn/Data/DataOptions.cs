@@ -147,4 +147,7 @@ public sealed record DataOptions
 
     /// <summary>Whether to read as version 0.1.0 did, for a run that it began.</summary>
     internal bool AsFirstRelease { get; init; }
+
+    /// <summary>Those of a model that is to be given these data, in place of their own.</summary>
+    internal Data.LargeOffsets? Offsets { get; init; }
 }

@@ -52,7 +52,7 @@ internal sealed record Spectrum(int Frame, int Bands)
 }
 
 /// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
-internal sealed record DataSchema
+internal sealed partial record DataSchema
 {
     public required TaskKind Task { get; init; }
 
@@ -197,6 +197,7 @@ internal sealed record DataSchema
         && (Columns.Count == 0
             || Columns.Sum(column => (double)column.Width) * Lags * (1 + (Spectrum?.Bands ?? 0)) == Features)
         && (Fill is null || Fill.Count == Features)
+        && OffsetsFit()
         && (Image is null || (Image is { Height: > 0, Width: > 0 }
             && (double)Image.Channels * Image.Height * Image.Width == Features));
 }

@@ -70,7 +70,7 @@ public sealed partial class Dataset
 
     /// <summary>A copy of the test examples, as a model takes and predicts them.</summary>
     /// <exception cref="InputException">The copy would not fit in memory.</exception>
-    public ExampleArrays TestExamples() => new(Test, Source);
+    public ExampleArrays TestExamples() => new(Test, Schema, Source);
 
     /// <summary>The examples in a part. A labelled series of a stream counts as one.</summary>
     internal int CountOf(Examples part) => Schema.Stream is { LabelsSeries: true } ? part.Series!.Count : part.Count;

@@ -5,7 +5,7 @@ namespace Phynn;
 /// <summary>A copy of some examples of a data set, in their order.</summary>
 public sealed class ExampleArrays
 {
-    internal ExampleArrays(Examples examples, string place)
+    internal ExampleArrays(Examples examples, DataSchema schema, string place)
     {
         var features = examples.Features;
         Count = examples.Count;
@@ -18,6 +18,8 @@ public sealed class ExampleArrays
 
         Labels = examples.Labels?.ToArray();
         Targets = examples.Targets?.ToArray();
+        schema.ShiftInputs(Inputs, 1);
+        schema.RestoreTargets(Targets);
     }
 
     /// <summary>The number of examples.</summary>

@@ -15,6 +15,7 @@ internal sealed record Scaling(float[] Offset, float[] Scale)
 
         if (kind == ScalingKind.None)
         {
+            schema.ShiftInputs(scaling.Offset, -1);
             return scaling;
         }
 

@@ -79,7 +79,14 @@ public sealed partial class Dataset
 
     /// <summary>These data as a model's own were read.</summary>
     internal Dataset Like(DataSchema schema) =>
-        As(Options with { IsStream = schema.Stream is not null, AsFirstRelease = !schema.KnowsRecordings });
+        As(Options with { IsStream = schema.Stream is not null, AsFirstRelease = !schema.KnowsRecordings })
+            .WithOffsetsOf(schema);
+
+    /// <summary>These data, less the large offsets that a model takes from its own.</summary>
+    internal Dataset WithOffsetsOf(DataSchema? schema) =>
+        schema is null || LargeOffsets.AreSame(Schema.Offsets, schema.Offsets)
+            ? this
+            : As(Options with { Offsets = schema.Offsets ?? LargeOffsets.None });
 
     internal Dataset As(DataOptions other) => other == Options ? this : Reload(other);
 }

@@ -37,6 +37,7 @@ internal static class DatasetLoader
         var source = arrays?.Open(options) ?? Source.Open(name, reading);
         var part = Orientation.Arrange(source.Main(), options.Target, reading);
         var schema = new SchemaBuilder(part, reading).Build();
+        schema = schema with { Offsets = OffsetFinder.Of(part, schema, reading) };
         var main = EncodedPart.Of(part, schema, reading);
         (schema, var train) = NoticeImages(part, schema, main.Examples, reading);
         reading.Schema = schema;
@@ -119,7 +120,7 @@ internal static class DatasetLoader
     // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
     private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
     {
-        if (schema is not { Image: null, IsOfSeries: false } || reading.Options.Image is not null
+        if (schema is not { Image: null, IsOfSeries: false, Offsets: null } || reading.Options.Image is not null
             || part.Inputs?.Shape.Length > 2
             || schema.Columns.Any(column => column.Categories is not null)
             || ImageShapes.OfValues(examples) is not { } image)

@@ -63,7 +63,7 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
             + "--target (for a test file, data.test_target). 'phynn predict' needs no targets.");
         return schema.Task == TaskKind.Classification
             ? (encoder.Labels(schema.Classes), null)
-            : (null, encoder.Quantities());
+            : (null, encoder.Quantities(schema));
     }
 
     // A series is forecast into rows whose targets are still to come, so those may be missing whatever the options.

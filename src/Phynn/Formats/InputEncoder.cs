@@ -27,12 +27,14 @@ internal static class InputEncoder
                 + $"{(schema.Image is null ? "" : $" ({schema.Image})")}. Give data of the same kind.");
         }
 
-        if (inputs.IsBytes)
+        if (inputs.IsBytes && schema.Offsets is null)
         {
             return (new Examples(inputs.Values, part.Count, width), false);
         }
 
-        var values = inputs.ToFloats();
+        var values = schema.Offsets is { } offsets
+            ? [.. inputs.ToDoubles().Select((value, i) => (float)(value - offsets.Inputs[i % width]))]
+            : inputs.ToFloats();
         var gap = MarkGaps(values);
         if (gap >= 0 && reading.Options.Missing == MissingValues.Refuse)
         {
@@ -50,7 +52,7 @@ internal static class InputEncoder
         var first = -1;
         for (var i = values.Length - 1; i >= 0; i--)
         {
-            if (!float.IsFinite(values[i]))
+            if (!float.IsFinite(values[i]) || Cells.IsOverRange(values[i]))
             {
                 (values[i], first) = (float.NaN, i);
             }
@@ -95,7 +97,7 @@ internal static class InputEncoder
             : new float[MemoryLimit.RequireArray((double)table.Rows * width, 4, table.Place, "Ignore text columns.")];
         var (buffer, hasGaps) = (new float[width], false);
         var first = sources[0].Index;
-        var isPlain = Array.TrueForAll(codes, coded => coded is null)
+        var isPlain = schema.Offsets is null && Array.TrueForAll(codes, coded => coded is null)
             && sources.Select((column, j) => column.NonNumbers == 0 && column.Index == first + j).All(plain => plain);
         for (var row = 0; row < table.Rows; row++)
         {
@@ -138,9 +140,10 @@ internal static class InputEncoder
             {
                 var cell = cells[sources[j].Index];
                 hasGaps |= float.IsNaN(cell);
-                result[at++] = float.IsNaN(cell)
-                    ? Gaps.InNumbers(table, row, sources[j], reading, isTarget: false)
+                result[at] = float.IsNaN(cell) ? Gaps.InNumbers(table, row, sources[j], reading, isTarget: false)
+                    : schema.Offsets is { } offsets ? (float)(table.Double(row, sources[j]) - offsets.Inputs[at])
                     : cell;
+                at++;
                 continue;
             }
 

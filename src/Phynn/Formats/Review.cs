@@ -5,9 +5,6 @@ namespace Phynn.Formats;
 /// <summary>Looks over the finished training part for what would spoil a run, or surprise its user.</summary>
 internal static class Review
 {
-    // Fewer than about a hundred different floats lie in a range this narrow.
-    private const float FinestRange = 1e-5f;
-
     public static void Check(string place, DataSchema schema, Examples train, Examples test, Reading reading)
     {
         if (reading.Options.Augmentation.IsActive && schema.Image is null)
@@ -32,22 +29,6 @@ internal static class Review
         {
             reading.Note(
                 place, $"the target {flat} in all of the test part, so its NRMSE is the plain rms error, in its unit.");
-        }
-
-        if (train.Targets is { } targets && Coarse(new Examples(targets, train.Count, schema.Outputs)) is { } target)
-        {
-            reading.Note(
-                place,
-                $"the target {Quoted.Text(schema.TargetNames[target])} varies only in its last digits, and about seven "
-                + "are kept, so its predictions and its NRMSE are unreliable. Subtract its offset in the file.");
-        }
-
-        if (schema.Image is null && Coarse(train) is { } j)
-        {
-            var name = schema.Columns.Count > 0 ? Quoted.Text(schema.FeatureNames()[j]) : $"feature {j + 1}";
-            reading.Note(
-                place,
-                $"{name} varies only in its last digits, and about seven are kept. Subtract its offset in the file.");
         }
     }
 
@@ -89,22 +70,9 @@ internal static class Review
 
         var moments = new Examples(targets, examples.Count, schema.Outputs).Moments;
         return Enumerable.Range(0, schema.Outputs).Where(output => moments.Least[output] == moments.Most[output])
-            .Select(output =>
-                FormattableString.Invariant($"{Quoted.Text(schema.TargetNames[output])} is {moments.Most[output]}"))
+            .Select(output => (Name: schema.TargetNames[output], Offset: schema.OffsetOfTarget(output), output))
+            .Select(target => FormattableString.Invariant(
+                $"{Quoted.Text(target.Name)} is {LargeOffsets.Sum(target.Offset, moments.Most[target.output])}"))
             .FirstOrDefault();
-    }
-
-    private static int? Coarse(Examples columns)
-    {
-        for (var j = 0; j < columns.Features; j++)
-        {
-            var (least, most) = (columns.Moments.Least[j], columns.Moments.Most[j]);
-            if (most > least && most - least < FinestRange * Math.Abs(most))
-            {
-                return j;
-            }
-        }
-
-        return null;
     }
 }

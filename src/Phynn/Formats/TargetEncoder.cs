@@ -67,8 +67,10 @@ internal sealed class TargetEncoder(Table table, Column[] columns, Reading readi
         return labels;
     }
 
+    public double[] Offsets() => Array.ConvertAll(columns, column => OffsetFinder.InColumn(table, column));
+
     /// <summary>[example][output].</summary>
-    public float[] Quantities()
+    public float[] Quantities(DataSchema schema)
     {
         var targets = new float[table.Rows * columns.Length];
         for (var i = 0; i < targets.Length; i++)
@@ -76,7 +78,7 @@ internal sealed class TargetEncoder(Table table, Column[] columns, Reading readi
             var (row, column) = (i / columns.Length, columns[i % columns.Length]);
             targets[i] = float.IsNaN(table[row, column])
                 ? Gaps.InNumbers(table, row, column, reading, isTarget: true)
-                : table[row, column];
+                : (float)(table.Double(row, column) - schema.OffsetOfTarget(i % columns.Length));
         }
 
         return targets;

@@ -133,11 +133,11 @@ internal sealed class ClosedLoop(Model model, Predictor predictor, CancellationT
         cancellation.ThrowIfCancellationRequested();
         if (model.IsStream)
         {
-            predictor.Next(input, row);
+            predictor.Advance(input, row);
         }
         else
         {
-            predictor.Predict(input, cancellation).CopyTo(row);
+            predictor.Answer(input, cancellation).CopyTo(row);
         }
     }
 }

@@ -48,7 +48,7 @@ public sealed partial class Model
     public TimeGrid Grid => Architecture.Setup.Grid;
 
     /// <summary>For each feature: x = (value in the file − <see cref="Offset"/>) · <see cref="Scale"/>.</summary>
-    public ReadOnlyMemory<float> Offset => Architecture.Scaling.Offset;
+    public ReadOnlyMemory<float> Offset => new Formats.NdArray(FileUnits.Offset(Architecture)).ToFloats();
 
     /// <inheritdoc cref="Offset"/>
     public ReadOnlyMemory<float> Scale => Architecture.Scaling.Scale;
@@ -66,7 +66,7 @@ public sealed partial class Model
     public ReadOnlyMemory<float> Readout => Weights.Readout;
 
     /// <summary>One for each output.</summary>
-    public ReadOnlyMemory<double> Bias => Weights.Bias;
+    public ReadOnlyMemory<double> Bias => FileUnits.Bias(Weights.Bias, Architecture.Schema, 1);
 
     /// <summary>The file that it was read from, or else what messages call it.</summary>
     public string Origin { get; internal init; } = "the model";
@@ -176,8 +176,8 @@ public sealed partial class Model
     internal Dataset OwnData(IEnumerable<Override> overrides)
     {
         var own = OwnExperiment(overrides);
-        return Dataset.Load(
-            own.DataSource, own.LoadingOptions with { AsFirstRelease = !Architecture.Schema.KnowsRecordings });
+        var options = own.LoadingOptions with { AsFirstRelease = !Architecture.Schema.KnowsRecordings };
+        return Dataset.Load(own.DataSource, options).WithOffsetsOf(Architecture.Schema);
     }
 
     /// <summary>Refuses an experiment that takes from this model the address of data on a network.</summary>
@@ -213,6 +213,7 @@ public sealed partial class Model
             : unknown is not null ? $"the class {Quoted.Text(unknown)}, which the model does not know"
             : own.Task == TaskKind.Regression && other.Outputs != own.Outputs
                 ? $"{Describe(other)}, not {Describe(own)}"
+            : !LargeOffsets.AreSame(own.Offsets, other.Offsets) ? "other large offsets than the model's data"
             : null;
         if (fault is not null)
         {

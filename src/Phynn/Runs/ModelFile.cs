@@ -26,16 +26,16 @@ internal static class ModelFile
             ["data_fingerprint"] = NdArray.Scalar(model.DataFingerprint),
             ["history"] = HistoryTable.ToArray([.. model.History.Select(epoch => epoch with { Seconds = double.NaN })]),
             ["step"] = NdArray.Scalar(setup.Grid.Step),
-            ["offset"] = NdArray.Vector(scaling.Offset),
+            ["offset"] = new(FileUnits.Offset(model.Architecture), schema.Features),
             ["scale"] = NdArray.Vector(scaling.Scale),
             ["mask"] = new(weights.Mask, setup.MaskRows, schema.Features),
             ["readout"] = new(weights.Readout, schema.Outputs, setup.Samples),
-            ["bias"] = new(weights.NarrowestBias, schema.Outputs),
+            ["bias"] = new(FileUnits.Bias(model), schema.Outputs),
         };
         if (model.Architecture.Shortcut is { } shortcut)
         {
             arrays["shortcut"] = new(shortcut.Weights, schema.Outputs, schema.Features);
-            arrays["shortcut_bias"] = NdArray.Vector(shortcut.Bias);
+            arrays["shortcut_bias"] = NdArray.Vector(FileUnits.Of(shortcut, schema).Bias);
         }
 
         foreach (var control in setup.System.Controls)
@@ -60,7 +60,10 @@ internal static class ModelFile
         var experiment = Experiment.Parse(file.Text("experiment"), $"{path} (experiment)", folder: null).AsSaved();
         var setup = experiment.Setup with { StepsTrainedTermsExplicitly = file.Whole(ArchiveReader.VersionName) == 1 };
         var schema = DataSchema.FromJson(file.Text("data_schema"), path);
-        var scaling = new Scaling(file.Finite("offset", schema.Features), file.Finite("scale", schema.Features));
+        var offsets = file.FiniteDoubles("offset", schema.Features);
+        var scaling = new Scaling(
+            [.. offsets.Select((offset, j) => (float)(offset - schema.OffsetOfFeature(j)))],
+            file.Finite("scale", schema.Features));
         var weights = new Weights(
             file.Finite("mask", setup.MaskRows, schema.Features),
             setup.System.Controls.ToDictionary(
@@ -70,13 +73,14 @@ internal static class ModelFile
                 parameter => parameter.Name,
                 parameter => file.Finite($"parameter_{parameter.Name}", Axes(parameter))),
             file.Finite("readout", schema.Outputs, setup.Samples),
-            file.FiniteDoubles("bias", schema.Outputs));
+            FileUnits.Bias(file.FiniteDoubles("bias", schema.Outputs), schema, -1));
 
         var shortcut = file.Names.Contains("shortcut")
             ? new Shortcut(
                 file.FiniteDoubles("shortcut", schema.Outputs, schema.Features),
                 file.FiniteDoubles("shortcut_bias", schema.Outputs))
             : null;
+        shortcut = shortcut is null ? null : FileUnits.Of(shortcut, schema, -1);
 
         var memory = (int?)experiment.Settings.Whole("training.memory") ?? 0;
         if (schema.Stream is not null != setup.Grid.IsStream || (setup.Grid.IsStream && memory == 0))

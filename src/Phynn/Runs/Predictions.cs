@@ -12,6 +12,7 @@ public sealed class Predictions
     private readonly Model model;
     private readonly ModelInputs inputs;
     private readonly float[] values;
+    private float[]? whole;
 
     internal Predictions(Model model, ModelInputs inputs, float[] scores)
     {
@@ -31,7 +32,7 @@ public sealed class Predictions
     public int Count => Examples.Count;
 
     /// <summary>[example][output]: the probability of each class, or the predicted quantities.</summary>
-    public ReadOnlyMemory<float> Values => values;
+    public ReadOnlyMemory<float> Values => whole ??= Restored();
 
     /// <summary>The likeliest class of each example. Empty for regression.</summary>
     public IReadOnlyList<string> Labels { get; }
@@ -68,6 +69,13 @@ public sealed class Predictions
                 .Average(row => scores[(row * outputs) + output]);
         var names = firsts.Select(row => examples.Timeline!.NameOf(examples.Locate(row).Series));
         return (rows with { Examples = examples.Select(firsts), Origins = [.. names] }, [.. means]);
+    }
+
+    private float[] Restored()
+    {
+        float[] restored = [.. values];
+        model.Architecture.Schema.RestoreTargets(restored);
+        return restored;
     }
 
     // A forecast past the end of its series has nothing to be scored against.
@@ -137,7 +145,10 @@ public sealed class Predictions
             for (var k = 0; numbers is not null && k < outputs; k++)
             {
                 var number = numbers[(example * outputs) + k];
-                _ = float.IsNaN(number) ? csv.Text("") : csv.Number(number);
+                var offset = model.Architecture.Schema.OffsetOfTarget(k);
+                _ = float.IsNaN(number) ? csv.Text("")
+                    : offset == 0 ? csv.Number(number)
+                    : csv.Number(LargeOffsets.Sum(offset, number));
             }
         }
     }

@@ -31,6 +31,13 @@ public sealed partial class Predictor
     /// <exception cref="DivergedException">A value became NaN or infinite. The stream is then at rest.</exception>
     public void Next(ReadOnlySpan<float> rows, Span<float> outputs)
     {
+        Advance(WithoutOffsets(rows), outputs);
+        model.Architecture.Schema.RestoreTargets(outputs);
+    }
+
+    /// <summary>The same for values without their large offsets, as examples hold them.</summary>
+    internal void Advance(ReadOnlySpan<float> rows, Span<float> outputs)
+    {
         Enter();
         try
         {

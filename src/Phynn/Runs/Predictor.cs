@@ -57,6 +57,14 @@ public sealed partial class Predictor : IDisposable
     /// <exception cref="InputException">The inputs are not whole examples of finite numbers.</exception>
     public float[] Predict(ReadOnlySpan<float> inputs, CancellationToken cancellation = default)
     {
+        var outputs = Answer(WithoutOffsets(inputs), cancellation);
+        model.Architecture.Schema.RestoreTargets(outputs);
+        return outputs;
+    }
+
+    /// <summary>The same for values without their large offsets, as examples hold them.</summary>
+    internal float[] Answer(ReadOnlySpan<float> inputs, CancellationToken cancellation)
+    {
         var (examples, schema) = (model.ExamplesOf(inputs), model.Architecture.Schema);
         var scores = Scores(examples, cancellation);
         if (schema.Stream is { LabelsSeries: true })
@@ -88,6 +96,18 @@ public sealed partial class Predictor : IDisposable
         {
             Leave();
         }
+    }
+
+    private ReadOnlySpan<float> WithoutOffsets(ReadOnlySpan<float> inputs)
+    {
+        if (model.Architecture.Schema.Offsets is null)
+        {
+            return inputs;
+        }
+
+        var shifted = inputs.ToArray();
+        model.Architecture.Schema.ShiftInputs(shifted, -1);
+        return shifted;
     }
 
     private static void Check(Model model, EvaluationOptions options)

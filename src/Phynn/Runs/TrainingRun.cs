@@ -39,7 +39,8 @@ internal sealed class TrainingRun : IDisposable
         {
             start = keeper is null ? options.Start : keeper.Open();
             var knowsRecordings = keeper?.Earlier?.KnowsRecordings ?? start?.Architecture.Schema.KnowsRecordings;
-            this.data = data = data.As(data.Options with { AsFirstRelease = knowsRecordings == false });
+            this.data = data = data.As(data.Options with { AsFirstRelease = knowsRecordings == false })
+                .WithOffsetsOf(start?.Architecture.Schema);
             keeper?.Earlier?.RequireSame(data, options.Folder!);
             keeper?.RequireRoom();
             experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier, options.Folder!, experiment)

@@ -167,7 +167,6 @@ public sealed class ColumnTests : DataTest
         var data = WholeText("nm,label\n1550.0001,Setosa\n1550.0002,setosa\n1550.0009,Setosa\n");
 
         Noticed(data, "'Setosa', 'setosa' differ only in case");
-        Noticed(data, "'nm' varies only in its last digits");
         Noticed(data, "at most one training example of 'setosa'");
     }
 

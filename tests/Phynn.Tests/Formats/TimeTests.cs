@@ -188,7 +188,7 @@ public sealed class TimeTests : RecordingTest
     {
         var text = "t,u,y\n" + Lines(30, i => $"{i},{Wave(i)},{i}.5");
 
-        Assert.Equal(["u"], WholeText(text, new DataOptions { Ignore = "t" }).Schema.FeatureNames());
+        Assert.Equal(["u"], WholeText(text, new DataOptions { Ignore = "t" }).Describe().Columns);
         Assert.Equal(["t", "u"], WholeText(text, new DataOptions { Features = "t,u" }).Schema.FeatureNames());
     }
 
@@ -198,6 +198,11 @@ public sealed class TimeTests : RecordingTest
         var dated = "Date,p,q,label\n" + Lines(40, i => $"{Date(-86_400 * i, "yyyy-MM-dd")},{Wave(i)},1,{i % 2}");
         var designed = "time,heat,yield\n" + Lines(40, i => $"{10 * (1 + (i % 5))},{i / 5}.5,{Wave(i)}");
 
+        var random = new Random(1);
+        var trials = "Date,p,q,y\n"
+            + Lines(200, i => $"{Date(86_400 * i, "yyyy-MM-dd")},{random.Next(999)},{random.Next(999)},{random.Next(999)}");
+
+        Assert.Null(WholeText(trials).Schema.Window);
         Assert.Null(Read(dated).Series);
         Assert.Equal([.. Waves(40).SelectMany(p => new[] { (float)p, 1 })], Values(WholeText(dated).Train));
         Assert.Equal(["time", "heat"], WholeText(designed).Schema.FeatureNames());

@@ -21,20 +21,31 @@ internal sealed record DateColumn(double[] Seconds, bool HasDays)
             return null;
         }
 
-        var known = column.Words.Select(word => Moment.Parse(word)).ToArray();
-        var moments = new Moment?[table.Rows];
-        for (var row = 0; row < moments.Length; row++)
+        if (column.HasTooManyMoments)
         {
-            moments[row] = column.MomentIn(table[row, column], known);
+            throw new InputException(
+                $"{table.Place}: {column} has over 4 million different dates, which is the limit. "
+                + "Write the time as a number, or leave the column out with data.ignore.");
         }
 
-        if (2 * moments.Count(moment => moment is not null) <= table.Rows)
+        var known = column.Words.Select(word => Moment.Parse(word)).ToArray();
+        Moment? At(int row) => column.MomentIn(table[row, column], known);
+        var (count, open) = (0, DateOrders.None);
+        for (var row = 0; row < table.Rows; row++)
+        {
+            if (At(row) is { } moment)
+            {
+                (count, open) = (count + 1, open | moment.Orders);
+            }
+        }
+
+        if (2 * count <= table.Rows)
         {
             return null;
         }
 
-        double[] In(DateOrders order) => Array.ConvertAll(moments, moment => moment?.Seconds(order) ?? double.NaN);
-        var open = moments.Aggregate(DateOrders.None, (orders, moment) => orders | (moment?.Orders ?? 0));
+        double[] In(DateOrders order) =>
+            [.. Enumerable.Range(0, table.Rows).Select(row => At(row)?.Seconds(order) ?? double.NaN)];
         if (open is DateOrders.None or DateOrders.YearFirst or DateOrders.DayFirst)
         {
             return new DateColumn(In(open), open != DateOrders.None);
@@ -46,9 +57,9 @@ internal sealed record DateColumn(double[] Seconds, bool HasDays)
 
     /// <summary>The shortest way to print these dates in full.</summary>
     public static string Format(double[] seconds) =>
-        !Array.TrueForAll(seconds, double.IsInteger) ? "yyyy-MM-dd HH:mm:ss.FFFFFF"
-        : !Array.TrueForAll(seconds, time => time % Moment.Day == 0) ? "yyyy-MM-dd HH:mm:ss"
-        : Array.TrueForAll(seconds, time => DateTime.UnixEpoch.AddSeconds(time).Day == 1) ? "yyyy-MM"
+        Array.Exists(seconds, time => Math.Abs(time - Math.Round(time)) > 0) ? "yyyy-MM-dd HH:mm:ss.FFFFFF"
+        : Array.Exists(seconds, time => Math.Abs(time % Moment.Day) > 0) ? "yyyy-MM-dd HH:mm:ss"
+        : Array.TrueForAll(seconds, time => double.IsNaN(time) || DateTime.UnixEpoch.AddSeconds(time).Day == 1) ? "yyyy-MM"
         : "yyyy-MM-dd";
 
     // Of the orders in which most dates exist, the one whose steps are most alike.
@@ -79,5 +90,6 @@ internal sealed record DateColumn(double[] Seconds, bool HasDays)
     }
 
     private static double[] Steps(double[] seconds) =>
-        [.. seconds.Skip(1).Zip(seconds, (next, time) => next - time).Where(step => Math.Abs(step) > 0)];
+        [.. seconds.Skip(1).Zip(seconds, (next, time) => next - time).Where(step => Math.Abs(step) > 0)
+            .Take(Sampling.MostSteps)];
 }

@@ -31,7 +31,7 @@ internal sealed class Roles
             chosen = schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).Select(find).OfType<Column>();
         }
 
-        Free = [.. table.Columns.Except(chosen)];
+        Free = [.. table.Columns.Except(chosen).Except(ignored.Where(column => column.HasTooManyMoments))];
     }
 
     /// <summary>The columns that neither the user nor a model names as an input or a target.</summary>
@@ -55,14 +55,36 @@ internal sealed class Roles
             && Array.Exists(likely, column => ColumnRoles.LooksLikeClasses(table, column));
     }
 
+    /// <summary>
+    /// Whether no channel tells anything of the next row, as in a log of separate trials. <paramref name="fewAre"/> is
+    /// the answer where the rows are too few to tell.
+    /// </summary>
+    public bool AreIndependent(Column[] axes, bool fewAre)
+    {
+        var rows = Math.Min(table.Rows, 2000);
+        double[] Standard(Column column)
+        {
+            double[] values = [.. Enumerable.Range(0, rows).Select(row => table.Double(row, column))];
+            var mean = values.Where(double.IsFinite).DefaultIfEmpty().Average();
+            values = Array.ConvertAll(values, value => double.IsFinite(value) ? value - mean : 0);
+            var length = Math.Sqrt(values.Sum(value => value * value));
+            return Array.ConvertAll(values, value => value / length);
+        }
+
+        // Among the pairs of eight channels, chance rarely gives a correlation of 3.3 standard errors.
+        double[][] channels = [.. Channels(axes).Where(column => !column.HasText).TakeLast(8).Select(Standard)];
+        var chance = Math.Max(0.2, Math.Min(3.3, 2.5 + (channels.Length / 6.0)) / Math.Sqrt(rows));
+        bool Tells(double[] before, double[] next) => Math.Abs(before.Zip(next.Skip(1), (a, b) => a * b).Sum()) > chance;
+        return (rows >= 30 || fewAre) && !channels.Any(before => channels.Any(next => Tells(before, next)));
+    }
+
     /// <summary>Further columns that tell the time, as when each channel has its own.</summary>
     public Column[] OtherTimes(TimeCandidate time, RowRuns runs)
     {
         bool KeepsPace(Column column)
         {
             var values = TimeColumns.IsNamedSo(column) ? table.Doubles(column) : DateColumn.Of(table, column)?.Seconds;
-            return values is not null && runs.Rows.TrueForAll(
-                run => run.Skip(1).Zip(run).All(rows => !(values[rows.First] < values[rows.Second])));
+            return values is not null && !runs.Steps(values).Any(step => step < 0);
         }
 
         bool IsCopy(Column column) => time.Sources is [{ HasText: false } own]

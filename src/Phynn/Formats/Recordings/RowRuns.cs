@@ -1,24 +1,30 @@
+using System.Runtime.CompilerServices;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Recordings;
 
 /// <summary>A table's rows, parted into series and each put in order of time.</summary>
-/// <param name="Rows">The rows of each series.</param>
-internal sealed record RowRuns(List<List<int>> Rows)
+/// <param name="Order">The rows of one series after another. Null if that is the table's own order.</param>
+/// <param name="Lengths">The number of rows in each series.</param>
+internal sealed record RowRuns(int[]? Order, List<int> Lengths)
 {
     public bool RanBackwards { get; private init; }
 
-    /// <summary>The rows at which time starts again, with no id or mark to say so.</summary>
-    public IReadOnlyList<int> Restarts { get; private init; } = [];
+    /// <summary>How often time starts again, with no id or mark to say so, and the first row at which it does.</summary>
+    public (int Count, int First) Restarts { get; private init; }
 
     /// <summary>The number of rows that have the time of the row before.</summary>
     public int Ties { get; private init; }
 
-    public int Count => Rows.Sum(run => run.Count);
+    public int Rows => Lengths.Sum();
 
-    public double MeanLength => (double)Count / Math.Max(1, Rows.Count);
+    public int Count => Lengths.Count;
 
-    public static RowRuns Whole(Table table) => new([[.. Enumerable.Range(0, table.Rows)]]);
+    public double MeanLength => (double)Rows / Math.Max(1, Count);
+
+    public int this[int place] => Order?[place] ?? place;
+
+    public static RowRuns Whole(Table table) => new(null, [table.Rows]);
 
     /// <summary>The rows of each value of a column, wherever they lie, in order of first appearance.</summary>
     public static RowRuns By(Table table, Column id)
@@ -26,63 +32,97 @@ internal sealed record RowRuns(List<List<int>> Rows)
         long Key(int row) => float.IsNaN(table[row, id])
             ? ~(long)(uint)BitConverter.SingleToInt32Bits(table[row, id])
             : BitConverter.DoubleToInt64Bits(table.Double(row, id) + 0.0);
-        return new([.. Enumerable.Range(0, table.Rows).GroupBy(Key).Select(group => group.ToList())]);
+        var groups = Enumerable.Range(0, table.Rows).GroupBy(Key).ToList();
+        return new([.. groups.SelectMany(group => group)], groups.ConvertAll(group => group.Count()));
     }
 
-    public RowRuns AtMarks(Table table) => new(Parted(Rows, (_, row) => table.Sections.Contains(row)));
+    public static RowRuns AtMarks(Table table)
+    {
+        int[] edges = [0, .. table.Sections.Order(), table.Rows];
+        return new(null, [.. edges.Skip(1).Zip(edges, (end, start) => end - start)]);
+    }
 
-    public RowRuns Sorted(double[] time) => new([.. Rows.Select(run => run.OrderBy(row => time[row]).ToList())]);
+    public static RowRuns Sorted(double[] time) =>
+        new([.. Enumerable.Range(0, time.Length).OrderBy(row => time[row])], [time.Length]);
+
+    /// <summary>The place in <see cref="Order"/> at which each series starts.</summary>
+    public IEnumerable<int> Starts()
+    {
+        var start = 0;
+        foreach (var length in Lengths)
+        {
+            yield return start;
+            start += length;
+        }
+    }
+
+    /// <summary>From each row to the next of its series.</summary>
+    public IEnumerable<double> Steps(double[] values)
+    {
+        foreach (var (start, length) in Starts().Zip(Lengths))
+        {
+            for (var place = start + 1; place < start + length; place++)
+            {
+                yield return values[this[place]] - values[this[place - 1]];
+            }
+        }
+    }
 
     /// <summary>
     /// Leaves out the rows that have no time. A series ends where time turns back, and at a mark that time does not
     /// simply pass.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowRuns Along(double[] time, Table table)
     {
-        var timed = Rows.ConvertAll(run => run.FindAll(row => !double.IsNaN(time[row])));
-        var steps = timed.SelectMany(run => run.Skip(1).Zip(run, (row, before) => time[row] - time[before]));
-        var direction = steps.Sum(Math.Sign) < 0 ? -1 : 1;
-        var usual = table.Sections.Count > 0 ? Sampling.Usual(steps) : 0;
-        List<int> restarts = [];
-        var runs = Parted(timed, (before, row) =>
+        if (time.AsSpan().Contains(double.NaN) && Timed(time) is var timed && timed.Rows < Rows)
         {
-            var step = direction * (time[row] - time[before]);
-            if (table.Sections.Contains(row))
-            {
-                return step < 0 || !Sampling.IsUsual(step, usual);
-            }
-
-            if (step < 0)
-            {
-                restarts.Add(row);
-            }
-
-            return step < 0;
-        });
-        if (direction < 0)
-        {
-            runs.ForEach(run => run.Reverse());
+            return timed.Along(time, table);
         }
 
-        return new RowRuns(runs) { RanBackwards = direction < 0, Restarts = restarts, Ties = steps.Count(step => step == 0) };
-    }
-
-    private static List<List<int>> Parted(List<List<int>> runs, Func<int, int, bool> ends)
-    {
-        List<List<int>> parts = [];
-        foreach (var run in runs)
+        var direction = Steps(time).Take(Sampling.MostSteps).Sum(Math.Sign) < 0 ? -1 : 1;
+        var (hasMarks, usual) = (table.Sections.Count > 0, Sampling.Usual(Steps(time)));
+        var (lengths, restarts, ties) = (new List<int>(), (Count: 0, First: 0), 0);
+        foreach (var (start, length) in Starts().Zip(Lengths))
         {
-            for (var i = 0; i < run.Count; i++)
+            var from = start;
+            for (var place = start + 1; place < start + length; place++)
             {
-                if (i == 0 || ends(run[i - 1], run[i]))
+                var step = direction * (time[this[place]] - time[this[place - 1]]);
+                var isMarked = hasMarks && table.Sections.Contains(this[place]);
+                if (step < 0 || (isMarked && !Sampling.IsUsual(step, usual)))
                 {
-                    parts.Add([]);
+                    restarts = isMarked ? restarts : (restarts.Count + 1, restarts.Count > 0 ? restarts.First : this[place]);
+                    lengths.Add(place - from);
+                    from = place;
                 }
 
-                parts[^1].Add(run[i]);
+                ties += step == 0 && from < place ? 1 : 0;
             }
+
+            lengths.Add(start + length - from);
         }
 
-        return parts;
+        var runs = new RowRuns(Order, lengths) { Restarts = restarts, Ties = ties };
+        return direction < 0 ? runs.Turned() : runs;
+    }
+
+    private RowRuns Timed(double[] time)
+    {
+        var runs = Starts().Zip(Lengths, Enumerable.Range)
+            .Select(places => places.Select(place => this[place]).Where(row => !double.IsNaN(time[row])).ToArray())
+            .Where(run => run.Length > 0).ToList();
+        return new([.. runs.SelectMany(run => run)], runs.ConvertAll(run => run.Length));
+    }
+
+    private RowRuns Turned()
+    {
+        int[] order = [.. Order ?? Enumerable.Range(0, Rows)];
+        foreach (var (start, length) in Starts().Zip(Lengths))
+        {
+            Array.Reverse(order, start, length);
+        }
+
+        return this with { Order = order, RanBackwards = true };
     }
 }

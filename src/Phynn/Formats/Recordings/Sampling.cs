@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Phynn.Data;
 using Phynn.Formats.Tables;
 
@@ -7,13 +8,16 @@ namespace Phynn.Formats.Recordings;
 /// <summary>Whether times are evenly spaced. Models count rows, so the user must hear of it if they are not.</summary>
 internal static class Sampling
 {
+    /// <summary>The first so many steps tell the usual one.</summary>
+    public const int MostSteps = 100_000;
+
     // February passes for a month.
     private const double Tolerance = 0.12;
 
     /// <summary>The median size of the steps that are not zero.</summary>
     public static double Usual(IEnumerable<double> steps)
     {
-        double[] sizes = [.. steps.Select(Math.Abs).Where(size => size > 0)];
+        double[] sizes = [.. steps.Select(Math.Abs).Where(size => size > 0).Take(MostSteps)];
         Array.Sort(sizes);
         return sizes.Length == 0 ? 0 : sizes[(sizes.Length - 1) / 2];
     }
@@ -34,25 +38,40 @@ internal static class Sampling
             return;
         }
 
-        int[] rows =
-        [
-            .. Enumerable.Range(0, series.Count)
-                .SelectMany(index => Enumerable.Range(series.Start(index), series.Length(index)).Skip(1)),
-        ];
-        double Step(int row) => time.Values[row] - time.Values[row - 1];
-        var usual = Usual(rows.Select(Step));
-        var strays = Array.FindAll(rows, row => !IsUsual(Step(row), usual));
-        if (strays.Length == 0)
+        var runs = new RowRuns(null, [.. series.Lengths()]);
+        var usual = Usual(runs.Steps(time.Values));
+        var (strays, first, least, most) = Survey(time.Values, series, usual);
+        if (strays == 0)
         {
             return;
         }
 
-        var (least, most) = (rows.Min(Step), rows.Max(Step));
-        var what = least > (1 - Tolerance) * usual && 3 * strays.Length <= rows.Length
-            ? $"its time has {Quoted.Count(strays.Length, "gap")} of up to {Span(most, time)}, where the step is "
-                + $"{Span(usual, time)}. The first is before {table.Line(strays[0])}"
+        var what = least > (1 - Tolerance) * usual && 3 * strays <= series.Rows
+            ? $"its time has {Quoted.Count(strays, "gap")} of up to {Span(most, time)}, where the step is "
+                + $"{Span(usual, time)}. The first is before {table.Line(first)}"
             : $"its sampling is uneven, with steps from {Span(least, time)} to {Span(most, time)}";
         reading.Note(table.Place, $"{what}. The rows count as equally spaced: resample them if that matters.");
+    }
+
+    // How many steps are not the usual one, the row after the first of those, and the extremes of all.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int Strays, int First, double Least, double Most) Survey(
+        double[] time, SeriesBounds series, double usual)
+    {
+        var (strays, first, least, most) = (0, 0, usual, usual);
+        for (var index = 0; index < series.Count; index++)
+        {
+            for (var row = series.Start(index) + 1; row < series.Start(index + 1); row++)
+            {
+                var step = time[row] - time[row - 1];
+                if (!IsUsual(step, usual))
+                {
+                    (first, least, most) = (strays++ == 0 ? row : first, Math.Min(least, step), Math.Max(most, step));
+                }
+            }
+        }
+
+        return (strays, first, least, most);
     }
 
     private static string Span(double step, TimeAxis time)

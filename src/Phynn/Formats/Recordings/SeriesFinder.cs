@@ -79,20 +79,8 @@ internal sealed partial class SeriesFinder
         var isSure = isWanted || roles.IsLone(axes) || table.HasSettings;
         var isLabelled = !isWanted && roles.IsLabelled(axes);
         var isInOrder = runs.Restarts.Count == 0 || runs.MeanLength >= ShortestSeries;
-        var untimed = table.Rows - runs.Count;
-        if (untimed > Math.Max(1, table.Rows / 10) || runs.Ties >= runs.Count - runs.Rows.Count)
-        {
-            return null;
-        }
-
-        if (isLabelled && (runs.Rows.Count == 1 || runs.MeanLength < ShortestSeries || time.Axis.DateFormat is not null))
-        {
-            var isAxis = runs is { Rows.Count: 1, Ties: 0 } && untimed == 0 && !time.IsGuess;
-            return isAxis ? AsExamples(time) : null;
-        }
-
-        var mustSort = !isInOrder && isSure && time.Axis.DateFormat is not null && values.Distinct().Count() == table.Rows;
-        if (!mustSort && (!isInOrder || (!isSure && 10 * runs.Ties > runs.Count)))
+        var untimed = table.Rows - runs.Rows;
+        if (untimed > Math.Max(1, table.Rows / 10) || runs.Ties >= runs.Rows - runs.Count)
         {
             return null;
         }
@@ -100,15 +88,28 @@ internal sealed partial class SeriesFinder
         // A model that takes each row alone answers in the order of the file.
         if (reading.Schema is not null && !reading.WantsSeries)
         {
-            return untimed == 0 && !runs.RanBackwards && !mustSort && runs.Rows.Count == 1 ? AsSeries(time, id, runs)
-                : untimed == 0 ? AsExamples(time)
-                : null;
+            return untimed == 0 && isInOrder ? AsExamples(time) : null;
+        }
+
+        var (isOne, areDates) = (runs.Count == 1, time.Axis.DateFormat is not null);
+        var areExamples = isLabelled
+            ? isOne || areDates || runs.MeanLength < ShortestSeries
+            : !isSure && isOne && !time.IsGuess && roles.AreIndependent(axes, fewAre: areDates);
+        if (areExamples)
+        {
+            return isOne && runs.Ties == 0 && untimed == 0 && !time.IsGuess ? AsExamples(time) : null;
+        }
+
+        var mustSort = !isInOrder && isSure && areDates && values.Distinct().Count() == table.Rows;
+        if (!mustSort && (!isInOrder || (!isSure && 10 * runs.Ties > runs.Rows)))
+        {
+            return null;
         }
 
         if (mustSort)
         {
             reading.Note(table.Place, "its rows were in no order, and were sorted by date.");
-            runs = RowRuns.Whole(table).Sorted(values).Along(values, table);
+            runs = RowRuns.Sorted(values).Along(values, table);
         }
 
         return AsSeries(time, id, runs);
@@ -125,7 +126,7 @@ internal sealed partial class SeriesFinder
             var isName = column.HasText && column != table.Columns[^1] && !ColumnRoles.IsTargetName(column.Name);
             var isNumber = !column.IsNamed && column == table.Columns[0] && time.IsGuess;
             if ((IsSeriesName(column) || (isTangled && (isName || isNumber)))
-                && RowRuns.By(table, column).Along(values, table) is { Rows.Count: > 1, Restarts.Count: 0 } runs
+                && RowRuns.By(table, column).Along(values, table) is { Count: > 1, Restarts.Count: 0 } runs
                 && runs.MeanLength >= (IsSeriesName(column) ? 3 : ShortestSeries)
                 && (IsSeriesName(column) || runs.Ties == 0))
             {
@@ -139,10 +140,10 @@ internal sealed partial class SeriesFinder
     private Part WithoutTime()
     {
         var id = named ?? PossibleIds.FirstOrDefault(column => IsSeriesName(column)
-            && (isWanted || roles.IsLone([column])) && RowRuns.By(table, column) is { Rows.Count: > 1, MeanLength: >= 3 });
+            && (isWanted || roles.IsLone([column])) && RowRuns.By(table, column) is { Count: > 1, MeanLength: >= 3 });
         if (id is not null || isWanted || (table.Sections.Count > 0 && roles.IsLone([])))
         {
-            return AsSeries(null, id, id is null ? RowRuns.Whole(table).AtMarks(table) : RowRuns.By(table, id));
+            return AsSeries(null, id, id is null ? RowRuns.AtMarks(table) : RowRuns.By(table, id));
         }
 
         if (table is { Columns: [{ IsNamed: false, HasText: false } first, { HasText: false }], Rows: >= 50 }
@@ -169,18 +170,18 @@ internal sealed partial class SeriesFinder
     private Part AsSeries(TimeCandidate? time, Column? id, RowRuns runs)
     {
         Tell(time, id, runs);
-        int[] order = [.. runs.Rows.SelectMany(run => run)];
-        string[]? names = id is null ? null : [.. runs.Rows.Select(run => table.Text(run[0], id))];
+        Table InOrder(Table rows) => runs.Order is null ? rows : rows.Select(runs.Order);
+        string[]? names = id is null ? null : [.. runs.Starts().Select(start => table.Text(runs[start], id))];
         var others = time is null ? [] : roles.OtherTimes(time, runs);
-        var ordered = (table with { Time = time?.Axis }).Select(order)
+        var ordered = InOrder(table with { Time = time?.Axis })
             .Without([.. time?.Sources ?? [], .. others, .. roles.Free.Where(column => column == id)]);
         return part with
         {
             Table = roles.WithoutIdle(ordered, table.HasSettings) with
             {
-                Series = new SeriesBounds(runs.Rows.ConvertAll(run => run.Count)),
+                Series = new SeriesBounds(runs.Lengths),
             },
-            Targets = part.Targets?.Rows == table.Rows ? part.Targets.Select(order) : part.Targets,
+            Targets = part.Targets?.Rows == table.Rows ? InOrder(part.Targets) : part.Targets,
             Names = names ?? part.Names,
         };
     }
@@ -202,19 +203,19 @@ internal sealed partial class SeriesFinder
                 + "Write them as 2024-12-31.");
         }
 
-        if (time is not null && runs.Count < table.Rows)
+        if (time is not null && runs.Rows < table.Rows)
         {
-            LeaveOutUntimed(time, table.Rows - runs.Count);
+            LeaveOutUntimed(time, table.Rows - runs.Rows);
         }
 
         Note(time?.Dates?.Doubt is not null, () => time!.Dates!.Doubt!);
         Note(time?.IsGuess == true, () => $"took {time!.Sources[0]} as the time. List it in data.features if it is not.");
         Note(runs.RanBackwards, () => "its rows run newest first, and were turned round.");
-        Note(id is not null && id != named, () => $"{id} parts it into {runs.Rows.Count} series.");
+        Note(id is not null && id != named, () => $"{id} parts it into {runs.Count} series.");
         Note(
             runs.Restarts.Count > 0,
             () => $"its time starts again {Quoted.Count(runs.Restarts.Count, "time")}, first on "
-                + $"{table.Line(runs.Restarts[0])}, so it was read as {runs.Rows.Count} series.");
+                + $"{table.Line(runs.Restarts.First)}, so it was read as {runs.Count} series.");
     }
 
     // A last row without a time sums up the others. Elsewhere it is a fault.

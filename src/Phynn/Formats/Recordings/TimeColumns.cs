@@ -27,7 +27,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
     public static bool Fluctuates(Table table, Column column)
     {
         const int Blocks = 20;
-        double[] values = [.. table.Doubles(column).Where(double.IsFinite)];
+        double[] values =
+            [.. Enumerable.Range(0, table.Rows).Select(row => table.Double(row, column)).Where(double.IsFinite).Take(Sampling.MostSteps)];
         if (values.Length < FewestToGuess)
         {
             return false;
@@ -66,9 +67,13 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         foreach (var column in table.Columns.Take(2).Intersect(free).Where(column => !column.HasText))
         {
             var isFirst = column == table.Columns[0];
+            if (!isFirst && column.IsNamed)
+            {
+                continue;
+            }
+
             var values = table.Doubles(column);
-            if ((isFirst && wanted && table.Series is null && IsEven(values, 1))
-                || ((isFirst || !column.IsNamed) && LooksLikeTime(column, values)))
+            if ((isFirst && wanted && table.Series is null && IsEven(values, 1)) || LooksLikeTime(column, values))
             {
                 yield return new TimeCandidate(Axis(column, values), column) { IsGuess = true };
             }
@@ -78,7 +83,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
     /// <summary>Whether at least this share of the steps are one and the same rise.</summary>
     public static bool IsEven(double[] values, double share)
     {
-        double[] steps = [.. values.Skip(1).Zip(values, (next, value) => next - value)];
+        double[] steps = [.. values.Skip(1).Zip(values, (next, value) => next - value).Take(Sampling.MostSteps)];
         var usual = Sampling.Usual(steps);
         return usual > 0 && steps.Count(step => Math.Abs(step - usual) < usual / 4) >= share * steps.Length;
     }
@@ -109,7 +114,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
                 && IsEven(values, 1) && Signals(column);
         }
 
-        var rising = step > 0 ? values : [.. values.Reverse()];
+        var rising = step > 0 || first < 1600 ? values : [.. values.Reverse()];
         if (Units.IsTime(column.Unit) || (IsUnixTime(rising) && IsEven(rising, 0.5)))
         {
             return true;
@@ -179,7 +184,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         return new TimeCandidate(
             days is null
                 ? new TimeAxis(name, seconds) { Unit = "s" }
-                : new TimeAxis(name, seconds) { DateFormat = DateColumn.Format(Array.FindAll(seconds, double.IsFinite)) },
+                : new TimeAxis(name, seconds) { DateFormat = DateColumn.Format(seconds) },
             [.. sources])
         {
             Dates = day.Dates,

@@ -51,7 +51,7 @@ internal static class SeriesRows
         return part with
         {
             Inputs = null,
-            Table = WithoutPadding(values.ToFloats(), steps.Length, table.Place),
+            Table = WithoutPadding(values.ToDoubles(), steps.Length, table.Place),
             Targets = labels.Length > 0 ? table with { Columns = labels, Series = null } : part.Targets,
         };
     }
@@ -77,12 +77,12 @@ internal static class SeriesRows
     }
 
     // What is missing at the end of a row only makes it as long as the others.
-    private static Table WithoutPadding(float[] values, int width, string place)
+    private static Table WithoutPadding(double[] values, int width, string place)
     {
         var (lengths, count) = (new int[values.Length / width], 0);
         for (var row = 0; row < lengths.Length; row++)
         {
-            var last = Array.FindLastIndex(values, ((row + 1) * width) - 1, width, float.IsFinite);
+            var last = Array.FindLastIndex(values, ((row + 1) * width) - 1, width, double.IsFinite);
             lengths[row] = Math.Max(1, last + 1 - (row * width));
             Array.Copy(values, row * width, values, count, lengths[row]);
             count += lengths[row];

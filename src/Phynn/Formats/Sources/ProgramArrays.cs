@@ -59,7 +59,8 @@ internal sealed partial class ProgramArrays
                 + (inputs!.Rank == 1 ? "Flat inputs need their number of features." : "Each row is an example."));
         }
 
-        return new Pair(rows.IsBytes ? rows : rows with { Values = rows.ToFloats() }, inputsName, answers, targetsName);
+        var isKept = rows.IsBytes || OffsetFinder.InArray(rows, rows.Length / rows.Shape[0]).ContainsAnyExcept(0);
+        return new Pair(isKept ? rows : rows with { Values = rows.ToFloats() }, inputsName, answers, targetsName);
     }
 
     private static NdArray InRows(NdArray inputs, string name, int? features)

@@ -11,11 +11,13 @@ internal sealed class Column(int index, string name)
 
     private const int WordBits = 0x7FC0_0000;
     private const int MostCodes = 1 << 22;
+    private const int Block = 1 << 14;
 
     private List<string>? words;
 
     // Dates past the most words keep codes of their own, from MostWords on, and need no string.
-    private List<Moment>? moments;
+    private List<Moment[]>? moments;
+    private int momentCount;
     private Dictionary<string, int>? codes;
 
     public static float Empty => BitConverter.Int32BitsToSingle(-1);
@@ -39,6 +41,9 @@ internal sealed class Column(int index, string name)
 
     /// <summary>Whether one of its first words is a date or a time of day.</summary>
     public bool HoldsMoments { get; private set; }
+
+    /// <summary>Whether it has more different dates than it can tell apart, some four million.</summary>
+    public bool HasTooManyMoments => MostWords + momentCount == MostCodes - 1;
 
     /// <summary>The number of cells that are empty or hold a word.</summary>
     public int NonNumbers { get; private set; }
@@ -102,7 +107,7 @@ internal sealed class Column(int index, string name)
     public Moment? MomentIn(float cell, Moment?[] known) =>
         !float.IsNaN(cell) || float.IsNegative(cell) ? null
         : (BitConverter.SingleToInt32Bits(cell) & ~WordBits) is var code && code < MostWords ? known[code]
-        : code - MostWords < moments?.Count ? moments[code - MostWords]
+        : code - MostWords is var at && at < momentCount ? moments![at / Block][at % Block]
         : null;
 
     /// <summary>A cell as text: its word, its number, or "" if it is empty.</summary>
@@ -121,12 +126,17 @@ internal sealed class Column(int index, string name)
     private int CodeOf(Moment? moment)
     {
         moments ??= [];
-        if (moment is null || MostWords + moments.Count == MostCodes - 1)
+        if (moment is null || MostWords + momentCount == MostCodes - 1)
         {
             return MostCodes - 1;
         }
 
-        moments.Add(moment.Value);
-        return MostWords + moments.Count - 1;
+        if (momentCount % Block == 0)
+        {
+            moments.Add(new Moment[Block]);
+        }
+
+        moments[^1][momentCount % Block] = moment.Value;
+        return MostWords + momentCount++;
     }
 }

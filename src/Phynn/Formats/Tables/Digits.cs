@@ -35,7 +35,8 @@ internal static class Digits
         }
 
         return least == most
-            ? Math.Abs(most) > ushort.MaxValue || (width <= FewColumns && (most >= 1000 || !double.IsInteger(most)))
+            ? Math.Abs(most) > ushort.MaxValue || rows == 1
+                || (width <= FewColumns && (most >= 1000 || !double.IsInteger(most)))
             : HaveOffset(least, most) || (most > least && 3 * Math.Min(rises, falls) <= Math.Max(rises, falls)
                 && (column.Index < FirstColumns || TimeColumns.IsNamedSo(column)));
     }

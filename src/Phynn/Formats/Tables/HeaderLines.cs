@@ -47,7 +47,7 @@ internal sealed partial record HeaderLines(int First, string[] Names)
 
         var own = At(last);
         var isUnclear = !AreDistinct(own.Where(name => name != "")) || own.Skip(1).Contains("");
-        for (var first = last - 1; isUnclear && !ColumnRoles.IsTimeName(own[0]) && first >= top; first--)
+        for (var first = last - 1; isUnclear && !ColumnRoles.IsTimeName(own[0]) && first >= top && rows[first].Filled > 1; first--)
         {
             if (rows[first].Line == rows[last].Line - (last - first) && Levels(rows[first..(last + 1)]) is var joined
                 && AreDistinct(joined.Take(extent)))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Phynn.Data;
 
 namespace Phynn.Formats.Tables;
@@ -58,7 +59,17 @@ internal sealed partial record Table(string Place, float[] Values, int Rows, int
     public double Double(int row, Column column) =>
         float.IsNaN(this[row, column]) ? double.NaN : column.Exact?[row] ?? this[row, column];
 
-    public double[] Doubles(Column column) => [.. Enumerable.Range(0, Rows).Select(row => Double(row, column))];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Doubles(Column column)
+    {
+        var values = GC.AllocateUninitializedArray<double>(Rows);
+        for (var row = 0; row < Rows; row++)
+        {
+            values[row] = Double(row, column);
+        }
+
+        return values;
+    }
 
     public string Text(int row, Column column) => Math.Abs(this[row, column]) >= Categories.LargestNumber
         ? FormattableString.Invariant($"{Double(row, column)}")

@@ -48,12 +48,13 @@ internal static class TableColumns
     }
 
     /// <summary>Makes room for all the digits of those columns in which they may matter, and returns them.</summary>
-    public static Column[] KeepDigits(Column[] columns, Heading heading, char mark, int rows)
+    public static Column[] KeepDigits(Column[] columns, Heading heading, char mark, int rows, Reading reading)
     {
         var sample = heading.Data;
         var complex = columns.Skip(heading.Width).Select(column => column.Position).ToHashSet();
         var exact = Array.FindAll(columns, column => !complex.Contains(column.Position)
-            && Digits.MayMatter(column, sample.Count, row => sample[row].Number(column.Index, mark), columns.Length));
+            && (reading.Schema?.Offsets is not null
+                || Digits.MayMatter(column, sample.Count, row => sample[row].Number(column.Index, mark), columns.Length)));
         foreach (var column in exact)
         {
             column.Exact = GC.AllocateUninitializedArray<double>(rows);

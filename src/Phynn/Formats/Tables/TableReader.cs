@@ -24,7 +24,7 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
     {
         var length = MemoryLimit.RequireArray((double)mostRows * columns.Length, 4, place, "Use a part of the data.");
         values = GC.AllocateUninitializedArray<float>(length);
-        exact = reading.KnowsRecordings ? TableColumns.KeepDigits(columns, heading, mark, (int)mostRows) : [];
+        exact = reading.KnowsRecordings ? TableColumns.KeepDigits(columns, heading, mark, (int)mostRows, reading) : [];
         var marks = new Marks(heading, place, LineWord);
         var (gap, total) = (0, (SampleRow?)null);
         while (reader.Next())

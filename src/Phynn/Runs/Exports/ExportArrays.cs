@@ -13,7 +13,7 @@ internal static class ExportArrays
         var arrays = new OrderedDictionary<string, NdArray>
         {
             ["sample_rate"] = NdArray.Scalar(export.Rate),
-            ["offset"] = NdArray.Vector(export.Model.Architecture.Scaling.Offset),
+            ["offset"] = new(FileUnits.Offset(export.Model.Architecture), schema.Features),
             ["scale"] = NdArray.Vector(export.Model.Architecture.Scaling.Scale),
         };
         foreach (var (times, tracks) in export.Masks)
@@ -43,11 +43,11 @@ internal static class ExportArrays
         }
 
         arrays["t_readout"] = NdArray.Vector(export.Readout.Times);
-        arrays["bias"] = new(export.Model.Weights.NarrowestBias, schema.Outputs);
+        arrays["bias"] = new(FileUnits.Bias(export.Model), schema.Outputs);
         if (export.Model.Architecture.Shortcut is { } shortcut)
         {
             arrays["shortcut"] = new(shortcut.Weights, schema.Outputs, schema.Features);
-            arrays["shortcut_bias"] = NdArray.Vector(shortcut.Bias);
+            arrays["shortcut_bias"] = NdArray.Vector(FileUnits.Of(shortcut, schema).Bias);
         }
 
         if (schema.Task == TaskKind.Classification)
@@ -83,7 +83,11 @@ internal static class ExportArrays
         }
         else if (examples.Targets is { } targets)
         {
-            arrays["targets"] = new(targets, examples.Count, export.Schema.Outputs);
+            var schema = export.Schema;
+            Array whole = schema.Offsets is null
+                ? targets
+                : targets.Select((target, i) => target + schema.OffsetOfTarget(i % schema.Outputs)).ToArray();
+            arrays["targets"] = new(whole, examples.Count, schema.Outputs);
         }
     }
 

@@ -14,10 +14,12 @@ internal static class ExportTables
             : [.. Enumerable.Range(0, schema.Features).Select(index => $"x[{index}]")];
         var outputs = schema.Task == TaskKind.Classification ? schema.Classes : schema.TargetNames;
         var scaling = export.Model.Architecture.Scaling;
+        string[] scalingHeader = ["feature", "offset", "scale"];
         var tables = new OrderedDictionary<string, Action<CsvWriter>>
         {
-            ["scaling"] = csv =>
-                WriteList(csv, ["feature", "offset", "scale"], features, scaling.Offset, scaling.Scale),
+            ["scaling"] = FileUnits.Offset(export.Model.Architecture) is double[] wide
+                ? csv => WriteList(csv, scalingHeader, features, wide, Array.ConvertAll(scaling.Scale, x => (double)x))
+                : csv => WriteList(csv, scalingHeader, features, scaling.Offset, scaling.Scale),
         };
         foreach (var (times, tracks) in export.Masks)
         {
@@ -44,14 +46,15 @@ internal static class ExportTables
                 csv => WriteWaveforms(csv, header, export.Readout.Times, output.Rows);
         }
 
-        tables["bias"] = export.Model.Weights.NarrowestBias is float[] narrow
+        tables["bias"] = FileUnits.Bias(export.Model) is float[] narrow
             ? csv => WriteList(csv, ["output", "bias"], outputs, narrow)
-            : csv => WriteList(csv, ["output", "bias"], outputs, export.Model.Weights.Bias);
+            : csv => WriteList(csv, ["output", "bias"], outputs, export.Model.Bias.ToArray());
         if (export.Model.Architecture.Shortcut is { } shortcut)
         {
             tables["shortcut"] = csv =>
                 WriteList(csv, ["feature", .. outputs], features, [.. shortcut.Weights.Chunk(schema.Features)]);
-            tables["shortcut_bias"] = csv => WriteList(csv, ["output", "bias"], outputs, shortcut.Bias);
+            tables["shortcut_bias"] =
+                csv => WriteList(csv, ["output", "bias"], outputs, FileUnits.Of(shortcut, schema).Bias);
         }
 
         if (export.IsOneWaveform)
