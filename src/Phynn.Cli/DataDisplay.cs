@@ -69,6 +69,7 @@ internal static class DataDisplay
         var areDates = !double.TryParse(data.TimeRange!.Value.Last, CultureInfo.InvariantCulture, out _);
         var (seconds, name) = Array.Find(units, unit => areDates && data.Interval % unit.Seconds == 0);
         return data.Interval is not { } interval ? ""
+            : areDates && interval / 86_400 is >= 28 and <= 31 ? ", every month"
             : name is null ? $", every {interval:G6} {data.TimeUnit}".TrimEnd()
             : $", every {Quoted.Count((int)(interval / seconds), name)}";
     }

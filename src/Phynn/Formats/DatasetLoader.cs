@@ -103,6 +103,12 @@ internal static class DatasetLoader
         Examples all, DataSchema schema, double fraction, int seed, string purpose, string place)
     {
         var (kept, heldOut) = Split.Of(all, schema, fraction, RandomStream.For(seed, purpose));
+        if (heldOut.Count == 0 && schema.LabelsSeries && all.Series?.Count != 1)
+        {
+            // A few recordings, one of each class, can still be looked at. The review says that they are too few.
+            (kept, heldOut) = Split.ByTime(all, fraction);
+        }
+
         return heldOut.Count > 0
             ? (kept, heldOut)
             : throw new InputException(
