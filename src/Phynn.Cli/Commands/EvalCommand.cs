@@ -85,13 +85,18 @@ internal sealed class EvalCommand
         };
 
         var answers = model.EvaluateData(options, context.Cancellation);
-        context.Result(Describe(model.Task, answers.Score!.Value, answers.Count));
+        context.Result(Describe(model.Task, answers.Score!.Value, answers.ScoredCount));
         if (context.Json)
         {
             context.WriteJson(json =>
             {
                 json.WriteFinite($"test_{TrainingDisplay.ScoreName(model.Task).ToLowerInvariant()}", answers.Score);
-                json.WriteNumber("test_examples", answers.Count);
+                if (answers.Nmse is { } nmse)
+                {
+                    json.WriteFinite("test_nmse", nmse);
+                }
+
+                json.WriteNumber("test_examples", answers.ScoredCount);
             });
         }
     }

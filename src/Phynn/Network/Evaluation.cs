@@ -13,6 +13,9 @@ internal sealed class Evaluation(PhysicalNetwork network, IDevice device)
 
     private readonly Stage[] respond = [network.Encode(), network.Play(device)];
 
+    /// <summary>Whether the simulator too plays a stream in pieces, which fills its lanes.</summary>
+    public bool Cuts { get; set; }
+
     /// <summary>Takes each batch as far as its traces, and then through these stages.</summary>
     /// <remarks>The simulator plays each series of a stream unbroken, and any other device in pieces.</remarks>
     public void Run(Examples examples, RandomStream random, Stage[] then, CancellationToken cancellation)
@@ -20,7 +23,9 @@ internal sealed class Evaluation(PhysicalNetwork network, IDevice device)
         if (network.Stream is { } stream)
         {
             var memory = network.Architecture.Memory;
-            var longest = device is Simulator ? int.MaxValue : stream.MostFrames - memory;
+            var longest = device is not Simulator ? stream.MostFrames - memory
+                : Cuts ? Piece.Filling(examples.Count, stream.Width, memory)
+                : int.MaxValue;
             var series = examples.Series ?? SeriesBounds.One(examples.Count);
             Run(examples, Piece.Cut(series, .., 0, memory, longest), random, then, cancellation);
             return;

@@ -8,12 +8,15 @@ namespace Phynn.Training;
 
 /// <summary>
 /// A stream's readout in closed form. Its penalty is the one that does best on the last fifth of the training rows, or
-/// on every fifth labelled series, when fitted to the rest. Then it is fitted to them all.
+/// on each fifth of the labelled series in turn, when fitted to the rest. Then it is fitted to them all.
 /// </summary>
 internal sealed class StreamReadout(
     TrainingJob job, PhysicalNetwork network, IDevice device, TargetScale scale, CancellationToken cancellation)
 {
     private const int HeldOutOneIn = 5;
+
+    // With more samples than this, one fifth of the labelled series is held out, and not each in turn.
+    private const int MostSamplesToRotate = 256;
 
     // Penalties fall by this factor, from ten times the samples' variance.
     private const double Stride = 10;
@@ -30,24 +33,14 @@ internal sealed class StreamReadout(
     private Examples Train => job.Train;
 
     /// <summary>The error on the held-out part, at the best penalty. It changes nothing.</summary>
-    public double ValidationError()
-    {
-        var (kept, heldOut) = Gather();
-        return Choose(Equations(kept), Equations(heldOut)).Error;
-    }
+    public double ValidationError() => Choose(Gather()).Error;
 
     /// <summary>Sets the network's readout.</summary>
     /// <returns>The penalty, and for quantities the loss on the training part.</returns>
     public (double Penalty, BatchResult Squares) Fit()
     {
-        var (products, heldOut) = Gather();
-        var penalty = job.Settings.Ridge ?? Choose(Equations(products), Equations(heldOut)).Penalty;
-        for (var i = 0; i < products.Length; i++)
-        {
-            products[i] += heldOut[i];
-        }
-
-        var all = Equations(products);
+        var parts = Gather();
+        var (penalty, all) = (job.Settings.Ridge ?? Choose(parts).Penalty, Equations(parts));
         var error = all.Error(RidgeRegression.Set(network, all, penalty));
         return (penalty, new BatchResult((int)all.Count, all.Count * error / 2, 0, double.NaN));
     }
@@ -69,32 +62,49 @@ internal sealed class StreamReadout(
             double.NaN);
     }
 
-    private NormalEquations Equations(double[] products) =>
-        new(products, network.Readout.Samples, Schema.Outputs, discriminates: Train.Labels is not null);
+    [MethodImpl(Simd.Hot)]
+    private NormalEquations Equations(params double[][] parts)
+    {
+        var products = parts.Length > 1 ? sums.Zeros() : parts[0];
+        for (var part = 0; parts.Length > 1 && part < parts.Length; part++)
+        {
+            for (var i = 0; i < products.Length; i++)
+            {
+                products[i] += parts[part][i];
+            }
+        }
+
+        return new(products, network.Readout.Samples, Schema.Outputs, discriminates: Train.Labels is not null);
+    }
 
     private void Play(Range rows, int occasion, Stage[] stages) =>
         evaluation.Run(Train, job.Pieces(rows), random.Fork(-1 - occasion), stages, cancellation);
 
-    private (double[] Kept, double[] HeldOut) Gather()
+    // The sums of each part of the training data: the rest and then the one that is held out, or each fifth.
+    private double[][] Gather()
     {
-        var (kept, heldOut) = (sums.Zeros(), sums.Zeros());
-        if (!Schema.Stream!.LabelsSeries)
+        var rotates = Schema.Stream!.LabelsSeries && network.Readout.Samples <= MostSamplesToRotate;
+        double[][] parts = [.. Enumerable.Range(0, rotates ? HeldOutOneIn : 2).Select(_ => sums.Zeros())];
+        if (!Schema.Stream.LabelsSeries)
         {
             var edge = Train.Count - (Train.Count / HeldOutOneIn);
-            Play(..edge, 0, sums.AddTo(kept));
-            Play(edge.., 1, sums.AddTo(heldOut));
-            return (kept, heldOut);
+            Play(..edge, 0, sums.AddTo(parts[0]));
+            Play(edge.., 1, sums.AddTo(parts[1]));
+            return parts;
         }
 
         // The mean of a series' scores is the score of its mean samples, so those are what is fitted.
         var (means, counts) = MeanSamples();
         var firsts = Train.Select([.. Enumerable.Range(0, counts.Length).Select(Train.Series!.Start)]);
-        var parts = Enumerable.Range(0, counts.Length).Where(series => counts[series] > 0)
+        var fifths = Enumerable.Range(0, counts.Length).Where(series => counts[series] > 0)
             .OrderBy(series => firsts.Labels?[series] ?? 0).Index()
-            .ToLookup(place => place.Index % HeldOutOneIn == HeldOutOneIn - 1, place => place.Item);
-        sums.Add(kept, means, firsts, [.. parts[false]]);
-        sums.Add(heldOut, means, firsts, [.. parts[true]]);
-        return (kept, heldOut);
+            .GroupBy(place => place.Index % HeldOutOneIn, place => place.Item);
+        foreach (var fifth in fifths)
+        {
+            sums.Add(parts[Math.Max(0, fifth.Key + parts.Length - HeldOutOneIn)], means, firsts, [.. fifth]);
+        }
+
+        return parts;
     }
 
     private (float[] Means, int[] Counts) MeanSamples()
@@ -125,26 +135,29 @@ internal sealed class StreamReadout(
         }
     }
 
-    private (double Penalty, double Error) Choose(NormalEquations kept, NormalEquations heldOut)
+    private (double Penalty, double Error) Choose(double[][] parts)
     {
-        var least = RidgeRegression.LeastPenalty(kept);
-        if (kept.Count < 2 || heldOut.Count < 1 || !double.IsFinite(kept.MeanSquare))
+        var trials = Enumerable.Range(0, parts.Length).Skip(parts.Length > 2 ? 0 : 1)
+            .Select(held => (Kept: Equations([.. parts.Where((_, i) => i != held)]), HeldOut: Equations(parts[held])))
+            .Where(trial => trial is { Kept: { Count: > 1, MeanSquare: < double.PositiveInfinity }, HeldOut.Count: > 0 })
+            .ToList();
+        if (trials.Count == 0)
         {
-            return (UsualPenalty * Math.Max(kept.Variance, heldOut.Variance), double.PositiveInfinity);
+            return (UsualPenalty * Equations(parts).Variance, double.PositiveInfinity);
         }
 
-        List<double> penalties = [job.Settings.Ridge ?? Math.Max(least, Stride * kept.Variance)];
+        var least = RidgeRegression.LeastPenalty(trials[0].Kept);
+        List<double> penalties = [Math.Max(least, job.Settings.Ridge ?? Stride * trials[0].Kept.Variance)];
         while (job.Settings.Ridge is null && penalties[^1] / Stride >= least)
         {
             penalties.Add(penalties[^1] / Stride);
         }
 
         var (errors, factors) = (new double[penalties.Count], new Cholesky?[network.Workers.Threads]);
-        network.Workers.For(errors.Length, (i, thread) =>
-        {
-            var map = kept.Solve(Math.Max(least, penalties[i]), factors[thread] ??= new(network.Readout.Samples));
-            errors[i] = map is null ? double.PositiveInfinity : heldOut.Error(map);
-        });
+        network.Workers.For(errors.Length, (i, thread) => errors[i] = trials.Average(trial =>
+            trial.Kept.Solve(penalties[i], factors[thread] ??= new(network.Readout.Samples)) is { } map
+                ? trial.HeldOut.Error(map)
+                : double.PositiveInfinity));
         if (Environment.GetEnvironmentVariable("V") is not null) Console.Error.WriteLine(string.Join(" ", errors.Select(e => e.ToString("G3"))));
         return penalties.Zip(errors).MinBy(trial => trial.Second);
     }

@@ -72,10 +72,10 @@ internal static class StreamRecipe
             Settings = job.Settings with
             {
                 DriveSpread = given.DriveSpread ?? usual,
-                MaskRate = given.MaskRate ?? ToTwoDigits(K("MR", 0.03) * usual / norm),
-                ControlRate = given.ControlRate ?? K("CR", 0.02),
+                MaskRate = given.MaskRate ?? ToTwoDigits(K("MR", 0.025) * (given.DriveSpread is null ? Math.Max(usual, Natural()) : 2 * usual) / norm),
+                ControlRate = given.ControlRate ?? K("CR", 0.1),
                 ControlScales = given.ControlRate is null ? Recipe.Ranges(job) : given.ControlScales,
-                ReadoutRate = given.ReadoutRate ?? ToTwoDigits(K("RR", 1) / Math.Max(50, setup.Samples)),
+                ReadoutRate = given.ReadoutRate ?? ToTwoDigits(K("RR", 0.7) / Math.Max(50, setup.Samples)),
                 Standardise = given.Standardise ?? job.HasRule,
             },
         };

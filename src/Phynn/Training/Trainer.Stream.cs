@@ -6,12 +6,12 @@ using Phynn.Simulation;
 
 namespace Phynn.Training;
 
-// A stream ends with its readout in closed form, and is scored on unbroken runs.
+// A stream ends with its readout in closed form, and is then scored on unbroken runs.
 internal sealed partial class Trainer
 {
     private const int StandardisedRows = 512;
 
-    private (PhysicalNetwork Network, Evaluation Evaluation)? unbroken;
+    private (PhysicalNetwork Network, Evaluation Evaluation)? tester;
     private int solvedAtSubsteps;
 
     /// <summary>The penalty of a stream's readout, once this trainer has solved for it.</summary>
@@ -49,19 +49,21 @@ internal sealed partial class Trainer
     }
 
     // With the weights as a model holds them, since a small penalty makes even their rounding show.
-    private float[] StreamScores(Examples examples, RandomStream random, CancellationToken cancellation)
+    private float[] StreamScores(Examples examples, bool isFinal, RandomStream random, CancellationToken cancellation)
     {
-        if (unbroken?.Network.Architecture.Setup.Substeps != Substeps)
+        if (tester?.Network.Architecture.Setup.Substeps != Substeps)
         {
             var tested = job.Architecture with { Setup = job.TestSetup ?? job.Architecture.Setup };
             var frames = job.Device is null ? (int?)null : StretchLength.OnDevice(tested);
             var own = PhysicalNetwork.Of(tested, Weights(), Settings.Batch!.Value, network.Workers, frames);
-            unbroken = (own, new Evaluation(own, job.Device ?? own.Simulator([])));
+            tester = (own, new Evaluation(own, job.Device ?? own.Simulator([])));
         }
 
-        unbroken.Value.Network.Load(Weights());
+        // An unbroken run has one lane, and would take far longer than each epoch does.
+        tester.Value.Evaluation.Cuts = !isFinal;
+        tester.Value.Network.Load(Weights());
         var unscaled = TargetScale.None(job.Architecture.Schema.Outputs);
-        return unbroken.Value.Evaluation.Scores(examples, unscaled, random, cancellation);
+        return tester.Value.Evaluation.Scores(examples, unscaled, random, cancellation);
     }
 
     // A few frames from two places in the training part.

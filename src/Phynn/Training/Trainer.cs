@@ -221,7 +221,7 @@ internal sealed partial class Trainer
         {
             if (IsStream)
             {
-                return StreamScores(examples, random, cancellation);
+                return StreamScores(examples, Math.Abs(occasion) == Epochs, random, cancellation);
             }
 
             if (job.TestSetup is { } setup)
