@@ -1,6 +1,7 @@
 using System.Globalization;
 using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Rules;
 using Phynn.Simulation;
 using Phynn.Training;
 
@@ -35,6 +36,11 @@ internal sealed class Resolution
     {
         var resolution = new Resolution(SystemSeed.SpelledOut(given), setup);
         resolution.FillSystem(setup);
+
+        // What a stream's ELM has no use for stays open, for a run that goes on from it by another rule.
+        training = setup.Grid.IsStream && training.Method == Method.Elm
+            ? training with { Epochs = null, Standardise = null }
+            : training;
         TrainingKeys.Training.ForEachValue(training, resolution.Fill);
         TrainingKeys.Feedback.ForEachValue(training.Feedback, resolution.Fill);
         foreach (var (control, scale) in training.ControlScales ?? new Dictionary<string, double>())

@@ -35,13 +35,15 @@ internal static class Scoring
     /// <summary>Refuses a stream that is all washout.</summary>
     public static void RequireScored(DataSchema schema, Examples examples, string what)
     {
-        if (schema.Stream is { } stream && Count(schema, examples) == 0)
+        if (Count(schema, examples) == 0)
         {
-            throw new InputException(
-                $"No row of {what} is left to score: none of its series is longer than the washout of "
-                + $"{Quoted.Count(stream.Washout, "row")}. Lower data.washout, or give longer series.");
+            throw NothingScored(schema, what);
         }
     }
+
+    public static InputException NothingScored(DataSchema schema, string what) => new(
+        $"No row of {what} is left to score: no series is longer than the washout of "
+        + $"{Quoted.Count(schema.Stream?.Washout ?? 0, "row")}. Lower data.washout, or give longer series.");
 
     /// <summary>
     /// The examples that a score rests on, with their scores. Of a stream, those are the rows after each washout; or

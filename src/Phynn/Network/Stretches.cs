@@ -100,7 +100,8 @@ internal sealed class Stretches
             return false;
         }
 
-        (Frames, batch.Counted) = (whole ? MostFrames : Math.Min(MostFrames, length - position), 0);
+        Frames = whole ? MostFrames : Math.Min(MostFrames, length - position);
+        (batch.Counts, batch.Counted) = (counted, 0);
         for (var lane = 0; lane < OnTrack.Blocks * Lanes; lane++)
         {
             // A piece that has ended starts again, and a spare lane repeats the last: only data are known to be safe.
@@ -116,7 +117,7 @@ internal sealed class Stretches
         }
 
         position += Frames;
-        (batch.Indices, batch.Counts) = (rows.AsMemory(0, OnTrack.Blocks * Frames * Lanes), counted);
+        batch.Indices = rows.AsMemory(0, OnTrack.Blocks * Frames * Lanes);
         OnTrack.Cancellation = batch.Cancellation;
         return true;
     }

@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Equations;
 using Phynn.Numerics;
+using Phynn.Simulation;
 
 namespace Phynn.Network;
 
@@ -39,7 +40,7 @@ internal sealed record Weights(
         double Relative(Input input) => setup.Scales.OfInput(input) / setup.Scales.OfInput(setup.System.Inputs[0]);
         mask = setup.ScaleDrive(mask, Relative);
         Variable Biased(Variable control) =>
-            TakesBias(control) && setup.System.Inputs.FirstOrDefault(port => port.Name == control.Name) is { } input
+            IsOpen(control) && setup.System.Inputs.FirstOrDefault(port => port.Name == control.Name) is { } input
                 ? control with { Spread = biasSpread * Relative(input) }
                 : control;
 
@@ -53,7 +54,8 @@ internal sealed record Weights(
     }
 
     /// <summary>Whether the start of a control that carries an input is left to <c>training.bias_spread</c>.</summary>
-    public static bool TakesBias(Variable control) => control is { Trained: true, Spread: 0 };
+    public static bool TakesBias(Setup setup) =>
+        setup.System.Controls.Any(control => IsOpen(control) && setup.InputKindOf(control.Name) is not null);
 
     /// <summary>The values of a control or a parameter.</summary>
     public float[] Of(Variable variable) => Controls.GetValueOrDefault(variable.Name) ?? Parameters[variable.Name];
@@ -109,4 +111,6 @@ internal sealed record Weights(
 
         return drive;
     }
+
+    private static bool IsOpen(Variable control) => control is { Trained: true, Spread: 0 };
 }

@@ -28,6 +28,21 @@ internal static class Choices
             parts.Add($"a drive of {Units.Format(drive, unit)}{limit}");
         }
 
+        if (given.BiasSpread is null && chosen.BiasSpread is > 0 and var bias)
+        {
+            parts.Add($"a bias of {Units.Format(bias, unit)}");
+        }
+
+        if (given.Memory is null && chosen.Memory is { } memory)
+        {
+            parts.Add($"a memory of {Quoted.Count(memory, "frame")}");
+        }
+
+        if (experiment.DataOptions.Washout is null && chosen.Washout is > 0 and var washout)
+        {
+            parts.Add($"a washout of {Quoted.Count(washout, "row")}");
+        }
+
         if (given.ControlRate is null && chosen.ControlScales is { } scales)
         {
             parts.AddRange(system.Controls.Where(control => scales.ContainsKey(control.Name)).Take(4)

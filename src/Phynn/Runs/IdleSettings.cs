@@ -1,5 +1,6 @@
 using Phynn.Equations;
 using Phynn.Experiments;
+using Phynn.Network;
 using Phynn.Rules;
 using Phynn.Training;
 
@@ -11,6 +12,8 @@ namespace Phynn.Runs;
 /// </summary>
 internal static class IdleSettings
 {
+    private const string NoStream = "it is for a stream, which time.frame makes";
+
     /// <summary>Why the experiment cannot be trained as it says, or null if it can.</summary>
     public static InputException? Refusal(Experiment experiment, bool onDevice)
     {
@@ -42,6 +45,7 @@ internal static class IdleSettings
     {
         var (settings, training) = (experiment.Settings, job.Settings);
         var method = job.Rule is null ? $"the method is {settings.Text("training.method")}" : "the rule is your own";
+        var isStream = job.Architecture.IsStream;
         var readsBelief = job is { HasRule: true, Rule: null };
 
         bool Differs(string key) =>
@@ -51,7 +55,11 @@ internal static class IdleSettings
         // These change the kind of run, so they are worth a notice wherever they were set.
         (bool IsIdle, string What, string Why)[] always =
         [
-            (training.Ridge is not null && !job.IsClosedForm, "training.ridge", $"it is for elm, and {method}"),
+            (training.Ridge is not null && !job.IsClosedForm && !isStream, "training.ridge",
+                $"it is for elm, and {method}"),
+            (!isStream && training.Washout is not null, "data.washout", NoStream),
+            (!isStream && training.Memory is not null, "training.memory", NoStream),
+            (!isStream && training.BiasSpread is not null, "training.bias_spread", NoStream),
             (job.Belief is not null && !readsBelief, "[model]", $"only DFA and the adjoint read it, and {method}"),
             (onDevice && !job.Architecture.Setup.Detector.IsIdeal, "[detector]", "the device makes its own record"),
             (job.IsClosedForm && job.Augmentation is not null, "augmentation",
@@ -65,6 +73,11 @@ internal static class IdleSettings
         (bool IsIdle, string Keys, string Why)[] byOption =
         [
             (!readsBelief || training.Method != Method.Dfa, "feedback", $"it is for dfa, and {method}"),
+            (isStream, "feedback", "a stream's signal is its readout, spread back by the device's response"),
+            (isStream, "training.alignment training.shortcut", "a stream has none"),
+            (isStream && (start is not null || !Weights.TakesBias(job.Architecture.Setup)), "training.bias_spread",
+                "the input's control is fixed, or has a start of its own"),
+            (isStream && job.IsClosedForm, "training.standardise", "ridge regression needs no rate"),
             (feedback.Kind != FeedbackKind.Sines, "feedback.terms", "the signal is no sum of sines"),
             (feedback.Kind != FeedbackKind.Periodic, "feedback.period", "the signal is not periodic"),
             (feedback.Kind is not (FeedbackKind.Sines or FeedbackKind.Periodic), "feedback.low feedback.high",

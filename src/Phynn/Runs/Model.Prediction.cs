@@ -51,6 +51,7 @@ public sealed partial class Model
     {
         data = data.Like(Architecture.Schema);
         var examples = Adopt(data, data.Test);
+        Scoring.RequireScored(Architecture.Schema, examples, "the test part");
         Leak.Check(Saved, data, options?.Listener ?? StandardError.Listener);
         return Scoring.Of(Architecture.Schema, examples, Scores(examples, options ?? new(), cancellation));
     }
@@ -78,7 +79,8 @@ public sealed partial class Model
                 $"{Origin}: its training stopped after {History.Count} of {planned} epochs.");
         }
 
-        return Answer(options ?? new(), needTargets: true, cancellation);
+        var answers = Answer(options ?? new(), needTargets: true, cancellation);
+        return answers.Score is null ? throw Scoring.NothingScored(Architecture.Schema, "the data") : answers;
     }
 
     /// <summary>[example][output]: logits, or predictions.</summary>

@@ -16,7 +16,13 @@ public sealed class Predictions
     internal Predictions(Model model, ModelInputs inputs, float[] scores)
     {
         (this.model, this.inputs) = (model, inputs);
-        Score = inputs.HasTargets ? ScoreOfKnown(scores) : null;
+        if (inputs.HasTargets && Known(scores) is var (known, answers))
+        {
+            var schema = model.Architecture.Schema;
+            (ScoredCount, Nmse) = (Scoring.Count(schema, known), Scoring.Nmse(schema, known, answers));
+            Score = ScoredCount > 0 ? Scoring.Of(schema, known, answers) : null;
+        }
+
         if (model.Architecture.Schema.Stream is { LabelsSeries: true } stream)
         {
             (this.inputs, scores) = BySeries(inputs, scores, stream.Washout);
@@ -36,8 +42,14 @@ public sealed class Predictions
     /// <summary>The likeliest class of each example. Empty for regression.</summary>
     public IReadOnlyList<string> Labels { get; }
 
-    /// <summary>The accuracy, or for regression the NRMSE. Null if the data hold no targets.</summary>
+    /// <summary>The accuracy, or for regression the NRMSE. Null if there is no target to score.</summary>
     public double? Score { get; }
+
+    /// <summary>The mean squared error over the targets' variance. Null for classes, and without a score.</summary>
+    public double? Nmse { get; }
+
+    /// <summary>How many examples the score rests on. A stream's washout is answered, and not scored.</summary>
+    public int ScoredCount { get; }
 
     private Examples Examples => inputs.Examples;
 
@@ -71,18 +83,17 @@ public sealed class Predictions
     }
 
     // A forecast past the end of its series has nothing to be scored against.
-    private double ScoreOfKnown(float[] scores)
+    private (Examples Examples, float[] Scores) Known(float[] scores)
     {
         var (schema, outputs) = (model.Architecture.Schema, model.Outputs);
         List<int> known = [.. Enumerable.Range(0, Count).Where(Examples.HasTarget)];
         if (known.Count == Count)
         {
-            return Scoring.Of(schema, Examples, scores);
+            return (Examples, scores);
         }
 
         var series = Examples.Series is null ? null : SeriesExamples.Remaining(Examples.Series, known, schema);
-        return Scoring.Of(
-            schema,
+        return (
             Examples.Select(known, series),
             [.. known.SelectMany(example => new ArraySegment<float>(scores, example * outputs, outputs))]);
     }

@@ -52,6 +52,11 @@ internal sealed class TrainingRun : IDisposable
                 log.Notice(notice);
             }
 
+            if (FadingMemory.Notice(Job) is { } lasting && experiment.Training.Memory is null)
+            {
+                log.Notice(lasting);
+            }
+
             resolved = Resolve(experiment);
             chosen = Choices.Describe(experiment, Job);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
@@ -80,9 +85,10 @@ internal sealed class TrainingRun : IDisposable
         var (settings, setup) = (Job.Settings, Job.Architecture.Setup);
         var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
         var step = setup.System.IsMap ? "" : $" of {Units.FormatTime(setup.Grid.Step, setup.System.HasUnits)}";
+        var batches = setup.Grid.IsStream ? $"{settings.Batch} stretches at a time, frames of" : $"batches of {settings.Batch},";
         listener.Status(
             $"{resolved.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
-            + $"batches of {settings.Batch}, {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");
+            + $"{batches} {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");
         if (chosen.Length > 0)
         {
             listener.Status($"chosen for this device: {chosen}");
@@ -116,6 +122,11 @@ internal sealed class TrainingRun : IDisposable
         keeper?.Begin(start);
         Train(trainer, progress, cancellation);
 
+        if (trainer.Penalty is { } penalty && Job.Settings.Ridge is null)
+        {
+            listener.Status($"the readout is solved with ridge = {Units.Format(Rounding.ToTwoDigits(penalty))}");
+        }
+
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
         var evidence = options.IsTrial || resolved.Settings.Flag("training.checks") == false
@@ -148,6 +159,13 @@ internal sealed class TrainingRun : IDisposable
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {
+        if (start is not null && start.Architecture.IsStream != experiment.Setup.Grid.IsStream)
+        {
+            throw new InputException(
+                $"{start.Origin}: it is {(start.Architecture.IsStream ? "a" : "no")} stream, unlike this experiment. "
+                + "Give the experiment the model's [time].");
+        }
+
         var job = experiment.Job(data, start) with
         {
             Rule = options.Rule,
@@ -178,6 +196,13 @@ internal sealed class TrainingRun : IDisposable
         if (options is { Resume: true, Folder: null })
         {
             log.Notice("Resume has no effect: there is no Folder to find a checkpoint in.");
+        }
+
+        if (job is { Architecture.IsStream: true, Rule: not null })
+        {
+            throw new InputException(
+                "A rule of your own gets the errors of whole examples, which a stream does not have. "
+                + "Use one of the three methods, or remove time.frame and cut windows with data.window.");
         }
 
         if (job is { IsClosedForm: true, Rule: not null })

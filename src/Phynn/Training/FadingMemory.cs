@@ -8,8 +8,8 @@ namespace Phynn.Training;
 /// <summary>Measures for how many frames a stream's device remembers one of them.</summary>
 internal static class FadingMemory
 {
-    /// <summary>The memory of a device that does not forget within it.</summary>
-    public const int Longest = 1000;
+    // The memory of a device that does not forget within it.
+    private const int Longest = 1000;
 
     // Of the largest change in an output. A readout with a small penalty hears much fainter echoes than the eye does.
     private const double Faint = 1e-3;
@@ -20,9 +20,13 @@ internal static class FadingMemory
     private const int FewestFrames = 96;
     private const int MostSamples = 1_000_000;
 
-    /// <summary>The most that it finds for a setup, where the limits of size come before <see cref="Longest"/>.</summary>
-    public static int Limit(Setup setup) => Math.Clamp(
-        Math.Min(setup.MostFrames(setup.Substeps), MostSamples / setup.Over(1).Samples) / 2, 1, Longest);
+    /// <summary>What to tell the user if a stream's measured memory has no end.</summary>
+    public static string? Notice(TrainingJob job) =>
+        job.Architecture is { IsStream: true, Memory: var memory } && memory >= Limit(job.Architecture.Setup)
+            ? $"the device still remembers a row after {Quoted.Count(memory, "frame")}, so its answers depend on where "
+                + "a series began. If it oscillates or is chaotic, choose a calmer operating point. If it is only "
+                + "slow, lengthen time.frame or set training.memory."
+            : null;
 
     /// <param name="setup">The stream's.</param>
     /// <param name="start">Its controls and parameters.</param>
@@ -44,12 +48,17 @@ internal static class FadingMemory
                 .Max(output => Lasts(output.Plain, output.Change, before, frames));
 
             // Silence proves nothing until it has outlasted the delay.
-            if (frames == limit || heard + Math.Max(setup.DelayFrames, frames / 8) < frames)
+            var isOver = heard + Math.Max(setup.DelayFrames, frames / 8) < frames;
+            if (isOver || frames == limit)
             {
-                return Math.Max(1, heard);
+                return isOver ? Math.Max(1, heard) : limit;
             }
         }
     }
+
+    // The limits of size may come before the longest memory.
+    private static int Limit(Setup setup) => Math.Clamp(
+        Math.Min(setup.MostFrames(setup.Substeps), MostSamples / setup.Over(1).Samples) / 2, 1, Longest);
 
     private static void Nudge(Echo echo, int frame, double drive)
     {

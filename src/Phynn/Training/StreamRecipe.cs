@@ -45,8 +45,7 @@ internal static class StreamRecipe
 
         var norm = Math.Sqrt(job.Architecture.Scaling.MeanSquareNorm(job.Train)) is > 0 and var size ? size : 1;
         var stated = given.DriveSpread ?? (given.MaskSpread > 0 ? ToTwoDigits(given.MaskSpread.Value * norm) : null);
-        var takesBias = setup.System.Controls.Any(control =>
-            Weights.TakesBias(control) && setup.InputKindOf(control.Name) is not null);
+        var takesBias = job.Start is null && Weights.TakesBias(setup);
         TrainingJob Driven(TrainingJob some, double drive, double bias) => some with
         {
             Settings = some.Settings with
@@ -57,7 +56,7 @@ internal static class StreamRecipe
             },
         };
 
-        job = Driven(job, stated ?? K("DR", 0.25) * Natural(), given.BiasSpread ?? K("BI", 0.5) * Natural());
+        job = Driven(job, stated ?? K("DR", 0.25) * Natural(), given.BiasSpread ?? (takesBias ? K("BI", 0.5) * Natural() : 0));
         job = WithWashout(job, given.Memory
             ?? FadingMemory.Of(setup, job.StartWeights(), Natural() / 2, job.Device, workers, cancellation));
         if (job is { Start: null, Device: null } && stated is null && K("PILOT", 1) > 0)

@@ -43,9 +43,13 @@ internal sealed partial class Trainer
         Assemble(workers);
 
         var start = job.Start is { } given ? Scale.Unfold(given) : job.StartWeights();
-        network.Load(start);
-        this.start = start;
         LastGood = Scale.Fold(start);
+
+        // A stream's solved readout is so finely balanced that the first update would ruin it, and Adam cannot mend it.
+        this.start = IsStream
+            ? start with { Readout = new float[start.Readout.Length], Bias = new double[start.Bias.Length] }
+            : start;
+        network.Load(this.start);
     }
 
     /// <summary>With nothing left out.</summary>
