@@ -56,6 +56,14 @@ internal static class FileFaults
         {
             return Guard(path, read);
         }
+        catch (Exception error) when (error is not InputException
+            && error.GetBaseException() is NotSupportedException or NotImplementedException)
+        {
+            throw new InputException(
+                $"{path}: it uses a feature of {format} that is not read: {error.GetBaseException().Message.TrimEnd('.')}. "
+                + "Save it again with its program's plainest options, or in another format.",
+                error);
+        }
         catch (Exception error) when (error is not InputException)
         {
             throw Damaged(path, $"it cannot be read as {format}: {error.Message}", error);

@@ -14,7 +14,7 @@ internal sealed record NumericTable(NdArray Array, IReadOnlyList<string>? Names,
 {
     public static NumericTable Read(string path)
     {
-        var reading = new Reading(new DataOptions());
+        var reading = new Reading(new DataOptions()) { NeedsRealNumbers = true };
         var part = File.Exists(path) ? Source.Open(path, reading).Main() : throw FileFaults.NotFound(path, []);
         if (part.Table is not { } table)
         {

@@ -25,6 +25,9 @@ internal sealed class Reading(DataOptions options)
     /// <summary>False for a run that version 0.1.0 began, whose files must mean what they meant then.</summary>
     public bool KnowsRecordings => Schema?.KnowsRecordings ?? !Options.AsFirstRelease;
 
+    /// <summary>Whether complex numbers are refused, where they would otherwise become pairs of features.</summary>
+    public bool NeedsRealNumbers { get; init; }
+
     public List<string> Notices { get; private init; } = [];
 
     /// <summary>Checks a caller's options before any file is read.</summary>

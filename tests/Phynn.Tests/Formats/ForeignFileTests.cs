@@ -25,6 +25,7 @@ public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFix
     [InlineData("v73sparse.mat")]
     [InlineData("v73cells.mat")]
     [InlineData("plain.h5")]
+    [InlineData("big.h5")]
     [InlineData("groups.h5")]
     [InlineData("book.xlsx")]
     public void Every_format_gives_the_same_examples_under_any_name(string name)
@@ -37,9 +38,7 @@ public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFix
 
     [SkippableTheory]
     [InlineData("objects.npz", "array.astype(str)")]
-    [InlineData("complex.mat", "real and imaginary parts")]
     [InlineData("claims.h5", "more than the file can hold")]
-    [InlineData("big.h5", "Save them little-endian")]
     [InlineData("loop.h5", "groups over 16 deep")]
     [InlineData("corner.xlsx", "nearly all empty")]
     public void What_cannot_be_read_is_refused_with_its_cause(string name, string cause) =>

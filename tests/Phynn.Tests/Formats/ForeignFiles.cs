@@ -1,7 +1,7 @@
 namespace Phynn.Tests.Formats;
 
 /// <summary>Small files written once by NumPy, SciPy, h5py, openpyxl and Pillow, and so by none of our code.</summary>
-public sealed class ForeignFiles : IDisposable
+public sealed class ForeignFiles() : ScriptedFiles(Script, "numpy", "scipy", "h5py", "openpyxl", "PIL")
 {
     private const string Script = """
         import os, sys
@@ -27,7 +27,6 @@ public sealed class ForeignFiles : IDisposable
         mat("cells", X=X, labels=np.array(words, dtype=object))
         mat("chars", X=X, labels=np.array(["2 ", "1 ", "2 "]))
         mat("struct", run={"data": X, "labels": y})
-        mat("complex", X=X * 1j, labels=y)
 
         # MATLAB stores a double array of small whole numbers as bytes: class 6, with data of type 2.
         scipy.io.savemat("narrow.mat", {"labels": y.astype("u1"), "X": X})
@@ -101,18 +100,4 @@ public sealed class ForeignFiles : IDisposable
                 image(f"split/{part}/{name}/a.png", "L", (4, 4) if part == "train" else (8, 8), shade)
         Image.fromarray(np.arange(24, dtype="u1").reshape(2, 4, 3)).save("ramp.png")
         """;
-
-    private readonly TemporaryFolder folder = new();
-    private readonly Lazy<string> written;
-
-    public ForeignFiles() => written = new Lazy<string>(() =>
-    {
-        Python.Run(Python.Require("numpy", "scipy", "h5py", "openpyxl", "PIL"), Script, folder.Path);
-        return folder.Path;
-    });
-
-    /// <summary>The path of a file. Skips the test if Python cannot write it.</summary>
-    public string this[string name] => Path.Combine(written.Value, name);
-
-    public void Dispose() => folder.Dispose();
 }

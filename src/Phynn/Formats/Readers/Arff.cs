@@ -65,11 +65,11 @@ internal sealed class Arff : IReader
         return cells.Next()?.ToLowerInvariant() switch
         {
             "numeric" or "real" or "integer" => new Field(name, Kind.Number),
-            "string" or "date" => new Field(name, Kind.Text),
+            "string" or "date" when !isInner => new Field(name, Kind.Text),
             "relational" when !isInner => new Field(name, Kind.Relational) { Inner = Declarations(isInner: true) },
             var type => throw text.Fault(
                 $"the type of {Quoted.Text(name)}, {Quoted.Text(type ?? "")}, is not read here. "
-                + "Make it numeric, nominal, string or date."),
+                + (isInner ? "Make it numeric." : "Make it numeric, nominal, string or date.")),
         };
     }
 

@@ -71,8 +71,8 @@ internal sealed class DataFile
             if (block.IsEmpty && (uint)total != statedLength)
             {
                 throw new InputException(
-                    $"{Path}: this gzip file is cut short: copy or download it again. "
-                    + "If it is several gzip files joined, unpack it first.");
+                    $"{Path}: this gzip file is several joined, which are not read, or it is cut short. "
+                    + "Unpack it first, or copy or download it again.");
             }
         });
     }

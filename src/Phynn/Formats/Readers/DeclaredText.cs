@@ -43,7 +43,7 @@ internal sealed class DeclaredText : IDisposable
         }
 
         using var stream = file.Open();
-        var preface = new byte[Math.Min(LongestPreface, file.TrustedBytes + file.Head.Length)];
+        var preface = new byte[Math.Min(LongestPreface, file.UnpackedLength)];
         ReadOnlySpan<byte> rest = preface.AsSpan(0, stream.ReadAtLeast(preface, preface.Length, false));
         while ((rest = rest.TrimStart(blank)) is [(byte)'#' or (byte)'%', ..])
         {

@@ -6,7 +6,7 @@ using PureHDF.VOL.Native;
 namespace Phynn.Formats.Readers;
 
 /// <summary>HDF5 files, among them MATLAB's -v7.3, whose axes are stored in reverse.</summary>
-internal sealed class Hdf5(DataFile file) : IReader
+internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : IReader
 {
     private const int MostObjects = 10_000;
     private const int SuperblockBytes = 64;
@@ -23,15 +23,15 @@ internal sealed class Hdf5(DataFile file) : IReader
 
     public static Source Open(DataFile file, Reading reading)
     {
-        RequireWhole(file);
-        var reader = new Hdf5(file);
+        var (at, block) = Superblock(file)!.Value;
+        var reader = new Hdf5(file, at, BaseAddress(block, file));
         var arrays = reader.Open(root => reader.Members(root, root, "", 0, isInCell: false));
         var isMatlab = file.Head.AsSpan().StartsWith("MATLAB"u8);
         return new ArrayBundle(file.Path, arrays, reading).Open(isMatlab ? "MATLAB v7.3" : "HDF5");
     }
 
     // A user block of 512 bytes, or of any double of that, may come first.
-    private static byte[]? Superblock(DataFile file)
+    private static (long At, byte[] Bytes)? Superblock(DataFile file)
     {
         using var stream = file.IsGzipped ? new MemoryStream(file.Head) : file.Open();
         var block = new byte[SuperblockBytes];
@@ -41,25 +41,24 @@ internal sealed class Hdf5(DataFile file) : IReader
             var count = stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
             if (block.AsSpan(0, count) is [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10, ..])
             {
-                return block[..count];
+                return (at, block[..count]);
             }
         }
 
         return null;
     }
 
-    // The superblock records where the file ends, as the third of its addresses.
-    private static void RequireWhole(DataFile file)
+    // The first of the superblock's addresses is where it takes itself to be, and the third where the file ends.
+    private static long BaseAddress(ReadOnlySpan<byte> block, DataFile file)
     {
-        var block = Superblock(file).AsSpan();
         var (addressBytes, addresses) = block.Length < SuperblockBytes
             ? throw new EndOfStreamException()
             : block[8] < 2 ? (block[13], 24 + (4 * block[8])) : (block[9], 12);
-        if (addressBytes == 8
-            && BinaryPrimitives.ReadUInt64LittleEndian(block[(addresses + 16)..]) > (ulong)file.Length)
-        {
-            throw new EndOfStreamException();
-        }
+        var isCut = addressBytes == 8
+            && BinaryPrimitives.ReadUInt64LittleEndian(block[(addresses + 16)..]) > (ulong)file.Length;
+        return isCut ? throw new EndOfStreamException()
+            : addressBytes < 4 ? BinaryPrimitives.ReadUInt16LittleEndian(block[addresses..])
+            : BinaryPrimitives.ReadUInt32LittleEndian(block[addresses..]);
     }
 
     private static string? MatlabClass(IH5Object item) =>
@@ -69,7 +68,10 @@ internal sealed class Hdf5(DataFile file) : IReader
 
     private T Open<T>(Func<NativeFile, T> read) => FileFaults.GuardDecoder(file.Path, "HDF5", () =>
     {
-        using var stream = FileFaults.OpenRead(file.Path);
+        // PureHDF looks for the superblock in the wrong places, and takes its word for where it lies. That is untrue
+        // if the user block was put in front afterwards.
+        using var stream = new ShiftedStream(FileFaults.OpenRead(file.Path), superblock - baseAddress);
+        stream.Position = baseAddress;
         using var root = H5File.Open(stream, leaveOpen: true);
         return read(root);
     });
@@ -92,14 +94,10 @@ internal sealed class Hdf5(DataFile file) : IReader
     // What lies in a cell has no path by which to find it again, so it is read at once.
     private List<NamedArray> Arrays(NativeFile root, IH5Object item, string name, int depth, bool isInCell, bool isField)
     {
-        if (isInCell ? ++cells > file.Length / LeastCellBytes : ++objects > MostObjects)
+        if (isInCell ? ++cells > file.Length / LeastCellBytes || depth > Matlab.DeepestNesting
+            : ++objects > MostObjects || depth > Matlab.DeepestNesting)
         {
-            throw TooMany();
-        }
-
-        if (depth > Matlab.DeepestNesting)
-        {
-            return isInCell ? [Matlab.TooDeep(name, file.Path)] : throw TooMany();
+            return isInCell ? [Matlab.TooLarge(name, file.Path)] : throw TooMany();
         }
 
         if (item is not (IH5Dataset or IH5Group))
@@ -121,11 +119,12 @@ internal sealed class Hdf5(DataFile file) : IReader
         if (item is IH5Dataset dataset && IsReferences(item) && (isField || matlabClass == "cell"))
         {
             var shape = Values(dataset, name).Shape();
-            List<List<NamedArray>> elements =
-            [
-                .. dataset.Read<NativeObjectReference1[]>().Select(
-                    cell => Arrays(root, root.Get(cell), name, depth + 1, isInCell: true, isField: false)),
-            ];
+            var references = shape.Contains(0) ? [] : dataset.Read<NativeObjectReference1[]>();
+
+            // All empty cells refer to one object.
+            var read = references.Distinct().ToDictionary(
+                cell => cell, cell => Arrays(root, root.Get(cell), name, depth + 1, isInCell: true, isField: false));
+            List<List<NamedArray>> elements = [.. references.Select(cell => read[cell])];
             return Matlab.Gather(name, elements, [.. shape.Reverse()], file.Path);
         }
 

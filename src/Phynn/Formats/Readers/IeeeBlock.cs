@@ -143,7 +143,7 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
 
     private double? Setting(string key) =>
         double.TryParse(preamble.GetValueOrDefault(key), CultureInfo.InvariantCulture, out var value)
-            && double.IsFinite(value) ? value : null;
+            && Math.Abs(value) < 1e30 ? value : null;
 
     [GeneratedRegex("^(?:u?int|float)(8|16|32|64)(?:be|le)?$")]
     private static partial Regex TypeName();

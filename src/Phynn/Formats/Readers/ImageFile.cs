@@ -21,6 +21,11 @@ internal sealed class ImageFile : IReader
     private ImageFile(string path, byte[] bytes)
     {
         (this.path, this.bytes) = (path, bytes);
+        if (Unsupported(bytes) is { } feature)
+        {
+            throw new InputException($"{path}: {feature} is not read. Convert it to PNG.");
+        }
+
         var info = ImageInfo.FromStream(new MemoryStream(bytes)) ?? throw FileFaults.Damaged(path, "it has no size");
         var isGrey = info.ColorComponents is ColorComponents.Grey or ColorComponents.GreyAlpha;
 
@@ -81,6 +86,27 @@ internal sealed class ImageFile : IReader
                 Resampling.Resize(whole, image.Width, target, shape.Width);
             }
         }
+    }
+
+    private static string? Unsupported(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes is [(byte)'B', ..])
+        {
+            return bytes.Length > 34 && bytes[14] >= 40 && bytes[30] is 1 or 2 or 4 or 5 ? "a compressed BMP" : null;
+        }
+
+        // A JPEG is a chain of segments. The marker of its frame, C0 to CF, tells its coding; then come its bits.
+        for (bytes = bytes is [0xFF, _, .. var rest] ? rest : []; bytes is [0xFF, var marker, var high, var low, var bits, ..];)
+        {
+            if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
+            {
+                return marker > 0xC2 || bits != 8 ? "a lossless, arithmetic or 12-bit JPEG" : null;
+            }
+
+            bytes = bytes[Math.Min(bytes.Length, 2 + (256 * high) + low)..];
+        }
+
+        return null;
     }
 
     // The decoder checks no checksums, and fills in what is missing from a JPEG or BMP.

@@ -17,6 +17,7 @@ internal sealed class Mat5 : IReader, IDisposable
     private readonly DataFile file;
     private readonly bool bigEndian;
     private readonly Stream stream;
+    private double cells;
 
     private Mat5(DataFile file, Stream content)
     {
@@ -130,8 +131,8 @@ internal sealed class Mat5 : IReader, IDisposable
                 var (rows, starts, entries) = (Numbers(), Numbers(), Parts((flags & LogicalFlag) != 0));
                 entries = (flags & LogicalFlag) == 0 ? entries : Truths(entries.Real, starts);
                 return [new NamedArray(name, () => SparseMatrix.OfColumns(shape[0], rows, starts, entries, place))];
-            case Class.Cell or Class.Structure when depth >= Matlab.DeepestNesting:
-                return [Matlab.TooDeep(name, file.Path)];
+            case Class.Cell or Class.Structure when depth >= Matlab.DeepestNesting || (cells += count) > Matlab.MostCells:
+                return [Matlab.TooLarge(name, file.Path)];
             case Class.Cell:
                 return Matlab.Gather(name, Elements(count, [name], depth), shape, file.Path);
             case Class.Structure:

@@ -4,6 +4,7 @@ namespace Phynn.Formats.Readers;
 internal static class Matlab
 {
     public const int DeepestNesting = 16;
+    public const int MostCells = 5_000_000;
 
     // A matrix of cells with more columns than this is no list of records.
     private const int MostCellColumns = 64;
@@ -25,8 +26,8 @@ internal static class Matlab
             name, path, $"a MATLAB {Quoted.Plain(className)}", remedy, isRemark ? 0 : NamedArray.UnknownSize);
     }
 
-    public static NamedArray TooDeep(string name, string path) => NamedArray.Unreadable(
-        name, path, $"nested over {DeepestNesting} deep", "Save its numbers as plain arrays.", 0);
+    public static NamedArray TooLarge(string name, string path) => NamedArray.Unreadable(
+        name, path, $"nested over {DeepestNesting} deep, or of too many cells", "Save its numbers as plain arrays.", 0);
 
     /// <summary>The rows of a column-major matrix of characters, without their padding.</summary>
     public static NdArray Strings(string letters, int rows)

@@ -71,6 +71,20 @@ internal sealed partial class Npy : IReader
             header.IsFortran ? NdArray.FromColumnMajor(part.Values, header.Shape) : part with { Shape = header.Shape });
     }
 
+    /// <summary>The length of one of NumPy's units of time. Months and years have none.</summary>
+    public static double? SecondsIn(string unit) => unit switch
+    {
+        "D" => 86_400,
+        "h" => 3600,
+        "m" => 60,
+        "s" => 1,
+        "ms" => 1e-3,
+        "us" => 1e-6,
+        "ns" => 1e-9,
+        "ps" => 1e-12,
+        _ => null,
+    };
+
     public static void Write(string path, NdArray array) => AtomicFile.Write(path, stream => Write(stream, array));
 
     public static void Write(Stream stream, NdArray array)
@@ -181,17 +195,7 @@ internal sealed partial class Npy : IReader
         };
 
         /// <summary>For datetime64 and timedelta64, which are read as seconds.</summary>
-        public double? SecondsPerTick => Type.Kind is not ('M' or 'm') ? null : Unit switch
-        {
-            "D" => 86_400,
-            "h" => 3600,
-            "m" => 60,
-            "s" => 1,
-            "ms" => 1e-3,
-            "us" => 1e-6,
-            "ns" => 1e-9,
-            _ => null,
-        };
+        public double? SecondsPerTick => Type.Kind is 'M' or 'm' ? SecondsIn(Unit) : null;
 
         public string? Obstacle => Type switch
         {

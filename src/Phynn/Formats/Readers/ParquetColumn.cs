@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Text;
 using Parquet;
 using Parquet.Schema;
 
@@ -23,39 +22,55 @@ internal sealed class ParquetColumn(string name)
 
     public bool IsFractions { get; private init; }
 
+    /// <summary>Whether the numbers are lengths of time, in seconds.</summary>
+    public bool IsDurations { get; private set; }
+
     public int Count => Words?.Count ?? Numbers.Count;
 
     /// <summary>The columns that can be read, and pandas' description of them.</summary>
-    public static (List<ParquetColumn> Columns, string? Pandas) ReadAll(DataFile file, Reading reading) =>
-        Task.Run(async () =>
-        {
-            using var stream = FileFaults.OpenRead(file.Path);
-            await using var reader = await ParquetReader.CreateAsync(stream);
-            var fields = reader.Schema.GetDataFields();
-            MemoryLimit.RequireArray(
-                reader.RowGroups.Sum(group => group.RowGroup.Columns.Sum(chunk => (double)chunk.MetaData!.NumValues)),
-                24, file.Path, "Use a part of the data.");
-            List<ParquetColumn> columns = [];
-            foreach (var field in fields)
-            {
-                columns.AddRange(await Read(reader, field, file.Path, reading) is { } column ? [column] : []);
-            }
+    public static (List<ParquetColumn> Columns, string? Pandas) ReadAll(DataFile file, Reading reading)
+    {
+        // The library can only be awaited. From memory, it finishes at once and on this thread.
+        using var stream = file.Open();
+        var bytes = (byte[])new ElementType('u', 1).Read(stream, file.Length, file.Length, file.Path);
+        return ReadAll(new MemoryStream(bytes), file.Path, reading).GetAwaiter().GetResult();
+    }
 
-            return (columns, reader.CustomMetadata.GetValueOrDefault("pandas"));
-        }).GetAwaiter().GetResult();
+    public void MakeDurations(double secondsPerTick)
+    {
+        IsDurations = true;
+        for (var i = 0; i < Numbers.Count; i++)
+        {
+            Numbers[i] *= secondsPerTick;
+        }
+    }
+
+    private static async Task<(List<ParquetColumn>, string?)> ReadAll(Stream stream, string path, Reading reading)
+    {
+        await using var reader = await ParquetReader.CreateAsync(stream);
+        var values = reader.RowGroups.Sum(group => group.RowGroup.Columns.Sum(chunk => (double)chunk.MetaData!.NumValues));
+        MemoryLimit.RequireArray(values, 24, path, "Use a part of the data.");
+        List<ParquetColumn> columns = [];
+        foreach (var field in reader.Schema.GetDataFields())
+        {
+            columns.AddRange(await Read(reader, field, path, reading) is { } column ? [column] : []);
+        }
+
+        return (columns, reader.CustomMetadata.GetValueOrDefault("pandas"));
+    }
 
     private static async Task<ParquetColumn?> Read(ParquetReader reader, DataField field, string path, Reading reading)
     {
         // A list's values lie two levels below its name.
         var steps = field.Path.ToList();
-        var name = string.Join('.', field.MaxRepetitionLevel > 0 && steps.Count > 2 ? [steps[0], .. steps[3..]] : steps);
+        var isMap = reader.Schema.Fields.Any(top => top.Name == steps[0] && top.SchemaType == SchemaType.Map);
+        var name = string.Join('.', field.MaxRepetitionLevel > 0 && steps.Count > 2 && !isMap ? [steps[0], .. steps[3..]] : steps);
         var column = new ParquetColumn(name)
         {
             Lengths = field.MaxRepetitionLevel > 0 ? [] : null,
             IsDates = field.ClrType == typeof(DateTime),
             IsFractions = field.ClrType == typeof(double) || field.ClrType == typeof(float),
         };
-        var isMap = reader.Schema.Fields.Any(top => top.Name == steps[0] && top.SchemaType == SchemaType.Map);
         var add = field.MaxRepetitionLevel > 1 || isMap ? null : column.Adder(field);
         if (add is null || (column.Lengths is not null && reading.Options.Ignore?.Split(',').Contains(name) == true))
         {

@@ -25,7 +25,7 @@ internal sealed class ParquetFile : IReader
         var (columns, pandas) = FileFaults.GuardDecoder(file.Path, Format, () => ParquetColumn.ReadAll(file, reading));
 
         // pandas writes its index last, where it would pass for the target.
-        var index = IndexNames(pandas);
+        var index = ApplyPandas(pandas, columns);
         columns = [.. columns.OrderBy(column => !index.Contains(column.Name))];
         var lists = columns.FindAll(column => column.Lengths is not null);
         var singles = columns.FindAll(column => column.Lengths is null);
@@ -52,27 +52,36 @@ internal sealed class ParquetFile : IReader
         return new Source(Format, () => part);
     }
 
-    private static HashSet<string> IndexNames(string? pandas)
+    // Only pandas' own description tells its index, whose names this returns, and durations from plain integers.
+    private static HashSet<string> ApplyPandas(string? pandas, List<ParquetColumn> columns)
     {
         try
         {
-            using var description = JsonDocument.Parse(pandas ?? "{}");
-            return description.RootElement.TryGetProperty("index_columns", out var names)
-                ? [.. names.EnumerateArray().Select(name => name.ToString())]
-                : [];
+            using var description = JsonDocument.Parse(pandas ?? """{"index_columns": [], "columns": []}""");
+            foreach (var column in description.RootElement.GetProperty("columns").EnumerateArray())
+            {
+                if (column.GetProperty("numpy_type").ToString().Split('[', ']') is ["timedelta64", var unit, _]
+                    && Npy.SecondsIn(unit) is { } tick)
+                {
+                    columns.Find(own => own.Name == column.GetProperty("field_name").ToString())?.MakeDurations(tick);
+                }
+            }
+
+            return [.. description.RootElement.GetProperty("index_columns").EnumerateArray().Select(name => $"{name}")];
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException)
         {
             return [];
         }
     }
 
-    // An index without a name is the time if it holds dates or fractions, and else only numbers the rows.
+    // An index without a name is the time if it holds times or fractions, and else only numbers the rows.
     private static Table? Join(List<ParquetColumn> columns, string path, bool withTime)
     {
         static bool IsUnnamed(ParquetColumn column) => column.Name.StartsWith(UnnamedIndex, StringComparison.Ordinal);
         var time = withTime
-            ? columns.Find(column => column.IsDates || (IsUnnamed(column) && column.IsFractions))
+            ? columns.Find(column => column.IsDates || (IsUnnamed(column) && column.IsFractions)
+                || (column.IsDurations && column == columns[0]))
             : null;
         columns = columns.FindAll(column => column != time && !IsUnnamed(column));
         if (columns.Count == 0)
@@ -104,6 +113,7 @@ internal sealed class ParquetFile : IReader
 
         var axis = time is null ? null : new TimeAxis(IsUnnamed(time) ? "time" : time.Name, [.. time.Numbers])
         {
+            Unit = time.IsDurations ? "s" : null,
             DateFormat = time.IsDates ? DateColumn.Format([.. time.Numbers.Where(double.IsFinite)]) : null,
         };
         return table.ToTable() with { Time = axis };

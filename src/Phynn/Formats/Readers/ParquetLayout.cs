@@ -12,6 +12,7 @@ internal sealed class ParquetLayout(DataFile file, Stream stream)
     private const double MostValuesInAByte = 1000;
     private const double BestRatio = 2000;
     private const double SmallCount = 1 << 20;
+    private const int RunLengths = 3;
 
     // Each structure's fields from id 1: a number (n), a string (s), a structure (a capital), or a list (*) of these.
     // F is the file, E a schema element, G a row group, C a column chunk, M its metadata, S statistics, K a key and its
@@ -70,6 +71,12 @@ internal sealed class ParquetLayout(DataFile file, Stream stream)
                 + "faults. Save it again with plain columns.");
         }
 
+        // The logical type is a union, whose 15th case this is.
+        if (description.Structures(2).Any(element => element.Structure(10)?.ContainsKey(15) == true))
+        {
+            throw new InputException($"{file.Path}: a column of float16 is not read. Save it as float32.");
+        }
+
         var chunks = description.Structures(4).SelectMany(group => group.Structures(1)).ToList();
         var values = chunks.Sum(chunk => Math.Abs((double)(chunk.Structure(3)?.Number(5) ?? 0)));
         if (values > SmallCount + (MostValuesInAByte * file.Length))
@@ -111,6 +118,12 @@ internal sealed class ParquetLayout(DataFile file, Stream stream)
             if (page.Number(1) == 3 && header.Number(6) > 0)
             {
                 throw Unsupported("a list in a page of version 2");
+            }
+
+            // The library misreads these without a word.
+            if (header.Number(page.Number(1) == 3 ? 4 : 2) == RunLengths)
+            {
+                throw Unsupported("a column of truth values in runs, as pages of version 2 hold them,");
             }
 
             left -= page.Number(1) == 2 ? 0 : count;

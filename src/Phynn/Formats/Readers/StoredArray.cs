@@ -39,7 +39,7 @@ internal sealed record StoredArray(NdArray Real, NdArray? Imaginary = null)
         return new StoredArray(new NdArray(real, shape), new NdArray(imaginary, shape));
     }
 
-    public NdArray RequireReal(string place) => IsPlain
+    public NdArray RequireReal(string place) => !IsComplex
         ? Real
         : throw new InputException($"{place}: it holds complex numbers, and real ones are needed here.");
 

@@ -1,7 +1,7 @@
 namespace Phynn.Formats.Readers;
 
 /// <summary>Reads another stream forwards, and shows each block to a watcher. The end is an empty block.</summary>
-internal sealed class WatchedStream(Stream inner, Action<ReadOnlySpan<byte>> watch) : Stream
+internal class WatchedStream(Stream inner, Action<ReadOnlySpan<byte>> watch) : Stream
 {
     private long position;
 
@@ -18,6 +18,8 @@ internal sealed class WatchedStream(Stream inner, Action<ReadOnlySpan<byte>> wat
         get => position;
         set => throw new NotSupportedException();
     }
+
+    protected Stream Inner => inner;
 
     public override int Read(Span<byte> buffer)
     {

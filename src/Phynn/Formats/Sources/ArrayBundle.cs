@@ -208,6 +208,7 @@ internal sealed class ArrayBundle(string path, List<NamedArray> arrays, Reading 
         {
             Targets = choice.Targets is { } targets ? (targets.Value, Place(targets), name) : null,
             Time = TimeOf(choice),
+            Name = choice.Inputs.Name,
         };
         return parts.Of(choice.Inputs.Value);
     }

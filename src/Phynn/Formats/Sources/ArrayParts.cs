@@ -13,43 +13,26 @@ internal sealed class ArrayParts(string place, Reading reading)
     /// <summary>An array that may tell the time of the inputs' rows.</summary>
     public NamedArray? Time { get; init; }
 
+    /// <summary>What the file calls the inputs.</summary>
+    public string? Name { get; init; }
+
     public Part Of(StoredArray inputs)
     {
         if (inputs.IsComplex || Targets?.Value.IsComplex == true)
         {
+            _ = reading.NeedsRealNumbers ? inputs.RequireReal(place) : null;
             reading.Note(place, "each complex number became two: its real and its imaginary part.");
         }
 
-        if (inputs.Items is { } items)
+        if (inputs.Items is not null || (reading.IsOneOfAFolder && Targets?.Value.Size == 1))
         {
-            return OfSeries(items);
+            return OfSeries(inputs.Items ?? [inputs]);
         }
 
-        if (reading.IsOneOfAFolder && Targets?.Value.Size == 1)
-        {
-            return OfSeries([inputs]);
-        }
-
-        if (Targets?.Value.Items is not null)
-        {
-            throw new InputException(
+        return Targets?.Value.Items is null
+            ? OfArray(inputs)
+            : throw new InputException(
                 $"{Targets.Value.Place}: it is a list of series, and the inputs are not. Save both in the same way.");
-        }
-
-        var times = reading.KnowsRecordings ? Clock.Times(Time) : null;
-        var count = Targets is var (value, _, _) ? Rows(value.Axes, inputs.Axes) : times?.Length;
-        var targets = TargetTable(Targets?.Value is { IsComplex: true } complex ? Along(complex, count) : Targets?.Value);
-        var isTimed = times?.Length == count && inputs.IsNumbers && inputs.Axes is [_] or [_, _]
-            && inputs.Axes.Contains(count ?? 0) && (targets is null || reading.WantsSeries);
-        if (!isTimed && !(inputs.IsComplex && targets is null && inputs.Axes is [_]))
-        {
-            var array = inputs.IsComplex ? Along(inputs, count).Interleaved() : inputs.Real;
-            return new Part(place) { Inputs = array, Targets = targets, IsInRows = inputs.IsComplex && array.Shape[0] == targets?.Rows };
-        }
-
-        var table = Table.Of(Along(inputs, count).Interleaved(), place);
-        var time = isTimed ? new TimeAxis(Time!.Name, times!) : null;
-        return new Part(place) { Table = table with { Series = SeriesBounds.One(table.Rows), Time = time }, Targets = targets };
     }
 
     // The number of examples: the length that the targets share with the inputs.
@@ -65,6 +48,45 @@ internal sealed class ArrayParts(string place, Reading reading)
         return array.Map(part => isLast
             ? part.Squeeze().Permute([axes.Length - 1, .. Enumerable.Range(0, axes.Length - 1)])
             : part.Squeeze());
+    }
+
+    // Beside complex inputs in one matrix, labels and real targets have an imaginary part of zero.
+    private static Table WithoutZeroPart(Table table) =>
+        table.Columns.Count > 2 && table.Find(table.Columns[^1], cell => cell != 0) < 0
+            ? table with { Columns = [.. table.Columns.SkipLast(1)] }
+            : table;
+
+    private Part OfArray(StoredArray inputs)
+    {
+        var (given, axes) = (Targets?.Value, inputs.Axes);
+        var times = reading.KnowsRecordings && inputs.IsNumbers && axes is [_] or [_, _] ? Clock.Times(Time) : null;
+        times = times is not null && axes.Contains(times.Length) ? times : null;
+        var count = given is null ? times?.Length : Rows(given.Axes, axes);
+        var targets = TargetTable(given is { IsComplex: true } ? Along(given, count) : given);
+        var name = given is null && axes is [_] && reading.KnowsRecordings ? Name : null;
+        if (times is not null && times.Length == count && (given is null || reading.WantsSeries))
+        {
+            var series = Table.Of(Along(inputs, count).Interleaved(), place, name);
+            series = series with { Series = SeriesBounds.One(series.Rows), Time = new TimeAxis(Time!.Name, times) };
+            return new Part(place) { Table = series, Targets = targets };
+        }
+
+        if (!inputs.IsComplex)
+        {
+            return new Part(place) { Inputs = inputs.Real, InputsName = name, Targets = targets };
+        }
+
+        var pairs = Along(inputs, count).Interleaved();
+        if (given is not null || axes.Length > 2 || reading.Schema is { Columns.Count: 0 })
+        {
+            return new Part(place) { Inputs = pairs, Targets = targets, IsInRows = pairs.Shape[0] == targets?.Rows };
+        }
+
+        var table = Table.Of(pairs, place, name);
+        return new Part(place)
+        {
+            Table = axes is [_] ? table with { Series = SeriesBounds.One(table.Rows) } : WithoutZeroPart(table),
+        };
     }
 
     private Table? TargetTable(StoredArray? targets) => targets is null
@@ -143,7 +165,8 @@ internal sealed class ArrayParts(string place, Reading reading)
     private static NdArray Join(StoredArray[] series, int[] lengths, bool isByRow, string place)
     {
         var isComplex = Array.Exists(series, item => item.IsComplex);
-        List<double> values = [];
+        var size = series.Sum(item => (double)item.Size) * (isComplex ? 2 : 1);
+        List<double> values = new(MemoryLimit.RequireArray(size, 16, place, "Use a part of the data."));
         var width = 0;
         foreach (var (index, item) in series.Index())
         {

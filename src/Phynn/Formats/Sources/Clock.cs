@@ -52,7 +52,7 @@ internal static class Clock
         var rate = Setting("fs", "samplerate", "samplingrate");
         var start = Setting("t0", "tstart", "xorigin", "xorg");
         static double? Of(NamedArray? setting) => setting?.Value.Real.ToDoubles()[0];
-        return (Of(interval) ?? 1 / Of(rate)) is > 0 and < double.PositiveInfinity and var step
+        return (Of(interval) ?? 1 / Of(rate)) is > 0 and < 1e30 and var step && Math.Abs(Of(start) ?? 0) < 1e30
             ? (Even(Of(start) ?? 0, step, rows), [interval ?? rate!, .. start is null ? [] : new[] { start }])
             : null;
     }

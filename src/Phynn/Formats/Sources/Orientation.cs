@@ -50,7 +50,7 @@ internal static class Orientation
         var holdsTargets = part.Targets is null && inputs.Shape.Count(length => length > 1) <= 2 && !part.IsImages
             && (schema is null || inputs.Length / part.Count != schema.RowWidth);
         return inputs.IsText || holdsTargets || (picksColumns && !part.IsImages) || reading.IsStream
-            ? part with { Inputs = null, Table = Table.Of(inputs, part.Place) }
+            ? part with { Inputs = null, Table = Table.Of(inputs, part.Place, part.InputsName) }
             : part;
     }
 

@@ -9,6 +9,9 @@ internal sealed record Part(string Place)
 
     public NdArray? Inputs { get; init; }
 
+    /// <summary>What the file calls the inputs, if they are a lone vector.</summary>
+    public string? InputsName { get; init; }
+
     public Table? Targets { get; init; }
 
     /// <summary>
