@@ -54,7 +54,8 @@ internal sealed class TrainCommand
         var name = TrainingDisplay.ScoreName(result.Model.Task);
         if (result.BaselineScore is { } baseline)
         {
-            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear model, without the device)");
+            var rival = result.Model.IsStream ? "a linear filter" : "a linear model";
+            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} ({rival}, without the device)");
         }
 
         if (result.LastValueScore is { } last)
@@ -74,6 +75,11 @@ internal sealed class TrainCommand
     {
         var score = TrainingDisplay.ScoreName(result.Model.Task).ToLowerInvariant();
         json.WriteFinite($"test_{score}", result.TestScore);
+        if (result.TestNmse is { } nmse)
+        {
+            json.WriteFinite("test_nmse", nmse);
+        }
+
         json.WriteFinite($"baseline_{score}", result.BaselineScore);
         json.WriteFinite($"refined_{score}", result.RefinedScore);
         if (result.LastValueScore is { } last)

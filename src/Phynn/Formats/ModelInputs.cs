@@ -15,6 +15,9 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
     /// </summary>
     public IReadOnlyList<string>? Origins { get; init; }
 
+    /// <summary>The series and the step of each example, where those lie past the end of the data.</summary>
+    public IReadOnlyList<(int Series, int Step)>? Places { get; init; }
+
     /// <summary>Reads all of a file, or the test part of a data set that is built in or has its own.</summary>
     public static ModelInputs Load(string source, DataSchema schema, DataOptions options, bool needTargets)
     {
@@ -22,10 +25,10 @@ internal sealed record ModelInputs(Examples Examples, IReadOnlyList<string> Noti
         reading.Schema = schema;
         var opened = Source.Open(source, reading);
         var part = Orientation.Arrange((opened.Test ?? opened.Main)(), options.Target, reading);
-        var isBuiltIn = NamedData.IsBuiltIn(source);
+        var isBuiltIn = NamedData.IsBuiltIn(source) && NamedData.IsName(source, source);
         var names = schema.IsOfSeries ? part.Names : part.Names ?? Ids(part.Table, schema);
         var encoded = EncodedPart.Of(part, schema, reading, needTargets || isBuiltIn);
-        var examples = isBuiltIn
+        var examples = isBuiltIn && opened.Test is null
             ? DatasetLoader.HoldOut(encoded.Examples, schema, options.TestFraction, options.SplitSeed, "test", source)
                 .HeldOut
             : encoded.Examples;

@@ -25,8 +25,8 @@ internal sealed class Reading(DataOptions options)
     /// <summary>False for a run that version 0.1.0 began, whose files must mean what they meant then.</summary>
     public bool KnowsRecordings => Schema?.KnowsRecordings ?? !Options.AsFirstRelease;
 
-    /// <summary>Whether complex numbers are refused, where they would otherwise become pairs of features.</summary>
-    public bool NeedsRealNumbers { get; init; }
+    /// <summary>Whether the lines of a text are rows, whatever their shape, and complex arrays are refused.</summary>
+    public bool KeepsLayout { get; init; }
 
     public List<string> Notices { get; private init; } = [];
 

@@ -16,6 +16,7 @@ internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : I
 
     private int objects;
     private long cells;
+    private ILookup<ulong, IH5Object>? referents;
 
     public static bool MayBeGzipped => false;
 
@@ -119,11 +120,11 @@ internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : I
         if (item is IH5Dataset dataset && IsReferences(item) && (isField || matlabClass == "cell"))
         {
             var shape = Values(dataset, name).Shape();
-            var references = shape.Contains(0) ? [] : dataset.Read<NativeObjectReference1[]>();
+            var references = shape.Contains(0) ? [] : dataset.Read<ulong[]>();
 
             // All empty cells refer to one object.
             var read = references.Distinct().ToDictionary(
-                cell => cell, cell => Arrays(root, root.Get(cell), name, depth + 1, isInCell: true, isField: false));
+                cell => cell, cell => Arrays(root, Referent(root, cell), name, depth + 1, isInCell: true, isField: false));
             List<List<NamedArray>> elements = [.. references.Select(cell => read[cell])];
             return Matlab.Gather(name, elements, [.. shape.Reverse()], file.Path);
         }
@@ -135,6 +136,13 @@ internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : I
 
         var known = isInCell ? Read(item, name) : null;
         return [new NamedArray(name, () => known ?? Open(again => Read(again.Get(name), name)))];
+    }
+
+    // PureHDF would search the whole file for each.
+    private IH5Object Referent(NativeFile root, ulong address)
+    {
+        referents ??= root.Group("#refs#").Children().OfType<NativeObject>().ToLookup(Hdf5Values.Address, IH5Object (item) => item);
+        return referents[address].FirstOrDefault() ?? throw FileFaults.Damaged(file.Path, "a cell refers to nothing");
     }
 
     private StoredArray Read(IH5Object item, string name)

@@ -87,6 +87,9 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
         return new StoredArray(new NdArray(values, shape));
     }
 
+    /// <summary>Where an object lies in its file, which is what a reference to it holds.</summary>
+    public static ulong Address(IH5Object item) => (ulong)Hidden(item, "Reference", "Value")!;
+
     private static ElementType Element(IH5DataType type) => new(
         type.Class switch
         {
@@ -97,7 +100,7 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
         type.Size,
         BigEndian: Hidden(type, "_dataType", "BitField", "ByteOrder") is "BigEndian");
 
-    // PureHDF knows a byte order and the filters, but does not show them. The tests fail if it moves them.
+    // PureHDF knows a byte order, the filters and addresses, but does not show them. The tests fail if it moves them.
     private static object? Hidden(object? owner, params string[] names)
     {
         const BindingFlags any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;

@@ -20,7 +20,7 @@ internal sealed class ArrayParts(string place, Reading reading)
     {
         if (inputs.IsComplex || Targets?.Value.IsComplex == true)
         {
-            _ = reading.NeedsRealNumbers ? inputs.RequireReal(place) : null;
+            _ = reading.KeepsLayout ? inputs.RequireReal(place) : null;
             reading.Note(place, "each complex number became two: its real and its imaginary part.");
         }
 
