@@ -63,7 +63,7 @@ public sealed class DamageTests : DataTest
         var path = Files.Write("a.csv", row + row + new string('\n', 200_000));
         var before = GC.GetAllocatedBytesForCurrentThread();
 
-        Assert.Equal(2, Dataset.Load(path).Rows);
+        Assert.Equal(2, Dataset.Load(path, new DataOptions { Header = false }).Rows);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 * MostBytes);
     }
 

@@ -30,7 +30,9 @@ internal static class ChannelLines
             [.. Enumerable.Range(0, width).Select(j => new SampleRow(j + 1, [.. lines.Select(line => line.Raw[j])]))];
         var heading = lines[0].IsWord(0) ? new Heading(rows[0].Texts, rows[1..]) : new Heading(null, rows);
         var mark = Dialect.DecimalMark(heading.Data, place, reading.Options);
-        reading.Note(place, $"it is {lines.Count}x{width}, so each line was taken as a column.");
+        reading.Note(
+            place,
+            $"it is {lines.Count}x{width}, so each line was taken as a column. Set data.header=false to keep its rows.");
         using var turned = new ListedRows(rows);
         return new TableReader(heading, mark, place, reading) { LineWord = "cell" }.Read(turned, width);
     }
