@@ -147,6 +147,7 @@ internal sealed record Checkpoint(
 
         // Version 0.1.0 never standardised, and had no key to say so.
         before.TryAdd("training.standardise", "false");
+        after.TryAdd("training.standardise", "false");
         return before.Keys.Union(after.Keys).Where(Matters)
             .Select(key => (Key: key, Old: before.GetValueOrDefault(key), New: after.GetValueOrDefault(key)))
             .Where(setting => setting.Old != setting.New)

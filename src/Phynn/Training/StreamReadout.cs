@@ -18,6 +18,8 @@ internal sealed class StreamReadout(
     // With more samples than this, one fifth of the labelled series is held out, and not each in turn.
     private const int MostSamplesToRotate = 256;
 
+    private const int Finer = 2;
+
     // Penalties fall by this factor, from ten times the samples' variance.
     private const double Stride = 10;
 
@@ -25,7 +27,7 @@ internal sealed class StreamReadout(
     private const double UsualPenalty = 1e-4;
 
     private readonly ReadoutSums sums = new(network, scale);
-    private readonly Evaluation evaluation = new(network, device);
+    private readonly Evaluation[] evaluations = [.. Devices(job, network, device).Select(one => new Evaluation(network, one))];
     private readonly RandomStream random = RandomStream.For(job.Settings.Seed, "training");
 
     private DataSchema Schema => job.Architecture.Schema;
@@ -50,10 +52,10 @@ internal sealed class StreamReadout(
     {
         if (!Schema.Stream!.LabelsSeries)
         {
-            return RidgeRegression.Tally(network, loss, stages => Play(.., 0, stages));
+            return RidgeRegression.Tally(network, loss, stages => Play(0, .., stages));
         }
 
-        var (series, scores) = Scoring.Scored(Schema, Train, evaluation.Scores(Train, scale, random, cancellation));
+        var (series, scores) = Scoring.Scored(Schema, Train, evaluations[0].Scores(Train, scale, random, cancellation));
         var (chances, labels) = (Scoring.Probabilities(scores, Schema.Outputs), series.Labels!);
         return new BatchResult(
             series.Count,
@@ -61,6 +63,14 @@ internal sealed class StreamReadout(
             Scoring.Classes(scores, Schema.Outputs).Where((named, i) => named == labels[i]).Count(),
             double.NaN);
     }
+
+    // Left to itself, a small penalty finds a use for the error of the simulator's step, and the readout then fails on
+    // any other step. So it is fitted to a finer one too, and learns to ignore that error.
+    private static IDevice[] Devices(TrainingJob job, PhysicalNetwork network, IDevice device) =>
+        job is { Device: null, Settings.Ridge: null }
+            && network.Track.Channels.Setup is var setup && setup.Substeps <= setup.MostSubsteps / Finer
+            ? [device, network.Simulator([], Finer)]
+            : [device];
 
     [MethodImpl(Simd.Hot)]
     private NormalEquations Equations(params double[][] parts)
@@ -77,24 +87,34 @@ internal sealed class StreamReadout(
         return new(products, network.Readout.Samples, Schema.Outputs, discriminates: Train.Labels is not null);
     }
 
-    private void Play(Range rows, int occasion, Stage[] stages) =>
-        evaluation.Run(Train, job.Pieces(rows), random.Fork(-1 - occasion), stages, cancellation);
+    private void Play(int on, Range rows, Stage[] stages) => evaluations[on].Run(
+        Train, job.Pieces(rows), random.Fork(-1 - on).Fork(rows.Start.Value), stages, cancellation);
 
     // The sums of each part of the training data: the rest and then the one that is held out, or each fifth.
     private double[][] Gather()
     {
         var rotates = Schema.Stream!.LabelsSeries && network.Readout.Samples <= MostSamplesToRotate;
         double[][] parts = [.. Enumerable.Range(0, rotates ? HeldOutOneIn : 2).Select(_ => sums.Zeros())];
-        if (!Schema.Stream.LabelsSeries)
+        for (var on = 0; on < evaluations.Length; on++)
         {
+            if (Schema.Stream.LabelsSeries)
+            {
+                AddSeries(on, parts);
+                continue;
+            }
+
             var edge = Train.Count - (Train.Count / HeldOutOneIn);
-            Play(..edge, 0, sums.AddTo(parts[0]));
-            Play(edge.., 1, sums.AddTo(parts[1]));
-            return parts;
+            Play(on, ..edge, sums.AddTo(parts[0]));
+            Play(on, edge.., sums.AddTo(parts[1]));
         }
 
-        // The mean of a series' scores is the score of its mean samples, so those are what is fitted.
-        var (means, counts) = MeanSamples();
+        return parts;
+    }
+
+    // The mean of a series' scores is the score of its mean samples, so those are what is fitted.
+    private void AddSeries(int on, double[][] parts)
+    {
+        var (means, counts) = MeanSamples(on);
         var firsts = Train.Select([.. Enumerable.Range(0, counts.Length).Select(Train.Series!.Start)]);
         var fifths = Enumerable.Range(0, counts.Length).Where(series => counts[series] > 0)
             .OrderBy(series => firsts.Labels?[series] ?? 0).Index()
@@ -103,17 +123,15 @@ internal sealed class StreamReadout(
         {
             sums.Add(parts[Math.Max(0, fifth.Key + parts.Length - HeldOutOneIn)], means, firsts, [.. fifth]);
         }
-
-        return parts;
     }
 
-    private (float[] Means, int[] Counts) MeanSamples()
+    private (float[] Means, int[] Counts) MeanSamples(int on)
     {
         var (series, samples) = (Train.Series!, network.Readout.Samples);
         var totals = new double[MemoryLimit.RequireArray(
             (double)series.Count * samples, sizeof(double), "The series' mean samples", "Read out fewer samples.")];
         var (counts, row) = (new int[series.Count], new float[samples]);
-        Play(.., 0, [new BatchStage(Add)]);
+        Play(on, .., [new BatchStage(Add)]);
         return ([.. totals.Select((total, i) => (float)(total / Math.Max(1, counts[i / samples])))], counts);
 
         [MethodImpl(Simd.Hot)]
