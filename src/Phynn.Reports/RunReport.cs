@@ -90,7 +90,7 @@ internal static class RunReport
 
         if (run.Evidence is { } evidence)
         {
-            var rival = run.Model.IsStream ? $"{run.ScoreName} of a linear filter" : "a linear model alone";
+            var rival = run.Model.IsStream && !run.Classifies ? "NRMSE of a linear filter" : "a linear model alone";
             headlines.Add(new(Digits.Of(evidence.Baseline, "F4"), rival));
         }
 

@@ -35,11 +35,12 @@ internal static class WeightFigures
         var start = setup.Grid.IsConcurrent ? 0 : -steps;
         var rows = steps * input.Shape.Size;
         var cells = Axes.Cells(run.Model.Weights.Mask, firstRow * features, features, 1, rows, features);
+        var along = Along(run, input.Name, input.Shape, start, start + steps);
         return new Figure(
             setup.System.Inputs.Count > 1 ? $"Mask of {input.Name}" : "Mask",
             "The weight of each scaled feature in the input to " + Label.Symbol(input.Name) + "."
             + Axes.Thinned(rows, features),
-            Map(Along(run, input.Name, input.Shape, start, start + steps), Features(run.Schema), "m", cells));
+            features > 1 ? Map(along, Features(run.Schema), "m", cells) : Line(along, "m", cells[0]));
     }
 
     private static Figure Readout(RunRecord run, Output output, int firstSample)
@@ -58,7 +59,7 @@ internal static class WeightFigures
             "The weight of each sample of " + Label.Symbol(output.Name)
             + (run.Classifies ? " in each class's score." : " in the prediction.")
             + Axes.Thinned(samples, schema.Outputs),
-            cells.Length > 1 ? Map(along, outputs, "w", cells) : Line(along, cells[0]));
+            cells.Length > 1 ? Map(along, outputs, "w", cells) : Line(along, "w", cells[0]));
     }
 
     private static HeatMap Map(Axis along, Axis across, string symbol, double[][] cells) =>
@@ -68,7 +69,7 @@ internal static class WeightFigures
             Height = Height,
         };
 
-    private static Plot Line(Axis along, double[] weights)
+    private static Plot Line(Axis along, string symbol, double[] weights)
     {
         var places = new double[weights.Length];
         for (var i = 0; i < places.Length; i++)
@@ -76,7 +77,7 @@ internal static class WeightFigures
             places[i] = double.Lerp(along.Min!.Value, along.Max!.Value, (i + 0.5) / places.Length);
         }
 
-        return new Plot(along, new Axis("Weight " + Label.Symbol("w")))
+        return new Plot(along, new Axis("Weight " + Label.Symbol(symbol)))
         {
             Height = Height,
             Series = { new("", places, weights) { Style = SeriesStyle.Line } },

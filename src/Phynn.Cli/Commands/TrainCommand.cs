@@ -54,7 +54,7 @@ internal sealed class TrainCommand
         var name = TrainingDisplay.ScoreName(result.Model.Task);
         if (result.BaselineScore is { } baseline)
         {
-            var rival = result.Model.IsStream ? "a linear filter" : "a linear model";
+            var rival = result.Model is { IsStream: true, Task: TaskKind.Regression } ? "a linear filter" : "a linear model";
             context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} ({rival}, without the device)");
         }
 

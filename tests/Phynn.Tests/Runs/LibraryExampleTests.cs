@@ -1,3 +1,5 @@
+using Phynn.Formats.Sources;
+
 namespace Phynn.Tests.Runs;
 
 /// <summary>The examples of docs/library.md, word for word.</summary>
@@ -40,6 +42,28 @@ public sealed class LibraryExampleTests : IDisposable
         Near.Equal(1, probabilities.Sum(), 1e-5);
         Assert.Matches("^[0-9]$", digit);
         Assert.True(withNoise < result.TestScore);
+    }
+
+    [Fact]
+    public void A_stream_is_fed_row_by_row()
+    {
+        var series = GeneratedSeries.MackeyGlass(7100);
+        var measured = series[1000..1300];
+
+        var model = Experiment.Load("reservoir").With("data.source", "mackey-glass").LoadAndTrain(new()).Model;
+        var future = model.PredictAhead(100).Values;    // the 100 rows after the test part
+
+        using var predictor = model.CreatePredictor();
+        var next = new float[model.Outputs];
+        foreach (var value in measured)
+        {
+            predictor.Next([value], next);    // next[0] is the forecast of the value to come
+        }
+
+        predictor.Reset();    // back to rest, for another series
+
+        Near.Equal(series[1300], next[0], 1e-3);
+        Near.Equal(series[7000..7020].Select(x => (double)x), future[..20].ToArray(), 0.05);
     }
 
     [Fact]

@@ -135,6 +135,8 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
             + $"{Show(rivals.Other)}, which is {(isClear ? "worse by more than" : "the same within")} the sampling "
             + $"error of {Quoted.Count(Scoring.Count(model.Architecture.Schema, test), "test example")}. "
             + (isSolved ? "These data need no nonlinearity, so try harder ones."
+                : model.IsStream && model.Experiment.Training.Method == Method.Elm
+                    ? "Try --method adjoint, more samples in a frame, or another operating point."
                 : model.Experiment.Training.Method == Method.Adjoint || OnDevice
                     ? "Try more epochs, or another training.drive_spread or operating point."
                     : "Try more epochs, --method adjoint, or another training.drive_spread or operating point.");
