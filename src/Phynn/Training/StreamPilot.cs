@@ -1,3 +1,4 @@
+using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
@@ -18,6 +19,9 @@ internal static class StreamPilot
     // A step must cut the error by this factor.
     private const double Gain = 0.97;
 
+    // Errors below this are float32's rounding, and tell nothing apart.
+    private const double Exact = 1e-9;
+
     /// <param name="job">With the usual drive and bias.</param>
     /// <param name="driven">A job with another drive and bias.</param>
     /// <param name="choosesBias">Whether the bias is open too.</param>
@@ -35,13 +39,15 @@ internal static class StreamPilot
         var network = trial.NewNetwork(workers);
         var scale = TargetScale.Of(trial.Train, job.Architecture.Schema.Outputs);
         var readout = new StreamReadout(trial, network, network.Simulator([]), scale, cancellation);
-        double Error(double someDrive, double someBias)
+        var known = new Dictionary<(int, int), double>();
+        double Error((int Drive, int Bias) strides)
         {
-            network.Load(driven(trial, someDrive, someBias).StartWeights());
+            network.Load(driven(trial, drive * Math.Pow(Stride, strides.Drive), bias * Math.Pow(Stride, strides.Bias))
+                .StartWeights());
             try
             {
-                var e = readout.ValidationError();
-                if (Environment.GetEnvironmentVariable("V") is not null) Console.Error.WriteLine($"drive {someDrive} bias {someBias} error {e}");
+                var e = readout.ValidationError() + Exact;
+                if (Environment.GetEnvironmentVariable("V") is not null) Console.Error.WriteLine($"{strides} error {e}");
                 return e;
             }
             catch (DivergedException)
@@ -50,32 +56,24 @@ internal static class StreamPilot
             }
         }
 
-        var least = Error(drive, bias);
-        drive = Descend(drive, size => Error(size, bias), ref least);
-        return (drive, choosesBias ? Descend(bias, size => Error(drive, size), ref least) : bias);
-    }
+        double Known((int, int) strides) =>
+            known.TryGetValue(strides, out var error) ? error : known[strides] = Error(strides);
 
-    private static double Descend(double start, Func<double, double> error, ref double least)
-    {
-        var best = start;
-        foreach (var factor in new[] { 1 / Stride, Stride })
+        List<(int Drive, int Bias)> moves = [.. choosesBias ? [(0, 1), (0, -1)] : (List<(int, int)>)[], (-1, 0), (1, 0)];
+        var (at, failures) = ((Drive: 0, Bias: 0), 0);
+        for (var turn = 0; failures < moves.Count;)
         {
-            for (var i = 0; i < MostStrides && error(best * factor) is var found && found < Gain * least; i++)
-            {
-                (best, least) = (best * factor, found);
-            }
-
-            if (best != start)
-            {
-                break;
-            }
+            var next = (Drive: at.Drive + moves[turn].Drive, Bias: at.Bias + moves[turn].Bias);
+            var isBetter = Math.Max(Math.Abs(next.Drive), Math.Abs(next.Bias)) <= MostStrides
+                && Gain * Known(at) > Known(next);
+            (at, failures, turn) = isBetter ? (next, 0, turn) : (at, failures + 1, (turn + 1) % moves.Count);
         }
 
-        return best;
+        return (drive * Math.Pow(Stride, at.Drive), bias * Math.Pow(Stride, at.Bias));
     }
 
     // The first rows; or labelled series from all over, since a file may be sorted by class.
-    private static Data.Examples Some(TrainingJob job)
+    private static Examples Some(TrainingJob job)
     {
         const int FewestSeries = 300;
         var (train, stream) = (job.Train, job.Architecture.Schema.Stream!);

@@ -29,6 +29,10 @@ internal sealed class StreamReadout(
     private readonly ReadoutSums sums = new(network, scale);
     private readonly Evaluation[] evaluations = [.. Devices(job, network, device).Select(one => new Evaluation(network, one))];
     private readonly RandomStream random = RandomStream.For(job.Settings.Seed, "training");
+    private readonly Cholesky?[] factors = new Cholesky?[network.Workers.Threads];
+
+    // The place of the penalty that was chosen last.
+    private int? best;
 
     private DataSchema Schema => job.Architecture.Schema;
 
@@ -171,12 +175,21 @@ internal sealed class StreamReadout(
             penalties.Add(penalties[^1] / Stride);
         }
 
-        var (errors, factors) = (new double[penalties.Count], new Cholesky?[network.Workers.Threads]);
-        network.Workers.For(errors.Length, (i, thread) => errors[i] = trials.Average(trial =>
-            trial.Kept.Solve(penalties[i], factors[thread] ??= new(network.Readout.Samples)) is { } map
+        var errors = new double?[penalties.Count];
+        double ErrorAt(int index, int thread) => trials.Average(trial =>
+            trial.Kept.Solve(penalties[index], factors[thread] ??= new(network.Readout.Samples)) is { } map
                 ? trial.HeldOut.Error(map)
-                : double.PositiveInfinity));
-        if (Environment.GetEnvironmentVariable("V") is not null) Console.Error.WriteLine(string.Join(" ", errors.Select(e => e.ToString("G3"))));
-        return penalties.Zip(errors).MinBy(trial => trial.Second);
+                : double.PositiveInfinity);
+
+        // The first choice tries them all. A later one starts beside the last, and walks while the error falls.
+        while (Enumerable.Range(0, errors.Length)
+            .Where(i => errors[i] is null && Math.Abs(i - Math.Min(best ?? i, errors.Length - 1)) <= 1)
+            .ToList() is { Count: > 0 } open)
+        {
+            network.Workers.For(open.Count, (i, thread) => errors[open[i]] = ErrorAt(open[i], thread));
+            best = Enumerable.Range(0, errors.Length).Where(i => errors[i] is not null).MinBy(i => errors[i]);
+        }
+
+        return (penalties[best!.Value], errors[best.Value]!.Value);
     }
 }

@@ -25,6 +25,9 @@ internal static class StreamRecipe
     // An automatic washout takes at most this share of a typical series.
     private const int WashoutOneIn = 4;
 
+    // In natural drives. A forecast that is fed back stays near its data only if the device is well bent there.
+    private static readonly (double Drive, double Bias) ForFreeRuns = (0.75, 4.5);
+
     /// <summary>The lanes and the epochs.</summary>
     public static TrainingSettings ForData(TrainingSettings given, Setup setup, Examples train)
     {
@@ -56,7 +59,8 @@ internal static class StreamRecipe
             },
         };
 
-        job = Driven(job, stated ?? K("DR", 0.25) * Natural(), given.BiasSpread ?? (takesBias ? K("BI", 0.5) * Natural() : 0));
+        var usual = job.Architecture.Schema.FeedsBack ? ForFreeRuns : (Drive: K("DR", 0.25), Bias: K("BI", 0.5));
+        job = Driven(job, stated ?? usual.Drive * Natural(), given.BiasSpread ?? (takesBias ? usual.Bias * Natural() : 0));
         job = WithWashout(job, given.Memory
             ?? FadingMemory.Of(setup, job.StartWeights(), Natural() / 2, job.Device, workers, cancellation));
         if (job is { Start: null, Device: null } && stated is null && K("PILOT", 1) > 0)
@@ -65,13 +69,13 @@ internal static class StreamRecipe
             job = Driven(job, drive, bias);
         }
 
-        var usual = job.Settings.DriveSpread!.Value;
+        var chosen = job.Settings.DriveSpread!.Value;
         return job with
         {
             Settings = job.Settings with
             {
-                DriveSpread = given.DriveSpread ?? usual,
-                MaskRate = given.MaskRate ?? ToTwoDigits(K("MR", 0.025) * (given.DriveSpread is null ? Math.Max(usual, Natural()) : 2 * usual) / norm),
+                DriveSpread = given.DriveSpread ?? chosen,
+                MaskRate = given.MaskRate ?? ToTwoDigits(K("MR", 0.025) * (given.DriveSpread is null ? Math.Max(chosen, Natural()) : 2 * chosen) / norm),
                 ControlRate = given.ControlRate ?? K("CR", 0.1),
                 ControlScales = given.ControlRate is null ? Recipe.Ranges(job) : given.ControlScales,
                 ReadoutRate = given.ReadoutRate ?? ToTwoDigits(K("RR", 0.7) / Math.Max(50, setup.Samples)),
