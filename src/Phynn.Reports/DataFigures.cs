@@ -15,7 +15,7 @@ public static class DataFigures
     private const int MostSeries = 6;
     private const double Day = 86_400;
 
-    /// <summary>Draws the channels of the training source against time, or a table's columns against its rows.</summary>
+    /// <summary>Draws the training source's channels against time, or a table's columns against its rows.</summary>
     /// <param name="data">The data set. Its source is read again.</param>
     /// <param name="path">The file. One that is there is replaced only once the new one is whole.</param>
     /// <exception cref="InputException">The data are images, or the path is no file's or is the data's.</exception>
@@ -28,7 +28,8 @@ public static class DataFigures
         var table = part is null ? null : part.Table ?? Table.Of(part.Inputs!, part.Place);
         if (table is null || Channels(part!, table, data.Schema) is not { Count: > 0 } all)
         {
-            throw new InputException($"{data.Source}: it has no series or columns of numbers to draw. Leave --plot out.");
+            throw new InputException(
+                $"{data.Source}: it has no series or columns of numbers to draw. Leave --plot out.");
         }
 
         // The last is the target, if there is one.
@@ -37,7 +38,7 @@ public static class DataFigures
         var shown = Shown(part!, table, series, data.Schema);
         var (axis, position) = Horizontal(table.Time, series, data.Schema.IsOfSeries);
         var height = Math.Clamp(480.0 / channels.Count, 110, 260);
-        Plot[] plots = [.. channels.Select(channel => new Plot(axis, new Axis(channel.Column.Name)) { Height = height })];
+        Plot[] plots = [.. channels.Select(one => new Plot(axis, new Axis(one.Column.Name)) { Height = height })];
         foreach (var (plot, (owner, column)) in plots.Zip(channels))
         {
             foreach (var (index, name) in shown)
@@ -57,7 +58,8 @@ public static class DataFigures
             }
         }
 
-        var caption = $"{channels.Count} of {Quoted.Count(all.Count, "channel")}, {shown.Count} of {series.Count} series.";
+        var caption =
+            $"{channels.Count} of {Quoted.Count(all.Count, "channel")}, {shown.Count} of {series.Count} series.";
         AtomicFile.WriteText(path, new Figure("Data", caption, plots) { Wide = true }.ToSvg());
     }
 
@@ -86,7 +88,7 @@ public static class DataFigures
             var labels = part.Targets ?? table;
             var column = part.Targets?.Columns[0] ?? table.Columns.First(own => own.Name == schema.TargetNames[0]);
             string ClassOf(int index) => column.Text(labels[part.LabelsSeries ? index : series.Start(index), column]);
-            return [.. indices.DistinctBy(ClassOf).Take(MostSeries).Select(index => (index, $"class {ClassOf(index)}"))];
+            return [.. indices.DistinctBy(ClassOf).Take(MostSeries).Select(one => (one, $"class {ClassOf(one)}"))];
         }
 
         string NameOf(int index) => series.Count == 1 ? "" : $"series {part.Names?[index] ?? $"{index + 1}"}";
@@ -94,11 +96,13 @@ public static class DataFigures
     }
 
     // Dates are drawn as years, or from the first. So are times whose ticks would differ only in their last digits.
-    private static (Axis Axis, Func<int, double> Position) Horizontal(TimeAxis? time, SeriesBounds series, bool areSteps)
+    private static (Axis Axis, Func<int, double> Position) Horizontal(
+        TimeAxis? time, SeriesBounds series, bool areSteps)
     {
         if (time is null)
         {
-            return (new Axis(areSteps ? "Step" : "Row") { Whole = true }, row => row - series.Start(series.Of(row)) + 1);
+            var counted = new Axis(areSteps ? "Step" : "Row") { Whole = true };
+            return (counted, row => row - series.Start(series.Of(row)) + 1);
         }
 
         var (first, span) = (time.Values.Min(), time.Values.Max() - time.Values.Min());

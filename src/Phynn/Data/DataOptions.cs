@@ -109,7 +109,7 @@ public sealed record DataOptions
     /// <summary>How many rows after a window's last its target lies. By default 1, or 0 for classes.</summary>
     public int? Horizon { get; init; }
 
-    /// <summary>The column that tells one series from the next; <c>rows</c> if each row is one; or <c>none</c>.</summary>
+    /// <summary>The column that tells the series apart; <c>rows</c> if each row is one; or <c>none</c>.</summary>
     public string? Series { get; init; }
 
     /// <summary>The steps that each labelled series is stretched or shrunk to, when it is one example.</summary>

@@ -9,7 +9,7 @@ namespace Phynn.Data;
 /// Inputs as they stood in the file, before scaling, with their labels or targets. Parts of a data set and the windows
 /// of a series are views of one array.
 /// </summary>
-internal sealed class Examples
+internal sealed partial class Examples
 {
     private readonly byte[]? bytes;
     private readonly float[]? floats;
@@ -188,48 +188,6 @@ internal sealed class Examples
     /// <summary>The values themselves, to be changed before any moments are taken.</summary>
     public Span<float> Writable(int index) => floats.AsSpan(Start(index), Features);
 
-    /// <summary>The same examples as bytes, in a quarter of the memory, if that loses nothing.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Examples Narrowed()
-    {
-        if (floats is null)
-        {
-            return this;
-        }
-
-        var narrow = GC.AllocateUninitializedArray<byte>(Count * Features);
-        for (var i = 0; i < Count; i++)
-        {
-            var row = Floats(i);
-            var result = narrow.AsSpan(i * Features, Features);
-            var wide = MemoryMarshal.Cast<float, Vector<float>>(row);
-            var packed = MemoryMarshal.Cast<byte, Vector<byte>>(result);
-            var areExact = Vector<int>.AllBitsSet;
-            for (var v = 0; v < packed.Length; v++)
-            {
-                packed[v] = Vector.Narrow(
-                    Vector.Narrow(LowByte(wide[4 * v], ref areExact), LowByte(wide[(4 * v) + 1], ref areExact)),
-                    Vector.Narrow(LowByte(wide[(4 * v) + 2], ref areExact), LowByte(wide[(4 * v) + 3], ref areExact)));
-            }
-
-            if (areExact != Vector<int>.AllBitsSet)
-            {
-                return this;
-            }
-
-            for (var j = packed.Length * Vector<byte>.Count; j < row.Length; j++)
-            {
-                result[j] = (byte)float.ConvertToIntegerNative<int>(row[j]);
-                if (result[j] != row[j])
-                {
-                    return this;
-                }
-            }
-        }
-
-        return new Examples(narrow, Count, Features, Labels, Targets);
-    }
-
     public void AppendTo(XxHash128 hash)
     {
         hash.Append(MemoryMarshal.AsBytes<int>([Count, Features]));
@@ -244,14 +202,6 @@ internal sealed class Examples
         {
             hash.Append(MemoryMarshal.AsBytes<int>(Series.Lengths()));
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<uint> LowByte(Vector<float> values, ref Vector<int> areExact)
-    {
-        var low = Vector.ConvertToInt32Native(values) & new Vector<int>(0xFF);
-        areExact &= Vector.Equals(Vector.ConvertToSingle(low), values);
-        return low.As<int, uint>();
     }
 
     private int Start(int index)

@@ -81,7 +81,8 @@ internal sealed partial class SchemaBuilder
     private DataSchema OfLabelledSeries(DataSchema schema, Table table, Column[] channels)
     {
         var series = table.Series!;
-        var areSignals = schema.Window is null && !channels.Any(column => column.HasText || categorical.Contains(column));
+        var areSignals = schema.Window is null
+            && !channels.Any(column => column.HasText || categorical.Contains(column));
         var spectrum = areSignals ? Spectrogram.For(table, channels, options.Bands) : null;
         if (spectrum is not null)
         {

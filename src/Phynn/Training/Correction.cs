@@ -38,7 +38,7 @@ internal sealed class Correction
 
     public Examples Held { get; }
 
-    /// <summary>The shortcut's own NRMSE in training, which turns an NRMSE of the lessons into the forecast's.</summary>
+    /// <summary>The shortcut's NRMSE in training, which turns that of the lessons into the forecast's.</summary>
     public double Remainder { get; }
 
     /// <summary>For each output, from 0 to 1.</summary>

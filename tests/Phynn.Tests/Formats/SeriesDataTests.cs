@@ -13,7 +13,8 @@ public sealed class SeriesDataTests : DataTest
         {
             var (window, horizon) = (random.Next(1, 6), random.Next(1, 4));
             int[] lengths = [10, .. Enumerable.Range(0, random.Next(1, 6)).Select(_ => random.Next(1, 15)), 12];
-            float[][] series = [.. lengths.Select((n, s) => Enumerable.Range(100 * s, n).Select(k => k + 0.5f).ToArray())];
+            float[][] series =
+                [.. lengths.Select((n, s) => Enumerable.Range(100 * s, n).Select(k => k + 0.5f).ToArray())];
 
             var data = Dataset.FromSeries(series, options: new DataOptions { Window = window, Horizon = horizon });
 
@@ -33,11 +34,14 @@ public sealed class SeriesDataTests : DataTest
     [InlineData(false)]
     public void Changing_the_test_part_changes_nothing_that_training_sees(bool isStream)
     {
-        var options = new DataOptions { IsStream = isStream, Target = "y", Features = "u,y", Missing = MissingValues.Fill };
-        string Cell(int k, double late) => k % 7 == 0 ? "" : FormattableString.Invariant($"{Math.Sin(k) + (k >= 90 ? late : 0)}");
-        Dataset Load(double late) => Dataset.Load(
-            Files.Write("a.csv", "t,u,y\n" + Lines(100, k => $"{k},{Cell(k, late)},{Math.Cos(k * k) + (k >= 90 ? late : 0)}")),
-            options);
+        var options =
+            new DataOptions { IsStream = isStream, Target = "y", Features = "u,y", Missing = MissingValues.Fill };
+        Dataset Load(double change)
+        {
+            double U(int k) => k % 7 == 0 ? double.NaN : Math.Sin(k) + (k >= 90 ? change : 0);
+            double Y(int k) => Math.Cos(k * k) + (k >= 90 ? change : 0);
+            return Dataset.Load(Files.Write("a.csv", "t,u,y\n" + Lines(100, k => $"{k},{U(k)},{Y(k)}")), options);
+        }
 
         var (first, second) = (Load(0), Load(1000));
 
@@ -77,7 +81,7 @@ public sealed class SeriesDataTests : DataTest
         Assert.Equal(Enumerable.Range(0, 16).Select(k => (k * k % 11) + 0.5f), Row(data.Train, 0));
         Assert.Equal((15 * 15 % 13) + 0.25f, data.Train.Targets![0]);
         Assert.DoesNotContain("past of the target", string.Concat(data.Notices), StringComparison.Ordinal);
-        Noticed(Dataset.Load(path, new DataOptions { Target = "y", Window = 8 }), "past of the target, 'y', is an input");
+        Noticed(Dataset.Load(path, new() { Target = "y", Window = 8 }), "past of the target, 'y', is an input");
     }
 
     [Fact]
@@ -104,7 +108,7 @@ public sealed class SeriesDataTests : DataTest
     [Fact]
     public void Steps_along_the_last_axis_are_found_there()
     {
-        var data = Labelled(Block(20, 3, 50, (series, channel, step) => Math.Sin((step / 5.0) + (2 * channel)) - series));
+        var data = Labelled(Block(20, 3, 50, (i, channel, step) => Math.Sin((step / 5.0) + (2 * channel)) - i));
 
         var series = -(int)Math.Round(Row(data.Train, 0)[0]);
         Assert.Equal(50, data.Schema.Steps);
@@ -149,7 +153,8 @@ public sealed class SeriesDataTests : DataTest
     public void A_stream_takes_smooth_rows_with_a_class_each_as_series()
     {
         string Steps(int row) => string.Join(
-            '\t', Enumerable.Range(0, 20).Select(k => FormattableString.Invariant($"{Math.Sin((k / 4.0) + (row * row))}")));
+            '\t',
+            Enumerable.Range(0, 20).Select(k => FormattableString.Invariant($"{Math.Sin((k / 4.0) + (row * row))}")));
         var path = Files.Write("ucr.tsv", Lines(10, row => $"{(row % 2) + 1}\t{Steps(row)}"));
 
         var data = Whole(path, new DataOptions { IsStream = true });
@@ -196,5 +201,7 @@ public sealed class SeriesDataTests : DataTest
         count, rows, columns);
 
     private Dataset Labelled(NdArray inputs) => Dataset.Load(WriteArrays(
-        "a.npz", ("X", inputs), ("y", NdArray.Vector<long>([.. Enumerable.Range(0, inputs.Shape[0]).Select(i => i % 2L)]))));
+        "a.npz",
+        ("X", inputs),
+        ("y", NdArray.Vector<long>([.. Enumerable.Range(0, inputs.Shape[0]).Select(i => i % 2L)]))));
 }

@@ -18,7 +18,8 @@ public sealed class ForecastTests : IDisposable
     [Fact]
     public void The_filter_of_an_autoregressive_series_has_its_coefficients()
     {
-        var data = Dataset.FromSeries(Series(20_000, (past, _, noise) => 5 + (0.5 * past[^1]) - (0.3 * past[^2]) + noise));
+        var data = Dataset.FromSeries(
+            Series(20_000, (past, _, noise) => 5 + (0.5 * past[^1]) - (0.3 * past[^2]) + noise));
 
         var filter = Autoregression.Fit(data.Train, data.Schema)!;
 
@@ -52,7 +53,8 @@ public sealed class ForecastTests : IDisposable
     {
         var data = Dataset.FromSeries(
             Series(1500, (past, k, _) => k == 0 ? 0.3 : 3.9 * past[^1] * (1 - past[^1])), null, new() { Window = 2 });
-        var (experiment, here) = (Quick.With("method", "adjoint").With("epochs", 12), Options with { Folder = folder["run"] });
+        var experiment = Quick.With("method", "adjoint").With("epochs", 12);
+        var here = Options with { Folder = folder["run"] };
         using var stop = new CancellationTokenSource();
         var watcher = new SmallRun.Watcher(now =>
         {
@@ -68,6 +70,23 @@ public sealed class ForecastTests : IDisposable
         Assert.True(resumed.TestScore < 0.5 * resumed.BaselineScore, $"{resumed.TestScore} {resumed.BaselineScore}");
         Assert.Equal(experiment.Train(data, Options).Model.Readout.ToArray(), resumed.Model.Readout.ToArray());
         Assert.Equal(resumed.TestScore, Model.Load(folder["run"]).Evaluate(data), 1e-4);
+    }
+
+    [Fact]
+    public void A_forecast_that_the_first_release_began_is_resumed_without_a_filter()
+    {
+        var values = Series(200, (past, _, noise) => (0.9 * past[^1]) + noise);
+        var here = Options with { Folder = folder["run"] };
+        var begun = Quick.Train(Dataset.FromSeries(values), here);
+        Assert.NotNull(begun.Model.Architecture.Shortcut);
+        var checkpoint = Phynn.Runs.Checkpoint.Read(folder["run/checkpoint.npz"]);
+        (checkpoint with { KnowsRecordings = false, State = null }).Write(folder["run/checkpoint.npz"]);
+
+        var resumed = Quick.Train(Dataset.FromSeries(values), here with { Resume = true });
+
+        var direct = Quick.With("training.shortcut", false).Train(Dataset.FromSeries(values), Options);
+        Assert.Null(resumed.Model.Architecture.Shortcut);
+        Assert.Equal(direct.TestScore, resumed.TestScore);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 namespace Phynn.Formats.Series;
 
-/// <summary>How alike neighbours are along an axis of an array: steps of time are, and channels mostly are not.</summary>
+/// <summary>How alike neighbours are along an array's axis: steps of time are, and channels mostly are not.</summary>
 internal static class Likeness
 {
     private const int MostValues = 100_000;
