@@ -63,7 +63,8 @@ internal static class OffsetFinder
         {
             if (value(row) is var number && float.IsFinite((float)number) && !Cells.IsOverRange((float)number))
             {
-                (first, least, most) = (double.IsNaN(first) ? number : first, Math.Min(least, number), Math.Max(most, number));
+                first = double.IsNaN(first) ? number : first;
+                (least, most) = (Math.Min(least, number), Math.Max(most, number));
                 if (number == 0 || (most > least && !Digits.HaveOffset(least, most)))
                 {
                     return 0;

@@ -40,7 +40,8 @@ public sealed class InstrumentTests : RecordingTest
         "Record Length,Analog:60\nSample Interval,CH1:0.000002\nVertical Units,CH1:V,CH2:V\nModel Number,SDS1104\n"
         + "Software Version,6.1.33\nSource,CH1,CH2\nSecond,Value,Value",
         "{0},{1},{2}", "CH1 CH2", "V V")]
-    [InlineData("Record Length,Analog:60\nSample Rate,500000\nSoftware Version,1.3.26\nSecond,Volt", "{0},{1},", "Volt", "Volt")]
+    [InlineData("Record Length,Analog:60\nSample Rate,500000\nSoftware Version,1.3.26\nSecond,Volt", "{0},{1},", "Volt",
+        "Volt")]
     [InlineData(
         "LECROYHDO4104,1234,Waveform\nSegments,1,SegmentSize,60\nSegment,TrigTime,TimeSinceSegment1\n"
         + "#1,09-Feb-2021 11:02:45,0\nTime,Ampl",
@@ -49,12 +50,14 @@ public sealed class InstrumentTests : RecordingTest
     [InlineData("Sample rate: 500 kSa/s\nXStart: -40 us\nSignal", "{1}", "Signal", "")]
     [InlineData("# t (s)\tmx ()\tmy ()", "{0}\t{1}\t{2}", "mx () my ()", " ")]
     [InlineData(
-        "# ODT 1.0\n# Title: a test\n# Columns: {{Run::Total energy}} Run::mz {{Run::Simulation time}}\n# Units: J {{}} s",
+        "# Title: a test\n# Columns: {{Run::Total energy}} Run::mz {{Run::Simulation time}}\n# Units: J {{}} s",
         "  {1}   {2}   {0}", "Run::Total energy Run::mz", "J ")]
-    [InlineData("% Model:   a.mph\n% Table:   Probe 1\n% Time (s)    Temperature (K), Point 1", "{0}    {1}", "Temperature (K), Point 1", "")]
+    [InlineData("% Model:   a.mph\n% Table:   Probe 1\n% Time (s)    Temperature (K), Point 1", "{0}    {1}",
+        "Temperature (K), Point 1", "")]
     [InlineData("Time (s) Drive (V) Current (mA)", "{0} {1} {2}", "Drive (V) Current (mA)", "V mA")]
     [InlineData("", "{0},{1},{2}", "column 2 column 3", " ")]
-    public void An_export_gives_its_channels_with_their_units_and_times(string head, string row, string names, string units)
+    public void An_export_gives_its_channels_with_their_units_and_times(
+        string head, string row, string names, string units)
     {
         var table = Read(head.Replace("{{", "{").Replace("}}", "}") + "\n" + Data(row));
 
@@ -81,9 +84,10 @@ public sealed class InstrumentTests : RecordingTest
     {
         string[] settings =
             ["Record Length,60,", "Sample Interval,2e-6,s", ",,", "Source,CH#,", "Vertical Units,V,", "Pt Fmt,Y,"];
-        string Block(int i, int channel) => FormattableString.Invariant(
-            $"{settings.ElementAtOrDefault(i)?.Replace("#", $"{channel + 1}") ?? ",,"},{(2 * i) - 40}e-6,{Wave(i + channel)},");
-        var table = Read(Lines(Rows, i => $"{string.Join(',', Enumerable.Range(0, channels).Select(k => Block(i, k)))}"));
+        string Block(int i, int channel) => (settings.ElementAtOrDefault(i)?.Replace("#", $"{channel + 1}") ?? ",,")
+            + FormattableString.Invariant($",{(2 * i) - 40}e-6,{Wave(i + channel)},");
+        var table =
+            Read(Lines(Rows, i => $"{string.Join(',', Enumerable.Range(0, channels).Select(k => Block(i, k)))}"));
 
         Assert.Equal(Enumerable.Range(1, channels).Select(k => $"CH{k}"), Channels(table));
         Assert.Equal(Waves(Rows, channels - 1), Cells(table, channels - 1));
@@ -101,17 +105,21 @@ public sealed class InstrumentTests : RecordingTest
         Assert.Equal(Enumerable.Repeat(10, 1200), table.Series!.Lengths());
     }
 
-    [Fact]
-    public void A_source_meter_s_buffer_keeps_only_what_was_sourced_and_measured()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_source_meter_s_buffer_keeps_only_what_was_sourced_and_measured(bool sweeps)
     {
+        int Source(int i) => sweeps ? i : i * i % 17;
         static string Clock(int quarters) => $"10:00:{quarters / 4:00},0.{25 * (quarters % 4)}";
         var table = Read(
             "Style,Standard\nAppend Mode,1\nCapacity,100000\nCount,60\nBase Time,11/23/2022 10:00:00.25\n"
             + "Index,Reading,Unit,Digits,Math,Limit,Value,Unit,Extra,Date,Time,Fractional Seconds\n"
-            + Lines(Rows, i => $"{i + 1},{Wave(i)},A,5.5,F,{i > 50},{i}e-2,V,,11/23/2022,{Clock(i + 1)}"));
+            + Lines(Rows, i => $"{i + 1},{Wave(i)},A,5.5,F,{i > 50},{Source(i)},V,,11/23/2022,{Clock(i + 1)}"));
 
         Assert.Equal(["Index", "Reading", "Value"], Channels(table));
-        AssertTimes(table, 1_669_197_600.25, 0.25);
+        Assert.Equal([1_669_197_600.25, 1_669_197_600.5], table.Time!.Values[..2]);
+        Assert.Equal(sweeps, table.Series is null);
         Noted("left out 'Unit', 'Digits', 'Math', 'Unit (2)', 'Extra' as empty or constant");
     }
 
@@ -127,10 +135,12 @@ public sealed class InstrumentTests : RecordingTest
         {
             var (start, x) = (goesOn ? 5 * k : 0, columns == "Multi" ? "X_Value\t" : "");
             string Time(int i) => columns == "No" ? "" : FormattableString.Invariant($"{(start + i) / 8.0:F3}");
-            return FormattableString.Invariant($"\t\nChannels\t2\t\t\nSamples\t5\t5\t\nTime\t09:41:{k:00}.5\t09:41:{k:00}.5\t\n")
-                + FormattableString.Invariant($"Y_Unit_Label\tVolts\tg\t\nX_Dimension\tTime\tTime\t\nX0\t{start / 8.0}\t{start / 8.0}\t\n")
-                + $"Delta_X\t0.125\t0.125\t\n***End_of_Header***\t\t\t\nX_Value\tDrive\t{x}Shake\tComment\n"
-                + Lines(5, i => $"{Time(i)}\t{Wave((5 * k) + i):F3}\t{(x == "" ? "" : Time(i) + "\t")}{Wave(i):F3}{(k + i == 3 ? "\tdoor" : "")}");
+            string Both(double value) => FormattableString.Invariant($"{value}\t{value}\t\n");
+            string Second(int i) => (x == "" ? "" : Time(i) + "\t") + $"0.{i}" + (k + i == 3 ? "\tdoor" : "");
+            return $"\t\nChannels\t2\t\t\nSamples\t{Both(5)}Time\t09:41:{k:00}.5\t09:41:{k:00}.5\t\n"
+                + $"Y_Unit_Label\tVolts\tg\t\nX_Dimension\tTime\tTime\t\nX0\t{Both(start / 8.0)}Delta_X\t{Both(0.125)}"
+                + $"***End_of_Header***\t\t\t\nX_Value\tDrive\t{x}Shake\tComment\n"
+                + Lines(5, i => $"{Time(i)}\t{Wave((5 * k) + i):F3}\t{Second(i)}");
         }
 
         var table = Read((LabView + string.Concat(Enumerable.Range(0, 6).Select(Segment))).Replace('.', mark));
@@ -172,7 +182,8 @@ public sealed class InstrumentTests : RecordingTest
     public void Any_settings_above_any_recording_leave_its_values_as_they_are()
     {
         var random = new Random(3);
-        string[] settings = ["Gain|10", "Coupling|DC", "Serial|B0213", "Offset|-0.5", "Note|", "Date|2023-01-05", "[Setup]", ""];
+        string[] settings =
+            ["Gain|10", "Coupling|DC", "Serial|B0213", "Offset|-0.5", "Note|", "Date|2023-01-05", "[Setup]", ""];
         for (var trial = 0; trial < 120; trial++)
         {
             var (separator, width) = (random.GetItems([",", ";", "\t"], 1)[0], random.Next(1, 5));
@@ -222,7 +233,8 @@ public sealed class InstrumentTests : RecordingTest
                     .Insert(at, random.GetItems(["", "\n", ",", "\t", " ", "9", ":", "x", "#", "-"], 1)[0]);
             }
 
-            var fault = Record.Exception(() => Dataset.Load(Files.Write("a.txt", text), new() { Window = trial % 2 == 0 ? 2 : null }));
+            var fault = Record.Exception(
+                () => Dataset.Load(Files.Write("a.txt", text), new() { Window = trial % 2 == 0 ? 2 : null }));
 
             Assert.True(fault is null or InputException, $"{fault}\n{text}");
         }

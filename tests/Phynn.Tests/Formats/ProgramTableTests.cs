@@ -39,7 +39,8 @@ public sealed class ProgramTableTests : RecordingTest
     public void A_line_that_marks_a_section_parts_the_series(string mark)
     {
         var table = Read("time\tV(out)\n" + string.Concat(Enumerable.Range(1, 3).Select(
-            k => (k == 1 && mark[0] == 't' ? "" : mark.Replace("#", $"{k}") + "\n") + Lines(2 + k, i => $"{i}e-6\t{Wave(i)}"))));
+            k => (k == 1 && mark[0] == 't' ? "" : mark.Replace("#", $"{k}") + "\n") + Lines(
+                2 + k, i => $"{i}e-6\t{Wave(i)}"))));
 
         Assert.Equal([3, 4, 5], table.Series!.Lengths());
         Assert.Equal([.. Waves(3), .. Waves(4), .. Waves(5)], Cells(table));
@@ -55,7 +56,8 @@ public sealed class ProgramTableTests : RecordingTest
     [InlineData("chip {0}", "TOTAL,9\n")]
     public void A_row_of_totals_is_no_example(string first, string end)
     {
-        var table = Read("key,v\n" + Lines(20, i => $"{string.Format(CultureInfo.InvariantCulture, first, i + 1)},{Wave(i)}") + end);
+        var table = Read(
+            "key,v\n" + Lines(20, i => $"{string.Format(CultureInfo.InvariantCulture, first, i + 1)},{Wave(i)}") + end);
 
         Assert.Equal(Waves(20), table.Doubles(table.Columns[^1]));
         Noted("on line 22");
@@ -99,7 +101,8 @@ public sealed class ProgramTableTests : RecordingTest
     [Fact]
     public void A_complex_column_may_hold_real_and_imaginary_numbers_and_be_the_target() =>
         Assert.Equal(
-            [1, -2, 3, 0, 0, 0.5f], WholeText("x,E\n1,(1-2j)\n5,3\n2,0.5j\n", new DataOptions { Target = "E" }).Train.Targets!);
+            [1, -2, 3, 0, 0, 0.5f], WholeText(
+                "x,E\n1,(1-2j)\n5,3\n2,0.5j\n", new DataOptions { Target = "E" }).Train.Targets!);
 
     [Theory]
     [InlineData("", "")]
@@ -122,9 +125,11 @@ public sealed class ProgramTableTests : RecordingTest
         {
             int[] lengths = [9, 14, 20, .. Enumerable.Range(0, random.Next(1, 9)).Select(_ => random.Next(4, 21))];
             var gap = random.GetItems(["\t", ",", "  "], 1)[0];
-            IEnumerable<string> Steps(int k) => Waves(lengths[k], k).Select(v => v.ToString(CultureInfo.InvariantCulture))
+            IEnumerable<string> Steps(int k) =>
+                Waves(lengths[k], k).Select(v => v.ToString(CultureInfo.InvariantCulture))
                 .Concat(Enumerable.Repeat("NaN", trial % 2 * (20 - lengths[k])));
-            var part = Open(Files.Write("a.tsv", Lines(lengths.Length, k => $"{1 + (k % 2)}{gap}{string.Join(gap, Steps(k))}")));
+            var part = Open(
+                Files.Write("a.tsv", Lines(lengths.Length, k => $"{1 + (k % 2)}{gap}{string.Join(gap, Steps(k))}")));
 
             Assert.Equal(lengths, part.Table!.Series!.Lengths());
             Assert.Equal(lengths.SelectMany((length, k) => Waves(length, k)), Cells(part.Table));
@@ -135,7 +140,8 @@ public sealed class ProgramTableTests : RecordingTest
     [Fact]
     public void One_short_line_in_a_wide_table_is_a_fault() =>
         Refused(
-            () => Read(Lines(30, i => $"{i % 2},{string.Join(',', Enumerable.Range(i, i == 29 ? 5 : 12))}")), "line 30");
+            () => Read(
+                Lines(30, i => $"{i % 2},{string.Join(',', Enumerable.Range(i, i == 29 ? 5 : 12))}")), "line 30");
 
     [Theory]
     [InlineData(1, "a.s1p")]
@@ -149,10 +155,12 @@ public sealed class ProgramTableTests : RecordingTest
         string Pair(int i, int j) => FormattableString.Invariant($"{i + (j / 8.0)} {-i - (j / 8.0)}");
         var matrix = ports == 2
             ? $"{Pair(1, 1)} {Pair(2, 1)} {Pair(1, 2)} {Pair(2, 2)}"
-            : string.Join("\n ", Up().SelectMany(i => Up().Chunk(4).Select(js => string.Join(' ', js.Select(j => Pair(i, j))))));
+            : string.Join(
+                "\n ", Up().SelectMany(i => Up().Chunk(4).Select(js => string.Join(' ', js.Select(j => Pair(i, j))))));
         var noise = ports == 2 ? "! noise\n1 0.7 0.6 69 0.4\n" : "";
         var table = Read(
-            "! made by hand\n# MHz S RI R 50\n" + Lines(4, f => $"{f + 1} {matrix} ! remark\n! Port Impedance 50 0") + noise,
+            "! made by hand\n# MHz S RI R 50\n" + Lines(
+                4, f => $"{f + 1} {matrix} ! remark\n! Port Impedance 50 0") + noise,
             name: name);
 
         Assert.Equal([1, 2, 3, 4], Cells(table));

@@ -39,7 +39,8 @@ public sealed class TimeTests : RecordingTest
             ["yyyy-MM-ddTHH:mm:ss.ffffffzzz", "yyyy/M/d H:mm:ss,fff zzz", "ddd, dd MMM yyyy hh:mm:ss.fff tt zzz"];
         for (var trial = 0; trial < 1000; trial++)
         {
-            var instant = DateTimeOffset.FromUnixTimeMilliseconds(random.NextInt64(-2_000_000_000_000, 4_000_000_000_000))
+            var instant =
+                DateTimeOffset.FromUnixTimeMilliseconds(random.NextInt64(-2_000_000_000_000, 4_000_000_000_000))
                 .ToOffset(TimeSpan.FromMinutes(30 * random.Next(-24, 25)));
             var moment = Moment.Parse(instant.ToString(formats[trial % 3], CultureInfo.InvariantCulture))!.Value;
 
@@ -53,7 +54,8 @@ public sealed class TimeTests : RecordingTest
 
     [Fact]
     public void A_time_of_day_goes_on_past_midnight() =>
-        AssertTimes(Read("clock,v\n" + Lines(30, i => $"{Date(80_000 + (600 * i), "HH:mm:ss")},{Wave(i)}")), 80_000, 600);
+        AssertTimes(
+            Read("clock,v\n" + Lines(30, i => $"{Date(80_000 + (600 * i), "HH:mm:ss")},{Wave(i)}")), 80_000, 600);
 
     [Fact]
     public void A_year_a_month_and_a_day_are_one_time()
@@ -77,7 +79,8 @@ public sealed class TimeTests : RecordingTest
     [Fact]
     public void An_array_of_times_and_values_is_a_series_too()
     {
-        Npy.Write(Files["a.npy"], new NdArray((double[])[.. Enumerable.Range(0, 100).Select(i => i / 64.0), .. Waves(100)], 2, 100));
+        Npy.Write(Files["a.npy"], new NdArray(
+            (double[])[.. Enumerable.Range(0, 100).Select(i => i / 64.0), .. Waves(100)], 2, 100));
         var table = Open(Files["a.npy"]).Table!;
 
         Assert.Equal(Waves(100), Cells(table));
@@ -94,7 +97,8 @@ public sealed class TimeTests : RecordingTest
     [InlineData("", 1549, 0.02)]
     public void A_swept_quantity_is_an_input(string head, double start, double step)
     {
-        var data = WholeText(head + Lines(100, i => $"{start + (i * step):F2},{Math.Exp(i / 20.0) + (Wave(i) / 10):F3}"));
+        var data =
+            WholeText(head + Lines(100, i => $"{start + (i * step):F2},{Math.Exp(i / 20.0) + (Wave(i) / 10):F3}"));
 
         Assert.Null(data.Schema.Window);
         Assert.Equal([(float)start], Row(data.Train, 0));
@@ -117,7 +121,8 @@ public sealed class TimeTests : RecordingTest
     [Fact]
     public void Dates_in_no_order_are_sorted()
     {
-        var table = Read("Date,v\n" + Lines(31, i => $"{Date(86_400 * (i * 12 % 31), "yyyy-MM-dd")},{Wave(i * 12 % 31)}"));
+        var table =
+            Read("Date,v\n" + Lines(31, i => $"{Date(86_400 * (i * 12 % 31), "yyyy-MM-dd")},{Wave(i * 12 % 31)}"));
 
         Assert.Equal(Waves(31), Cells(table));
         Noted("sorted by date");
@@ -154,7 +159,8 @@ public sealed class TimeTests : RecordingTest
     public void An_id_or_a_time_that_starts_again_parts_the_series(string head, string row)
     {
         var text = $"{head}\n" + Lines(
-            60, i => System.Runtime.CompilerServices.FormattableStringFactory.Create(row, 7 + (i / 20), i % 20 / 4.0, Wave(i)));
+            60, i => System.Runtime.CompilerServices.FormattableStringFactory.Create(
+                row, 7 + (i / 20), i % 20 / 4.0, Wave(i)));
         var table = Read(text);
 
         Assert.Equal([20, 20, 20], table.Series!.Lengths());
@@ -200,7 +206,8 @@ public sealed class TimeTests : RecordingTest
 
         var random = new Random(1);
         var trials = "Date,p,q,y\n"
-            + Lines(200, i => $"{Date(86_400 * i, "yyyy-MM-dd")},{random.Next(999)},{random.Next(999)},{random.Next(999)}");
+            + Lines(
+                200, i => $"{Date(86_400 * i, "yyyy-MM-dd")},{random.Next(999)},{random.Next(999)},{random.Next(999)}");
 
         Assert.Null(WholeText(trials).Schema.Window);
         Assert.Null(Read(dated).Series);

@@ -8,7 +8,8 @@ namespace Phynn.Tests.Runs;
 public sealed class LargeOffsetTests : DataTest
 {
     private static readonly Experiment Quick = Experiment.Load()
-        .With("time.step", "tau_D/48").With("epochs", 12).With("training.alignment", false).With("training.checks", "false");
+        .With("time.step", "tau_D/48").With("epochs", 12).With("training.alignment", false).With(
+            "training.checks", "false");
 
     private static readonly TrainingOptions Options = new() { Threads = 1, Listener = new Heard() };
     private static readonly EvaluationOptions Quiet = new() { Threads = 1, Listener = new Heard() };
@@ -32,7 +33,8 @@ public sealed class LargeOffsetTests : DataTest
         Assert.All(
             Written(plain.Model, near, 0).Zip(Written(model, far, 0)),
             pair => Assert.Equal(pair.First + 1550, pair.Second, 1e-6));
-        Assert.All(Written(plain.Model, near, 1).Zip(Written(model, far, 1)), pair => Assert.Equal(pair.First + 1550, pair.Second, 1e-9));
+        Assert.All(Written(plain.Model, near, 1).Zip(Written(model, far, 1)), pair =>
+            Assert.Equal(pair.First + 1550, pair.Second, 1e-9));
         Assert.Equal(plain.Model.Evaluate(Dataset.Load(near), Quiet), model.Evaluate(Dataset.Load(far), Quiet), 1e-3);
     }
 
@@ -54,7 +56,8 @@ public sealed class LargeOffsetTests : DataTest
     {
         double[] values = [.. Enumerable.Range(0, 20).Select(i => 1e9 + (i * 7 % 20 / 8.0))];
         Npz.Write(
-            Files["a.npz"], new Dictionary<string, NdArray> { ["X"] = new(values, 20, 1), ["y"] = NdArray.Vector(values) });
+            Files["a.npz"], new Dictionary<string, NdArray> { ["X"] = new(values, 20, 1), ["y"] =
+                NdArray.Vector(values) });
 
         foreach (var data in new[] { Whole(Files["a.npz"]), Dataset.FromArrays(values, values, null, values, values) })
         {

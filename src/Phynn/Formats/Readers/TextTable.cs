@@ -40,7 +40,8 @@ internal sealed class TextTable : IReader
             return Source.Of("Touchstone", new Touchstone(path, reading).Read(network));
         }
 
-        if (reading is { KnowsRecordings: true, KeepsLayout: false } && UnequalLines.Detect(start, reading) is { } unequal)
+        if (reading is { KnowsRecordings: true, KeepsLayout: false }
+            && UnequalLines.Detect(start, reading) is { } unequal)
         {
             using var series = Whole();
             var part = unequal.Read(series, path, skipped, reading);
@@ -100,7 +101,8 @@ internal sealed class TextTable : IReader
 
         // A list of a thousand segments may come before the table, each behind a "#".
         var listed = 0;
-        while (sample.Length < LongestSample && (lines < 8 || (lines - listed < 400 && sample.Length < SampleCharacters)))
+        while (sample.Length < LongestSample
+            && (lines < 8 || (lines - listed < 400 && sample.Length < SampleCharacters)))
         {
             var count = reader.ReadBlock(block);
             if (count == 0)

@@ -113,7 +113,7 @@ internal sealed partial class Touchstone(string path, Reading reading)
         if (cells.Count > 0 && cells.Count != width)
         {
             throw new InputException(
-                $"{path}, line {firstLine}: this frequency has {Quoted.Count(cells.Count, "number")}, and needs {width}. "
+                $"{path}, line {firstLine}: this frequency has {cells.Count} numbers, and needs {width}. "
                 + "Check the ports in the file's name, or copy it again if it is cut short.");
         }
 
@@ -125,7 +125,8 @@ internal sealed partial class Touchstone(string path, Reading reading)
     private IEnumerable<string> Entries(int ports)
     {
         var format = keywords.GetValueOrDefault("matrixformat", "").ToUpperInvariant();
-        var isTurned = ports == 2 && keywords.GetValueOrDefault("twoportdataorder") != "12_21" && format is "" or "FULL";
+        var isTurned =
+            ports == 2 && keywords.GetValueOrDefault("twoportdataorder") != "12_21" && format is "" or "FULL";
         var gap = ports > 9 ? "_" : "";
         return from i in Enumerable.Range(1, ports)
                from j in Enumerable.Range(1, ports)
@@ -138,24 +139,29 @@ internal sealed partial class Touchstone(string path, Reading reading)
         var width = rows[0].Raw.Length;
         var ports = Enumerable.Range(1, MostPorts).First(n => n == MostPorts || 1 + (2 * Entries(n).Count()) >= width);
         var kind = Array.Find(options, word => word is "S" or "Y" or "Z" or "G" or "H") ?? "S";
-        string[] parts = options.Contains("RI") ? ["Re", "Im"] : options.Contains("DB") ? ["dB", "ang"] : ["mag", "ang"];
+        string[] parts =
+            options.Contains("RI") ? ["Re", "Im"] : options.Contains("DB") ? ["dB", "ang"] : ["mag", "ang"];
         string[] names = ["freq", .. Entries(ports).SelectMany(entry => parts.Select(part => part + kind + entry))];
         if (names.Length != width)
         {
             throw new InputException(
-                $"{path}, line {rows[0].Line}: {width} numbers for a frequency fit no number of ports. Export it again.");
+                $"{path}, line {rows[0].Line}: {width} numbers fit no number of ports. Export it again.");
         }
 
-        var isOwn = lastComment.Length == width && lastComment[0].StartsWith("freq", StringComparison.OrdinalIgnoreCase);
+        var isOwn =
+            lastComment.Length == width && lastComment[0].StartsWith("freq", StringComparison.OrdinalIgnoreCase);
         var heading = new Heading(isOwn ? lastComment : names, rows);
         var mark = Dialect.DecimalMark(rows.Take(Dialect.SampleRows), path, reading.Options);
         using var reader = new ListedRows(rows);
         var table = new TableReader(heading, mark, path, reading).Read(reader, rows.Count);
-        table.Columns[0].Unit = Array.Find(["Hz", "kHz", "MHz"], unit => options.Contains(unit.ToUpperInvariant())) ?? "GHz";
+        table.Columns[0].Unit =
+            Array.Find(["Hz", "kHz", "MHz"], unit => options.Contains(unit.ToUpperInvariant())) ?? "GHz";
         return table;
     }
 
-    [GeneratedRegex(@"^\[Version\]\s+2|^#(?=.*(Hz|RI|MA|DB))(\s*([kMG]?Hz|RI|MA|DB|[SYZGH]|R(\s+[0-9.e+]+)+)\b){2,4}$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\[Version\]\s+2|^#(?=.*(Hz|RI|MA|DB))(\s*([kMG]?Hz|RI|MA|DB|[SYZGH]|R(\s+[0-9.e+]+)+)\b){2,4}$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex OptionLine();
 
     [GeneratedRegex(@"\.[syzgh]([0-9]+)p(\.gz)?$", RegexOptions.IgnoreCase)]

@@ -17,7 +17,8 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
     {
         var lines = sample.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var at = lines.Length == 0 ? -1 : Array.FindIndex(['\t', ';', ',', ' '], lines[0].Contains);
-        if (at < 0 || reading.Options.Header == true || reading.Schema is { Columns.Count: > 1 } or { Span: null })
+        if (at < 0 || reading.Options.Header == true
+            || reading.Schema is { Columns.Count: > 1 } or { IsOfSeries: false })
         {
             return null;
         }
@@ -33,16 +34,17 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
         var unusual = rows.Length - lengths.CountBy(length => length).Max(group => group.Value);
         var differ = unusual >= Math.Max(2, rows.Length / 10) && lengths.Max() - lengths.Min() >= 3
             && lengths.Min() >= 3 && lengths.Max() > ShortestLongest;
-        var isExpected = reading.Schema is { Columns: [{ Name: Channel }], Span.LabelsSeries: true } && lengths.Min() > 3;
+        var isRagged = rows.DistinctBy(cells => cells.Length).Count() > 1;
+        var isExpected = isRagged && (reading.Schema?.LabelsSeries == true || reading.Options.Series == "rows");
         if ((!differ && !isExpected) || !Array.TrueForAll(rows, cells => cells.Skip(1).All(IsValue)))
         {
             return null;
         }
 
-        var hasClasses = Array.TrueForAll(
-            rows, cells => !Cells.TryWide(cells[0], '.', out var number) ? !IsValue(cells[0]) : double.IsInteger(number))
+        static bool IsClass(string cell) =>
+            Cells.TryWide(cell, '.', out var number) ? double.IsInteger(number) : !IsValue(cell);
+        var hasClasses = Array.TrueForAll(rows, cells => IsClass(cells[0]))
             && (isExpected || rows.DistinctBy(cells => cells[0]).Count() < rows.Length);
-        var isRagged = rows.DistinctBy(cells => cells.Length).Count() > 1;
         var holed = rows.Where((cells, i) => cells.Take(lengths[i]).Any(Cells.IsMissingNumber)).Count();
         return isExpected || (hasClasses && holed < unusual) || (isRagged && rows.All(cells => IsValue(cells[0])))
             ? new UnequalLines("\t;, "[at], hasClasses)

@@ -59,8 +59,11 @@ internal sealed record DateColumn(double[] Seconds, bool HasDays)
     public static string Format(double[] seconds) =>
         Array.Exists(seconds, time => Math.Abs(time - Math.Round(time)) > 0) ? "yyyy-MM-dd HH:mm:ss.FFFFFF"
         : Array.Exists(seconds, time => Math.Abs(time % Moment.Day) > 0) ? "yyyy-MM-dd HH:mm:ss"
-        : Array.TrueForAll(seconds, time => double.IsNaN(time) || DateTime.UnixEpoch.AddSeconds(time).Day == 1) ? "yyyy-MM"
-        : "yyyy-MM-dd";
+        : Array.Exists(seconds, time => IsDay(time) && DateTime.UnixEpoch.AddSeconds(time).Day > 1) ? "yyyy-MM-dd"
+        : "yyyy-MM";
+
+    // From the year 1 to 9999.
+    private static bool IsDay(double seconds) => seconds is > -6.2e10 and < 2.5e11;
 
     // Of the orders in which most dates exist, the one whose steps are most alike.
     private static DateColumn Likeliest((DateOrders Order, double[] Seconds)[] readings, Column column)

@@ -28,7 +28,8 @@ internal sealed class Roles
         }
         else if (ColumnList.TryMatch(table, schema) is { } find)
         {
-            chosen = schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).Select(find).OfType<Column>();
+            chosen =
+                schema.Columns.Select(column => column.Name).Concat(schema.TargetNames).Select(find).OfType<Column>();
         }
 
         Free = [.. table.Columns.Except(chosen).Except(ignored.Where(column => column.HasTooManyMoments))];
@@ -49,8 +50,10 @@ internal sealed class Roles
         }
 
         Column[] channels = [.. Channels(axes)];
-        var named = targets.Length > 0 ? targets : Array.FindAll(channels, column => ColumnRoles.IsTargetName(column.Name));
-        var likely = named.Length > 0 || table.HasSettings || channels.Length == 0 ? named : [channels[0], channels[^1]];
+        var named =
+            targets.Length > 0 ? targets : Array.FindAll(channels, column => ColumnRoles.IsTargetName(column.Name));
+        var likely =
+            named.Length > 0 || table.HasSettings || channels.Length == 0 ? named : [channels[0], channels[^1]];
         return channels.Length > 1 && reading.Options.Task != TaskKind.Regression
             && Array.Exists(likely, column => ColumnRoles.LooksLikeClasses(table, column));
     }
@@ -74,8 +77,18 @@ internal sealed class Roles
         // Among the pairs of eight channels, chance rarely gives a correlation of 3.3 standard errors.
         double[][] channels = [.. Channels(axes).Where(column => !column.HasText).TakeLast(8).Select(Standard)];
         var chance = Math.Max(0.2, Math.Min(3.3, 2.5 + (channels.Length / 6.0)) / Math.Sqrt(rows));
-        bool Tells(double[] before, double[] next) => Math.Abs(before.Zip(next.Skip(1), (a, b) => a * b).Sum()) > chance;
+        bool Tells(double[] before, double[] next) =>
+            Math.Abs(before.Zip(next.Skip(1), (a, b) => a * b).Sum()) > chance;
         return (rows >= 30 || fewAre) && !channels.Any(before => channels.Any(next => Tells(before, next)));
+    }
+
+    /// <summary>Whether an instrument stepped one channel and measured another. The date only says when.</summary>
+    public bool IsSweep(Column[] axes)
+    {
+        bool IsStepped(Column column) => RowRuns.Whole(table).Steps(table.Doubles(column)).ToArray() is var steps
+            && 20 * Sampling.Strays(steps) <= steps.Length;
+        Column[] channels = table.HasSettings ? [.. Channels(axes).Where(column => !column.HasText)] : [];
+        return channels.Length > 1 && channels.Any(column => !TimeColumns.IsNamedSo(column) && IsStepped(column));
     }
 
     /// <summary>Further columns that tell the time, as when each channel has its own.</summary>
@@ -84,13 +97,13 @@ internal sealed class Roles
         bool KeepsPace(Column column)
         {
             var values = TimeColumns.IsNamedSo(column) ? table.Doubles(column) : DateColumn.Of(table, column)?.Seconds;
-            return values is not null && !runs.Steps(values).Any(step => step < 0);
+            return values is not null && column.Name != "T" && !runs.Steps(values).Any(step => step < 0);
         }
 
-        bool IsCopy(Column column) => time.Sources is [{ HasText: false } own]
-            && Enumerable.Range(0, table.Rows).All(row => table[row, column] == table[row, own]) && table.HasSettings;
+        bool IsCopy(Column column) => time.Sources is [{ HasText: false } own] && table.HasSettings
+            && Enumerable.Range(0, table.Rows).All(row => table[row, column] == table[row, own]);
 
-        Column[] others = [.. Free.Except(time.Sources).Where(column => column.Name != "T" && KeepsPace(column) || IsCopy(column))];
+        Column[] others = [.. Free.Except(time.Sources).Where(column => KeepsPace(column) || IsCopy(column))];
         if (others.Length == 0 || others.Length + time.Sources.Length >= table.Columns.Count)
         {
             return [];
@@ -107,7 +120,9 @@ internal sealed class Roles
         return others;
     }
 
-    /// <summary>Sets aside the columns that are empty or constant, and if asked an instrument's flags and remarks.</summary>
+    /// <summary>
+    /// Sets aside the columns that are empty or constant, and if asked an instrument's flags and remarks.
+    /// </summary>
     public Table WithoutIdle(Table rows, bool andWords)
     {
         if (reading.Schema is { Columns.Count: 0 })
@@ -115,9 +130,11 @@ internal sealed class Roles
             return rows;
         }
 
-        var spare = rows.Columns.Intersect(Free).Except(ignored).Where(column => !ColumnRoles.IsTargetName(column.Name));
+        var spare =
+            rows.Columns.Intersect(Free).Except(ignored).Where(column => !ColumnRoles.IsTargetName(column.Name));
         Column[] idle = [.. spare.Where(rows.IsConstant)];
-        Column[] words = [.. spare.Except(idle).Where(column => andWords && column.HasText && rows.Numbers(column) <= 0)];
+        Column[] words =
+            [.. spare.Except(idle).Where(column => andWords && column.HasText && rows.Numbers(column) <= 0)];
         if (idle.Length + words.Length == rows.Columns.Count)
         {
             return rows;

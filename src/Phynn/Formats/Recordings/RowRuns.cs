@@ -10,7 +10,9 @@ internal sealed record RowRuns(int[]? Order, List<int> Lengths)
 {
     public bool RanBackwards { get; private init; }
 
-    /// <summary>How often time starts again, with no id or mark to say so, and the first row at which it does.</summary>
+    /// <summary>
+    /// How often time starts again, with no id or mark to say so, and the first row at which it does.
+    /// </summary>
     public (int Count, int First) Restarts { get; private init; }
 
     /// <summary>The number of rows that have the time of the row before.</summary>
@@ -92,7 +94,8 @@ internal sealed record RowRuns(int[]? Order, List<int> Lengths)
                 var isMarked = hasMarks && table.Sections.Contains(this[place]);
                 if (step < 0 || (isMarked && !Sampling.IsUsual(step, usual)))
                 {
-                    restarts = isMarked ? restarts : (restarts.Count + 1, restarts.Count > 0 ? restarts.First : this[place]);
+                    restarts =
+                        isMarked ? restarts : (restarts.Count + 1, restarts.Count > 0 ? restarts.First : this[place]);
                     lengths.Add(place - from);
                     from = place;
                 }

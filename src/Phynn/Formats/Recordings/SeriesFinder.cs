@@ -51,7 +51,8 @@ internal sealed partial class SeriesFinder
 
         table = part.Table!;
         var isOne = reading.WantsSeries && (table.Series is null || reading.Options.Series == "none");
-        table = table with { IsArranged = true, Series = isOne && !part.LabelsSeries ? SeriesBounds.One(table.Rows) : table.Series };
+        var bounds = isOne && !part.LabelsSeries ? SeriesBounds.One(table.Rows) : table.Series;
+        table = table with { IsArranged = true, Series = bounds };
         Sampling.Note(table, reading);
         return part with { Table = table };
     }
@@ -92,6 +93,11 @@ internal sealed partial class SeriesFinder
         }
 
         var (isOne, areDates) = (runs.Count == 1, time.Axis.DateFormat is not null);
+        if (!isWanted && isOne && areDates && untimed == 0 && roles.IsSweep(axes))
+        {
+            return AsExamples(time);
+        }
+
         var areExamples = isLabelled
             ? isOne || areDates || runs.MeanLength < ShortestSeries
             : !isSure && isOne && !time.IsGuess && roles.AreIndependent(axes, fewAre: areDates);
@@ -153,7 +159,9 @@ internal sealed partial class SeriesFinder
             reading.Note(table.Place, $"took {first} as a swept quantity. If it is the time, set data.window.");
         }
 
-        return table.HasSettings && !roles.IsLabelled([]) ? part with { Table = roles.WithoutIdle(table, false) } : part;
+        return table.HasSettings && !roles.IsLabelled([])
+            ? part with { Table = roles.WithoutIdle(table, false) }
+            : part;
     }
 
     private Part AsExamples(TimeCandidate time)
@@ -164,7 +172,9 @@ internal sealed partial class SeriesFinder
                 table.Place, $"left out {time.Sources[0]}, which is the time. List it in data.features to use it.");
         }
 
-        return part with { Table = table.Without(time.Sources) with { Time = time.Axis } };
+        var others = table.HasSettings ? roles.OtherTimes(time, RowRuns.Whole(table)) : [];
+        var rest = table.Without([.. time.Sources, .. others]) with { Time = time.Axis };
+        return part with { Table = table.HasSettings && !roles.IsLabelled([]) ? roles.WithoutIdle(rest, true) : rest };
     }
 
     private Part AsSeries(TimeCandidate? time, Column? id, RowRuns runs)
@@ -209,7 +219,9 @@ internal sealed partial class SeriesFinder
         }
 
         Note(time?.Dates?.Doubt is not null, () => time!.Dates!.Doubt!);
-        Note(time?.IsGuess == true, () => $"took {time!.Sources[0]} as the time. List it in data.features if it is not.");
+        Note(
+            time is { IsGuess: true, Axis.Unit: null },
+            () => $"took {time!.Sources[0]} as the time. List it in data.features if it is not.");
         Note(runs.RanBackwards, () => "its rows run newest first, and were turned round.");
         Note(id is not null && id != named, () => $"{id} parts it into {runs.Count} series.");
         Note(
@@ -224,16 +236,19 @@ internal sealed partial class SeriesFinder
         var row = Array.FindIndex(time.Axis.Values, double.IsNaN);
         if (row + count < table.Rows && reading.Options.Missing == MissingValues.Refuse)
         {
-            var cell = time.Sources is [var column] ? $"{table.Locate(row, column)}: {Quoted.Text(table.Text(row, column))}"
+            var cell =
+                time.Sources is [var column] ? $"{table.Locate(row, column)}: {Quoted.Text(table.Text(row, column))}"
                 : $"{table.Place}, {table.Line(row)}: its {Quoted.Text(time.Axis.Name)}";
-            throw new InputException($"{cell} is not a time. Correct it, or set data.missing=drop to leave out such rows.");
+            throw new InputException(
+                $"{cell} is not a time. Correct it, or set data.missing=drop to leave out such rows.");
         }
 
         reading.Note(table.Place, $"left out {Quoted.Count(count, "row")} without a time, from {table.Line(row)}.");
     }
 
     private static bool IsSeriesName(Column column) =>
-        !ColumnRoles.IsTargetName(column.Name) && (ColumnRoles.IsIdName(column.Name) || SeriesName().IsMatch(column.Name));
+        !ColumnRoles.IsTargetName(column.Name)
+            && (ColumnRoles.IsIdName(column.Name) || SeriesName().IsMatch(column.Name));
 
     [GeneratedRegex(
         @"^(series|run|trial|shot|sweep|segment|record|recording|trace|sequence|seq|episode|experiment|subject|session"

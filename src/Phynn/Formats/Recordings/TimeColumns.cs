@@ -27,8 +27,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
     public static bool Fluctuates(Table table, Column column)
     {
         const int Blocks = 20;
-        double[] values =
-            [.. Enumerable.Range(0, table.Rows).Select(row => table.Double(row, column)).Where(double.IsFinite).Take(Sampling.MostSteps)];
+        var rows = Enumerable.Range(0, Math.Min(table.Rows, Sampling.MostSteps));
+        double[] values = [.. rows.Select(row => table.Double(row, column)).Where(double.IsFinite)];
         if (values.Length < FewestToGuess)
         {
             return false;
@@ -37,7 +37,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         // Means of blocks, so that noise on a curve does not count. One peak or dip travels its range twice.
         double[] means = [.. values.Chunk(Math.Max(1, values.Length / Blocks)).Select(block => block.Average())];
         var travel = means.Zip(means.Skip(1), (a, b) => Math.Abs(b - a)).Sum();
-        return travel > 2.2 * (means.Max() - means.Min()) || means.Max() - means.Min() < (values.Max() - values.Min()) / 4;
+        return travel > 2.2 * (means.Max() - means.Min())
+            || means.Max() - means.Min() < (values.Max() - values.Min()) / 4;
     }
 
     /// <param name="wanted">Whether the rows are known to be a series, so that any even first column will do.</param>
@@ -171,7 +172,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         {
             Add(days is null ? Midnights(seconds) : clock.Dates.Seconds, 1);
         }
-        else if (Array.TrueForAll(seconds, time => !(Math.Abs(time % Moment.Day) > 0)) && Part("hour", "hr") is { } hours)
+        else if (!Array.Exists(seconds, time => Math.Abs(time % Moment.Day) > 0)
+            && Part("hour", "hr") is { } hours)
         {
             Add(hours, 3600);
             Add(Part("minute"), 60);

@@ -94,7 +94,9 @@ internal static partial class Cells
             && double.TryParse(text.Replace(',', '.'), CultureInfo.InvariantCulture, out var value)
             && IsOverRange((float)value));
 
-    /// <summary>SCPI writes ±9.9E37 for infinity and 9.91E37 for no number. Some instruments write 9.99999E37.</summary>
+    /// <summary>
+    /// SCPI writes ±9.9E37 for infinity and 9.91E37 for no number. Some instruments write 9.99999E37.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsOverRange(float value) =>
         Math.Abs(value) >= 9.8999e37f && Math.Abs(value) is <= 9.9001e37f or (>= 9.9099e37f and <= 9.9101e37f)

@@ -1,6 +1,8 @@
 namespace Phynn.Formats.Tables;
 
-/// <summary>A table that has a line for each channel, perhaps after its name. It is turned, as such an array is.</summary>
+/// <summary>
+/// A table that has a line for each channel, perhaps after its name. It is turned, as such an array is.
+/// </summary>
 internal static class ChannelLines
 {
     private const int MostChannels = 8;
@@ -32,7 +34,7 @@ internal static class ChannelLines
         var mark = Dialect.DecimalMark(heading.Data, place, reading.Options);
         reading.Note(
             place,
-            $"it is {lines.Count}x{width}, so each line was taken as a column. Set data.header=false to keep its rows.");
+            $"it is {lines.Count}x{width}, so each line became a column. Set data.header=false to keep its rows.");
         using var turned = new ListedRows(rows);
         return new TableReader(heading, mark, place, reading) { LineWord = "cell" }.Read(turned, width);
     }
@@ -47,10 +49,13 @@ internal static class ChannelLines
         }
 
         var (count, width) = (lines.Count, lines[0].Extent);
-        var isNamed = lines.TrueForAll(row => row.IsWord(0)) && HeaderLines.AreDistinct(lines.Select(row => row.Texts[0]));
+        var isNamed =
+            lines.TrueForAll(row => row.IsWord(0)) && HeaderLines.AreDistinct(lines.Select(row => row.Texts[0]));
         bool Fits(int columns) => columns == reading.Schema.FileColumns.Count || columns == reading.Schema.Columns.Count
             || columns == reading.Schema.RowWidth || columns == reading.Schema.RowWidth + 1;
-        var isLong = reading.Schema is null ? width >= SamplesForAChannel * count : width > 2 * count && Fits(count) && !Fits(width);
+        var isLong = reading.Schema is null
+            ? width >= SamplesForAChannel * count
+            : width > 2 * count && Fits(count) && !Fits(width);
         return isLong && (isNamed || count > 1)
             && lines.TrueForAll(row => !Enumerable.Range(0, width).Skip(isNamed ? 1 : 0).Any(row.IsWord))
                 ? lines

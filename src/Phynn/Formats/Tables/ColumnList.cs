@@ -74,7 +74,8 @@ internal static class ColumnList
     private static Column[] Item(Table table, string item, string option)
     {
         var isRange = item.Length > 0 && item.All(letter => char.IsAsciiDigit(letter) || letter == '-');
-        if ((isRange ? table.FileColumns.FirstOrDefault(column => column.Name == item) : Finder(table)(item)) is { } named)
+        var named = isRange ? table.FileColumns.FirstOrDefault(column => column.Name == item) : Finder(table)(item);
+        if (named is not null)
         {
             return [named];
         }

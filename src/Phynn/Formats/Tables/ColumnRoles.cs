@@ -45,7 +45,8 @@ internal static partial class ColumnRoles
         var isField = candidates is [{ Name: "x" or "X" }, { Name: "y" or "Y" }, var next, ..]
             && (next.Name is "z" or "Z" ? candidates.Length > 3 : next.Name.Contains('('));
         named = isField && reading.KnowsRecordings && named is [{ Name: "y" or "Y" }] ? [] : named;
-        var target = named is [var only] ? only : byContent;
+        var measured = table.HasSettings ? Array.Find(candidates, column => column.Name == "Reading") : null;
+        var target = named is [var only] ? only : measured ?? byContent;
         var isDoubtful = named.Length == 0 || (target != byContent && Cells.Key(target.Name) == "y");
         if (candidates.Length > 1 && isDoubtful)
         {
@@ -111,7 +112,8 @@ internal static partial class ColumnRoles
 
     /// <summary>Whether a column's whole numbers go up, or down, by one from each row to the next.</summary>
     public static bool CountsRows(Table table, Column column) => table.Rows > 2 && float.IsInteger(table[0, column])
-        && table[1, column] - table[0, column] is (1 or -1) and var first && table.AllSteps(column, step => step == first);
+        && table[1, column] - table[0, column] is (1 or -1) and var first
+        && table.AllSteps(column, step => step == first);
 
     /// <summary>
     /// Whether a column counts the rows under a name of its own. A sweep in steps of one does not, nor the only input

@@ -12,7 +12,7 @@ internal sealed partial record HeaderLines(int First, string[] Names)
     /// <summary>The index of the line of units.</summary>
     public int? UnitsAt { get; init; }
 
-    public string?[] Units { get; init; } = [];
+    public string?[] ColumnUnits { get; init; } = [];
 
     /// <param name="rows">The sample.</param>
     /// <param name="last">The last row that looks like a heading.</param>
@@ -37,17 +37,20 @@ internal sealed partial record HeaderLines(int First, string[] Names)
             {
                 // Origin may head each of these lines with what it is.
                 var names = namesIn(rows[at - 1]);
+                var areAll = AreUnits(At(at));
+                string? UnitIn(string cell) => areAll || Units.IsUnit(cell) ? Units.Bare(cell) : null;
                 return new HeaderLines(at - 1, Cells.Key(names[0]) == "longname" ? ["", .. names[1..]] : names)
                 {
                     UnitsAt = at,
-                    Units = [.. At(at).Select(text => Tables.Units.IsUnit(text) || AreUnits(At(at)) ? Tables.Units.Bare(text) : null)],
+                    ColumnUnits = [.. At(at).Select(UnitIn)],
                 };
             }
         }
 
         var own = At(last);
-        var isUnclear = !AreDistinct(own.Where(name => name != "")) || own.Skip(1).Contains("");
-        for (var first = last - 1; isUnclear && !ColumnRoles.IsTimeName(own[0]) && first >= top && rows[first].Filled > 1; first--)
+        var isUnclear = (!AreDistinct(own.Where(name => name != "")) || own.Skip(1).Contains(""))
+            && !ColumnRoles.IsTimeName(own[0]);
+        for (var first = last - 1; isUnclear && first >= top && rows[first].Filled > 1; first--)
         {
             if (rows[first].Line == rows[last].Line - (last - first) && Levels(rows[first..(last + 1)]) is var joined
                 && AreDistinct(joined.Take(extent)))
@@ -56,7 +59,7 @@ internal sealed partial record HeaderLines(int First, string[] Names)
             }
         }
 
-        return new HeaderLines(last, namesIn(rows[last])) { Units = own.All(Tables.Units.IsUnit) && extent > 1 ? own : [] };
+        return new(last, namesIn(rows[last])) { ColumnUnits = own.All(Units.IsUnit) && extent > 1 ? own : [] };
     }
 
     /// <summary>Joins the levels of each name. A group's name may stand over its first column only.</summary>
@@ -67,7 +70,8 @@ internal sealed partial record HeaderLines(int First, string[] Names)
             ? (text.StartsWith("Unnamed: ", StringComparison.Ordinal) ? "" : text)
             : j > 0 && lowest[j] != "" ? level.Texts.Take(j).LastOrDefault(above => above != "") ?? ""
             : "";
-        return [.. lowest.Select((_, j) => string.Join(' ', levels.Select(level => Part(level, j)).Where(part => part != "")))];
+        return [.. lowest.Select(
+            (_, j) => string.Join(' ', levels.Select(level => Part(level, j)).Where(part => part != "")))];
     }
 
     /// <summary>
@@ -90,11 +94,13 @@ internal sealed partial record HeaderLines(int First, string[] Names)
     public static bool IsSetting(SampleRow row) => InstrumentSettings.TellsInterval(row)
         || (row.Texts.Take(3).Any(text => text.EndsWith(':')) && !row.Texts[^1].EndsWith(':'));
 
-    public static bool AreDistinct(IEnumerable<string> names) => names.CountBy(name => name).All(name => name.Value == 1);
+    public static bool AreDistinct(IEnumerable<string> names) =>
+        names.CountBy(name => name).All(name => name.Value == 1);
 
-    private static bool AreUnits(string[] cells) => (cells[0] != "Time" && Tables.Units.IsTime(cells[0]) && cells.Length > 1)
-        || (2 * cells.Count(Tables.Units.IsUnit) > cells.Count(cell => cell != "")
-            && (cells[0] == "" || Tables.Units.IsUnit(cells[0]) || cells.Length > 2) && !cells[0].EndsWith("Units", StringComparison.Ordinal))
+    private static bool AreUnits(string[] cells) => (cells[0] != "Time" && Units.IsTime(cells[0]) && cells.Length > 1)
+        || (2 * cells.Count(Units.IsUnit) > cells.Count(cell => cell != "")
+            && (cells[0] == "" || Units.IsUnit(cells[0]) || cells.Length > 2)
+            && !cells[0].EndsWith("Units", StringComparison.Ordinal))
         || (cells[0] == "Units" && cells.Length > 2);
 
     private static bool AreComments(string[] cells, string[] units, bool isAtTop) => !ColumnRoles.IsTimeName(cells[0])

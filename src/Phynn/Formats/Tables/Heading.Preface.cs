@@ -49,10 +49,10 @@ internal sealed partial class Heading
         }
 
         // What looks like a header may be one more setting, whose value is a word.
-        var isAmongSettings = header is { UnitsAt: null } && options.Header is null
-            && !ColumnRoles.IsTimeName(header.Names[0])
-            && (last == 0 ? header.Names[0] == "" && clean > 3 : rows[last - 1] is { Filled: > 1, IsComment: false } above
-                && above.Line == rows[last].Line - 1);
+        var followsSetting = last > 0 && rows[last - 1] is { Filled: > 1, IsComment: false } above
+            && above.Line == rows[last].Line - 1;
+        var isAmongSettings = header is { UnitsAt: null, Names: [var name, ..] } && options.Header is null
+            && !ColumnRoles.IsTimeName(name) && (followsSetting || (last == 0 && name == "" && clean > 3));
         var mayBeNumbers = header is null && IsFull(rows[clean - 1]) && !HeaderLines.IsSetting(rows[clean - 1])
             && (options.Header == true || (rows[clean - 1].Filled > 2 && IsHeaderByContent(clean - 1)));
         return (isAmongSettings ? null : mayBeNumbers ? new(clean - 1, NamesIn(rows[clean - 1])) : header, clean);

@@ -37,7 +37,7 @@ internal sealed partial class Heading
         Data = rows[start..];
         LeastWidth = Math.Max(extent, Array.FindLastIndex(header?.Names ?? [], name => name.Length > 0) + 1);
         Names = header is null || remarks is null ? header?.Names : [.. header.Names.Take(extent), remarks];
-        Units = header?.Units ?? [];
+        Units = header?.ColumnUnits ?? [];
         Width = Math.Max(Width, remarks is null ? LeastWidth : extent + 1);
         Tell(header, start, place, reading);
     }
@@ -80,7 +80,8 @@ internal sealed partial class Heading
 
     public bool IsAllNumbers => Settings.AreMany || !isNumeric.Take(extent).Contains(false);
 
-    private bool IsValue(SampleRow row, int j) => knowsInstruments ? row.IsValue(j) : j < row.Raw.Length && row.IsNumber[j];
+    private bool IsValue(SampleRow row, int j) =>
+        knowsInstruments ? row.IsValue(j) : j < row.Raw.Length && row.IsNumber[j];
 
     private bool IsWord(SampleRow row, int j) =>
         j < row.Texts.Length && !IsValue(row, j) && !Cells.IsMissingNumber(row.Texts[j]);
@@ -212,7 +213,7 @@ internal sealed partial class Heading
         {
             reading.Note(
                 place,
-                $"took {Quoted.Count(start - next, "more line")}, from line {rows[next].Line}, as part of the heading.");
+                $"took {Quoted.Count(start - next, "more line")}, from line {rows[next].Line}, as heading.");
         }
     }
 

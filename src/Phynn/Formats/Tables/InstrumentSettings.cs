@@ -28,7 +28,8 @@ internal sealed partial class InstrumentSettings
 
     private (double Value, string Unit)? Step => Find(IntervalKey());
 
-    private double? Interval => (Step?.Value ?? (1 / Find(RateKey())?.Value)) is > 0 and < double.PositiveInfinity and var step
+    private double? Interval =>
+        (Step?.Value ?? (1 / Find(RateKey())?.Value)) is > 0 and < double.PositiveInfinity and var step
         ? step
         : null;
 
@@ -58,10 +59,13 @@ internal sealed partial class InstrumentSettings
         }
 
         Column[] numeric = [.. table.Columns.Where(column => table.Numbers(column) > 0)];
+        double[] Top(Column column) =>
+            [.. Enumerable.Range(0, Math.Min(table.Rows, 1000)).Select(row => table.Double(row, column))];
         bool IsSwept(Column column) => numeric.Length > 1 && table.Rows > 2 && table[0, column] == table[0, numeric[0]]
-            && TimeColumns.IsEven([.. Enumerable.Range(0, Math.Min(table.Rows, 1000)).Select(row => table.Double(row, column))], 0.8);
+            && TimeColumns.IsEven(Top(column), 0.8);
         var axes = Array.FindAll(numeric, column => TimeColumns.IsNamedSo(column) || IsSwept(column));
-        var counter = Array.Find(axes, column => Interval != 1 && ColumnRoles.CountsRows(table, column) && table[0, column] is 0 or 1);
+        var counter = Array.Find(
+            axes, column => Interval != 1 && ColumnRoles.CountsRows(table, column) && table[0, column] is 0 or 1);
         var areNamed = Describe([.. numeric.Except(axes)], axes.Where(axis => axis != counter), table.HasHeader);
         table = table with { HasSettings = true, Interval = Interval, HasHeader = table.HasHeader || areNamed };
         if (Interval is not { } interval || Units.IsOther(AxisUnit) || axes.Length > (counter is null ? 0 : 1)

@@ -24,7 +24,8 @@ internal sealed class Marks(Heading heading, string place, string lineWord)
     public bool Skips(RowReader reader)
     {
         var cell = reader.Count > heading.FirstColumn ? reader[heading.FirstColumn].TrimStart(" \"") : "";
-        if (!heading.StartsWithNumbers || cell is [] or [(>= '0' and <= '9') or '.' or '+' or '(', ..] or ['-', not '-', ..])
+        if (!heading.StartsWithNumbers
+            || cell is [] or [(>= '0' and <= '9') or '.' or '+' or '(', ..] or ['-', not '-', ..])
         {
             return false;
         }
@@ -97,20 +98,24 @@ internal sealed class Marks(Heading heading, string place, string lineWord)
     }
 
     private static bool IsSummary(string text) => IsTotal(text) || Cells.Key(text) is "subtotal" or "mean" or "average"
-        or "avg" or "median" or "min" or "max" or "minimum" or "maximum" or "std" or "stdev" or "stddev" or "sd" or "count";
+        or "avg" or "median" or "min" or "max" or "minimum" or "maximum" or "std" or "stdev" or "stddev" or "sd"
+        or "count";
 
     private static string Stem(string text) => string.Concat(Cells.Key(text).Where(char.IsLetter));
 
     private bool IsMark(SampleRow row)
     {
         var (text, numbers) = (row.Texts[0], row.IsNumber.Count(true));
-        var isRepeat = heading.Above.Any(above => above.Texts.Take(above.Extent).SequenceEqual(row.Texts.Take(row.Extent)));
+        var isRepeat =
+            heading.Above.Any(above => above.Texts.Take(above.Extent).SequenceEqual(row.Texts.Take(row.Extent)));
         var isNames = numbers == 0 && row.Filled >= heading.LeastWidth && row.Filled <= heading.Width
             && !row.Texts.Any(cell => cell.AsSpan().ContainsAny(":=["));
-        var headsOthers = isNames && !isRepeat && heading.Names is not null && (open is not null || text == heading.Names[0]);
+        var headsOthers =
+            isNames && !isRepeat && heading.Names is not null && (open is not null || text == heading.Names[0]);
         var isMark = isRepeat ? heading.IsAllNumbers
             : open is not null || headsOthers
-                || (text != heading.Names?[0] && heading.Width > 1 && heading.Above.Any(above => Stem(above.Texts[0]) == Stem(text)))
+                || (text != heading.Names?[0] && heading.Width > 1
+                    && heading.Above.Any(above => Stem(above.Texts[0]) == Stem(text)))
                 || (numbers == 0 && !isNames) || (row.Filled > heading.Width && 2 * numbers <= row.Filled)
                 || text.StartsWith("***", StringComparison.Ordinal) || Cells.Key(text) is "end" or "eof" or "";
         otherHeader = headsOthers ? row : null;

@@ -114,7 +114,9 @@ internal readonly record struct Moment(short First, short Second, short Third, D
             _ => null,
         };
         bool Exists(DateOrders order) => date is { } some && !double.IsNaN(some.Seconds(order));
-        return Exists(DateOrders.YearFirst) || Exists(DateOrders.MonthFirst) || Exists(DateOrders.DayFirst) ? date : null;
+        return Exists(DateOrders.YearFirst) || Exists(DateOrders.MonthFirst) || Exists(DateOrders.DayFirst)
+            ? date
+            : null;
     }
 
     // The name of a month or of a weekday, in English.

@@ -67,7 +67,8 @@ internal sealed partial record Table
         {
             if (!float.IsFinite(values[i]) || Cells.IsOverRange(values[i]))
             {
-                values[i] = columns[i % columns.Length].Add(float.IsInfinity(values[i]) ? "inf" : Cells.Label(values[i]));
+                values[i] =
+                    columns[i % columns.Length].Add(float.IsInfinity(values[i]) ? "inf" : Cells.Label(values[i]));
             }
         }
 

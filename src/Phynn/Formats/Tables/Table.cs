@@ -87,7 +87,9 @@ internal sealed partial record Table(string Place, float[] Values, int Rows, int
     public Table Without(IReadOnlyList<Column> columns) =>
         this with { Columns = [.. Columns.Except(columns)], SetAside = [.. SetAside.Union(columns)] };
 
-    /// <summary>These rows, each once, in this order. The columns pass to the new table, and this one is spent.</summary>
+    /// <summary>
+    /// These rows, each once, in this order. The columns pass to the new table, and this one is spent.
+    /// </summary>
     public Table Select(int[] rows)
     {
         if (rows.Length == Rows && rows.Index().All(row => row.Item == row.Index))

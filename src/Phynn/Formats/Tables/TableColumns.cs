@@ -54,7 +54,8 @@ internal static class TableColumns
         var complex = columns.Skip(heading.Width).Select(column => column.Position).ToHashSet();
         var exact = Array.FindAll(columns, column => !complex.Contains(column.Position)
             && (reading.Schema?.Offsets is not null
-                || Digits.MayMatter(column, sample.Count, row => sample[row].Number(column.Index, mark), columns.Length)));
+                || Digits.MayMatter(
+                    column, sample.Count, row => sample[row].Number(column.Index, mark), columns.Length)));
         foreach (var column in exact)
         {
             column.Exact = GC.AllocateUninitializedArray<double>(rows);

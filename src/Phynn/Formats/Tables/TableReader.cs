@@ -56,7 +56,8 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
 
             marks.Before(rows);
             var isTotal = !heading.StartsWithNumbers && rows > 1 && width > 1 && Marks.IsTotal(reader[0]);
-            total = isTotal && reading.KnowsRecordings && total is null && !columns[0].Words.Contains(Cells.Clean(reader[0]))
+            total = isTotal && reading.KnowsRecordings && total is null
+                && !columns[0].Words.Contains(Cells.Clean(reader[0]))
                 ? reader.Current()
                 : null;
             (emptyRows, gap) = (emptyRows + (rows > 0 ? gap : 0), 0);

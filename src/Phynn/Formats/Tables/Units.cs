@@ -19,10 +19,11 @@ internal static partial class Units
     public static bool IsOther(string? unit) => unit is not null && !IsTime(unit) && IsKnown(unit);
 
     /// <summary>A cell of a line of units, without its brackets. Null if it gives none.</summary>
-    public static string? Bare(string text) =>
-        (text is ['[', .., ']'] or ['(', .., ')'] ? text[1..^1].Trim() : text) is not ("" or "-" or "Value") and var unit
-            ? unit
-            : null;
+    public static string? Bare(string text)
+    {
+        var unit = text is ['[', .., ']'] or ['(', .., ')'] ? text[1..^1].Trim() : text;
+        return unit is "" or "-" or "Value" ? null : unit;
+    }
 
     /// <summary>Parts "Time (s)", "t/ms", "time_us" or "C1 in V". In "V(out)" there is no unit.</summary>
     public static (string Stem, string? Unit) Split(string name)
