@@ -60,7 +60,8 @@ internal static class FileFaults
             && error.GetBaseException() is NotSupportedException or NotImplementedException)
         {
             throw new InputException(
-                $"{path}: it uses a feature of {format} that is not read: {error.GetBaseException().Message.TrimEnd('.')}. "
+                $"{path}: it uses a feature of {format} that is not read: "
+                + $"{error.GetBaseException().Message.TrimEnd('.')}. "
                 + "Save it again with its program's plainest options, or in another format.",
                 error);
         }

@@ -86,7 +86,8 @@ public sealed class DeclaredTextTests : ReaderTest
 
     [Fact]
     public void Nominal_numbers_are_categories() =>
-        Assert.Equal(4, Whole(Files.Write("a", Flat), new DataOptions { Missing = MissingValues.Fill }).Schema.Features);
+        Assert.Equal(
+            4, Whole(Files.Write("a", Flat), new DataOptions { Missing = MissingValues.Fill }).Schema.Features);
 
     [Fact]
     public void A_relation_has_a_row_for_each_channel_if_its_attributes_number_the_steps()
@@ -128,7 +129,8 @@ public sealed class DeclaredTextTests : ReaderTest
                 : "@relation r\n@attribute s relational\n" + Lines(6, i => $"@attribute a{i} real") + "@end s\n@data\n"
                     + string.Join('\n', series.Select(s => $"'{Line(s, @"\n", 6)}'")));
             var encoding = trial % 3 == 0 ? Encoding.Unicode : Encoding.UTF8;
-            byte[] bytes = [.. encoding.GetPreamble(), .. encoding.GetBytes(text.ReplaceLineEndings(trial % 5 == 0 ? "\r" : "\r\n"))];
+            text = text.ReplaceLineEndings(trial % 5 == 0 ? "\r" : "\r\n");
+            byte[] bytes = [.. encoding.GetPreamble(), .. encoding.GetBytes(text)];
             var part = ReadBytes(trial % 7 == 1 ? Gzip(bytes) : bytes);
 
             Assert.Equal(lengths, Lengths(part));
@@ -138,7 +140,7 @@ public sealed class DeclaredTextTests : ReaderTest
 
     [Theory]
     [InlineData(Ts)]
-    [InlineData("@timeStamps true\n@targetLabel true\n@data\n(0,1),(1,2):(0,3),(1,4):0.5\n(0,2),(2,1):(0,1),(2,2):1.5\n")]
+    [InlineData("@timeStamps true\n@targetLabel true\n@data\n(0,1),(1,2):(0,3),(1,4):.5\n(0,2),(2,1):(0,1),(2,2):1\n")]
     [InlineData(Flat)]
     [InlineData(Relational)]
     public void Damage_is_never_a_crash_or_a_large_allocation(string text) =>

@@ -13,7 +13,7 @@ public abstract class ReaderTest : DataTest
 
     /// <summary>[row][column], with NaN for what is no number.</summary>
     internal static double[] Cells(Table? table) =>
-        [.. Enumerable.Range(0, table!.Rows).SelectMany(row => table.Columns.Select(column => (double)table[row, column]))];
+        [.. Enumerable.Range(0, table!.Rows).SelectMany(row => table.Columns.Select(each => (double)table[row, each]))];
 
     internal static string[] Words(Table? table, int column = 0) =>
         [.. Enumerable.Range(0, table!.Rows).Select(row => table.Text(row, table.Columns[column]))];

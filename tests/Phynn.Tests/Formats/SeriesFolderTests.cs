@@ -55,6 +55,16 @@ public sealed class SeriesFolderTests : ReaderTest
     }
 
     [Fact]
+    public void Another_rate_gets_a_note_and_a_column_of_classes_wins_over_the_folders()
+    {
+        Files.Write("a/1.csv", "time,v,label\n0,3,x\n1,1,x\n2,2,x\n");
+        Files.Write("b/1.csv", "time,v,label\n0,3,y\n2,1,y\n4,2,y\n");
+
+        Assert.Null(Read(Files.Path).Targets);
+        Assert.Contains("its rows are 2 apart, and those of the first file 1.", Notes, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_fault_in_a_folder_names_its_file()
     {
         Files.Write("a/1.csv", "u,v\n2,10\n1,20\n");

@@ -76,7 +76,8 @@ public sealed class StructuredArrayTests(StructuredFiles files) : ReaderTest, IC
     }
 
     [SkippableFact]
-    public void Sequences_of_any_length_in_HDF5_are_series() => Assert.Equal([6, 4, 8], Lengths(Read(files["ragged.h5"])));
+    public void Sequences_of_any_length_in_HDF5_are_series() =>
+        Assert.Equal([6, 4, 8], Lengths(Read(files["ragged.h5"])));
 
     [SkippableTheory]
     [InlineData("scope.mat", "u y", true)]
@@ -101,7 +102,7 @@ public sealed class StructuredArrayTests(StructuredFiles files) : ReaderTest, IC
     [InlineData("table.mat", "'T' is a MATLAB table")]
     [InlineData("szip.h5", "packed by the filter")]
     [InlineData("bzip.npz", "compression is not read")]
-    public void Inputs_that_cannot_be_read_are_named_and_neither_passed_over_nor_called_damaged(string name, string cause)
+    public void Inputs_that_cannot_be_read_are_named_and_not_called_damaged(string name, string cause)
     {
         var message = Assert.Throws<InputException>(() => Whole(files[name])).Message;
 

@@ -75,7 +75,7 @@ public sealed class StructuredFiles() : ScriptedFiles(Script, "numpy", "scipy", 
         np.save("lzf.npy", values)
         for name, shuffle in ("lzf", False), ("lzfshuffled", True):
             with h5py.File(name + ".h5", "w") as file:
-                data = file.create_dataset("X", data=values.astype("i4"), chunks=(400,), compression="lzf", shuffle=shuffle)
+                data = file.create_dataset("X", None, "i4", values, chunks=(400,), compression="lzf", shuffle=shuffle)
                 assert [data.id.get_chunk_info(i).filter_mask > 0 for i in (0, 1)] == [False, True]
 
         mat("cells", X=cell(series), y=y)

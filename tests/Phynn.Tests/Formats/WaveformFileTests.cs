@@ -7,14 +7,16 @@ public sealed class WaveformFileTests : ReaderTest
     private static double[] Sine => [.. Enumerable.Range(0, 200).Select(i => Math.Round(100 * Math.Sin(i / 9.0)))];
 
     /// <summary>A WAV file with a chunk of odd length before its samples.</summary>
-    internal static byte[] Wav(byte[] data, int bits = 16, int channels = 1, int encoding = 1, bool isExtensible = false)
+    internal static byte[] Wav(
+        byte[] data, int bits = 16, int channels = 1, int encoding = 1, bool isExtensible = false)
     {
         static byte[] Number(int value, int bytes) => BitConverter.GetBytes(value)[..bytes];
         byte[] format =
         [
             .. Number(isExtensible ? 0xFFFE : encoding, 2), .. Number(channels, 2), .. Number(8000, 4),
             .. Number(1000 * bits * channels, 4), .. Number(bits / 8 * channels, 2), .. Number(bits, 2),
-            .. isExtensible ? [22, 0, (byte)bits, 0, 0, 0, 0, 0, .. Number(encoding, 4), .. new byte[12]] : Array.Empty<byte>(),
+            .. isExtensible ? [22, 0, (byte)bits, 0, 0, 0, 0, 0, .. Number(encoding, 4)] : Array.Empty<byte>(),
+            .. new byte[isExtensible ? 12 : 0],
         ];
         byte[] chunks =
         [
@@ -33,7 +35,8 @@ public sealed class WaveformFileTests : ReaderTest
             var (size, channels) = (1 + (trial % 4), random.Next(1, 5));
             var scale = 1L << ((8 * size) - 1);
             long[] samples = [.. Enumerable.Range(0, 5 * channels).Select(_ => random.NextInt64(-scale, scale))];
-            byte[] data = [.. samples.SelectMany(sample => BitConverter.GetBytes(size == 1 ? sample + 128 : sample)[..size])];
+            var offset = size == 1 ? 128 : 0;
+            byte[] data = [.. samples.SelectMany(sample => BitConverter.GetBytes(sample + offset)[..size])];
             var table = ReadBytes(Wav(data, 8 * size, channels, isExtensible: trial % 3 == 0)).Table!;
 
             Assert.Equal(samples.Select(sample => (double)(float)((double)sample / scale)), Cells(table));
@@ -87,7 +90,8 @@ public sealed class WaveformFileTests : ReaderTest
     [Fact]
     public void Options_give_a_blocks_type_and_interval()
     {
-        var table = ReadBytes(Block([1, 0, 255, 255]), new DataOptions { SampleType = "uint16be", SampleInterval = 1e-9 }).Table!;
+        var options = new DataOptions { SampleType = "uint16be", SampleInterval = 1e-9 };
+        var table = ReadBytes(Block([1, 0, 255, 255]), options).Table!;
 
         Assert.Equal([256, 65_535], Cells(table));
         Assert.Equal([0, 1e-9], table.Time!.Values);

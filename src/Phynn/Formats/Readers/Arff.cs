@@ -75,7 +75,8 @@ internal sealed class Arff : IReader
 
     private Part Read(Reading reading)
     {
-        var (flat, relations) = (fields.FindAll(field => field.Inner is null), fields.FindAll(field => field.Inner is not null));
+        var flat = fields.FindAll(field => field.Inner is null);
+        var relations = fields.FindAll(field => field.Inner is not null);
         if (relations.Count > 1)
         {
             throw text.Fault("only one relational attribute is read. Put all the channels in one.");
@@ -179,7 +180,8 @@ internal sealed class Arff : IReader
         List<double[]> rows = [];
         foreach (var line in cell.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
-            rows.Add(Array.ConvertAll(Row(new ArffCells(line, text), inner, ref given), word => text.Number(word ?? "0")));
+            var words = Row(new ArffCells(line, text), inner, ref given);
+            rows.Add(Array.ConvertAll(words, word => text.Number(word ?? "0")));
             SparseMatrix.RequireFilled((rows.Count, inner.Count), given, text.Path);
         }
 

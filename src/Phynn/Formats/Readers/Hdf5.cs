@@ -93,7 +93,8 @@ internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : I
     }
 
     // What lies in a cell has no path by which to find it again, so it is read at once.
-    private List<NamedArray> Arrays(NativeFile root, IH5Object item, string name, int depth, bool isInCell, bool isField)
+    private List<NamedArray> Arrays(
+        NativeFile root, IH5Object item, string name, int depth, bool isInCell, bool isField)
     {
         if (isInCell ? ++cells > file.Length / LeastCellBytes || depth > Matlab.DeepestNesting
             : ++objects > MostObjects || depth > Matlab.DeepestNesting)
@@ -124,7 +125,8 @@ internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : I
 
             // All empty cells refer to one object.
             var read = references.Distinct().ToDictionary(
-                cell => cell, cell => Arrays(root, Referent(root, cell), name, depth + 1, isInCell: true, isField: false));
+                cell => cell,
+                cell => Arrays(root, Referent(root, cell), name, depth + 1, isInCell: true, isField: false));
             List<List<NamedArray>> elements = [.. references.Select(cell => read[cell])];
             return Matlab.Gather(name, elements, [.. shape.Reverse()], file.Path);
         }
@@ -141,7 +143,7 @@ internal sealed class Hdf5(DataFile file, long superblock, long baseAddress) : I
     // PureHDF would search the whole file for each.
     private IH5Object Referent(NativeFile root, ulong address)
     {
-        referents ??= root.Group("#refs#").Children().OfType<NativeObject>().ToLookup(Hdf5Values.Address, IH5Object (item) => item);
+        referents ??= root.Group("#refs#").Children().Where(item => item is NativeObject).ToLookup(Hdf5Values.Address);
         return referents[address].FirstOrDefault() ?? throw FileFaults.Damaged(file.Path, "a cell refers to nothing");
     }
 

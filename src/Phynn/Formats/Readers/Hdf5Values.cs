@@ -78,7 +78,8 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
         // A string is a sequence of bytes too.
         if (Type.Class == H5DataTypeClass.VariableLength && Hidden(Type, "_dataType", "BitField", "Type") is "Sequence")
         {
-            return StoredArray.List([.. Sequences().Select(values => new StoredArray(new NdArray(values, values.Length)))]);
+            return StoredArray.List(
+                Array.ConvertAll(Sequences(), values => new StoredArray(new NdArray(values, values.Length))));
         }
 
         var values = Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using Phynn.Data;
 using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
@@ -30,7 +31,7 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
         var content = file.Head.AsSpan(frame.Start);
         var codes = content.Length - content.Count((byte)'\t') - content.Count((byte)'\n') - content.Count((byte)'\r')
             - Encoding.UTF8.GetString(content).Count(letter => !char.IsControl(letter) && letter != '\uFFFD');
-        var isBinary = content.ContainsAnyInRange<byte>(0, 8) || (codes > content.Length / 4 && !System.Text.Unicode.Utf8.IsValid(content));
+        var isBinary = content.ContainsAnyInRange<byte>(0, 8) || (codes > content.Length / 4 && !Utf8.IsValid(content));
         return isBinary || (frame.Length > 9 && file.UnpackedLength - frame.Start - frame.Length is >= 0 and <= 2);
     }
 
@@ -62,7 +63,8 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
     }
 
     private static ElementType? Type(string name) => TypeName().Match(name) is { Success: true } match
-        && new ElementType(name[0], int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) / 8, name.EndsWith("be", StringComparison.Ordinal))
+        && int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) is var bits
+        && new ElementType(name[0], bits / 8, name.EndsWith("be", StringComparison.Ordinal))
             is { IsKnown: true } type
         ? type
         : null;
@@ -71,7 +73,8 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
     {
         var values = Listed(bytes) ?? Decode(bytes, SampleType(bytes), bytes.Length);
         var (gain, offset, zero) = (Setting("YMU") ?? 1, Setting("YOF") ?? 0, Setting("YZE") ?? 0);
-        var table = Table.Of(NdArray.Vector(Array.ConvertAll(values, value => ((value - offset) * gain) + zero)), file.Path);
+        values = Array.ConvertAll(values, value => ((value - offset) * gain) + zero);
+        var table = Table.Of(NdArray.Vector(values), file.Path);
         var interval = reading.Options.SampleInterval ?? (Setting("XIN") > 0 ? Setting("XIN") : null);
         if (interval is null)
         {
@@ -99,7 +102,8 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
         var cells = Encoding.ASCII.GetString(bytes).TrimEnd(',', '\r', '\n').Split(',');
         return [.. cells.Select((cell, i) => double.TryParse(cell, CultureInfo.InvariantCulture, out var value)
             ? value
-            : throw new InputException($"{file.Path}, sample {i + 1}: {Quoted.Text(cell)} is not a number. Correct it."))];
+            : throw new InputException(
+                $"{file.Path}, sample {i + 1}: {Quoted.Text(cell)} is not a number. Correct it."))];
     }
 
     private ElementType SampleType(byte[] bytes)
@@ -110,11 +114,13 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
             : null;
         var name = reading.Options.SampleType ?? stated ?? Guess(bytes);
         var type = Type(name) ?? throw new InputException(
-            $"{file.Path}: {Quoted.Text(name)} is no type of sample. Set data.sample_type to one of {Quoted.List(Guesses)}.");
+            $"{file.Path}: {Quoted.Text(name)} is no type of sample. "
+            + $"Set data.sample_type to one of {Quoted.List(Guesses)}.");
         return bytes.Length % type.Size == 0
             ? type
             : throw new InputException(
-                $"{file.Path}: its {bytes.Length} bytes are no whole number of {name} samples. Check data.sample_type.");
+                $"{file.Path}: its {bytes.Length} bytes are no whole number of {name} samples. "
+                + "Check data.sample_type.");
     }
 
     // Read as the wrong type, a signal jumps about. A later guess must be twice as smooth to win.
@@ -155,8 +161,10 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
         {
             var head = file.Head.AsSpan();
             var at = head.IndexOf((byte)'#');
-            var isAfterHeader = at > 1 && head[at - 1] is (byte)' ' or (byte)',' && !head[..at].ContainsAnyExceptInRange<byte>(32, 126);
-            if (!(at == 0 || isAfterHeader) || head[at..] is not [_, >= (byte)'0' and <= (byte)'9' and var digit, .. var rest]
+            var isAfterHeader = at > 1 && head[at - 1] is (byte)' ' or (byte)','
+                && !head[..at].ContainsAnyExceptInRange<byte>(32, 126);
+            if (!(at == 0 || isAfterHeader)
+                || head[at..] is not [_, >= (byte)'0' and <= (byte)'9' and var digit, .. var rest]
                 || rest.Length < digit - '0')
             {
                 return null;

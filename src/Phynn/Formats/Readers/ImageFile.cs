@@ -96,7 +96,8 @@ internal sealed class ImageFile : IReader
         }
 
         // A JPEG is a chain of segments. The marker of its frame, C0 to CF, tells its coding; then come its bits.
-        for (bytes = bytes is [0xFF, _, .. var rest] ? rest : []; bytes is [0xFF, var marker, var high, var low, var bits, ..];)
+        bytes = bytes is [0xFF, _, .. var rest] ? rest : [];
+        while (bytes is [0xFF, var marker, var high, var low, var bits, ..])
         {
             if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
             {

@@ -57,7 +57,8 @@ internal sealed class Lzf : IH5Filter
         var done = 0;
         while (packed is [var control, .. var rest])
         {
-            var (length, extra) = control < 32 ? (control + 1, control + 1) : ((control >> 5) + 2, control < 224 ? 1 : 2);
+            var length = control < 32 ? control + 1 : (control >> 5) + 2;
+            var extra = control < 32 ? length : control < 224 ? 1 : 2;
             if (extra > rest.Length)
             {
                 return -1;

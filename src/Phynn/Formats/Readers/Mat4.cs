@@ -30,7 +30,7 @@ internal sealed class Mat4 : IReader
         while (stream.ReadAtLeast(start, HeaderBytes, throwOnEndOfStream: false) is > 0 and var count)
         {
             var header = Header.Parse(start.AsSpan(0, count))
-                ?? throw FileFaults.Damaged(file.Path, $"matrix {arrays.Count + 1} does not follow the MAT-file format");
+                ?? throw FileFaults.Damaged(file.Path, $"matrix {arrays.Count + 1} does not follow the format");
             arrays.Add(Matrix(stream, header, file));
         }
 
@@ -71,7 +71,8 @@ internal sealed class Mat4 : IReader
 
         double[] Column(int index) => stored[(index * header.Rows)..(((index + 1) * header.Rows) - 1)];
         long[] Indices(int index) => Array.ConvertAll(Column(index), value => (long)value - 1);
-        var entries = new StoredArray(NdArray.Vector(Column(2)), header.Columns == 4 ? NdArray.Vector(Column(3)) : null);
+        var imaginary = header.Columns == 4 ? NdArray.Vector(Column(3)) : null;
+        var entries = new StoredArray(NdArray.Vector(Column(2)), imaginary);
         var size = ((long)stored[header.Rows - 1], (long)stored[(2 * header.Rows) - 1]);
         return entries.Map(part => SparseMatrix.Fill(size, Indices(0), Indices(1), part, place));
     }
@@ -98,7 +99,8 @@ internal sealed class Mat4 : IReader
 
             return fields is [>= 0 and < 5000 and var type, >= 0, >= 0, 0 or 1, > 0 and <= LongestName]
                 && type % 1000 < 10 * Precisions.Length && type % 10 <= 2
-                ? new Header(bigEndian && type < 1000 ? type + 1000 : type, fields[1], fields[2], fields[3] == 1, fields[4])
+                ? new Header(
+                    bigEndian && type < 1000 ? type + 1000 : type, fields[1], fields[2], fields[3] == 1, fields[4])
                 : null;
         }
     }

@@ -131,7 +131,8 @@ internal sealed class Mat5 : IReader, IDisposable
                 var (rows, starts, entries) = (Numbers(), Numbers(), Parts((flags & LogicalFlag) != 0));
                 entries = (flags & LogicalFlag) == 0 ? entries : Truths(entries.Real, starts);
                 return [new NamedArray(name, () => SparseMatrix.OfColumns(shape[0], rows, starts, entries, place))];
-            case Class.Cell or Class.Structure when depth >= Matlab.DeepestNesting || (cells += count) > Matlab.MostCells:
+            case Class.Cell or Class.Structure
+                when depth >= Matlab.DeepestNesting || (cells += count) > Matlab.MostCells:
                 return [Matlab.TooLarge(name, file.Path)];
             case Class.Cell:
                 return Matlab.Gather(name, Elements(count, [name], depth), shape, file.Path);

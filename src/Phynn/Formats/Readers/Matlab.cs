@@ -68,8 +68,9 @@ internal static class Matlab
             {
                 var columns = shape[0] >= shape[1]
                     ? cells.Chunk(shape[0])
-                    : cells.Index().GroupBy(cell => cell.Index % shape[0], cell => cell.Item).Select(row => row.ToArray());
-                gathered.AddRange(columns.Select((column, j) => Join($"{group.Key}/{j + 1}", column, [column.Length], path)));
+                    : Enumerable.Range(0, shape[0]).Select(row => cells.Where((_, i) => i % shape[0] == row).ToArray());
+                gathered.AddRange(
+                    columns.Select((column, j) => Join($"{group.Key}/{j + 1}", column, [column.Length], path)));
             }
             else
             {
@@ -97,7 +98,7 @@ internal static class Matlab
 
         if (!Array.TrueForAll(cells, IsSingle))
         {
-            var whole = cells.Length == 1 ? cells[0].Value : StoredArray.List(Array.ConvertAll(cells, cell => cell.Value));
+            var whole = cells is [var only] ? only.Value : StoredArray.List([.. cells.Select(cell => cell.Value)]);
             return new NamedArray(name, () => whole) { IsGathered = true };
         }
 

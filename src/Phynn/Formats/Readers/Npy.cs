@@ -208,7 +208,8 @@ internal sealed partial class Npy : IReader
 
         public static Header Parse(string text, string place)
         {
-            var (type, shapeText, order) = (TypePattern().Match(text), ShapePattern().Match(text), OrderPattern().Match(text));
+            var (type, shapeText) = (TypePattern().Match(text), ShapePattern().Match(text));
+            var order = OrderPattern().Match(text);
             if (!shapeText.Success || !order.Success)
             {
                 throw FileFaults.Damaged(place, "its NumPy header cannot be understood");
@@ -216,7 +217,8 @@ internal sealed partial class Npy : IReader
 
             int[] shape = [.. shapeText.Groups[1].Captures.Select(axis => Length(axis.Value, place))];
             var element = type.Success
-                ? new ElementType(type.Groups[2].Value[0], Length(type.Groups[3].Value, place), type.Groups[1].Value == ">")
+                ? new ElementType(
+                    type.Groups[2].Value[0], Length(type.Groups[3].Value, place), type.Groups[1].Value == ">")
                 : default;
             return shape.Length <= MostAxes
                 ? new Header(element, type.Groups[4].Value, shape, order.Groups[1].Value == "True")

@@ -20,7 +20,8 @@ internal sealed class Npz : IReader
         List<NamedArray> arrays =
         [
             .. Entries(archive).Select(array =>
-                Npy.Named(array.Name, file.Path, () => Unpack(array.Entry, file.Path), () => Read(file.Path, array.Name))),
+                Npy.Named(
+                    array.Name, file.Path, () => Unpack(array.Entry, file.Path), () => Read(file.Path, array.Name))),
         ];
         return new ArrayBundle(file.Path, arrays, reading).Open("NumPy archive");
     }

@@ -4,7 +4,7 @@ using Parquet.Schema;
 
 namespace Phynn.Formats.Readers;
 
-/// <summary>The values of a column of a Parquet file. Only this class knows the library, which it alone loads.</summary>
+/// <summary>The values of a column of a Parquet file. Only this class loads the library.</summary>
 internal sealed class ParquetColumn(string name)
 {
     public string Name => name;
@@ -48,7 +48,8 @@ internal sealed class ParquetColumn(string name)
     private static async Task<(List<ParquetColumn>, string?)> ReadAll(Stream stream, string path, Reading reading)
     {
         await using var reader = await ParquetReader.CreateAsync(stream);
-        var values = reader.RowGroups.Sum(group => group.RowGroup.Columns.Sum(chunk => (double)chunk.MetaData!.NumValues));
+        var chunks = reader.RowGroups.SelectMany(group => group.RowGroup.Columns);
+        var values = chunks.Sum(chunk => (double)chunk.MetaData!.NumValues);
         MemoryLimit.RequireArray(values, 24, path, "Use a part of the data.");
         List<ParquetColumn> columns = [];
         foreach (var field in reader.Schema.GetDataFields())
@@ -64,7 +65,8 @@ internal sealed class ParquetColumn(string name)
         // A list's values lie two levels below its name.
         var steps = field.Path.ToList();
         var isMap = reader.Schema.Fields.Any(top => top.Name == steps[0] && top.SchemaType == SchemaType.Map);
-        var name = string.Join('.', field.MaxRepetitionLevel > 0 && steps.Count > 2 && !isMap ? [steps[0], .. steps[3..]] : steps);
+        var isList = field.MaxRepetitionLevel > 0 && steps.Count > 2 && !isMap;
+        var name = string.Join('.', isList ? steps.Take(1).Concat(steps.Skip(3)) : steps);
         var column = new ParquetColumn(name)
         {
             Lengths = field.MaxRepetitionLevel > 0 ? [] : null,

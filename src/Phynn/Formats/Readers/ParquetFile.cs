@@ -7,7 +7,7 @@ using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 
-/// <summary>Apache Parquet as a table. If it has columns of lists, each row is a series, and they are its channels.</summary>
+/// <summary>Apache Parquet as a table. Columns of lists make each row a series, and are its channels.</summary>
 internal sealed class ParquetFile : IReader
 {
     public const string Format = "Parquet";
@@ -31,7 +31,7 @@ internal sealed class ParquetFile : IReader
         var singles = columns.FindAll(column => column.Lengths is null);
         if (lists.Count == 0)
         {
-            return Source.Of(Format, Join(singles, file.Path, withTime: true) ?? new TableBuilder(file.Path, 1).ToTable());
+            return Source.Of(Format, Join(singles, file.Path, withTime: true) ?? throw TableBuilder.NoData(file.Path));
         }
 
         if (lists.Find(list => !list.Lengths!.SequenceEqual(lists[0].Lengths!)) is { } unlike)
@@ -46,7 +46,7 @@ internal sealed class ParquetFile : IReader
             throw new InputException($"{file.Path}, row {empty + 1}: its series has no values. Remove the row.");
         }
 
-        var series = Join(lists, file.Path, withTime: true) ?? new TableBuilder(file.Path, 1).ToTable();
+        var series = Join(lists, file.Path, withTime: true) ?? throw TableBuilder.NoData(file.Path);
         series = series with { Series = new SeriesBounds(lists[0].Lengths!), LineWord = "step" };
         var part = SeriesLabels.Choose(series, Join(singles, file.Path, withTime: false), reading);
         return new Source(Format, () => part);

@@ -108,7 +108,8 @@ internal sealed class ParquetLayout(DataFile file, Stream stream)
             var page = Thrift.Read(stream, end);
             var (unpacked, packed) = (page.Number(2), page.Number(3));
             var header = page.Structure(page.Number(1) switch { 0 => 5, 2 => 7, 3 => 8, _ => 0 });
-            if (!Fits(page, "P") || !(packed >= 0 && packed <= end - stream.Position) || header?.Number(1) is not (>= 0 and var count)
+            if (!Fits(page, "P") || !(packed >= 0 && packed <= end - stream.Position)
+                || header?.Number(1) is not (>= 0 and var count)
                 || !(unpacked >= 0 && unpacked <= (16 * SmallCount) + (BestRatio * packed))
                 || count > (page.Number(1) == 2 ? 8 * unpacked : left))
             {

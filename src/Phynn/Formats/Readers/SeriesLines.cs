@@ -55,5 +55,5 @@ internal sealed class SeriesLines(DeclaredText text, IReadOnlyList<string>? name
     }
 
     public Table ToTable() =>
-        (table ?? new TableBuilder(text.Path, 1)).ToTable() with { LineWord = "line" };
+        (table ?? throw TableBuilder.NoData(text.Path)).ToTable() with { LineWord = "line" };
 }

@@ -4,7 +4,8 @@ namespace Phynn.Formats.Readers;
 internal static class SparseMatrix
 {
     /// <summary>From compressed columns: the row of each entry, and the first entry of each column.</summary>
-    public static StoredArray OfColumns(long rows, NdArray rowIndices, NdArray columnStarts, StoredArray entries, string place)
+    public static StoredArray OfColumns(
+        long rows, NdArray rowIndices, NdArray columnStarts, StoredArray entries, string place)
     {
         var (indices, starts) = (rowIndices.ToLongs(), columnStarts.ToLongs());
         if (starts is not [0, ..] || starts[^1] > indices.Length
@@ -23,16 +24,18 @@ internal static class SparseMatrix
     }
 
     /// <summary>From the row and the column of each entry, counted from 0.</summary>
-    public static NdArray Fill((long Rows, long Columns) size, long[] rows, long[] columns, NdArray entries, string place)
+    public static NdArray Fill(
+        (long Rows, long Columns) size, long[] rows, long[] columns, NdArray entries, string place)
     {
         if (size.Rows < 0 || size.Columns < 0 || entries.Length < rows.Length
-            || rows.Any(row => row < 0 || row >= size.Rows) || columns.Any(column => column < 0 || column >= size.Columns))
+            || rows.Any(row => row < 0 || row >= size.Rows)
+            || columns.Any(column => column < 0 || column >= size.Columns))
         {
             throw Misfit(place);
         }
 
         RequireFilled(size, rows.Length, place);
-        var dense = new float[MemoryLimit.RequireArray((double)size.Rows * size.Columns, 4, place, "Use a part of it.")];
+        var dense = new float[MemoryLimit.RequireArray((double)size.Rows * size.Columns, 4, place, "Use a part.")];
         var values = entries.ToFloats();
         for (var k = 0; k < rows.Length; k++)
         {

@@ -1,6 +1,6 @@
 namespace Phynn.Formats.Readers;
 
-/// <summary>What a name stands for in a file of arrays: numbers or words, complex numbers, or a list of arrays.</summary>
+/// <summary>What a name stands for in a file of arrays: numbers, words, complex numbers or a list of arrays.</summary>
 /// <param name="Real">The values or their real parts. For a list, the number of values in each of its arrays.</param>
 /// <param name="Imaginary">The imaginary parts, in the same shape.</param>
 internal sealed record StoredArray(NdArray Real, NdArray? Imaginary = null)
@@ -44,7 +44,8 @@ internal sealed record StoredArray(NdArray Real, NdArray? Imaginary = null)
         : throw new InputException($"{place}: it holds complex numbers, and real ones are needed here.");
 
     /// <summary>Rearranges both parts alike.</summary>
-    public StoredArray Map(Func<NdArray, NdArray> change) => new(change(Real), Imaginary is null ? null : change(Imaginary));
+    public StoredArray Map(Func<NdArray, NdArray> change) =>
+        new(change(Real), Imaginary is null ? null : change(Imaginary));
 
     /// <summary>
     /// As real numbers, for an array whose first axis counts its rows. Along the last of the other axes, each real part

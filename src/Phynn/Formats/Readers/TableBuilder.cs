@@ -37,6 +37,8 @@ internal sealed class TableBuilder
 
     public int Width => columns.Length;
 
+    public static InputException NoData(string place) => new($"{place}: it holds no data. Is it the right file?");
+
     /// <summary>Makes room for more rows, and returns the first of them.</summary>
     public int AddRows(long count)
     {
@@ -101,7 +103,7 @@ internal sealed class TableBuilder
         }
     }
 
-    /// <summary>Text that may be a number, as a label often is. A long one stays text, and so keeps its digits.</summary>
+    /// <summary>Text that may be a number, as a label often is. A long one stays text, to keep its digits.</summary>
     public void Parse(int row, int column, string text)
     {
         if (Cells.TryPlainNumber(text, '.', out var number) && Math.Abs(number) < Categories.LargestNumber)
@@ -118,7 +120,7 @@ internal sealed class TableBuilder
     {
         if (Rows == 0)
         {
-            throw new InputException($"{place}: it holds no data. Is it the right file?");
+            throw NoData(place);
         }
 
         var empty = BitConverter.SingleToInt32Bits(Column.Empty);

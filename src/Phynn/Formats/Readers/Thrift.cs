@@ -32,7 +32,8 @@ internal sealed class Thrift : Dictionary<long, object>
 
     public Thrift? Structure(int id) => this.GetValueOrDefault(id) as Thrift;
 
-    public IEnumerable<Thrift> Structures(int id) => (this.GetValueOrDefault(id) as List<object> ?? []).OfType<Thrift>();
+    public IEnumerable<Thrift> Structures(int id) =>
+        (this.GetValueOrDefault(id) as List<object> ?? []).OfType<Thrift>();
 
     private static object Value(Stream stream, long end, int type, int depth)
     {

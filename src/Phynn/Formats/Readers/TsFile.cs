@@ -45,7 +45,9 @@ internal sealed class TsFile : IReader
             ? declared["@classlabel"].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)[1..]
             : null;
         var labels =
-            isRegression || classes is not null ? new TableBuilder(text.Path, [isRegression ? "target" : "label"]) : null;
+            isRegression ? new TableBuilder(text.Path, ["target"])
+            : classes is not null ? new TableBuilder(text.Path, ["label"])
+            : null;
         while (text.Next() is { } line)
         {
             var end = labels is null ? line.Length : line.LastIndexOf(':');
@@ -172,7 +174,7 @@ internal sealed class TsFile : IReader
         var date = Parsed(stamp) is null ? Moment.Parse(stamp) : null;
         hasDates ??= date is not null;
         var time = hasDates.Value
-            ? date is { Orders: DateOrders.YearFirst or DateOrders.None } ? date.Value.Seconds(DateOrders.YearFirst) : null
+            ? date?.Orders is DateOrders.YearFirst or DateOrders.None ? date?.Seconds(DateOrders.YearFirst) : null
             : Parsed(stamp);
         return time is not (null or double.NaN) ? time.Value : throw text.Fault(
             $"{Quoted.Text(stamp.ToString())} is not a time. Write all as numbers, or all as 2024-03-05 12:00:00.");

@@ -43,7 +43,8 @@ internal sealed class Wav(DataFile file, Stream stream) : IReader
             {
                 // A recorder that writes to a pipe cannot go back to fill in the length.
                 var rest = file.UnpackedLength - position;
-                var isOpen = length is 0 or uint.MaxValue || (length is >= 0x7FFF_0000 and <= 0x8000_0000 && length > rest);
+                var isOpen = length is 0 or uint.MaxValue
+                    || (length is >= 0x7FFF_0000 and <= 0x8000_0000 && length > rest);
                 return Samples(description ?? throw Damaged("its samples come before their description"),
                     isOpen ? longLength ?? rest : length);
             }

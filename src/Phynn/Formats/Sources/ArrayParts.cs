@@ -44,7 +44,9 @@ internal sealed class ArrayParts(string place, Reading reading)
     private static StoredArray Along(StoredArray array, int? count)
     {
         var axes = array.Axes;
-        var isLast = count is null ? axes is [<= 8, _] && axes[1] >= 50 * axes[0] : axes is [_, _, ..] && axes[0] != count && axes[^1] == count;
+        var isLast = count is null
+            ? axes is [<= 8, _] && axes[1] >= 50 * axes[0]
+            : axes is [_, _, ..] && axes[0] != count && axes[^1] == count;
         return array.Map(part => isLast
             ? part.Squeeze().Permute([axes.Length - 1, .. Enumerable.Range(0, axes.Length - 1)])
             : part.Squeeze());
@@ -133,9 +135,12 @@ internal sealed class ArrayParts(string place, Reading reading)
     private static StoredArray[] Matrices(IReadOnlyList<StoredArray> items, string place) =>
     [
         .. items.Select((item, i) => item is { IsNumbers: true, Size: > 0, Axes.Length: <= 2 }
-            ? item.Map(part => part with { Shape = part.Shape.Length == 2 ? part.Shape : [.. item.Axes.Append(1).Append(1).Take(2)] })
+            ? item.Map(part => part.Shape.Length == 2
+                ? part
+                : part with { Shape = [.. item.Axes.Append(1).Append(1).Take(2)] })
             : throw new InputException(
-                $"{place}: its element {i + 1} is {(item.Size == 0 ? "empty" : item.Real.IsText ? "text" : item.Real.ShapeText)}. "
+                $"{place}: its element {i + 1} is "
+                + $"{(item.Size == 0 ? "empty" : item.Real.IsText ? "text" : item.Real.ShapeText)}. "
                 + "Give each series as a vector, or as a matrix of steps and channels.")),
     ];
 
@@ -155,7 +160,8 @@ internal sealed class ArrayParts(string place, Reading reading)
         if (reading.Schema is null && Math.Min(rows, columns) > 1)
         {
             reading.Note(
-                place, $"each series is {rows}x{columns}, so its {(isByRow ? "rows" : "columns")} were taken as the steps.");
+                place,
+                $"each series is {rows}x{columns}, so its {(isByRow ? "rows" : "columns")} were taken as the steps.");
         }
 
         return isByRow;

@@ -18,17 +18,20 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
 
     private (Table, List<NamedArray>)? OfSimulink()
     {
-        string[] logs = [.. arrays.Select(array => array.Name).Where(name => name.EndsWith(Values, StringComparison.Ordinal))
+        string[] logs = [.. arrays.Select(array => array.Name)
+            .Where(name => name.EndsWith(Values, StringComparison.Ordinal))
             .Select(name => name[..^Values.Length])];
         var used = arrays.FindAll(array => logs.Any(log => array.Name.StartsWith(log + "/", StringComparison.Ordinal)));
         var others = arrays.Except(used).Select(array => new ArrayName(array.Name)).ToList();
-        if (logs.Length == 0 || Named(reading.Options.Features) is not null || Named(reading.Options.Target) is { Name: var target } && target.Contains('/')
+        if (logs.Length == 0 || Named(reading.Options.Features) is not null
+            || Named(reading.Options.Target)?.Name.Contains('/') == true
             || (others.Exists(name => name.InputRank >= 0) && others.Exists(name => name.TargetRank >= 0)))
         {
             return null;
         }
 
-        var times = logs.Select(log => Named(log + "/time")).Where(time => time is { IsReadable: true, Size: > 0 }).ToList();
+        var times = logs.Select(log => Named(log + "/time"))
+            .Where(time => time is { IsReadable: true, Size: > 0 }).ToList();
         if (times.Exists(time => !time!.Value.Real.ToDoubles().SequenceEqual(times[0]!.Value.Real.ToDoubles())))
         {
             throw new InputException(
@@ -48,7 +51,7 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
     {
         var values = Named(log + Values)!.Value;
         var signals = values.Items ?? [values];
-        var labels = Named(log + "/signals/label") is { IsReadable: true, Value.Real.Values: string[] words } ? words : [];
+        var labels = Named(log + "/signals/label") is { IsReadable: true, Value.Real.Values: string[] all } ? all : [];
         var own = log.Split('/')[^1];
         foreach (var (i, signal) in signals.Index())
         {
@@ -63,7 +66,8 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
     private (Table, List<NamedArray>)? OfVectors()
     {
         var isTraining = reading.Schema is null;
-        if (arrays.Exists(array => new ArrayName(array.Name) is var name && (name.Part != PartName.None || (isTraining && name.InputRank >= 0)))
+        var names = arrays.ConvertAll(array => new ArrayName(array.Name));
+        if (names.Exists(name => name.Part != PartName.None || (isTraining && name.InputRank >= 0))
             || (isTraining && Named(reading.Options.Features) is not null))
         {
             return null;
@@ -71,15 +75,19 @@ internal sealed class Channels(string path, List<NamedArray> arrays, Reading rea
 
         var vectors = arrays.FindAll(array => array.IsReadable && array.Size > 1 && !Clock.IsTimeName(array.Name));
         var rivals = vectors.Count(
-            array => reading.Options.Target is { } target ? array.Name != target : new ArrayName(array.Name).TargetRank < 0);
+            array => reading.Options.Target is { } target
+                ? array.Name != target
+                : new ArrayName(array.Name).TargetRank < 0);
         if (vectors.Count < 2 || (isTraining && rivals < 2)
-            || !vectors.TrueForAll(array => array.Value is { IsNumbers: true, Axes: [_] } && array.Size == vectors[0].Size)
+            || vectors.Exists(array => array.Value is not { IsNumbers: true, Axes: [_] })
+            || vectors.Exists(array => array.Size != vectors[0].Size)
             || Clock.Find(arrays, (int)vectors[0].Size) is not var (time, clock))
         {
             return null;
         }
 
-        var channels = vectors.ConvertAll(array => (array.Name.Split('/')[^1], array.Value.Map(part => part.Squeeze())));
+        var channels =
+            vectors.ConvertAll(array => (array.Name.Split('/')[^1], array.Value.Map(part => part.Squeeze())));
         return (Join(channels, time), [.. vectors, .. clock]);
     }
 

@@ -4,7 +4,7 @@ using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Sources;
 
-/// <summary>Finds the time of a recording among the arrays of its file: a vector of times, an interval or a rate.</summary>
+/// <summary>Finds a recording's time among the arrays of its file: a vector of times, an interval or a rate.</summary>
 internal static class Clock
 {
     public static bool IsTimeName(string name) =>
@@ -12,7 +12,7 @@ internal static class Clock
 
     /// <summary>The values, if they are a vector that rises.</summary>
     public static double[]? Times(NamedArray? array) =>
-        array is { IsReadable: true, Value.Axes: [var length] } && array.Value.Items is null ? Times(array.Value, [length]) : null;
+        array is { IsReadable: true, Value: { Axes: [var length], Items: null } } ? Times(array.Value, [length]) : null;
 
     /// <summary>The time of each row of these series, from a vector for each or from one for all.</summary>
     public static double[]? Times(StoredArray times, int[] lengths)

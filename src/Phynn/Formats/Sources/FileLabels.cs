@@ -52,7 +52,8 @@ internal static partial class FileLabels
             {
                 reading.Note(
                     folder,
-                    $"took each file's class from {source}. Set data.label_part to a part of the name, or to 0 for none.");
+                    $"took each file's class from {source}. "
+                    + "Set data.label_part to a part of the name, or to 0 for none.");
             }
         }
     }

@@ -26,7 +26,8 @@ internal static class Folder
         // An archive often unpacks into one more folder. A lone folder of images is a class, though.
         return folders is [var only] && depth < DeepestNesting && (Subfolders(only).Length > 0 || HoldsDataFiles(only))
             ? Open(only, reading, depth + 1)
-            : new SeriesFolder(path, reading).Open() ?? new Source(ImageFolder.Format, () => ImageFolder.Read(path, reading));
+            : new SeriesFolder(path, reading).Open()
+                ?? new Source(ImageFolder.Format, () => ImageFolder.Read(path, reading));
     }
 
     /// <summary>In order of name, and without what systems and notebooks leave behind.</summary>

@@ -21,7 +21,7 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         var all = Folder.Files(folder, deep: true);
         var kinds = all.Where(path => Endings.Contains(Ending(path)) && !IsAbout(path)).GroupBy(Ending);
         if (kinds.MaxBy(kind => kind.Count())?.ToArray() is not { } paths
-            || paths.Length <= all.Count(path => ImageFolder.HasImageName(path) || (Ending(path) == "" && !IsAbout(path))))
+            || paths.Length <= all.Count(MayBeAnImage))
         {
             return null;
         }
@@ -31,7 +31,8 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         paths = inner.Length > paths.Length / 2 ? inner : [.. paths.Except(inner)];
         if (all.Except(paths).ToList() is [_, ..] skipped)
         {
-            reading.Note(folder, $"read its {Ending(paths[0])} files, and skipped {Quoted.List(skipped.Select(Name), 3)}.");
+            var others = Quoted.List(skipped.Select(Name), 3);
+            reading.Note(folder, $"read its {Ending(paths[0])} files, and skipped {others}.");
         }
 
         if (paths is [var only])
@@ -57,7 +58,10 @@ internal sealed class SeriesFolder(string folder, Reading reading)
     }
 
     private static string Ending(string path) =>
-        Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
+        Path.GetExtension(path.EndsWith(".gz", StringComparison.Ordinal) ? path[..^3] : path).ToLowerInvariant();
+
+    private static bool MayBeAnImage(string path) =>
+        ImageFolder.HasImageName(path) || (Ending(path) == "" && !IsAbout(path));
 
     private static bool IsAbout(string path) => Cells.Key(Path.GetFileNameWithoutExtension(path))
         is "readme" or "license" or "licence" or "notes" or "metadata" or "meta" or "info" or "requirements";
@@ -68,7 +72,8 @@ internal sealed class SeriesFolder(string folder, Reading reading)
     {
         // Spark and Dask write one table in pieces.
         var arePieces = Array.TrueForAll(
-            paths, path => Ending(path) == ".parquet" && Path.GetFileName(path).StartsWith("part", StringComparison.Ordinal));
+            paths,
+            path => Ending(path) == ".parquet" && Path.GetFileName(path).StartsWith("part", StringComparison.Ordinal));
         var notes = reading.Notices.Count;
         var parts = Array.ConvertAll(paths, path => arePieces ? Source.Open(path, reading).Main() : OneFile(path));
         KeepFirstOfEachNote(notes);
@@ -80,19 +85,26 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         }
 
         int[] counts = [.. parts.Select(each => each.Table!.Series?.Count ?? 1)];
-        IEnumerable<string> ForEachSeries(IEnumerable<string> words) => words.Zip(counts).SelectMany(file => Enumerable.Repeat(file.First, file.Second));
+        IEnumerable<string> ForEachSeries(IEnumerable<string> words) =>
+            words.Zip(counts).SelectMany(file => Enumerable.Repeat(file.First, file.Second));
+        NoteRates(parts);
         part = part with { Names = [.. ForEachSeries(paths.Select(Name))] };
         if (Array.TrueForAll(parts, each => each.Targets is not null))
         {
-            return part with { Targets = Join(Array.ConvertAll(parts, each => each.Targets!), asSeries: false), UsualTask = parts[0].UsualTask };
+            var targets = Join(Array.ConvertAll(parts, each => each.Targets!), asSeries: false);
+            return part with { Targets = targets, UsualTask = parts[0].UsualTask };
         }
 
-        var isOwnTarget = reading.Schema is { } schema ? schema.TargetNames is not [FileLabels.Name] : reading.Options.Target is not null;
+        // A column of classes beside the folder's would give them away.
+        var isOwnTarget = table.Columns.Any(column => ColumnRoles.IsClassName(column.Name))
+            || (reading.Schema is { } schema
+                ? schema.TargetNames is not [FileLabels.Name]
+                : reading.Options.Target is not (null or FileLabels.Name));
         return isOwnTarget || FileLabels.Of([.. paths.Select(Name)], folder, reading) is not { } labels
             ? part
             : part with
             {
-                Targets = Table.Of(NdArray.Vector([.. ForEachSeries(labels)]), folder, FileLabels.Name) with { LineWord = "series" },
+                Targets = Table.Of(NdArray.Vector([.. ForEachSeries(labels)]), folder, FileLabels.Name),
                 UsualTask = TaskKind.Classification,
             };
     }
@@ -107,16 +119,33 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         return part.Table is null ? part with { Inputs = null, Table = Table.Of(part.Inputs!, path) } : part;
     }
 
+    private void NoteRates(Part[] parts)
+    {
+        static double? Interval(Part part) => part.Table!.Time?.Values is [var first, _, ..] times
+            && part.Table.Series is not { Count: > 1 } ? (times[^1] - first) / (times.Length - 1) : null;
+        var usual = Interval(parts[0]);
+        if (Array.Find(parts, part => Math.Abs((Interval(part) / usual ?? 1) - 1) > 0.05) is { } other)
+        {
+            reading.Note(
+                other.Place,
+                FormattableString.Invariant($"its rows are {Interval(other):G4} apart, and those of the first file ")
+                + FormattableString.Invariant($"{usual:G4}. They count alike, so bring the files to one rate."));
+        }
+    }
+
     // What is said of one file is mostly said of all.
     private void KeepFirstOfEachNote(int start)
     {
-        var alike = reading.Notices[start..].GroupBy(note => note[(note.IndexOf(": ", StringComparison.Ordinal) + 1)..]).ToList();
+        var alike = reading.Notices[start..]
+            .GroupBy(note => note[(note.IndexOf(": ", StringComparison.Ordinal) + 1)..]).ToList();
         reading.Notices.RemoveRange(start, reading.Notices.Count - start);
         reading.Notices.AddRange(alike.Take(MostNotes).Select(
-            notes => notes.First() + (notes.Count() > 1 ? $" So too in {Quoted.Count(notes.Count() - 1, "other file")}." : "")));
+            notes => notes.Count() == 1
+                ? notes.First()
+                : $"{notes.First()} So too in {Quoted.Count(notes.Count() - 1, "other file")}."));
         if (alike.Count > MostNotes)
         {
-            reading.Note(folder, $"its files have {alike.Count - MostNotes} more notes. 'phynn data show FILE' gives them.");
+            reading.Note(folder, $"its files have {alike.Count - MostNotes} more notes. See 'phynn data show FILE'.");
         }
     }
 
@@ -166,7 +195,9 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         Column?[] columns = [.. first.Columns.Select((column, j) => byName
             ? table.FileColumns.FirstOrDefault(own => own.Name == column.Name)
             : table.Columns.ElementAtOrDefault(j))];
-        string Listed(Table some) => byName ? Quoted.List(some.Columns.Select(column => column.Name)) : Quoted.Count(some.Columns.Count, "channel");
+        string Listed(Table some) => byName
+            ? Quoted.List(some.Columns.Select(column => column.Name))
+            : Quoted.Count(some.Columns.Count, "channel");
         return columns.Contains(null) || (!byName && table.Columns.Count != first.Columns.Count)
             ? throw new InputException(
                 $"{table.Place} has {Listed(table)}, and {first.Place} has {Listed(first)}. "
