@@ -76,7 +76,7 @@ internal sealed class Rehearsal : IDisposable
     public double Peak { get; private set; }
 
     /// <summary>The simulator's experiment with the bench's true parameters.</summary>
-    private Experiment Truth => Bench.Hidden.Factors.Aggregate(
+    public Experiment Truth => Bench.Hidden.Factors.Aggregate(
         Experiment.With("device.kind", "simulator"),
         (truth, factor) => truth.With(factor.Key, Invariant($"{factor.Value}*{Published[factor.Key]}")));
 

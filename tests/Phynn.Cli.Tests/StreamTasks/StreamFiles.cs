@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Phynn.Cli.Tests.Streams;
+namespace Phynn.Cli.Tests.StreamTasks;
 
 /// <summary>A folder for small series, and for the runs that learn them.</summary>
 public abstract class StreamFiles : IDisposable

@@ -1,4 +1,4 @@
-namespace Phynn.Cli.Tests.Streams;
+namespace Phynn.Cli.Tests.StreamTasks;
 
 public sealed class StreamCommandTests : StreamFiles
 {
