@@ -8,7 +8,8 @@ internal sealed class LearningFigures(RunRecord run)
     public void AddCurve(Page page)
     {
         // A stream that is solved in one pass has no curve.
-        if (run.Model is { IsStream: true, History.Count: 1 } || Curve("", epoch => epoch.Loss, colour: 1) is not { } loss)
+        if (run.Model is { IsStream: true, History.Count: 1 }
+            || Curve("", epoch => epoch.Loss, colour: 1) is not { } loss)
         {
             return;
         }

@@ -13,7 +13,7 @@ internal sealed record Answers(Examples Examples, float[] Scores, double Score)
     /// <summary>The model that gave them, if it is not the run's as it was trained.</summary>
     public Model? Model { get; init; }
 
-    /// <summary>Those that the score rests on: of a stream, its labelled series or its rows after the washout.</summary>
+    /// <summary>Those that count: of a stream, its labelled series or its rows after the washout.</summary>
     public Answers Scored(DataSchema schema)
     {
         var (examples, scores) = Scoring.Scored(schema, Examples, Scores);

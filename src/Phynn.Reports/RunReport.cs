@@ -34,7 +34,9 @@ internal static class RunReport
         }
 
         learning.AddCurve(page);
-        var classes = run.Answers is null ? null : AnswerFigures.AddTo(page, run.Schema, run.Answers.Scored(run.Schema));
+        var classes = run.Answers?.Scored(run.Schema) is { } scored
+            ? AnswerFigures.AddTo(page, run.Schema, scored)
+            : null;
         learning.AddAlignment(page);
         if (classes is not null)
         {

@@ -13,7 +13,7 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
     private const int LongestFreeRun = 600;
     private const int LongestLeadIn = 2000;
 
-    // A free run is valid until its distance from the truth passes this share of the truth's rms distance from its mean.
+    // A free run is valid until its error passes this share of the truth's rms distance from its mean.
     private const double ValidDistance = 0.4;
 
     private readonly Examples test = answers.Examples;
@@ -65,7 +65,8 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
         var (along, rows) = (new Axis("Test row") { Whole = true }, Numbers(count, i => first + i + 1));
         var predicted = answers.Scores[(first * outputs)..((first + count) * outputs)];
         var horizon = run.Schema.Stream!.Horizon;
-        var caption = $"The first {Digits.Count(count, "row")} that are scored. Each is predicted from the true inputs up to "
+        var caption = $"The first {Digits.Count(count, "row")} that are scored. "
+            + "Each is predicted from the true inputs up to "
             + (horizon == 0 ? "it." : $"{Digits.Count(horizon, "row")} before it.") + Shown;
         Panel[] panels = run.Classifies
             ? [Classes(along, rows, first, Scoring.Classes(predicted, outputs))]
@@ -84,7 +85,11 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
                     Colour = Palette.Grey,
                     Style = SeriesStyle.Line,
                 },
-                new("predicted", rows, Numbers(rows.Length, i => predicted[i])) { Colour = 0, Style = SeriesStyle.Points },
+                new("predicted", rows, Numbers(rows.Length, i => predicted[i]))
+                {
+                    Colour = 0,
+                    Style = SeriesStyle.Points,
+                },
             },
         };
 
@@ -101,7 +106,8 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
             var range = new Extent(axis);
             range.Include(truth);
             var reach = range.Most - range.Least;
-            var runsAway = reach > 0 && Array.Exists(own, value => value < range.Least - reach || value > range.Most + reach);
+            var runsAway = reach > 0
+                && Array.Exists(own, value => value < range.Least - reach || value > range.Most + reach);
             axis = runsAway ? axis with { Min = range.Least - (reach / 2), Max = range.Most + (reach / 2) } : axis;
             panels[output] = new Plot(along, axis)
             {
@@ -135,7 +141,7 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
 
         var valid = ValidRows(begin, predicted);
         var along = new Axis("Rows ahead") { Whole = true, Min = 0, Max = count };
-        var caption = $"From test row {Digits.Of(begin + 1, "F0")} on, the simulated device is fed its own predictions. "
+        var caption = $"From test row {Digits.Of(begin + 1, "F0")} on, the simulator is fed its own predictions. "
             + $"It stays near the truth for {(valid == count ? "all " : "")}{Digits.Count(valid, "row")}: within "
             + $"{Digits.Of(ValidDistance)} of the truth's rms distance from its mean.{Shown}";
         var panels = Quantities(along, Numbers(count, i => i + 1), begin, predicted, valid);

@@ -33,6 +33,15 @@ internal sealed class EvalCommand
             + $"({right}{Quoted.Count(examples, "example")})";
     }
 
+    /// <summary>The score by which streams are compared. It may be tiny, so it keeps three digits.</summary>
+    public static void PrintNmse(CommandContext context, Model model, double? nmse)
+    {
+        if (model.IsStream && nmse is not null)
+        {
+            context.Result(string.Create(CultureInfo.InvariantCulture, $"test NMSE {nmse:g3}"));
+        }
+    }
+
     private static bool IsDeviceKey(Override change) => change.Key.StartsWith("device.", StringComparison.Ordinal);
 
     private Command Build()
@@ -86,6 +95,7 @@ internal sealed class EvalCommand
 
         var answers = model.EvaluateData(options, context.Cancellation);
         context.Result(Describe(model.Task, answers.Score!.Value, answers.ScoredCount));
+        PrintNmse(context, model, answers.Nmse);
         if (context.Json)
         {
             context.WriteJson(json =>

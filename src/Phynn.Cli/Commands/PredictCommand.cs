@@ -14,7 +14,7 @@ internal static class PredictCommand
         var data = new DataArguments();
         var file = CommonOptions.Out("FILE.csv", "Where to write the table. [default: standard output]");
         var ahead = CommonOptions.Count(
-            "--ahead", "K", "Plays the data, then feeds the predictions back, and writes the K rows that follow.", 1, MostAhead);
+            "--ahead", "K", "Plays the data, feeds the predictions back, and writes the next K rows.", 1, MostAhead);
         var command = new Command("predict", "Writes a trained model's predictions and probabilities as CSV.") { run };
         data.AddTo(command, "--test");
         command.Add(ahead);

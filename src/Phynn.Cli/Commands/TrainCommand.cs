@@ -41,6 +41,7 @@ internal sealed class TrainCommand
         }
 
         context.Result(EvalCommand.Describe(task, result.TestScore, result.TestExamples));
+        EvalCommand.PrintNmse(context, result.Model, result.TestNmse);
         PrintEvidence(context, result);
         context.Result(string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder}"));
         if (context.Json)
@@ -54,8 +55,8 @@ internal sealed class TrainCommand
         var name = TrainingDisplay.ScoreName(result.Model.Task);
         if (result.BaselineScore is { } baseline)
         {
-            var rival = result.Model is { IsStream: true, Task: TaskKind.Regression } ? "a linear filter" : "a linear model";
-            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} ({rival}, without the device)");
+            var rival = result.Model is { IsStream: true, Task: TaskKind.Regression } ? "filter" : "model";
+            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear {rival}, without the device)");
         }
 
         if (result.LastValueScore is { } last)

@@ -15,11 +15,13 @@ internal sealed class ClosedLoop(Model model, Predictor predictor, CancellationT
     /// <summary>Why predictions cannot be fed back, or null if they can.</summary>
     public static string? Obstacle(DataSchema schema)
     {
-        var outside = schema.Columns.Select(column => column.Name).Except(schema.TargetNames).ToList();
+        var outside = schema.Columns
+            .Where(column => column.Categories is not null || !schema.TargetNames.Contains(column.Name))
+            .Select(column => column.Name).ToList();
         return schema switch
         {
             { Span: null } or { LabelsSeries: true } =>
-                "the model answers whole examples, and forecasts no series. Train a stream on a series, with no --target.",
+                "the model answers whole examples, and forecasts nothing. Train on a series, with no --target.",
             { Task: TaskKind.Classification } =>
                 "the model predicts classes, and only quantities can be fed back. Train with data.task=regression.",
             _ when outside.Count > 0 || schema.Columns.Count == 0 =>
@@ -59,7 +61,7 @@ internal sealed class ClosedLoop(Model model, Predictor predictor, CancellationT
         return (ahead, values[..done]);
     }
 
-    /// <summary>Plays some examples of one series from rest, and goes on by itself after the last row they tell.</summary>
+    /// <summary>Plays some examples of one series from rest, and goes on after the last row that they tell.</summary>
     /// <param name="examples">The data. Those at the start of them are led in by their past.</param>
     /// <param name="played">Those to play.</param>
     /// <param name="ahead">Receives [row][output].</param>

@@ -14,12 +14,12 @@ public sealed partial class Model
     /// <param name="rows">How many rows to predict after the end of each series.</param>
     /// <param name="options">The step and the threads.</param>
     /// <param name="cancellation">Stops after a row.</param>
-    /// <exception cref="InputException">The model does not predict its own next input, or the data do not fit.</exception>
+    /// <exception cref="InputException">It does not predict its own next input, or the data do not fit.</exception>
     /// <exception cref="DivergedException">A value became NaN or infinite.</exception>
     public Predictions PredictAhead(
         int rows, EvaluationOptions? options = null, CancellationToken cancellation = default)
     {
-        var fault = rows < 1 ? $"{rows} is no number of rows. Give 1 or more." : ClosedLoop.Obstacle(Architecture.Schema);
+        var fault = rows < 1 ? $"{rows} rows are too few. Give 1 or more." : ClosedLoop.Obstacle(Architecture.Schema);
         if (fault is not null)
         {
             throw new InputException($"--ahead: {fault}");

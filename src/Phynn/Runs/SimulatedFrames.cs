@@ -6,7 +6,7 @@ namespace Phynn.Runs;
 /// <summary>A simulation of a stream lasts for several frames, in each of which the controls repeat.</summary>
 internal static class SimulatedFrames
 {
-    /// <summary>The setup and the options of the whole stretch. Those of any other system are left as they are.</summary>
+    /// <summary>The setup and the options of the whole stretch. Any other system keeps its own.</summary>
     public static (Setup Setup, SimulationOptions Options) Of(
         Setup frame, Weights? weights, long seed, SimulationOptions options)
     {
@@ -19,10 +19,10 @@ internal static class SimulatedFrames
         }
 
         var frames = options.Frames ?? Filled(frame, options) ?? frame.ProbedFrames;
-        if (frames < 1 || frames > frame.MostFrames(frame.Substeps))
+        var most = frame.MostFrames(frame.Substeps);
+        if (frames < 1 || frames > most)
         {
-            throw new InputException(
-                $"{Quoted.Count(frames, "frame")} cannot be simulated. Give from 1 to {frame.MostFrames(frame.Substeps)}.");
+            throw new InputException($"{Quoted.Count(frames, "frame")} cannot be simulated. Give from 1 to {most}.");
         }
 
         var controls = options.Controls?.ToDictionary() ?? [];

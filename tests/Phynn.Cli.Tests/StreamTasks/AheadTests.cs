@@ -39,7 +39,8 @@ public sealed class AheadTests : StreamFiles
     public void A_model_of_windows_runs_freely_too()
     {
         var data = Table("x", 300, k => $"{Math.Sin(0.3 * k)}");
-        PhynnCommand.Run("train", "--data", data, "--epochs", "1", "--set", "time.step=tau_D/20", "--out", Run).Succeeded();
+        PhynnCommand.Run("train", "--data", data, "--epochs", "1", "--set", "time.step=tau_D/20", "--out", Run)
+            .Succeeded();
 
         var rows = Numbers(PhynnCommand.Run("predict", Run, "--ahead", "30").Succeeded().Output);
 

@@ -18,8 +18,9 @@ public sealed class StreamCommandTests : StreamFiles
         var u = Uniform(1010);
         FormattableString Row(int k) => $"{u[k + 10]},{u[k + 7] - (0.5 * u[k])}";
         var test = Table("u,y", 300, k => Row(700 + k), "test.csv");
+        var data = Table("u,y", 700, Row);
 
-        var json = Train(Table("u,y", 700, Row), "--test", test, "--target", "y", "--set", $"washout={washout}", "--json").Json;
+        var json = Train(data, "--test", test, "--target", "y", "--set", $"washout={washout}", "--json").Json;
 
         Near.Equal(0, json.GetProperty("baseline_nrmse").GetDouble(), 1e-5);
     }
@@ -40,18 +41,20 @@ public sealed class StreamCommandTests : StreamFiles
     public void The_baseline_of_labelled_series_tells_a_rise_from_a_fall_though_their_means_are_alike()
     {
         var u = Uniform(60 * 11);
-        var data = Table(
-            "series,x,label", u.Length, k => $"{k / 11},{u[k] + (((k % 11) - 5) * ((k / 11 % 2) - 0.5))},c{k / 11 % 2}");
+        double Ramp(int k) => ((k % 11) - 5) * ((k / 11 % 2) - 0.5);
+        var data = Table("series,x,label", u.Length, k => $"{k / 11},{u[k] + Ramp(k)},c{k / 11 % 2}");
 
         Assert.Equal(1, Train(data, "--json").Json.GetProperty("baseline_accuracy").GetDouble());
-        Assert.Contains("of 12 test examples", File.ReadAllText(Path.Combine(Run, "report.html")), StringComparison.Ordinal);
+        Assert.Contains("of 12 test examples", File.ReadAllText(Files["run/report.html"]), StringComparison.Ordinal);
     }
 
     // x = Σ aᵏ u[n − k], so its squared correlation with u[n − k] is (1 − a²) a²ᵏ.
     [Fact]
     public void A_leaky_node_has_the_memory_curve_of_its_closed_form()
     {
-        var json = PhynnCommand.Run("check", Files.Write("leaky.toml", Leaky), "--json", "--plot", Files["curve.svg"]).Json;
+        var file = Files.Write("leaky.toml", Leaky);
+
+        var json = PhynnCommand.Run("check", file, "--json", "--plot", Files["curve.svg"]).Json;
 
         var curve = json.GetProperty("memory_curve").EnumerateArray().Select(share => share.GetDouble());
         Near.Equal(Enumerable.Range(0, 6).Select(lag => 0.36 * Math.Pow(0.64, lag)), curve.Take(6), 0.035);
@@ -85,7 +88,7 @@ public sealed class StreamCommandTests : StreamFiles
 
         Near.Equal(Enumerable.Range(0, 7).Select(n => 5 * (1 - Math.Pow(0.8, n))), X("1", "--frames", "3"), 1e-5);
         Near.Equal([0, 1, 0.8, 0.64, 0.512], X(Files.Write("pulse.csv", "1\n0\n0\n0\n")), 1e-6);
-        PhynnCommand.Run("simulate", file, "--input", Files.Write("odd.csv", "1\n0\n0\n")).Refused("whole number of frames");
+        PhynnCommand.Run("simulate", file, "--input", Files.Write("odd.csv", "1\n0\n0\n")).Refused("whole number");
     }
 
     [Fact]

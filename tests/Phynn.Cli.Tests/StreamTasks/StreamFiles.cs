@@ -28,9 +28,11 @@ public abstract class StreamFiles : IDisposable
         return [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextDouble()) - 1)];
     }
 
-    protected string Table(string header, int rows, Func<int, FormattableString> row, string name = "data.csv") =>
-        Files.Write(
-            name, $"{header}\n" + string.Concat(Enumerable.Range(0, rows).Select(k => $"{FormattableString.Invariant(row(k))}\n")));
+    protected string Table(string header, int rows, Func<int, FormattableString> row, string name = "data.csv")
+    {
+        var lines = Enumerable.Range(0, rows).Select(row).Select(FormattableString.Invariant);
+        return Files.Write(name, string.Join('\n', [header, .. lines, ""]));
+    }
 
     /// <summary>A point that goes round a circle, with its time.</summary>
     protected string Circle(int rows = 600) =>

@@ -33,8 +33,8 @@ internal sealed class LinearFilter(DataSchema schema, Examples train, double smo
             led.Read(row, values.AsSpan(row * width, width));
         }
 
-        int[] firsts = [.. Enumerable.Range(0, series.Count)
-            .SelectMany(index => Enumerable.Range(series.Start(index), Math.Max(0, series.Length(index) - length + 1)))];
+        int[] firsts = [.. Enumerable.Range(0, series.Count).SelectMany(index =>
+            Enumerable.Range(series.Start(index), Math.Max(0, series.Length(index) - length + 1)))];
         var lasts = Array.ConvertAll(firsts, first => first + length - 1 - lead);
         var answers = rows.Select(lasts);
         var windows = new Examples(values, led.Count, width)
@@ -75,7 +75,8 @@ internal sealed class LinearFilter(DataSchema schema, Examples train, double smo
     {
         var (scores, longest) = (new float[test.Count * Outputs], Length(train.Count, MostLags));
         var isFull = test.Series!.Count == 1 && test.PastRows >= longest;
-        foreach (var length in new[] { isFull ? longest : Math.Min(longest, schema.Stream!.Washout + 1), longest }.Distinct())
+        var shortest = isFull ? longest : Math.Min(longest, schema.Stream!.Washout + 1);
+        foreach (var length in new[] { shortest, longest }.Distinct())
         {
             var (windows, rows) = Lagged(test, length);
             var answers = Answer(Lagged(train, length).Windows, windows);
@@ -102,8 +103,9 @@ internal sealed class LinearFilter(DataSchema schema, Examples train, double smo
 
     private float[] Answer(Examples known, Examples asked)
     {
-        var (all, most) = (known.Count, (int)(MostProducts / Math.Pow(known.Features, 2)));
-        if (all > (most = Math.Max(most, ExamplesPerWeight * known.Features)))
+        var all = known.Count;
+        var most = Math.Max(ExamplesPerWeight * known.Features, (int)(MostProducts / Math.Pow(known.Features, 2)));
+        if (all > most)
         {
             known = known.Select([.. Enumerable.Range(0, most).Select(i => (int)((long)i * all / most))]);
         }

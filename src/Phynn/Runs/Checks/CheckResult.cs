@@ -50,7 +50,7 @@ public sealed class CheckResult
     /// </summary>
     public IReadOnlyList<double> MemoryCurve { get; internal init; } = [];
 
-    /// <summary>The sum of <see cref="MemoryCurve"/>: the linear memory capacity, in rows. Null unless a stream.</summary>
+    /// <summary>The sum of <see cref="MemoryCurve"/>: a stream's linear memory capacity, in rows. Else null.</summary>
     public double? MemoryCapacity => MemoryCurve.Count > 0 ? MemoryCurve.Sum() : null;
 
     internal Fate Fate { get; init; }
