@@ -1,7 +1,6 @@
 using Phynn.Data;
 using Phynn.Experiments;
 using Phynn.Formats;
-using Phynn.Formats.Sources;
 
 namespace Phynn.Runs;
 
@@ -57,7 +56,6 @@ internal static class ModelData
         Model model, string source, List<Override> changes, DataOptions asked, bool needTargets)
     {
         var own = model.Experiment.With(changes).DataOptions;
-        var ownTarget = Path.IsPathRooted(own.Target) || Source.NamesAFile(own.Target) ? null : own.Target;
         var plain = asked with
         {
             Test = null,
@@ -70,7 +68,8 @@ internal static class ModelData
         };
         var alike = plain with
         {
-            Target = plain.Target ?? ownTarget,
+            // The schema names the target, unless it stood among the steps of each row.
+            Target = plain.Target ?? (own.Series == "rows" && !Path.IsPathRooted(own.Target) ? own.Target : null),
             Features = own.Features,
             Separator = own.Separator,
             DecimalMark = own.DecimalMark,

@@ -126,7 +126,7 @@ public sealed class ModelTests : IDisposable
     {
         var path = Edited(name, name switch
         {
-            "format_version" => NdArray.Scalar(3L),
+            "format_version" => NdArray.Scalar(Phynn.Runs.ModelFile.Version + 1L),
             "mask" => new NdArray(new float[4], 2, 2),
             "bias" => NdArray.Vector(Enumerable.Repeat(float.NaN, 10).ToArray()),
             "control_u1" => null,
