@@ -60,6 +60,18 @@ internal sealed record Weights(
     /// <summary>The values of a control or a parameter.</summary>
     public float[] Of(Variable variable) => Controls.GetValueOrDefault(variable.Name) ?? Parameters[variable.Name];
 
+    /// <summary>With the mask, the controls and the parameters this share of the way to those of another.</summary>
+    public Weights Toward(Weights other, double share)
+    {
+        float[] Between(float[] from, float[] to) => [.. from.Zip(to, (a, b) => (float)(a + (share * ((double)b - a))))];
+        return this with
+        {
+            Mask = Between(Mask, other.Mask),
+            Controls = Controls.ToDictionary(own => own.Key, own => Between(own.Value, other.Controls[own.Key])),
+            Parameters = Parameters.ToDictionary(own => own.Key, own => Between(own.Value, other.Parameters[own.Key])),
+        };
+    }
+
     /// <summary>A stream's weights, with its controls repeated for so many frames.</summary>
     public Weights Over(int frames) => this with
     {

@@ -127,6 +127,13 @@ internal sealed class TrainingRun : IDisposable
             listener.Status($"the readout is solved with ridge = {Units.Format(Rounding.ToTwoDigits(penalty))}");
         }
 
+        if (trainer.KeptShare < 1)
+        {
+            log.Notice(
+                $"on a validation part, the solved readout did best with only {trainer.KeptShare * 100:0}% of what the "
+                + "rule changed, so that much is kept. Try lower rates, or a longer time.step for samples less alike.");
+        }
+
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
         var evidence = options.IsTrial || resolved.Settings.Flag("training.checks") == false

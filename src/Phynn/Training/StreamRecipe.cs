@@ -7,12 +7,12 @@ using static Phynn.Rounding;
 
 namespace Phynn.Training;
 
-/// <summary>Chooses the settings that a stream leaves out, from its data and its device's response.</summary>
-internal static class StreamRecipe
+/// <summary>
+/// Chooses the settings that a stream leaves out, from its data and its device. Sizes are in natural drives: the rms at
+/// which the <see cref="DeviceResponse"/> turns nonlinear.
+/// </summary>
+internal sealed class StreamRecipe
 {
-    public static double K(string name, double otherwise) => Environment.GetEnvironmentVariable(name) is { } v ? double.Parse(v) : otherwise;
-
-    private const int Lanes = LaneArray.Lanes;
     private const int ManyRows = 20_000;
     private const int FewestEpochs = 2;
     private const int MostEpochs = 400;
@@ -25,16 +25,35 @@ internal static class StreamRecipe
     // An automatic washout takes at most this share of a typical series.
     private const int WashoutOneIn = 4;
 
-    // In natural drives. A forecast that is fed back stays near its data only if the device is well bent there.
+    private const double MaskRate = 0.025;
+    private const double ControlRate = 0.1;
+    private const double MostReadoutRate = 0.02;
+
+    // A forecast that is fed back stays near its data only if the device is well bent there.
+    private static readonly (double Drive, double Bias) Usual = (0.25, 0.5);
     private static readonly (double Drive, double Bias) ForFreeRuns = (0.75, 4.5);
+
+    private readonly TrainingSettings given;
+    private readonly Lazy<double> natural;
+
+    // The rms length of a scaled row. A random mask of spread s gives a drive of s times this.
+    private readonly double norm;
+
+    private StreamRecipe(TrainingJob job, Workers workers, CancellationToken cancellation)
+    {
+        given = job.Settings;
+        natural = new(() => DeviceResponse.Of(job.Architecture.Setup.Probed, job.Device, workers, cancellation).Drive);
+        norm = Math.Sqrt(job.Architecture.Scaling.MeanSquareNorm(job.Train)) is > 0 and var size ? size : 1;
+    }
 
     /// <summary>The lanes and the epochs.</summary>
     public static TrainingSettings ForData(TrainingSettings given, Setup setup, Examples train)
     {
-        var lanes = given.Batch ?? (train.Count < ManyRows ? Lanes : 2 * Lanes);
-        var stretches = train.Series!.Lengths().Sum(rows => ((rows - 1.0) / StretchLength.Truncation) + 1);
+        var lanes = given.Batch ?? ((train.Count < ManyRows ? 1 : 2) * LaneArray.Lanes);
+        var series = train.Series ?? SeriesBounds.One(train.Count);
+        var stretches = series.Lengths().Sum(rows => Math.Ceiling((double)rows / StretchLength.Truncation));
         var work = Recipe.Work(setup) * lanes * StretchLength.Truncation;
-        var updates = K("UP", Math.Clamp(MostWork / work, FewestUpdates, MostUpdates));
+        var updates = Math.Clamp(MostWork / work, FewestUpdates, MostUpdates);
         var epochs = (int)Math.Clamp(Math.Ceiling(updates * lanes / stretches), FewestEpochs, MostEpochs);
         return given with { Batch = lanes, Epochs = given.Method == Method.Elm ? 1 : given.Epochs ?? epochs };
     }
@@ -42,62 +61,67 @@ internal static class StreamRecipe
     /// <summary>Everything else. The device is probed only for what is missing.</summary>
     public static TrainingJob ForDevice(TrainingJob job, Workers workers, CancellationToken cancellation)
     {
-        var (given, setup) = (job.Settings, job.Architecture.Setup);
-        double? measured = null;
-        double Natural() => measured ??= DeviceResponse.Of(setup.Probed, job.Device, workers, cancellation).Drive;
+        var recipe = new StreamRecipe(job, workers, cancellation);
+        return recipe.WithRates(recipe.WithDrive(job, workers, cancellation));
+    }
 
-        var norm = Math.Sqrt(job.Architecture.Scaling.MeanSquareNorm(job.Train)) is > 0 and var size ? size : 1;
-        var stated = given.DriveSpread ?? (given.MaskSpread > 0 ? ToTwoDigits(given.MaskSpread.Value * norm) : null);
-        var takesBias = job.Start is null && Weights.TakesBias(setup);
-        TrainingJob Driven(TrainingJob some, double drive, double bias) => some with
+    private static TrainingJob WithMemory(TrainingJob job, int memory)
+    {
+        var parts = new[] { (Name: "training", Rows: job.Train), ("validation", job.Validation), ("test", job.Test) }
+            .Where(part => part.Rows is not null).ToList();
+        var shortest = parts.Min(part => part.Rows!.PastRows > 0 ? int.MaxValue : part.Rows.Series!.MedianLength());
+
+        // A series with a label of its own starts from rest in testing too, so its start is as telling as the rest.
+        var washout = job.Settings.Washout
+            ?? (job.Architecture.Schema.Stream!.LabelsSeries ? 0 : Math.Min(memory, shortest / WashoutOneIn));
+        job = job with
         {
-            Settings = some.Settings with
-            {
-                DriveSpread = ToTwoDigits(drive),
-                MaskSpread = given.MaskSpread ?? ToTwoDigits(drive / norm),
-                BiasSpread = given.BiasSpread ?? (takesBias ? ToTwoDigits(bias) : 0),
-            },
+            Architecture = job.Architecture.With(washout, memory),
+            Settings = job.Settings with { Memory = memory, Washout = washout },
         };
+        parts.ForEach(part => Scoring.RequireScored(job.Architecture.Schema, part.Rows!, $"the {part.Name} part"));
+        return job;
+    }
 
-        var usual = job.Architecture.Schema.FeedsBack ? ForFreeRuns : (Drive: K("DR", 0.25), Bias: K("BI", 0.5));
-        job = Driven(job, stated ?? usual.Drive * Natural(), given.BiasSpread ?? (takesBias ? usual.Bias * Natural() : 0));
-        job = WithWashout(job, given.Memory
-            ?? FadingMemory.Of(setup, job.StartWeights(), Natural() / 2, job.Device, workers, cancellation));
-        if (job is { Start: null, Device: null } && stated is null && K("PILOT", 1) > 0)
+    private TrainingJob WithDrive(TrainingJob job, Workers workers, CancellationToken cancellation)
+    {
+        var setup = job.Architecture.Setup;
+        var stated = given.DriveSpread ?? (given.MaskSpread > 0 ? ToTwoDigits(given.MaskSpread.Value * norm) : null);
+        var choosesBias = given.BiasSpread is null && job.Start is null && Weights.TakesBias(setup);
+        var usual = job.Architecture.Schema.FeedsBack ? ForFreeRuns : Usual;
+        TrainingJob Driven(double drives, double biases)
         {
-            var (drive, bias) = StreamPilot.Choose(job, Driven, given.BiasSpread is null && takesBias, workers, cancellation);
-            job = Driven(job, drive, bias);
+            var drive = stated ?? ToTwoDigits(drives * usual.Drive * natural.Value);
+            var bias = choosesBias ? ToTwoDigits(biases * usual.Bias * natural.Value) : given.BiasSpread ?? 0;
+            var spread = given.MaskSpread ?? ToTwoDigits(drive / norm);
+            return job with { Settings = job.Settings with { DriveSpread = drive, MaskSpread = spread, BiasSpread = bias } };
         }
 
-        var chosen = job.Settings.DriveSpread!.Value;
+        // A strong bias mostly shortens the memory, and the pilot may leave it, so the memory is that at a usual one.
+        job = WithMemory(job, given.Memory ?? FadingMemory.Of(
+            setup, Driven(1, Usual.Bias / usual.Bias).StartWeights(), natural.Value / 2, job.Device, workers, cancellation));
+        var (drives, biases) = job is { Start: null, Device: null } && stated is null && given.MaskSpread is null
+            ? new StreamPilot(job, workers, cancellation).Multiples((a, b) => Driven(a, b).StartWeights(), choosesBias)
+            : (1, 1);
+        return Driven(drives, biases);
+    }
+
+    // Where nothing else needed the natural drive, a stated one is taken for the usual, and no device is played.
+    private TrainingJob WithRates(TrainingJob job)
+    {
+        var drive = job.Settings.DriveSpread!.Value;
+        double Range() => natural.IsValueCreated ? Math.Max(drive, natural.Value) : drive / Usual.Drive;
         return job with
         {
             Settings = job.Settings with
             {
-                DriveSpread = given.DriveSpread ?? chosen,
-                MaskRate = given.MaskRate ?? ToTwoDigits(K("MR", 0.025) * (given.DriveSpread is null ? Math.Max(chosen, Natural()) : 2 * chosen) / norm),
-                ControlRate = given.ControlRate ?? K("CR", 0.1),
+                MaskRate = given.MaskRate ?? ToTwoDigits(MaskRate * Range() / norm),
+                ControlRate = given.ControlRate ?? ControlRate,
                 ControlScales = given.ControlRate is null ? Recipe.Ranges(job) : given.ControlScales,
-                ReadoutRate = given.ReadoutRate ?? ToTwoDigits(K("RR", 0.7) / Math.Max(50, setup.Samples)),
-                Standardise = given.Standardise ?? job.HasRule,
+                ReadoutRate = given.ReadoutRate
+                    ?? ToTwoDigits(Math.Min(MostReadoutRate, 1.0 / job.Architecture.Setup.Samples)),
+                Standardise = job.HasRule && given.Standardise != false,
             },
         };
-    }
-
-    private static TrainingJob WithWashout(TrainingJob job, int memory)
-    {
-        (string Name, Examples? Rows)[] parts = [("training", job.Train), ("validation", job.Validation), ("test", job.Test)];
-
-        // A series with a label of its own starts from rest in testing too, so its start is as telling as the rest.
-        var washout = job.Settings.Washout ?? (job.Architecture.Schema.Stream!.LabelsSeries ? 0 : Math.Min(
-            memory,
-            parts.Where(part => part.Rows is { Past: null }).Min(part => part.Rows!.Series!.MedianLength()) / WashoutOneIn));
-        var architecture = job.Architecture.With(washout, memory);
-        foreach (var (name, rows) in parts.Where(part => part.Rows is not null))
-        {
-            Scoring.RequireScored(architecture.Schema, rows!, $"the {name} part");
-        }
-
-        return job with { Architecture = architecture, Settings = job.Settings with { Memory = memory, Washout = washout } };
     }
 }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 
 namespace Phynn.Training;
 
@@ -17,6 +16,9 @@ internal sealed partial class Trainer
     /// <summary>The penalty of a stream's readout, once this trainer has solved for it.</summary>
     public double? Penalty { get; private set; }
 
+    /// <summary>How much of what a rule changed in a stream was kept, as <see cref="StreamPilot"/> chose.</summary>
+    public double KeptShare { get; private set; } = 1;
+
     private bool IsStream => job.Architecture.IsStream;
 
     private BatchResult SolveStream(CancellationToken cancellation)
@@ -27,15 +29,36 @@ internal sealed partial class Trainer
         return job is { IsClosedForm: true, Train.Labels: not null } ? readout.Classify(step.Loss) : squares;
     }
 
-    // Such a readout holds only for the substeps that it was solved on, and scoring may call for more.
     private EpochResult ConcludeStream(CancellationToken cancellation)
+    {
+        var learned = step.Optimizer.Save();
+        try
+        {
+            if (job.HasRule)
+            {
+                var trained = network.Weights();
+                KeptShare = new StreamPilot(job, network.Workers, cancellation).BestShare(start, trained);
+                network.Load(KeptShare < 1 ? start.Toward(trained, KeptShare) : trained);
+            }
+
+            return SolveAndScore(cancellation);
+        }
+        catch (Exception fault) when (fault is OperationCanceledException or RunException)
+        {
+            // A run that is resumed takes these steps again, from the same weights.
+            step.Optimizer.Restore(learned);
+            throw;
+        }
+    }
+
+    // A solved readout holds only for the substeps that it was solved on, and scoring may call for more.
+    private EpochResult SolveAndScore(CancellationToken cancellation)
     {
         while (true)
         {
             if (solvedAtSubsteps != Substeps)
             {
                 var began = Stopwatch.GetTimestamp();
-                network.Waveforms.Settle();
                 Stably(() => SolveStream(cancellation));
                 totals.Add(BatchResult.None, Stopwatch.GetElapsedTime(began).TotalSeconds);
             }
