@@ -39,7 +39,7 @@ internal sealed class Resolution
 
         // What a stream's ELM has no use for stays open, for a run that goes on from it by another rule.
         training = setup.Grid.IsStream && training.Method == Method.Elm
-            ? training with { Epochs = null, Standardise = null }
+            ? training with { Epochs = null, Standardise = null, ControlRate = null }
             : training;
         TrainingKeys.Training.ForEachValue(training, resolution.Fill);
         TrainingKeys.Feedback.ForEachValue(training.Feedback, resolution.Fill);

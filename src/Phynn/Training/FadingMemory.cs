@@ -37,6 +37,15 @@ internal static class FadingMemory
     public static int Of(
         Setup setup, Weights start, double drive, IDevice? device, Workers workers, CancellationToken cancellation)
     {
+        // Noise hides the end of a measured echo, so the equations have their say, unless theirs never fades.
+        var simulated = Echoing(setup, start, drive, null, workers, cancellation);
+        return device is null ? simulated : Math.Max(
+            Echoing(setup, start, drive, device, workers, cancellation), simulated < Limit(setup) ? simulated : 1);
+    }
+
+    private static int Echoing(
+        Setup setup, Weights start, double drive, IDevice? device, Workers workers, CancellationToken cancellation)
+    {
         var limit = Limit(setup);
         for (var frames = Math.Max(FewestFrames, 3 * setup.DelayFrames); ; frames *= 4)
         {

@@ -67,8 +67,9 @@ internal sealed class StreamRecipe
 
     private static TrainingJob WithMemory(TrainingJob job, int memory)
     {
-        var parts = new[] { (Name: "training", Rows: job.Train), ("validation", job.Validation), ("test", job.Test) }
-            .Where(part => part.Rows is not null).ToList();
+        List<(string Name, Examples? Rows)> parts =
+            [("training", job.Train), ("validation", job.Validation), ("test", job.Test)];
+        parts.RemoveAll(part => part.Rows is null);
         var shortest = parts.Min(part => part.Rows!.PastRows > 0 ? int.MaxValue : part.Rows.Series!.MedianLength());
 
         // A series with a label of its own starts from rest in testing too, so its start is as telling as the rest.
