@@ -53,7 +53,8 @@ internal sealed class ClosedLoop(Model model, Predictor predictor, CancellationT
             }
         }
 
-        var ahead = new ModelInputs(examples.WithTargets(null, null).Select(new int[places.Count]), [])
+        var blank = examples.WithTargets(null, null).Select(new int[places.Count], SeriesBounds.One(places.Count));
+        var ahead = new ModelInputs(blank, [])
         {
             Places = places,
             Origins = data.Origins is null ? null : [.. places.Select(place => $"{place.Step + 1}")],
