@@ -109,7 +109,7 @@ public sealed record DataOptions
     /// <summary>How many rows after a window's last its target lies. By default 1, or 0 for classes.</summary>
     public int? Horizon { get; init; }
 
-    /// <summary>The column that tells one series from the next; <c>rows</c> if each row is one; or <c>none</c>.</summary>
+    /// <summary>The column that tells the series apart; <c>rows</c> if each row is one; or <c>none</c>.</summary>
     public string? Series { get; init; }
 
     /// <summary>The steps that each labelled series is stretched or shrunk to, when it is one example.</summary>
@@ -147,4 +147,7 @@ public sealed record DataOptions
 
     /// <summary>Whether to read as version 0.1.0 did, for a run that it began.</summary>
     internal bool AsFirstRelease { get; init; }
+
+    /// <summary>Those of a model that is to be given these data, in place of their own.</summary>
+    internal Data.LargeOffsets? Offsets { get; init; }
 }

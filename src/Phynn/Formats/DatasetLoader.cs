@@ -37,6 +37,7 @@ internal static class DatasetLoader
         var source = arrays?.Open(options) ?? Source.Open(name, reading);
         var part = Orientation.Arrange(source.Main(), options.Target, reading);
         var schema = new SchemaBuilder(part, reading).Build();
+        schema = schema with { Offsets = OffsetFinder.Of(part, schema, reading) };
         var main = EncodedPart.Of(part, schema, reading);
         (schema, var train) = NoticeImages(part, schema, main.Examples, reading);
         reading.Schema = schema;
@@ -103,6 +104,12 @@ internal static class DatasetLoader
         Examples all, DataSchema schema, double fraction, int seed, string purpose, string place)
     {
         var (kept, heldOut) = Split.Of(all, schema, fraction, RandomStream.For(seed, purpose));
+        if (heldOut.Count == 0 && schema.LabelsSeries && all.Series?.Count != 1)
+        {
+            // A few recordings, one of each class, can still be looked at. The review says that they are too few.
+            (kept, heldOut) = Split.ByTime(all, fraction);
+        }
+
         return heldOut.Count > 0
             ? (kept, heldOut)
             : throw new InputException(
@@ -119,7 +126,7 @@ internal static class DatasetLoader
     // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
     private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
     {
-        if (schema is not { Image: null, IsOfSeries: false } || reading.Options.Image is not null
+        if (schema is not { Image: null, IsOfSeries: false, Offsets: null } || reading.Options.Image is not null
             || part.Inputs?.Shape.Length > 2
             || schema.Columns.Any(column => column.Categories is not null)
             || ImageShapes.OfValues(examples) is not { } image)

@@ -78,7 +78,8 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
         // A string is a sequence of bytes too.
         if (Type.Class == H5DataTypeClass.VariableLength && Hidden(Type, "_dataType", "BitField", "Type") is "Sequence")
         {
-            return StoredArray.List([.. Sequences().Select(values => new StoredArray(new NdArray(values, values.Length)))]);
+            return StoredArray.List(
+                Array.ConvertAll(Sequences(), values => new StoredArray(new NdArray(values, values.Length))));
         }
 
         var values = Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength
@@ -86,6 +87,9 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
             : Numbers(Element(Type));
         return new StoredArray(new NdArray(values, shape));
     }
+
+    /// <summary>Where an object lies in its file, which is what a reference to it holds.</summary>
+    public static ulong Address(IH5Object item) => (ulong)Hidden(item, "Reference", "Value")!;
 
     private static ElementType Element(IH5DataType type) => new(
         type.Class switch
@@ -97,7 +101,7 @@ internal sealed class Hdf5Values(IH5Dataset dataset, string place, long fileLeng
         type.Size,
         BigEndian: Hidden(type, "_dataType", "BitField", "ByteOrder") is "BigEndian");
 
-    // PureHDF knows a byte order and the filters, but does not show them. The tests fail if it moves them.
+    // PureHDF knows a byte order, the filters and addresses, but does not show them. The tests fail if it moves them.
     private static object? Hidden(object? owner, params string[] names)
     {
         const BindingFlags any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;

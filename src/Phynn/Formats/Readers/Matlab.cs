@@ -4,6 +4,7 @@ namespace Phynn.Formats.Readers;
 internal static class Matlab
 {
     public const int DeepestNesting = 16;
+    public const int MostCells = 5_000_000;
 
     // A matrix of cells with more columns than this is no list of records.
     private const int MostCellColumns = 64;
@@ -25,8 +26,8 @@ internal static class Matlab
             name, path, $"a MATLAB {Quoted.Plain(className)}", remedy, isRemark ? 0 : NamedArray.UnknownSize);
     }
 
-    public static NamedArray TooDeep(string name, string path) => NamedArray.Unreadable(
-        name, path, $"nested over {DeepestNesting} deep", "Save its numbers as plain arrays.", 0);
+    public static NamedArray TooLarge(string name, string path) => NamedArray.Unreadable(
+        name, path, $"nested over {DeepestNesting} deep, or of too many cells", "Save its numbers as plain arrays.", 0);
 
     /// <summary>The rows of a column-major matrix of characters, without their padding.</summary>
     public static NdArray Strings(string letters, int rows)
@@ -67,8 +68,9 @@ internal static class Matlab
             {
                 var columns = shape[0] >= shape[1]
                     ? cells.Chunk(shape[0])
-                    : cells.Index().GroupBy(cell => cell.Index % shape[0], cell => cell.Item).Select(row => row.ToArray());
-                gathered.AddRange(columns.Select((column, j) => Join($"{group.Key}/{j + 1}", column, [column.Length], path)));
+                    : Enumerable.Range(0, shape[0]).Select(row => cells.Where((_, i) => i % shape[0] == row).ToArray());
+                gathered.AddRange(
+                    columns.Select((column, j) => Join($"{group.Key}/{j + 1}", column, [column.Length], path)));
             }
             else
             {
@@ -96,7 +98,7 @@ internal static class Matlab
 
         if (!Array.TrueForAll(cells, IsSingle))
         {
-            var whole = cells.Length == 1 ? cells[0].Value : StoredArray.List(Array.ConvertAll(cells, cell => cell.Value));
+            var whole = cells is [var only] ? only.Value : StoredArray.List([.. cells.Select(cell => cell.Value)]);
             return new NamedArray(name, () => whole) { IsGathered = true };
         }
 

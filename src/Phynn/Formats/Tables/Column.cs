@@ -11,31 +11,39 @@ internal sealed class Column(int index, string name)
 
     private const int WordBits = 0x7FC0_0000;
     private const int MostCodes = 1 << 22;
+    private const int Block = 1 << 14;
 
     private List<string>? words;
 
     // Dates past the most words keep codes of their own, from MostWords on, and need no string.
-    private List<Moment>? moments;
+    private List<Moment[]>? moments;
+    private int momentCount;
     private Dictionary<string, int>? codes;
 
     public static float Empty => BitConverter.Int32BitsToSingle(-1);
 
     /// <summary>The place in a row of the table, from 0.</summary>
-    public int Index => index;
+    public int Index { get; } = index;
 
-    public string Name => name;
+    /// <summary>The place in a line of the file, which the two parts of a complex number share.</summary>
+    public int Position { get; init; } = index;
+
+    public string Name { get; private set; } = name;
 
     /// <summary>Whether the file gave the name.</summary>
-    public bool IsNamed { get; init; }
+    public bool IsNamed { get; set; }
 
     /// <summary>The unit that the file gives, under the name or within it.</summary>
-    public string? Unit { get => field ?? (IsNamed ? Units.Split(name).Unit : null); init; }
+    public string? Unit { get => field ?? (IsNamed ? Units.Split(Name).Unit : null); set; }
 
     /// <summary>Each row's number with all its digits, where a float may lose some that matter.</summary>
     public double[]? Exact { get; set; }
 
     /// <summary>Whether one of its first words is a date or a time of day.</summary>
     public bool HoldsMoments { get; private set; }
+
+    /// <summary>Whether it has more different dates than it can tell apart, some four million.</summary>
+    public bool HasTooManyMoments => MostWords + momentCount == MostCodes - 1;
 
     /// <summary>The number of cells that are empty or hold a word.</summary>
     public int NonNumbers { get; private set; }
@@ -46,6 +54,8 @@ internal sealed class Column(int index, string name)
     public bool HasText { get; private set; }
 
     public static Column Unnamed(int index) => new(index, $"column {index + 1}");
+
+    public void Rename(string given) => (Name, IsNamed) = (given, true);
 
     /// <summary>The cell that stands for a word, or for nothing.</summary>
     public float Add(string word)
@@ -76,6 +86,13 @@ internal sealed class Column(int index, string name)
         return BitConverter.Int32BitsToSingle(WordBits | code);
     }
 
+    /// <summary>Adds a date, once the column has its most words.</summary>
+    public float Add(Moment moment)
+    {
+        NonNumbers++;
+        return BitConverter.Int32BitsToSingle(WordBits | CodeOf(moment));
+    }
+
     /// <summary>Adds a word that the column already holds, without making a string of it.</summary>
     public bool TryAddKnown(ReadOnlySpan<char> word, out float cell)
     {
@@ -90,7 +107,7 @@ internal sealed class Column(int index, string name)
     public Moment? MomentIn(float cell, Moment?[] known) =>
         !float.IsNaN(cell) || float.IsNegative(cell) ? null
         : (BitConverter.SingleToInt32Bits(cell) & ~WordBits) is var code && code < MostWords ? known[code]
-        : code - MostWords < moments?.Count ? moments[code - MostWords]
+        : code - MostWords is var at && at < momentCount ? moments![at / Block][at % Block]
         : null;
 
     /// <summary>A cell as text: its word, its number, or "" if it is empty.</summary>
@@ -109,12 +126,17 @@ internal sealed class Column(int index, string name)
     private int CodeOf(Moment? moment)
     {
         moments ??= [];
-        if (moment is null || MostWords + moments.Count == MostCodes - 1)
+        if (moment is null || MostWords + momentCount == MostCodes - 1)
         {
             return MostCodes - 1;
         }
 
-        moments.Add(moment.Value);
-        return MostWords + moments.Count - 1;
+        if (momentCount % Block == 0)
+        {
+            moments.Add(new Moment[Block]);
+        }
+
+        moments[^1][momentCount % Block] = moment.Value;
+        return MostWords + momentCount++;
     }
 }

@@ -74,14 +74,23 @@ internal static class ColumnList
     private static Column[] Item(Table table, string item, string option)
     {
         var isRange = item.Length > 0 && item.All(letter => char.IsAsciiDigit(letter) || letter == '-');
-        if ((isRange ? table.FileColumns.FirstOrDefault(column => column.Name == item) : Finder(table)(item)) is { } named)
+        var named = isRange ? table.FileColumns.FirstOrDefault(column => column.Name == item) : Finder(table)(item);
+        if (named is not null)
         {
             return [named];
         }
 
+        // A complex column is its two parts.
+        if (table.FileColumns.Where(column => column.Name == $"{item}.re" || column.Name == $"{item}.im").ToArray()
+            is [_, _] parts)
+        {
+            return parts;
+        }
+
         var ends = Array.ConvertAll(
             item.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out var n) ? n : 0);
-        Column[] range = [.. table.FileColumns.Where(column => column.Index + 1 >= ends[0] && column.Index < ends[^1])];
+        Column[] range =
+            [.. table.FileColumns.Where(column => column.Position + 1 >= ends[0] && column.Position < ends[^1])];
         return ends.Length <= 2 && ends[0] >= 1 && ends[^1] <= table.Width && range.Length > 0
             ? range
             : throw Missing(table, item, $"Give {option} a name, a number from 1, or a range such as 2-5.");

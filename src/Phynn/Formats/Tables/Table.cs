@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Phynn.Data;
 
 namespace Phynn.Formats.Tables;
@@ -20,7 +21,9 @@ internal sealed partial record Table(string Place, float[] Values, int Rows, int
 
     /// <summary>All the columns of the file, in its order.</summary>
     public IReadOnlyList<Column> FileColumns =>
-        SetAside.Count == 0 ? Columns : [.. Columns.Concat(SetAside).OrderBy(column => column.Index)];
+        SetAside.Count == 0
+            ? Columns
+            : [.. Columns.Concat(SetAside).OrderBy(column => column.Position).ThenBy(column => column.Index)];
 
     /// <summary>Whether an instrument's settings come with it.</summary>
     public bool HasSettings { get; init; }
@@ -56,7 +59,17 @@ internal sealed partial record Table(string Place, float[] Values, int Rows, int
     public double Double(int row, Column column) =>
         float.IsNaN(this[row, column]) ? double.NaN : column.Exact?[row] ?? this[row, column];
 
-    public double[] Doubles(Column column) => [.. Enumerable.Range(0, Rows).Select(row => Double(row, column))];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Doubles(Column column)
+    {
+        var values = GC.AllocateUninitializedArray<double>(Rows);
+        for (var row = 0; row < Rows; row++)
+        {
+            values[row] = Double(row, column);
+        }
+
+        return values;
+    }
 
     public string Text(int row, Column column) => Math.Abs(this[row, column]) >= Categories.LargestNumber
         ? FormattableString.Invariant($"{Double(row, column)}")
@@ -74,7 +87,9 @@ internal sealed partial record Table(string Place, float[] Values, int Rows, int
     public Table Without(IReadOnlyList<Column> columns) =>
         this with { Columns = [.. Columns.Except(columns)], SetAside = [.. SetAside.Union(columns)] };
 
-    /// <summary>These rows, each once, in this order. The columns pass to the new table, and this one is spent.</summary>
+    /// <summary>
+    /// These rows, each once, in this order. The columns pass to the new table, and this one is spent.
+    /// </summary>
     public Table Select(int[] rows)
     {
         if (rows.Length == Rows && rows.Index().All(row => row.Item == row.Index))
