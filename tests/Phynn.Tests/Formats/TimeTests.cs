@@ -190,6 +190,15 @@ public sealed class TimeTests : RecordingTest
     }
 
     [Fact]
+    public void A_channel_that_is_constant_in_one_file_of_a_folder_is_kept()
+    {
+        Files.Write("a.csv", "t,u,v,range\n,,-,\n" + Lines(20, i => $"{i},0,{Wave(i)},5"));
+        Files.Write("b.csv", "t,u,v,range\n" + Lines(20, i => $"{i},{Wave(i + 1)},{Wave(i)},5"));
+
+        Assert.Equal(["u", "v"], Channels(Open(Files.Path).Table!));
+    }
+
+    [Fact]
     public void The_time_may_be_ignored_or_made_an_input_by_name()
     {
         var text = "t,u,y\n" + Lines(30, i => $"{i},{Wave(i)},{i}.5");

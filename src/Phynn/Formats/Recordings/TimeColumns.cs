@@ -17,6 +17,7 @@ internal sealed record TimeCandidate(TimeAxis Axis, params Column[] Sources)
 internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> free)
 {
     private const int FewestToGuess = 10;
+    private const int SpreadsheetDayOf1970 = 25_569;
 
     /// <summary>Whether a column is named like time, or has the unit of one, and has no other unit.</summary>
     public static bool IsNamedSo(Column column) => column.IsNamed && !column.HasText && !Units.IsOther(column.Unit)
@@ -154,7 +155,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
             return column is null ? null : table.Doubles(column);
         }
 
-        var days = day.Dates?.Seconds ?? Days(Part, sources);
+        var days = day.Dates?.Seconds ?? Days(Part, sources, hasClock: clock.Dates is not null);
         if ((days ?? clock.Dates?.Seconds) is not { } seconds)
         {
             return null;
@@ -193,13 +194,14 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         };
     }
 
-    // Dates that are written as numbers: 20240305, or a column for each part.
-    private static double[]? Days(Func<string[], double[]?> part, List<Column> sources)
+    // Dates as numbers: 20240305, a spreadsheet's count of days beside a clock, or a column for each part.
+    private static double[]? Days(Func<string[], double[]?> part, List<Column> sources, bool hasClock)
     {
         var before = sources.Count;
-        var days = part(["date", "yyyymmdd"])?
-            .Select(date => Moment.Midnight(Math.Floor(date / 10_000), Math.Floor(date / 100 % 100), date % 100))
-            .ToArray();
+        double Midnight(double date) => hasClock && date is > 20_000 and < 80_000
+            ? (date - SpreadsheetDayOf1970) * Moment.Day
+            : Moment.Midnight(Math.Floor(date / 10_000), Math.Floor(date / 100 % 100), date % 100);
+        var days = part(["date", "yyyymmdd"])?.Select(Midnight).ToArray();
         if (days is null && part(["year", "yr"]) is { } years && part(["month", "mon", "mo"]) is { } months)
         {
             var ofMonth = part(["day", "dy"]);

@@ -122,7 +122,11 @@ internal sealed class SeriesFolder(string folder, Reading reading)
 
     private Table Join(Table[] tables, bool asSeries)
     {
-        var first = tables[0];
+        // A channel that is constant in the first file may vary in another.
+        var used = tables.SelectMany(table => table.Columns).Select(column => column.Name).ToHashSet();
+        var first = tables[0].HasHeader
+            ? tables[0] with { Columns = [.. tables[0].FileColumns.Where(column => used.Contains(column.Name))] }
+            : tables[0];
         var joined = first.HasHeader || first.Columns[0].IsNamed
             ? new TableBuilder(folder, [.. first.Columns.Select(column => column.Name)])
             : new TableBuilder(folder, first.Columns.Count);

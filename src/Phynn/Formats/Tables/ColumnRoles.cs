@@ -123,7 +123,7 @@ internal static partial class ColumnRoles
     {
         var columns = table.FileColumns;
         if (table.Rows < (column == columns[0] ? 10 : 20) || !CountsRows(table, column) || IsTargetName(column.Name)
-            || Units.IsOther(column.Unit) || table.Columns.Count == 1)
+            || Units.IsOther(column.Unit) || table.Columns.Count == 1 || (table.HasSettings && column != columns[0]))
         {
             return false;
         }

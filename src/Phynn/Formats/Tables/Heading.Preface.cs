@@ -37,6 +37,9 @@ internal sealed partial class Heading
     private (HeaderLines? Header, int Start) Lines(DataOptions options, int clean)
     {
         var last = rows.FindLastIndex(clean - 1, row => IsHeading(row) && !HeaderLines.IsSetting(row));
+        var hasSparseUnits = last >= 0 && last + 1 < clean
+            && rows[last + 1].Texts.All(text => text == "" || (Tables.Units.IsUnit(text) && !Cells.IsNumber(text)));
+        last += hasSparseUnits ? 1 : 0;
         var header = last < 0 ? null : HeaderLines.EndingAt(rows, last, extent, NamesIn);
         if (header?.UnitsAt is null && WithIndexName(clean) is { } levels)
         {
@@ -94,7 +97,8 @@ internal sealed partial class Heading
         }
 
         string[] extras = [.. row.Texts.Take(row.Extent).Skip(extent).Where(text => text != "")];
-        if (extras is [var only] && Cells.Key(only) is "comment" or "comments" && row.Extent == extent + 1)
+        if (extras is [var only] && row.Extent == extent + 1
+            && Cells.Key(only) is "comment" or "comments" or "note" or "notes" or "remark" or "remarks")
         {
             remarks = only;
         }

@@ -185,7 +185,8 @@ internal sealed partial class Heading
     {
         ["#" or "%", .. var rest] when rest.Length == Width => rest,
         [['#' or '%', _, ..] first, .. var rest] => [first[1..].Trim(), .. rest],
-        var names when names.Length == Width - 1 && Width > 2 && row.Raw.All(cell => cell.StartsWith('"')) =>
+        var names when names.Length == Width - 1 && extent == Width && Width > 2
+            && row.Raw.All(cell => cell.StartsWith('"')) =>
             ["", .. names],
         var names => names,
     };
