@@ -56,7 +56,7 @@ internal sealed partial class ProgramArrays
         NdArray[] parts = [.. several.Select((series, i) => Flatten(series, $"{name}[{i}]"))];
         var (first, type) = (parts[0], parts[0].Values.GetType());
         var odd = Array.FindIndex(parts, part => part.Shape.Length > 2 || part.Values.GetType() != type
-            || !part.Shape[1..].SequenceEqual(first.Shape[1..]));
+            || !part.Shape.AsSpan(1).SequenceEqual(first.Shape.AsSpan(1)));
         if (odd >= 0)
         {
             throw new InputException(

@@ -78,12 +78,13 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
         return new ScoreEvidence(rivals.Other, replay?.Score) { LastValue = repeating?.Other };
     }
 
-    private string? LosesToLastValue(Comparison? repeating) => repeating is { } rivals && rivals.Score >= rivals.Other
-        ? $"the forecast does no better than repeating the last value: NRMSE {Show(rivals.Score)} against "
-            + $"{Show(rivals.Other)}. " + (rivals.Sigmas < -Significant
-                ? "See with 'phynn data show --plot' whether the test part is like the training part."
-                : "The two are the same within the sampling error, as they are for a random walk.")
-        : null;
+    private static string? LosesToLastValue(Comparison? repeating) =>
+        repeating is { } rivals && rivals.Score >= rivals.Other
+            ? $"the forecast does no better than repeating the last value: NRMSE {Show(rivals.Score)} against "
+                + $"{Show(rivals.Other)}. " + (rivals.Sigmas < -Significant
+                    ? "See with 'phynn data show --plot' whether the test part is like the training part."
+                    : "The two are the same within the sampling error, as they are for a random walk.")
+            : null;
 
     private string? Untrusted(Comparison rivals) =>
         model.Architecture.Shortcut is not null && Array.TrueForAll(model.Weights.Readout, weight => weight == 0)
