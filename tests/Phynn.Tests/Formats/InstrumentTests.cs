@@ -95,6 +95,20 @@ public sealed class InstrumentTests : RecordingTest
     }
 
     [Fact]
+    public void A_table_beside_its_settings_may_have_a_header_and_start_off_the_screen()
+    {
+        string[] settings = ["Vertical Unit,CH1:V,", "Model Number,SDS1052,"];
+        var table = Read(
+            "Record Length,60,,Source,CH1\nSample Interval,CH1:0.5,,Second,Volt\n"
+            + Lines(Rows, i => $"{settings.ElementAtOrDefault(i) ?? ",,"},{i / 2.0},{Wave(i)}"));
+
+        Assert.Equal(["CH1"], Channels(table));
+        AssertTimes(table, 0, 0.5);
+        Assert.Equal(
+            Waves(18, 2), Cells(Read("x-axis,1\nsecond,Volt\n0,\n1,\n" + Lines(18, i => $"{i + 2},{Wave(i + 2)}"))));
+    }
+
+    [Fact]
     public void A_long_list_of_segments_comes_before_their_series()
     {
         var table = Read(

@@ -107,7 +107,7 @@ public sealed class TextDialectTests : DataTest
 
         Assert.Equal(["x-axis", "1", "2"], data.Schema.FileColumns);
         Assert.Equal(30, data.Rows);
-        Assert.Equal([-1.5e-3f, -2.5e-3f], Row(data.Train, 1)[..2]);
+        Assert.Equal([-1.5e-3f], Row(data.Train, 1));
         Noticed(data, "line 2 as units");
     }
 

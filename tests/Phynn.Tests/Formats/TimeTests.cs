@@ -71,6 +71,7 @@ public sealed class TimeTests : RecordingTest
     [InlineData("", 1_709_251_217, 1)]
     [InlineData("", 1901, 1)]
     [InlineData("", 0, 0.002)]
+    [InlineData("", 12.5, 0.001)]
     [InlineData("Year,v\n", 1749, 1)]
     [InlineData("Zeit [ms],v\n", 500, 2)]
     public void A_column_of_times_keeps_its_digits(string head, double start, double step) =>

@@ -16,7 +16,7 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
     public static UnequalLines? Detect(string sample, Reading reading)
     {
         var lines = sample.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        var at = lines.Length == 0 ? -1 : Array.FindIndex(['\t', ';', ',', ' '], lines[0].Contains);
+        var at = lines.Length == 0 ? -1 : Array.FindIndex(['\t', ';', ',', ' '], lines[^1].Contains);
         if (at < 0 || reading.Options.Header == true
             || reading.Schema is { Columns.Count: > 1 } or { IsOfSeries: false })
         {
@@ -24,7 +24,8 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
         }
 
         var cut = new UnequalLines("\t;, "[at], true);
-        if (!cut.CellsOf(lines[0]).Skip(1).All(IsValue))
+        lines = [.. lines.SkipWhile(cut.IsTitle)];
+        if (lines.Length == 0 || cut.CellsOf(lines[0]).Count(cell => !IsValue(cell)) > 2)
         {
             return null;
         }
@@ -36,7 +37,8 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
             && lengths.Min() >= 3 && lengths.Max() > ShortestLongest;
         var isRagged = rows.DistinctBy(cells => cells.Length).Count() > 1;
         var isExpected = isRagged && (reading.Schema?.LabelsSeries == true || reading.Options.Series == "rows");
-        if ((!differ && !isExpected) || !Array.TrueForAll(rows, cells => cells.Skip(1).All(IsValue)))
+        var faulty = differ || isExpected ? rows.Count(cells => !cells.Skip(1).All(IsValue)) : 0;
+        if ((!differ && !isExpected) || faulty > (isRagged ? rows.Length / 10 : 0))
         {
             return null;
         }
@@ -60,6 +62,12 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
             number++;
             if (line.Trim() is "" || CellsOf(line) is not [var label, ..] cells)
             {
+                continue;
+            }
+
+            if (steps.Rows == 0 && IsTitle(line))
+            {
+                reading.Note(path, $"skipped line {number}, {Quoted.Text(line)}, above the series.");
                 continue;
             }
 
@@ -97,6 +105,10 @@ internal sealed class UnequalLines(char separator, bool hasClasses)
 
     // Without the padding.
     private static int Length(string[] cells) => Array.FindLastIndex(cells, cell => !Cells.IsMissingNumber(cell)) + 1;
+
+    // Too short for a header.
+    private bool IsTitle(string line) => SampleRow.StartsComment(line)
+        || (CellsOf(line) is var cells && Length(cells) <= 3 && !cells.All(IsValue));
 
     private string[] CellsOf(string line) => Array.ConvertAll(
         line.Split(separator, separator == ' ' ? StringSplitOptions.RemoveEmptyEntries : StringSplitOptions.None),

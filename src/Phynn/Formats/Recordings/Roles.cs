@@ -82,13 +82,37 @@ internal sealed class Roles
         return (rows >= 30 || fewAre) && !channels.Any(before => channels.Any(next => Tells(before, next)));
     }
 
-    /// <summary>Whether an instrument stepped one channel and measured another. The date only says when.</summary>
-    public bool IsSweep(Column[] axes)
+    /// <summary>Whether an instrument stepped one channel and measured another. The time only says when.</summary>
+    public bool IsSweep(Column[] axes, bool areDates)
     {
-        bool IsStepped(Column column) => RowRuns.Whole(table).Steps(table.Doubles(column)).ToArray() is var steps
-            && 20 * Sampling.Strays(steps) <= steps.Length;
-        Column[] channels = table.HasSettings ? [.. Channels(axes).Where(column => !column.HasText)] : [];
+        bool IsStepped(Column column) => table.HasSettings && areDates
+            ? RowRuns.Whole(table).Steps(table.Doubles(column)).Take(Sampling.MostSteps).ToArray() is var steps
+                && 20 * Sampling.Strays(steps) <= steps.Length
+            : Units.IsOther(column.Unit) && TimeColumns.IsEven(table.Doubles(column), 0.95);
+        Column[] channels = [.. Channels(axes).Where(column => !column.HasText).Take(8)];
         return channels.Length > 1 && channels.Any(column => !TimeColumns.IsNamedSo(column) && IsStepped(column));
+    }
+
+    /// <summary>
+    /// Leaves out the rows at either end that have only a time, as where a trace starts off the screen.
+    /// </summary>
+    public RowRuns WithoutEmptyEnds(RowRuns runs, TimeCandidate time)
+    {
+        Column[] channels = [.. table.Columns.Except(time.Sources)];
+        bool IsEmpty(int place) => Array.TrueForAll(channels, column => table.Text(runs[place], column) == "");
+        var places = Enumerable.Range(0, runs.Count == 1 ? runs.Rows : 0);
+        var first = places.TakeWhile(IsEmpty).Count();
+
+        // For a model, empty rows at the end are those to forecast.
+        var last = reading.Schema is null ? places.TakeWhile(place => IsEmpty(runs.Rows - 1 - place)).Count() : 0;
+        if (first + last == 0 || first == runs.Rows)
+        {
+            return runs;
+        }
+
+        reading.Note(table.Place, $"left out {Quoted.Count(first + last, "row")} with only a time, at its ends.");
+        var kept = runs.Rows - first - last;
+        return new RowRuns([.. Enumerable.Range(first, kept).Select(place => runs[place])], [kept]);
     }
 
     /// <summary>Further columns that tell the time, as when each channel has its own.</summary>

@@ -24,25 +24,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         && (ColumnRoles.IsTimeName(column.Name) || TimeName().IsMatch(Units.Split(column.Name).Stem)
             || (Units.IsTime(column.Unit) && (column.Index == 0 || EndsInTime().IsMatch(column.Name))));
 
-    /// <summary>Whether a column goes up and down, as a signal does and a characteristic curve does not.</summary>
-    public static bool Fluctuates(Table table, Column column)
-    {
-        const int Blocks = 20;
-        var rows = Enumerable.Range(0, Math.Min(table.Rows, Sampling.MostSteps));
-        double[] values = [.. rows.Select(row => table.Double(row, column)).Where(double.IsFinite)];
-        if (values.Length < FewestToGuess)
-        {
-            return false;
-        }
-
-        // Means of blocks, so that noise on a curve does not count. One peak or dip travels its range twice.
-        double[] means = [.. values.Chunk(Math.Max(1, values.Length / Blocks)).Select(block => block.Average())];
-        var travel = means.Zip(means.Skip(1), (a, b) => Math.Abs(b - a)).Sum();
-        return travel > 2.2 * (means.Max() - means.Min())
-            || means.Max() - means.Min() < (values.Max() - values.Min()) / 4;
-    }
-
-    /// <param name="wanted">Whether the rows are known to be a series, so that any even first column will do.</param>
+    /// <summary>If the rows are <paramref name="wanted"/> as a series, any even first column will do.</summary>
     public IEnumerable<TimeCandidate> Candidates(bool wanted)
     {
         if (table.Time is { } given)
@@ -69,7 +51,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         foreach (var column in table.Columns.Take(2).Intersect(free).Where(column => !column.HasText))
         {
             var isFirst = column == table.Columns[0];
-            if (!isFirst && column.IsNamed)
+            if (!isFirst && HasName(column))
             {
                 continue;
             }
@@ -94,7 +76,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
     {
         // An oscilloscope may head its time "Source" or "in s", and leave the rest to the unit.
         var (stem, unit) = (Units.Split(column.Name).Stem, column.Unit);
-        var isOddlyNamed = Units.IsTime(unit) && (stem is "" or "Source" || !column.IsNamed);
+        var isOddlyNamed = Units.IsTime(unit) && (stem is "" or "Source" or "X" || !column.IsNamed);
         return new TimeAxis(isOddlyNamed ? "time" : column.Name, values)
         {
             Unit = Cells.Key(unit ?? stem) is "second" or "seconds" || unit is "S" or "Time" ? "s" : unit,
@@ -110,7 +92,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
 
         // Under a name that is not known, a sweep is likelier than time. "x" may be either.
         var (first, step) = (values[0], values[1] - values[0]);
-        if (column.IsNamed)
+        if (HasName(column))
         {
             return table.Interval is { } interval && first <= 0 && Sampling.IsUsual(step, interval)
                 && IsEven(values, 1) && Signals(column);
@@ -125,9 +107,14 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         // Whole numbers that count from 0 or 1 are an id, and wavelengths or frequencies start far from zero.
         var isYears = rising[0] >= 1600 && rising[^1] <= 2100 && rising[^1] >= 1950 && Math.Abs(step) <= 1;
         var startsAtZero = step > 0 && step != 1 && first <= Math.Max(step, (values[^1] - first) / 10);
+        var isNoWavelength = step is > 0 and not 1 && first is (> 0 and < 1.2) or (> 1.7 and < 190);
         return (isYears && IsEven(rising, 0.8) && Signals(column))
+            || (isNoWavelength && IsEven(values, 0.8) && Channels(column).Any(other => Shapes.Swings(table, other)))
             || (startsAtZero && (first == 0 ? Rises(values) : IsEven(values, 0.8)) && (step < 1e-4 || Signals(column)));
     }
+
+    // pandas numbers the columns that have no name.
+    private static bool HasName(Column column) => column.IsNamed && column.Name != "0";
 
     private static bool Rises(double[] values) =>
         values.Skip(1).Zip(values).All(pair => pair.First > pair.Second || pair.First == 0);
@@ -138,8 +125,10 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         unit => values[0] / unit is > 6.3e8 and < 2.2e9 && (values[^1] - values[0]) / unit < 1e8
             && values[0] % (1e5 * unit) != 0 && (values[1] - values[0]) / unit <= Moment.Day);
 
-    private bool Signals(Column time) =>
-        table.Columns.Take(8).Any(column => column != time && !column.HasText && Fluctuates(table, column));
+    private IEnumerable<Column> Channels(Column time) =>
+        table.Columns.Take(8).Where(column => column != time && !column.HasText);
+
+    private bool Signals(Column time) => Channels(time).Any(column => Shapes.Fluctuates(table, column));
 
     // A date, or a year, a month and a day; then a time of day, or its parts; then a fraction of a second.
     private TimeCandidate? Calendar()

@@ -131,7 +131,7 @@ internal static partial class ColumnRoles
         var startsAsOne = Math.Min(table[0, column], table[table.Rows - 1, column]) is 0 or 1;
         return table.Columns.Count == 2
             ? startsAsOne && column == columns[0] && table.Columns[1] is { HasText: false } other
-                && !LooksLikeClasses(table, other) && TimeColumns.Fluctuates(table, other)
+                && !LooksLikeClasses(table, other) && Shapes.Fluctuates(table, other)
             : (startsAsOne && (column != columns[^1] || columns.Any(other => IsTargetName(other.Name))))
                 || columns.Any(other => IsClassName(other.Name)) || LooksLikeClasses(table, columns[^1]);
     }

@@ -36,6 +36,12 @@ internal sealed partial class Heading
 
     private (HeaderLines? Header, int Start) Lines(DataOptions options, int clean)
     {
+        if (Hidden.Length > 0)
+        {
+            var units = clean > 1 ? Array.ConvertAll(rows[1].Texts, Tables.Units.Bare) : [];
+            return (new HeaderLines(0, rows[0].Texts) { UnitsAt = clean > 1 ? 1 : null, ColumnUnits = units }, clean);
+        }
+
         var last = rows.FindLastIndex(clean - 1, row => IsHeading(row) && !HeaderLines.IsSetting(row));
         var hasSparseUnits = last >= 0 && last + 1 < clean
             && rows[last + 1].Texts.All(text => text == "" || (Tables.Units.IsUnit(text) && !Cells.IsNumber(text)));

@@ -166,7 +166,8 @@ internal sealed partial class Heading
     }
 
     private static bool Counts(SampleRow row) =>
-        row.Texts.SkipWhile(text => text == "").ToArray() is { Length: >= 3 } names
+        row.Texts.SkipWhile(text => text == "").ToArray() is { Length: > 0 } names
+        && (names.Length >= 3 || (row.Texts[0] == "" && names.Length == row.Texts.Length - 1))
         && names.Index().All(name => name.Item == $"{name.Index}");
 
     // Whether the numbers rise or fall along the row, and no word is a spoilt number such as "about 5".

@@ -62,7 +62,8 @@ internal sealed partial class InstrumentSettings
         double[] Top(Column column) =>
             [.. Enumerable.Range(0, Math.Min(table.Rows, 1000)).Select(row => table.Double(row, column))];
         bool IsSwept(Column column) => numeric.Length > 1 && table.Rows > 2
-            && Top(column).SequenceEqual(Top(numeric[0])) && TimeColumns.IsEven(Top(column), 0.8);
+            && table[0, column] == table[0, numeric[0]] && table[2, column] == table[2, numeric[0]]
+            && TimeColumns.IsEven(Top(column), 0.8);
         var axes = Array.FindAll(numeric, column => TimeColumns.IsNamedSo(column) || IsSwept(column));
         var counter = Array.Find(
             axes, column => Interval != 1 && ColumnRoles.CountsRows(table, column) && table[0, column] is 0 or 1);

@@ -1,6 +1,6 @@
 namespace Phynn.Formats.Tables;
 
-/// <summary>Settings that stand in columns of their own, beside data that start on the first line.</summary>
+/// <summary>Settings that stand in columns of their own, beside a table that starts on the first line.</summary>
 internal static class SideSettings
 {
     /// <summary>Moves them out of the sample, and returns the columns in which they stood.</summary>
@@ -14,7 +14,9 @@ internal static class SideSettings
 
         var places = Enumerable.Range(0, bottom.Texts.Length).ToLookup(j => bottom.Texts[j] == "");
         string[] keys = [.. sample.Select(row => row.Texts[0]).Where(key => key != "")];
-        if (!places[false].All(top.IsValue) || keys.Length < 3 || keys.Distinct().Count() < keys.Length)
+        var startsAtTop = sample.Take(3).Any(row => places[false].All(row.IsValue))
+            && places[false].All(j => top.Texts[j] != "") && (places[false].All(top.IsValue) || bottom.Texts[2] == "");
+        if (!startsAtTop || keys.Length < 3 || keys.Distinct().Count() < keys.Length)
         {
             return [];
         }
