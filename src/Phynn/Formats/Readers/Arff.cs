@@ -1,6 +1,5 @@
 using System.Globalization;
 using Phynn.Formats.Sources;
-using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -94,7 +95,7 @@ internal sealed partial class IeeeBlock(DataFile file, Reading reading, Dictiona
     private double[]? Listed(byte[] bytes)
     {
         if (reading.Options.SampleType is not null || !bytes.Contains((byte)',')
-            || bytes.AsSpan().ContainsAnyExcept("0123456789+-.eE, \r\n"u8))
+            || bytes.AsSpan().ContainsAnyExcept(SearchValues.Create("0123456789+-.eE, \r\n"u8)))
         {
             return null;
         }
