@@ -65,17 +65,18 @@ internal sealed class Arff : IReader
         return cells.Next()?.ToLowerInvariant() switch
         {
             "numeric" or "real" or "integer" => new Field(name, Kind.Number),
-            "string" or "date" => new Field(name, Kind.Text),
+            "string" or "date" when !isInner => new Field(name, Kind.Text),
             "relational" when !isInner => new Field(name, Kind.Relational) { Inner = Declarations(isInner: true) },
             var type => throw text.Fault(
                 $"the type of {Quoted.Text(name)}, {Quoted.Text(type ?? "")}, is not read here. "
-                + "Make it numeric, nominal, string or date."),
+                + (isInner ? "Make it numeric." : "Make it numeric, nominal, string or date.")),
         };
     }
 
     private Part Read(Reading reading)
     {
-        var (flat, relations) = (fields.FindAll(field => field.Inner is null), fields.FindAll(field => field.Inner is not null));
+        var flat = fields.FindAll(field => field.Inner is null);
+        var relations = fields.FindAll(field => field.Inner is not null);
         if (relations.Count > 1)
         {
             throw text.Fault("only one relational attribute is read. Put all the channels in one.");
@@ -179,7 +180,8 @@ internal sealed class Arff : IReader
         List<double[]> rows = [];
         foreach (var line in cell.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
-            rows.Add(Array.ConvertAll(Row(new ArffCells(line, text), inner, ref given), word => text.Number(word ?? "0")));
+            var words = Row(new ArffCells(line, text), inner, ref given);
+            rows.Add(Array.ConvertAll(words, word => text.Number(word ?? "0")));
             SparseMatrix.RequireFilled((rows.Count, inner.Count), given, text.Path);
         }
 

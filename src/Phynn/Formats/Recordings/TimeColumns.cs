@@ -27,7 +27,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
     public static bool Fluctuates(Table table, Column column)
     {
         const int Blocks = 20;
-        double[] values = [.. table.Doubles(column).Where(double.IsFinite)];
+        var rows = Enumerable.Range(0, Math.Min(table.Rows, Sampling.MostSteps));
+        double[] values = [.. rows.Select(row => table.Double(row, column)).Where(double.IsFinite)];
         if (values.Length < FewestToGuess)
         {
             return false;
@@ -36,7 +37,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         // Means of blocks, so that noise on a curve does not count. One peak or dip travels its range twice.
         double[] means = [.. values.Chunk(Math.Max(1, values.Length / Blocks)).Select(block => block.Average())];
         var travel = means.Zip(means.Skip(1), (a, b) => Math.Abs(b - a)).Sum();
-        return travel > 2.2 * (means.Max() - means.Min()) || means.Max() - means.Min() < (values.Max() - values.Min()) / 4;
+        return travel > 2.2 * (means.Max() - means.Min())
+            || means.Max() - means.Min() < (values.Max() - values.Min()) / 4;
     }
 
     /// <param name="wanted">Whether the rows are known to be a series, so that any even first column will do.</param>
@@ -66,9 +68,13 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         foreach (var column in table.Columns.Take(2).Intersect(free).Where(column => !column.HasText))
         {
             var isFirst = column == table.Columns[0];
+            if (!isFirst && column.IsNamed)
+            {
+                continue;
+            }
+
             var values = table.Doubles(column);
-            if ((isFirst && wanted && table.Series is null && IsEven(values, 1))
-                || ((isFirst || !column.IsNamed) && LooksLikeTime(column, values)))
+            if ((isFirst && wanted && table.Series is null && IsEven(values, 1)) || LooksLikeTime(column, values))
             {
                 yield return new TimeCandidate(Axis(column, values), column) { IsGuess = true };
             }
@@ -78,7 +84,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
     /// <summary>Whether at least this share of the steps are one and the same rise.</summary>
     public static bool IsEven(double[] values, double share)
     {
-        double[] steps = [.. values.Skip(1).Zip(values, (next, value) => next - value)];
+        double[] steps = [.. values.Skip(1).Zip(values, (next, value) => next - value).Take(Sampling.MostSteps)];
         var usual = Sampling.Usual(steps);
         return usual > 0 && steps.Count(step => Math.Abs(step - usual) < usual / 4) >= share * steps.Length;
     }
@@ -109,7 +115,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
                 && IsEven(values, 1) && Signals(column);
         }
 
-        var rising = step > 0 ? values : [.. values.Reverse()];
+        var rising = step > 0 || first < 1600 ? values : [.. values.Reverse()];
         if (Units.IsTime(column.Unit) || (IsUnixTime(rising) && IsEven(rising, 0.5)))
         {
             return true;
@@ -166,7 +172,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         {
             Add(days is null ? Midnights(seconds) : clock.Dates.Seconds, 1);
         }
-        else if (Array.TrueForAll(seconds, time => !(Math.Abs(time % Moment.Day) > 0)) && Part("hour", "hr") is { } hours)
+        else if (!Array.Exists(seconds, time => Math.Abs(time % Moment.Day) > 0)
+            && Part("hour", "hr") is { } hours)
         {
             Add(hours, 3600);
             Add(Part("minute"), 60);
@@ -179,7 +186,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         return new TimeCandidate(
             days is null
                 ? new TimeAxis(name, seconds) { Unit = "s" }
-                : new TimeAxis(name, seconds) { DateFormat = DateColumn.Format(Array.FindAll(seconds, double.IsFinite)) },
+                : new TimeAxis(name, seconds) { DateFormat = DateColumn.Format(seconds) },
             [.. sources])
         {
             Dates = day.Dates,

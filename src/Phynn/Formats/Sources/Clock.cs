@@ -4,7 +4,7 @@ using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Sources;
 
-/// <summary>Finds the time of a recording among the arrays of its file: a vector of times, an interval or a rate.</summary>
+/// <summary>Finds a recording's time among the arrays of its file: a vector of times, an interval or a rate.</summary>
 internal static class Clock
 {
     public static bool IsTimeName(string name) =>
@@ -12,7 +12,7 @@ internal static class Clock
 
     /// <summary>The values, if they are a vector that rises.</summary>
     public static double[]? Times(NamedArray? array) =>
-        array is { IsReadable: true, Value.Axes: [var length] } && array.Value.Items is null ? Times(array.Value, [length]) : null;
+        array is { IsReadable: true, Value: { Axes: [var length], Items: null } } ? Times(array.Value, [length]) : null;
 
     /// <summary>The time of each row of these series, from a vector for each or from one for all.</summary>
     public static double[]? Times(StoredArray times, int[] lengths)
@@ -52,7 +52,7 @@ internal static class Clock
         var rate = Setting("fs", "samplerate", "samplingrate");
         var start = Setting("t0", "tstart", "xorigin", "xorg");
         static double? Of(NamedArray? setting) => setting?.Value.Real.ToDoubles()[0];
-        return (Of(interval) ?? 1 / Of(rate)) is > 0 and < double.PositiveInfinity and var step
+        return (Of(interval) ?? 1 / Of(rate)) is > 0 and < 1e30 and var step && Math.Abs(Of(start) ?? 0) < 1e30
             ? (Even(Of(start) ?? 0, step, rows), [interval ?? rate!, .. start is null ? [] : new[] { start }])
             : null;
     }
