@@ -70,7 +70,9 @@ internal sealed class Resolution
         var grid = setup.Grid;
         Fill("time.step", setup.System.IsMap ? null : WithUnit(grid.Step, "s"));
         Fill(Keys.Substeps, TomlValue.Format(setup.Substeps));
-        Fill("time.input", grid is { DriveSteps: > 0, IsStream: false } ? WithUnit(grid.DriveSteps * grid.Step, "s") : null);
+        Fill(
+            "time.input",
+            grid is { DriveSteps: > 0, IsStream: false } ? WithUnit(grid.DriveSteps * grid.Step, "s") : null);
 
         // An end would put the input before t = 0.
         Fill("time.end", grid.IsConcurrent ? null : WithUnit(grid.EndSteps * grid.Step, "s"));

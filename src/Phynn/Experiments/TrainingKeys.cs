@@ -130,9 +130,8 @@ internal static class TrainingKeys
         {
             Key.Number(
                 "training.ridge", 0, Any,
-                "For ELM: solves for the readout in closed form, with this penalty, instead of using Adam. A stream always "
-                + "ends so, and chooses its penalty on a validation part.")
-                .Otherwise("none"),
+                "For ELM: solves for the readout in closed form, with this penalty, instead of using Adam. A stream "
+                + "always ends so.").Otherwise("none; a stream chooses one"),
             training => training.Ridge, (training, value) => training with { Ridge = value }
         },
         {

@@ -21,7 +21,8 @@ internal sealed class Echo
     /// <param name="stretches">How many are played.</param>
     /// <param name="workers">The threads to use.</param>
     /// <param name="belief">A system that will read the traces too.</param>
-    public Echo(Setup frame, Weights weights, int frames, int stretches, Workers workers, DynamicalSystem? belief = null)
+    public Echo(
+        Setup frame, Weights weights, int frames, int stretches, Workers workers, DynamicalSystem? belief = null)
     {
         Track = new Track(Channels.Of(Probe.Quiet(frame).Over(frames), belief), stretches, workers);
         Track.Waveforms.Examples = stretches;

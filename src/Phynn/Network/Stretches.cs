@@ -106,7 +106,8 @@ internal sealed class Stretches
         {
             // A piece that has ended starts again, and a spare lane repeats the last: only data are known to be safe.
             var piece = pieces[Math.Min(lane, OnTrack.Count - 1)];
-            var (index, row) = ((lane / Lanes * Frames * Lanes) + (lane % Lanes), piece.First + (position % piece.Length));
+            var index = (lane / Lanes * Frames * Lanes) + (lane % Lanes);
+            var row = piece.First + (position % piece.Length);
             for (var frame = position; frame < position + Frames; frame++, index += Lanes)
             {
                 counted[index] = lane < OnTrack.Count && frame < piece.Length && row >= piece.Counted;

@@ -5,7 +5,7 @@ using Phynn.Simulation;
 
 namespace Phynn.Network;
 
-/// <summary>Where a device plays: the waveforms and traces of a batch of examples, or of a stream's stretches.</summary>
+/// <summary>Where a device plays: the waveforms and traces of a batch of examples, or of stretches.</summary>
 internal sealed class Track
 {
     public Track(Channels channels, int batch, Workers workers)

@@ -63,7 +63,8 @@ internal sealed record Weights(
     /// <summary>With the mask, the controls and the parameters this share of the way to those of another.</summary>
     public Weights Toward(Weights other, double share)
     {
-        float[] Between(float[] from, float[] to) => [.. from.Zip(to, (a, b) => (float)(a + (share * ((double)b - a))))];
+        float[] Between(float[] from, float[] to) =>
+            [.. from.Zip(to, (a, b) => (float)(a + (share * ((double)b - a))))];
         return this with
         {
             Mask = Between(Mask, other.Mask),
@@ -80,7 +81,7 @@ internal sealed record Weights(
             control => Enumerable.Repeat(control.Value, frames).SelectMany(values => values).ToArray()),
     };
 
-    /// <summary>The drive of a stretch, one input after another. Rows past the last start again from the first.</summary>
+    /// <summary>The drive of a stretch, one input after another. After the last row comes the first.</summary>
     public float[] Drive(Architecture architecture, Examples rows, int first, int frames)
     {
         var (setup, row) = (architecture.Setup, new float[rows.Features]);

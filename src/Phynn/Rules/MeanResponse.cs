@@ -14,7 +14,7 @@ namespace Phynn.Rules;
 /// <param name="Gain">In the units of the kernels.</param>
 internal readonly record struct Tap(int Input, int Output, int Lag, float Gain);
 
-/// <summary>A stream's linear response to impulses, averaged over where in a frame they fall and what else plays.</summary>
+/// <summary>A stream's linear response to impulses, averaged over their place in a frame and what else plays.</summary>
 internal static class MeanResponse
 {
     private const int FewestImpulses = 64;
@@ -68,7 +68,8 @@ internal static class MeanResponse
                 for (var number = 0; number < each; number++)
                 {
                     var (step, height) = Impulse(number);
-                    Add(change.AsSpan((((input * each) + number) * length) + (step * elements)), 1 / height / each, gains[input]);
+                    var after = change.AsSpan((((input * each) + number) * length) + (step * elements));
+                    Add(after, 1 / height / each, gains[input]);
                 }
             }
 

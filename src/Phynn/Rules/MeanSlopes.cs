@@ -11,7 +11,8 @@ namespace Phynn.Rules;
 /// simulated stretch. It is DFA's own pass, with a feedback of 1 on one element in each lane.
 /// </summary>
 internal sealed class MeanSlopes(Track track, Channels belief, Trained trained, List<Channel> signals)
-    : CompiledRule("DFA", track, (_, _, gradient) => gradient.Clear(), belief, trained, new DfaPass(belief, trained).Loops())
+    : CompiledRule(
+        "DFA", track, (_, _, gradient) => gradient.Clear(), belief, trained, new DfaPass(belief, trained).Loops())
 {
     private const int Lanes = LaneArray.Lanes;
 
@@ -20,7 +21,8 @@ internal sealed class MeanSlopes(Track track, Channels belief, Trained trained, 
         Setup setup, DynamicalSystem? believed, Weights start, double drive, Workers workers)
     {
         var system = believed ?? setup.System;
-        var count = system.States.Sum(state => state.Shape.Size) + system.Outputs.Sum(output => output.Value.Shape.Size);
+        var count = system.States.Sum(state => state.Shape.Size)
+            + system.Outputs.Sum(output => output.Value.Shape.Size);
         var echo = new Echo(setup, start, setup.ProbedFrames, count, workers, believed);
         var (track, belief) = (echo.Track, echo.Track.Channels.Believing(believed));
         List<Channel> signals =

@@ -23,7 +23,8 @@ internal sealed class Relay
     /// <param name="measured">The states that the device records in full.</param>
     /// <param name="isSimulated">Whether the device is the simulator, which alone goes on from a state.</param>
     public Relay(
-        Track track, Channels belief, IReadOnlyList<Channel> read, IReadOnlyCollection<string> measured, bool isSimulated)
+        Track track, Channels belief, IReadOnlyList<Channel> read, IReadOnlyCollection<string> measured,
+        bool isSimulated)
     {
         this.track = track;
         Loops = Rebuilding.Of(belief, read, measured, hasPast: isSimulated);

@@ -234,7 +234,8 @@ public sealed partial class Model
     internal Weights StartWeights() => StartPath is not null
         ? new WarmStart(Load(StartPath), Experiment, new NoticeLog(null)).Weights()
         : Weights.Start(
-            Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed, Experiment.Training.BiasSpread ?? 0);
+            Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed,
+            Experiment.Training.BiasSpread ?? 0);
 
     private static ReadOnlyDictionary<string, ReadOnlyMemory<float>> Shielded(
         IReadOnlyDictionary<string, float[]> arrays) =>

@@ -32,7 +32,8 @@ public sealed partial class Predictor : IDisposable
         int? frames = !architecture.IsStream ? null
             : options.Device is null ? StretchLength.ToScore(architecture.Setup, options.Refine)
             : StretchLength.OnDevice(architecture);
-        var played = frames is null ? architecture : architecture with { Setup = architecture.Setup.Over(frames.Value) };
+        var played =
+            frames is null ? architecture : architecture with { Setup = architecture.Setup.Over(frames.Value) };
         MemoryNeed.Require(MemoryNeed.ToRun(played, batch.Value, threads, options.Refine));
 
         workers = new Workers(threads);

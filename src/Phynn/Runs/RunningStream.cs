@@ -26,7 +26,8 @@ internal sealed class RunningStream
     {
         var architecture = model.TestArchitecture;
         var frames = StretchLength.ToScore(architecture.Setup, refine);
-        MemoryNeed.Require(MemoryNeed.ToRun(architecture with { Setup = architecture.Setup.Over(frames) }, 1, 1, refine));
+        var stretch = architecture with { Setup = architecture.Setup.Over(frames) };
+        MemoryNeed.Require(MemoryNeed.ToRun(stretch, 1, 1, refine));
 
         // One worker is the calling thread, and needs no disposing.
         network = PhysicalNetwork.Of(architecture, model.Weights, 1, new Workers(1), frames);
@@ -45,7 +46,7 @@ internal sealed class RunningStream
     /// <summary>Plays on. It allocates nothing.</summary>
     /// <param name="rows">[row][feature], finite, and as they would stand in a data file.</param>
     /// <param name="scores">Receives [row][output]: logits, or predictions.</param>
-    /// <exception cref="DivergedException">The device's state is no longer finite. It is then at rest again.</exception>
+    /// <exception cref="DivergedException">A state is no longer finite. The device is at rest again.</exception>
     public void Advance(ReadOnlySpan<float> rows, Span<float> scores)
     {
         var (stream, features, outputs) = (network.Stream!, batch.Source.Features, network.Readout.Scores.Rows);

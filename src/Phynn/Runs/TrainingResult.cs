@@ -46,7 +46,7 @@ public sealed class TrainingResult
     /// <summary>The test part's mean squared error over its targets' variance. Null for classes.</summary>
     public double? TestNmse => Scoring.Nmse(Model.Architecture.Schema, Job.Test, TestScores);
 
-    /// <summary>How many test examples were scored: of a stream, its labelled series or its rows past the washout.</summary>
+    /// <summary>How many test examples were scored: of a stream, its series or its rows past the washout.</summary>
     public int TestExamples => Scoring.Count(Model.Architecture.Schema, Job.Test);
 
     /// <summary>

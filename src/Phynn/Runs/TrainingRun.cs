@@ -86,7 +86,8 @@ internal sealed class TrainingRun : IDisposable
         var (settings, setup) = (Job.Settings, Job.Architecture.Setup);
         var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
         var step = setup.System.IsMap ? "" : $" of {Units.FormatTime(setup.Grid.Step, setup.System.HasUnits)}";
-        var batches = setup.Grid.IsStream ? $"{settings.Batch} stretches at a time, frames of" : $"batches of {settings.Batch},";
+        var batches =
+            setup.Grid.IsStream ? $"{settings.Batch} stretches at a time, frames of" : $"batches of {settings.Batch},";
         listener.Status(
             $"{resolved.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
             + $"{batches} {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");

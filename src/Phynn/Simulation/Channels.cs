@@ -53,7 +53,7 @@ internal sealed record Channels(Setup Setup, int Past)
             setup, checked((int)Math.Max(reach - setup.FirstStep, setup.Grid.TotalSteps - setup.Grid.EndSteps)));
     }
 
-    /// <summary>The same channels as a learner sees them, who believes in these equations. Null for the true ones.</summary>
+    /// <summary>The same channels for a learner who believes in these equations. Null for the true ones.</summary>
     public Channels Believing(DynamicalSystem? belief) =>
         belief is null ? this : this with { Setup = Setup with { System = belief }, IsBelief = true };
 

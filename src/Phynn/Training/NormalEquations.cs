@@ -94,8 +94,8 @@ internal sealed class NormalEquations
         {
             factor.Solve(weights);
             var y = targetMean[output];
-            map.Bias[output] = (!discriminates ? y : y > 0 ? Math.Log(y) - (Cholesky.Dot(weights, cross[output]) / 2) : Never)
-                - Cholesky.Dot(weights, mean);
+            var atMean = !discriminates ? y : y > 0 ? Math.Log(y) - (Cholesky.Dot(weights, cross[output]) / 2) : Never;
+            map.Bias[output] = atMean - Cholesky.Dot(weights, mean);
         }
 
         return map;

@@ -25,7 +25,7 @@ internal sealed class ReadoutSums
         size = network.Readout.Samples + 1 + outputs;
         MemoryLimit.RequireArray(
             (double)size * size, sizeof(double), "Ridge regression",
-            network.Stream is null ? "Read out fewer samples, or leave out training.ridge." : "Read out fewer samples.");
+            $"Read out fewer samples{(network.Stream is null ? ", or leave out training.ridge" : "")}.");
         gram = new Gram(size, network.Workspace.Capacity / Lanes, network.Workers);
         tails = new LaneArray(network.Workers.Threads * Lanes, 1 + outputs);
     }
@@ -36,7 +36,7 @@ internal sealed class ReadoutSums
     public Stage[] AddTo(double[] products) =>
         [new BlockStage(PutRecorded), new BatchStage(batch => Add(products, batch))];
 
-    /// <summary>Adds some rows of a table, [example][sample], whose examples have their targets in another set.</summary>
+    /// <summary>Adds some rows of a table, [example][sample], with the targets of the same examples.</summary>
     public void Add(double[] products, float[] table, Examples targets, int[] examples)
     {
         var (batch, samples) = (new Batch(targets), network.Readout.Samples);

@@ -34,9 +34,9 @@ internal sealed class Rounds
         }
 
         stream.Deal(dealt.AsSpan(0, round.Count));
-        (frames.Update, frames.Random, frames.Cancellation) = (round.Update * MostUpdates, round.Random, round.Cancellation);
+        (frames.Random, frames.Cancellation) = (round.Random, round.Cancellation);
         var total = BatchResult.None;
-        for (; stream.Next(frames, whole: true); frames.Update++)
+        for (frames.Update = round.Update * MostUpdates; stream.Next(frames, whole: true); frames.Update++)
         {
             total += learn(frames);
         }

@@ -59,8 +59,9 @@ internal sealed class StreamPilot
             var next = (Drive: at.Drive + moves[turn].Drive, Bias: at.Bias + moves[turn].Bias);
 
             // Where the device diverges, a weaker drive is the only lead.
+            var isWeaker = next.Drive + next.Bias < at.Drive + at.Bias;
             var isBetter = Math.Max(Math.Abs(next.Drive), Math.Abs(next.Bias)) <= MostStrides
-                && (double.IsFinite(ErrorAt(at)) ? ErrorAt(next) < gain * ErrorAt(at) : moves[turn] is not ((0, 1) or (1, 0)));
+                && (double.IsFinite(ErrorAt(at)) ? ErrorAt(next) < gain * ErrorAt(at) : isWeaker);
             (at, failures, turn) = isBetter ? (next, 0, turn) : (at, failures + 1, (turn + 1) % moves.Length);
         }
 

@@ -27,7 +27,8 @@ internal sealed class StreamReadout(
     private const double UsualPenalty = 1e-4;
 
     private readonly ReadoutSums sums = new(network, scale);
-    private readonly Evaluation[] evaluations = [.. Devices(job, network, device).Select(one => new Evaluation(network, one))];
+    private readonly Evaluation[] evaluations =
+        [.. Devices(job, network, device).Select(one => new Evaluation(network, one))];
     private readonly RandomStream random = RandomStream.For(job.Settings.Seed, "training");
     private readonly Cholesky?[] factors = new Cholesky?[network.Workers.Threads];
 
@@ -161,7 +162,7 @@ internal sealed class StreamReadout(
     {
         var trials = Enumerable.Range(0, parts.Length).Skip(parts.Length > 2 ? 0 : 1)
             .Select(held => (Kept: Equations([.. parts.Where((_, i) => i != held)]), HeldOut: Equations(parts[held])))
-            .Where(trial => trial is { Kept: { Count: > 1, MeanSquare: < double.PositiveInfinity }, HeldOut.Count: > 0 })
+            .Where(trial => trial is { Kept.Count: > 1, HeldOut.Count: > 0 } && double.IsFinite(trial.Kept.MeanSquare))
             .ToList();
         if (trials.Count == 0)
         {

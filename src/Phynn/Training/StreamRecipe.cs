@@ -27,7 +27,10 @@ internal sealed class StreamRecipe
 
     private const double MaskRate = 0.025;
     private const double ControlRate = 0.1;
-    private const double MostReadoutRate = 0.02;
+
+    // Over the number of samples, or at least so many.
+    private const double ReadoutRate = 0.35;
+    private const int FewestSamples = 50;
 
     // A forecast that is fed back stays near its data only if the device is well bent there.
     private static readonly (double Drive, double Bias) Usual = (0.25, 0.5);
@@ -95,12 +98,14 @@ internal sealed class StreamRecipe
             var drive = stated ?? ToTwoDigits(drives * usual.Drive * natural.Value);
             var bias = choosesBias ? ToTwoDigits(biases * usual.Bias * natural.Value) : given.BiasSpread ?? 0;
             var spread = given.MaskSpread ?? ToTwoDigits(drive / norm);
-            return job with { Settings = job.Settings with { DriveSpread = drive, MaskSpread = spread, BiasSpread = bias } };
+            var settings = job.Settings with { DriveSpread = drive, MaskSpread = spread, BiasSpread = bias };
+            return job with { Settings = settings };
         }
 
         // A strong bias mostly shortens the memory, and the pilot may leave it, so the memory is that at a usual one.
-        job = WithMemory(job, given.Memory ?? FadingMemory.Of(
-            setup, Driven(1, Usual.Bias / usual.Bias).StartWeights(), natural.Value / 2, job.Device, workers, cancellation));
+        var start = Driven(1, Usual.Bias / usual.Bias).StartWeights();
+        job = WithMemory(
+            job, given.Memory ?? FadingMemory.Of(setup, start, natural.Value / 2, job.Device, workers, cancellation));
         var (drives, biases) = job is { Start: null, Device: null } && stated is null && given.MaskSpread is null
             ? new StreamPilot(job, workers, cancellation).Multiples((a, b) => Driven(a, b).StartWeights(), choosesBias)
             : (1, 1);
@@ -120,7 +125,7 @@ internal sealed class StreamRecipe
                 ControlRate = given.ControlRate ?? ControlRate,
                 ControlScales = given.ControlRate is null ? Recipe.Ranges(job) : given.ControlScales,
                 ReadoutRate = given.ReadoutRate
-                    ?? ToTwoDigits(Math.Min(MostReadoutRate, 1.0 / job.Architecture.Setup.Samples)),
+                    ?? ToTwoDigits(ReadoutRate / Math.Max(FewestSamples, job.Architecture.Setup.Samples)),
                 Standardise = job.HasRule && given.Standardise != false,
             },
         };

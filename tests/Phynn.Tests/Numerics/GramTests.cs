@@ -13,7 +13,8 @@ public sealed class GramTests
     public void The_products_of_the_lanes_that_count_are_summed_in_double_precision(int size, int blocks)
     {
         using var workers = new Workers(2);
-        var (x, gram, products) = (new LaneArray(16 * blocks, size), new Gram(size, blocks, workers), new double[size * size]);
+        var (x, gram) = (new LaneArray(16 * blocks, size), new Gram(size, blocks, workers));
+        var products = new double[size * size];
         LaneMath.FillNormal(Simd.Widest, RandomStream.For(size, "x"), x.Values.Span);
         float[] counts = [.. Enumerable.Range(0, 16).Select(lane => lane % 5 == 0 ? 0f : 1)];
 
@@ -24,7 +25,7 @@ public sealed class GramTests
 
         gram.AddTo(products, blocks);
 
-        var rows = Matrix<double>.Build.Dense(16 * blocks, size, (example, row) => counts[example % 16] * x[example, row]);
+        var rows = Matrix<double>.Build.Dense(16 * blocks, size, (i, row) => counts[i % 16] * x[i, row]);
         Near.Equal(rows.TransposeThisAndMultiply(rows).LowerTriangle().ToRowMajorArray(), products, 1e-11);
     }
 

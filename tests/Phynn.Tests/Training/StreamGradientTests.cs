@@ -74,7 +74,8 @@ public sealed class StreamGradientTests
         var (rule, loss) = (job.RuleFor(network, trained), new Loss(network, job.Train, 0));
         var device = network.Simulator(rule.States);
         var pipeline = new Pipeline(
-            workers, network.Encode(), network.Play(device), network.ReadOut(), loss.Error(), rule.Differentiate(device));
+            workers, network.Encode(), network.Play(device), network.ReadOut(), loss.Error(),
+            rule.Differentiate(device));
         var batch = new Batch(job.Train);
 
         // Two stretches with the weights of the start, and a third with these.
@@ -96,7 +97,8 @@ public sealed class StreamGradientTests
             LossOfThird(start);
             var gradient = name == "mask" ? MaskGradient(job, network, trained.DriveGradient!, batch) : Sum(name);
             var length = Math.Sqrt(gradient.Sum(value => value * value));
-            float[] along = [.. gradient.Zip(Direction(gradient), (value, stray) => (float)((value / length) + (stray / 3)))];
+            float[] along =
+                [.. gradient.Zip(Direction(gradient), (value, stray) => (float)((value / length) + (stray / 3)))];
             var slope = (LossOfThird(Moved(name, along, 3e-3f)) - LossOfThird(Moved(name, along, -3e-3f))) / 6e-3;
             Near.Equal(slope, gradient.Zip(along).Sum(pair => pair.First * pair.Second), tolerance * length, name);
         }
@@ -130,7 +132,8 @@ public sealed class StreamGradientTests
 
     private static double[] MaskGradient(TrainingJob job, PhysicalNetwork network, LaneArray drives, Batch batch)
     {
-        var (scaling, unit) = (job.Architecture.Scaling, network.Channels.Scales.OfInput(network.Channels.System.Inputs[0]));
+        var scaling = job.Architecture.Scaling;
+        var unit = network.Channels.Scales.OfInput(network.Channels.System.Inputs[0]);
         return [.. Enumerable.Range(0, drives.Rows).Select(row => Enumerable.Range(0, batch.Count).Sum(example =>
             drives[example, row] / unit * (job.Train.Floats(batch.Indices.Span[example])[0] - scaling.Offset[0])
                 * scaling.Scale[0]))];

@@ -62,7 +62,7 @@ public sealed class StreamTests
         var data = Dataset.FromSeries(
             series, Array.ConvertAll(series, Mixed), null, new[] { White(50, 5) }, new[] { Mixed(White(50, 5)) });
 
-        var model = Ring.With("ridge", 1e-3).With("data.washout", 5).With("training.memory", 30).Train(data, Quiet).Model;
+        var model = Ring.With("ridge", 1e-3).With("washout", 5).With("memory", 30).Train(data, Quiet).Model;
 
         var x = Matrix<double>.Build.DenseOfRows(series.SelectMany(u => Samples(model, u).Skip(5)));
         var y = Vector<double>.Build.DenseOfEnumerable(series.SelectMany(u => Mixed(u).Skip(5)));
@@ -122,12 +122,14 @@ public sealed class StreamTests
     [InlineData("elm", 1)]
     [InlineData("adjoint", 3)]
     [InlineData("dfa", 3)]
-    public void A_resumed_run_on_other_threads_ends_with_the_same_bits_and_eval_repeats_its_score(string method, int stop)
+    public void A_resumed_run_on_other_threads_ends_with_the_same_bits_and_eval_repeats_its_score(
+        string method, int stop)
     {
         using var folder = new TemporaryFolder();
         using var cancellation = new CancellationTokenSource();
         double[][] series = [.. Enumerable.Range(0, 30).Select(seed => White(40 + seed, seed))];
-        var (experiment, data) = (Noisy.With("method", method), Dataset.FromSeries(series, Array.ConvertAll(series, Mixed)));
+        var experiment = Noisy.With("method", method);
+        var data = Dataset.FromSeries(series, Array.ConvertAll(series, Mixed));
         var whole = experiment.Train(data, Quiet with { Folder = folder["whole"] });
 
         var stopping = new SmallRun.Watcher(now =>
@@ -180,7 +182,8 @@ public sealed class StreamTests
         var result = Ring.Train(Dataset.FromSeries(Some(0), labels, null, Some(40), labels), Quiet);
 
         var (_, scores) = Scoring.Scored(result.Model.Architecture.Schema, result.Job.Test, result.TestScores);
-        var expected = Some(40).SelectMany(u => Enumerable.Range(0, 2).Select(i => Scores(result.Model, u, i).Average()));
+        var expected =
+            Some(40).SelectMany(u => Enumerable.Range(0, 2).Select(i => Scores(result.Model, u, i).Average()));
         Near.Equal(expected, scores, 1e-2 * scores.Max(Math.Abs));
         Assert.Equal(40, result.TestExamples);
         Assert.InRange(result.TestScore, 0.95, 1);
@@ -196,6 +199,27 @@ public sealed class StreamTests
         var result = linear.Train(Dataset.FromSeries(seen, levels), Quiet);
 
         Assert.Equal((1, 1), (result.History[0].TrainScore, result.TestScore));
+    }
+
+    [Fact]
+    public void A_readout_with_an_automatic_penalty_keeps_its_score_on_a_finer_step()
+    {
+        // A slow filter makes the samples so alike that the best penalty is tiny.
+        var slow = Noisy.With("sigma", 0).With("time.step", 0.25).With("time.substeps", 1).With("method", "elm");
+
+        var result = slow.Train(Mixing(), Quiet);
+
+        Near.Equal(result.TestScore, result.RefinedScore!.Value, 0.05);
+    }
+
+    [Fact]
+    public void A_rule_that_does_harm_has_most_of_its_change_taken_back()
+    {
+        var reckless = Ring.With("method", "adjoint").With("epochs", 5).With("mask_rate", 10).With("weight_decay", 0);
+
+        var result = reckless.Train(Mixing(), Quiet);
+
+        Assert.Contains(result.Notices, notice => notice.Contains("% of what the rule changed"));
     }
 
     [Fact]

@@ -42,8 +42,9 @@ internal static class Streams
         select (model.Mask.Span[node] * (value - model.Offset.Span[0]) * model.Scale.Span[0])
             + model.Controls["u"].Span[node]).Chunk(Nodes)];
 
-    public static double[] Scores(Model model, double[] series, int output = 0) => [.. Samples(model, series).Select(frame =>
-        model.Bias.Span[output] + frame.Select((x, node) => x * model.Readout.Span[(output * Nodes) + node]).Sum())];
+    public static double[] Scores(Model model, double[] series, int output = 0) =>
+        [.. Samples(model, series).Select(frame => model.Bias.Span[output]
+            + frame.Select((x, node) => x * model.Readout.Span[(output * Nodes) + node]).Sum())];
 
     /// <summary>The ring as a bench, which starts from rest whenever it plays.</summary>
     public sealed class Bench(bool readoutOnly) : IDevice
