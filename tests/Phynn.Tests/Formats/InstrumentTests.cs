@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using Phynn.Formats.Tables;
 
 namespace Phynn.Tests.Formats;
 
