@@ -70,6 +70,7 @@ public sealed class SeriesFolderTests : ReaderTest
         Files.Write("a/1.csv", "u,v\n2,10\n1,20\n");
         Files.Write("b/1.csv", "u,v\n1,10\n2,\n0,5\n");
         Refused(() => Read(Files.Path), "1.csv, line 3, column 'v'");
+        Assert.Equal(1, Whole(Files.Path, new DataOptions { Ignore = "v" }).Schema.RowWidth);
 
         Files.Write("b/1.csv", "u,w\n2,10\n1,20\n");
         Refused(() => Read(Files.Path), "'u', 'w'", "the same channels");

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using ExcelDataReader.Exceptions;
 using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
 
@@ -30,7 +31,7 @@ internal sealed class Workbook : IReader
             // ExcelDataReader asks for Windows-1252 whatever the file holds.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             using var stream = FileFaults.OpenRead(file.Path);
-            using var book = ExcelReaderFactory.CreateReader(stream);
+            using var book = Unlock(stream, file.Path);
             var sheet = ChooseSheet(book, file.Path, reading);
             var skipped = reading.Options.SkipLines ?? 0;
             using var top = new SheetRows(book, sheet, skipped);
@@ -62,6 +63,18 @@ internal sealed class Workbook : IReader
         return !hasSheets || archive.Entries.Sum(entry => (double)entry.Length) < (200.0 * file.Length) + 2e7
             ? hasSheets
             : throw new InputException($"{file.Path}: it unpacks to over 200 times its size. Save the sheet as CSV.");
+    }
+
+    private static IExcelDataReader Unlock(Stream stream, string path)
+    {
+        try
+        {
+            return ExcelReaderFactory.CreateReader(stream);
+        }
+        catch (InvalidPasswordException error)
+        {
+            throw new InputException($"{path}: it is encrypted. Save it without a password.", error);
+        }
     }
 
     private static int ChooseSheet(IExcelDataReader book, string path, Reading reading)

@@ -175,9 +175,9 @@ internal sealed class SeriesFolder(string folder, Reading reading)
                         continue;
                     }
 
-                    // The joined table could not name the file.
+                    // The joined table could not name the file. If columns are chosen, this one may not matter.
                     var word = table.Text(row, columns[j]);
-                    if (!columns[j].HasText)
+                    if (!columns[j].HasText && reading.Options is { Features: null, Ignore: null })
                     {
                         Gaps.Allow(table, row, columns[j], reading, isTarget: false);
                     }
