@@ -59,7 +59,8 @@ internal sealed class Workbook : IReader
     private static bool HasSheets(DataFile file)
     {
         using var archive = new ZipArchive(FileFaults.OpenRead(file.Path));
-        var hasSheets = archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+        var hasSheets =
+            archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
         return !hasSheets || archive.Entries.Sum(entry => (double)entry.Length) < (200.0 * file.Length) + 2e7
             ? hasSheets
             : throw new InputException($"{file.Path}: it unpacks to over 200 times its size. Save the sheet as CSV.");
