@@ -54,7 +54,7 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
         try
         {
             // If these are not the data of training, ModelData says what that means for the test part.
-            var own = model.OwnExperiment([]).LoadData();
+            var own = model.OwnData([]);
             var examples = own.Fingerprint == model.DataFingerprint && model.StartPath is null
                 ? model.Adopt(own, own.Test)
                 : ModelData.Load(model, [], this, needTargets: true);
@@ -91,6 +91,9 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
     private Answers Score(Model scored, Examples examples, CancellationToken cancellation)
     {
         var scores = scored.Scores(examples, evaluation, cancellation);
-        return new Answers(examples, scores, Scoring.Of(scored.Architecture.Schema, examples, scores));
+        return new Answers(examples, scores, Scoring.Of(scored.Architecture.Schema, examples, scores))
+        {
+            Model = scored,
+        };
     }
 }

@@ -41,6 +41,7 @@ internal sealed class TrainCommand
         }
 
         context.Result(EvalCommand.Describe(task, result.TestScore, result.TestExamples));
+        EvalCommand.PrintNmse(context, result.Model, result.TestNmse);
         PrintEvidence(context, result);
         context.Result(string.Create(CultureInfo.InvariantCulture, $"trained in {seconds:0.00} s, saved in {folder}"));
         if (context.Json)
@@ -54,7 +55,13 @@ internal sealed class TrainCommand
         var name = TrainingDisplay.ScoreName(result.Model.Task);
         if (result.BaselineScore is { } baseline)
         {
-            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear model, without the device)");
+            var rival = result.Model is { IsStream: true, Task: TaskKind.Regression } ? "filter" : "model";
+            context.Result($"baseline {name} {TrainingDisplay.Score(baseline)} (a linear {rival}, without the device)");
+        }
+
+        if (result.LastValueScore is { } last)
+        {
+            context.Result($"last value {name} {TrainingDisplay.Score(last)} (repeating the last value)");
         }
 
         if (result.RefinedScore is { } refined)
@@ -69,8 +76,18 @@ internal sealed class TrainCommand
     {
         var score = TrainingDisplay.ScoreName(result.Model.Task).ToLowerInvariant();
         json.WriteFinite($"test_{score}", result.TestScore);
+        if (result.TestNmse is { } nmse)
+        {
+            json.WriteFinite("test_nmse", nmse);
+        }
+
         json.WriteFinite($"baseline_{score}", result.BaselineScore);
         json.WriteFinite($"refined_{score}", result.RefinedScore);
+        if (result.LastValueScore is { } last)
+        {
+            json.WriteFinite($"last_value_{score}", last);
+        }
+
         if (result.History[^1].ValidationScore is { } validation)
         {
             json.WriteFinite($"validation_{score}", validation);

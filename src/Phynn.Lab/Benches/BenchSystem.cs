@@ -13,12 +13,13 @@ internal sealed class BenchSystem
     private const int SamplesPerChange = 3;
     private const int MostRelaxationsPerStep = 32;
 
+    private readonly Setup setup;
     private readonly DynamicalSystem system;
 
     /// <exception cref="InputException">A bench cannot play this system.</exception>
     public BenchSystem(Setup setup)
     {
-        (system, Grid) = (setup.System, setup.Grid);
+        (this.setup, system, Grid) = (setup, setup.System, setup.Probed.Grid);
         if (Objection(system) is { } objection)
         {
             throw new InputException(
@@ -30,6 +31,7 @@ internal sealed class BenchSystem
         Delay = system.Delayed.Min(state => (double?)state.Delay);
     }
 
+    /// <summary>That of an example, or of a few frames of a stream.</summary>
     public TimeGrid Grid { get; }
 
     /// <summary>What the generator plays.</summary>
@@ -71,7 +73,7 @@ internal sealed class BenchSystem
         ReadOnlyMemory<float> Waveform(Variable other) =>
             other == Control ? control : Enumerable.Repeat((float)other.Start[0], control.Length).ToArray();
 
-        new ContinuousRun(system, step, seed: 0).Run([.. system.Controls.Select(Waveform)], output);
+        new ContinuousRun(setup, step, seed: 0).Run([.. system.Controls.Select(Waveform)], output);
         return output;
     }
 

@@ -70,6 +70,23 @@ internal static class DataKeys
             data => data.Sheet, (data, value) => data with { Sheet = value }
         },
         {
+            Key.Text("data.sample_type", "The type of the samples in a saved IEEE 488.2 block, such as `int16be`.")
+                .Automatic().ForFiles(),
+            data => data.SampleType, (data, value) => data with { SampleType = value }
+        },
+        {
+            Key.Number("data.sample_interval", 1e-18, 1e9, "The seconds between the samples of such a block.")
+                .ForFiles(),
+            data => data.SampleInterval, (data, value) => data with { SampleInterval = value }
+        },
+        {
+            Key.Whole(
+                "data.label_part", 0, 100,
+                "In a folder of recordings, which part of a file's name is its class: from 1, or 0 for none.")
+                .Automatic().ForFiles(),
+            data => data.LabelPart, (data, value) => data with { LabelPart = value }
+        },
+        {
             Key.Text("data.image", "The shape of the images, as `28x28` or `3x32x32`, or `none`.").Automatic(),
             data => data.Image, (data, value) => data with { Image = value }
         },
@@ -80,6 +97,30 @@ internal static class DataKeys
         {
             Key.Whole("data.horizon", 0, 1_000_000, "How many rows after a window's last its target lies.").Automatic(),
             data => data.Horizon, (data, value) => data with { Horizon = value }
+        },
+        {
+            Key.Text(
+                "data.series",
+                "The column that tells one series from the next; `rows` if each row is a series, or `none`.")
+                .Automatic(),
+            data => data.Series, (data, value) => data with { Series = value }
+        },
+        {
+            Key.Whole("data.steps", 1, 1_000_000, "The steps that each labelled series is stretched or shrunk to.")
+                .Automatic(),
+            data => data.Steps, (data, value) => data with { Steps = value }
+        },
+        {
+            Key.Whole(
+                "data.bands", 0, 128,
+                "The bands of the spectrum that stands for a labelled series, or 0 to keep its samples.").Automatic(),
+            data => data.Bands, (data, value) => data with { Bands = value }
+        },
+        {
+            Key.Whole(
+                "data.washout", 0, 1_000_000, "The rows at the start of a stream's series that are played, not scored.")
+                .Automatic(),
+            data => data.Washout, (data, value) => data with { Washout = value }
         },
         {
             Key.Number(

@@ -22,10 +22,37 @@ internal sealed record InputColumn(string Name, IReadOnlyList<string>? Categorie
 /// <summary>
 /// An example is <c>Length</c> consecutive rows, and its target lies <c>Horizon</c> rows after the last.
 /// </summary>
-internal sealed record Windowing(int Length, int Horizon);
+internal sealed record Windowing(int Length, int Horizon)
+{
+    /// <summary>Whether the target is that of the whole series, which each of its windows repeats.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool LabelsSeries { get; init; }
+}
+
+/// <summary>An example is one row of a series. A target's own column among the inputs holds only its past.</summary>
+/// <param name="Horizon">How many rows later its target lies: 1 for a forecast of every column, and else 0.</param>
+/// <param name="LabelsSeries">Whether the target is that of the whole series, which each row repeats.</param>
+internal sealed record StreamShape(int Horizon, bool LabelsSeries)
+{
+    /// <summary>The rows at the start of a series that a trained model plays and does not score.</summary>
+    public int Washout { get; init; }
+}
+
+/// <summary>
+/// Frames of so many samples, overlapping by half, stand for a series. Each gives, for every channel, its mean and then
+/// the logarithm of its power in each band.
+/// </summary>
+internal sealed record Spectrum(int Frame, int Bands)
+{
+    [JsonIgnore]
+    public int Hop => Frame / 2;
+
+    /// <summary>The frames that cover a series.</summary>
+    public int Frames(int length) => Math.Max(1, (length - 1) / Hop);
+}
 
 /// <summary>What a data set's inputs and targets mean. A model keeps it, to read other files in the same way.</summary>
-internal sealed record DataSchema
+internal sealed partial record DataSchema
 {
     public required TaskKind Task { get; init; }
 
@@ -50,6 +77,43 @@ internal sealed record DataSchema
 
     public Windowing? Window { get; init; }
 
+    public StreamShape? Stream { get; init; }
+
+    /// <summary>If an example is a whole series: the steps that it is brought to.</summary>
+    public int? Steps { get; init; }
+
+    public Spectrum? Spectrum { get; init; }
+
+    /// <summary>The usual time from one row to the next in training, where the file told it.</summary>
+    public double? Interval { get; init; }
+
+    [JsonIgnore]
+    public bool IsOfSeries => Span is not null || Steps is not null;
+
+    [JsonIgnore]
+    public bool LabelsSeries => Span?.LabelsSeries ?? Steps is not null;
+
+    /// <summary>The steps in one example, each of which has the same features.</summary>
+    [JsonIgnore]
+    public int Lags => Window?.Length ?? Steps ?? 1;
+
+    /// <summary>False if version 0.1.0 began the run. Its files are then read as that version read them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool KnowsRecordings { get; init; }
+
+    /// <summary>Whether version 0.1.0 would take these data for something else.</summary>
+    [JsonIgnore]
+    public bool IsBeyondFirstRelease => Stream is not null || LabelsSeries;
+
+    /// <summary>The rows of a series in one example: its window, or a stream's one row. Null for other data.</summary>
+    [JsonIgnore]
+    public Windowing? Span => Stream is null ? Window : new(1, Stream.Horizon) { LabelsSeries = Stream.LabelsSeries };
+
+    /// <summary>Whether an example's outputs, in their order, are the inputs of a stream's next row.</summary>
+    [JsonIgnore]
+    public bool FeedsBack => Stream?.Horizon == 1 && Features == Outputs
+        && Enumerable.Range(0, Outputs).All(output => LastValue(output) == output);
+
     /// <summary>
     /// The training mean of each feature, which stands in for a missing value when that is asked for.
     /// </summary>
@@ -60,7 +124,7 @@ internal sealed record DataSchema
 
     /// <summary>The features that one row of the file gives, of which a window has several.</summary>
     [JsonIgnore]
-    public int RowWidth => Features / (Window?.Length ?? 1);
+    public int RowWidth => Features / Lags / (1 + (Spectrum?.Bands ?? 0));
 
     /// <summary>
     /// A name for each feature, such as "mass", "colour=red" or "value[-3]". Empty if they have none.
@@ -68,9 +132,39 @@ internal sealed record DataSchema
     public IReadOnlyList<string> FeatureNames()
     {
         var row = Columns.SelectMany(column => column.Categories?.Select(c => $"{column.Name}={c}") ?? [column.Name]);
-        return Window is { Length: var length }
-            ? [.. Enumerable.Range(1 - length, length).SelectMany(lag => row.Select(name => $"{name}[{lag}]"))]
-            : [.. row];
+        if (Spectrum is { Bands: var bands })
+        {
+            row = row.SelectMany(name => Enumerable.Range(1, bands).Select(n => $"{name} band {n}").Prepend(name));
+        }
+
+        var steps = Enumerable.Range(Window is null ? 0 : 1 - Lags, Lags);
+        return Window is null && Steps is null
+            ? [.. row]
+            : [.. steps.SelectMany(step => row.Select(name => $"{name}[{step}]"))];
+    }
+
+    /// <summary>What varies along the series, in the file's order. Empty for other data.</summary>
+    public IReadOnlyList<string> ChannelNames()
+    {
+        var inputs = Columns.Count > 0
+            ? Columns.Select(column => column.Name)
+            : Enumerable.Range(1, IsOfSeries ? RowWidth : 0).Select(number => $"column {number}");
+        var all = inputs.Union(LabelsSeries ? [] : TargetNames).ToList();
+        return IsOfSeries ? [.. FileColumns.Intersect(all).Union(all)] : [];
+    }
+
+    /// <summary>The feature that holds the latest known value of a target quantity, if its past is an input.</summary>
+    public int? LastValue(int output)
+    {
+        if (Span is null or { LabelsSeries: true } || Task != TaskKind.Regression)
+        {
+            return null;
+        }
+
+        var before = Columns.TakeWhile(column => column.Name != TargetNames[output]).ToList();
+        return before.Count < Columns.Count && Columns[before.Count].Categories is null
+            ? Features - RowWidth + before.Sum(column => column.Width)
+            : null;
     }
 
     public string ToJson() => JsonSerializer.Serialize(this, SchemaJson.Default.DataSchema);
@@ -96,8 +190,14 @@ internal sealed record DataSchema
         && Columns.All(column => column is not null && column.Categories?.Contains(null) != true)
         && !Classes.Concat(TargetNames).Concat(FileColumns).Contains(null)
         && Window is null or { Length: > 0, Horizon: >= 0 }
-        && (Columns.Count == 0 || Columns.Sum(column => (long)column.Width) * (Window?.Length ?? 1) == Features)
+        && (Stream is null || (Stream is { Horizon: >= 0, Washout: >= 0 } && Window is null))
+        && (Steps is null || (Steps > 0 && Span is null))
+        && (Spectrum is null || (Spectrum is { Frame: >= 8 and <= 1 << 16, Bands: > 0 } && LabelsSeries
+            && Spectrum.Bands <= Spectrum.Hop))
+        && (Columns.Count == 0
+            || Columns.Sum(column => (double)column.Width) * Lags * (1 + (Spectrum?.Bands ?? 0)) == Features)
         && (Fill is null || Fill.Count == Features)
+        && OffsetsFit()
         && (Image is null || (Image is { Height: > 0, Width: > 0 }
             && (double)Image.Channels * Image.Height * Image.Width == Features));
 }

@@ -64,17 +64,18 @@ public sealed partial class Experiment
     /// <summary>Whether a file or an override gives system.seed.</summary>
     internal bool StatesDeviceSeed => Settings.Has(SystemSeed.Path);
 
-    internal DataOptions DataOptions => SettingsBinder.Data(Settings, new DataOptions());
+    internal DataOptions DataOptions =>
+        SettingsBinder.Data(Settings, new DataOptions { IsStream = Settings.Has(Keys.Frame) });
 
     /// <summary>Equal for experiments that one loaded data set can serve.</summary>
-    internal string DataKey => $"{DataSource} {LoadingOptions}";
+    internal string DataKey => $"{DataSource} {LoadingOptions} {DataOptions.IsStream}";
 
     /// <summary>Whether [device] asks for something other than the simulator.</summary>
     public bool HasDevice => Settings.Entries.GetValueOrDefault("device.kind")?.Value?.Text != "simulator"
         && Settings.Entries.Keys.Any(key => KeyNames.SectionOf(key) == "device" && Settings.Has(key));
 
     // Scaling and augmentation are applied in training, not in loading.
-    private DataOptions LoadingOptions => DataOptions with { Scaling = ScalingKind.Auto, Augmentation = new() };
+    internal DataOptions LoadingOptions => DataOptions with { Scaling = ScalingKind.Auto, Augmentation = new() };
 
     /// <summary>Reads an experiment file.</summary>
     /// <param name="nameOrPath">One of <see cref="BuiltInNames"/>, a file, or a run folder.</param>
@@ -180,7 +181,7 @@ public sealed partial class Experiment
     internal DataOptions OptionsFor(Dataset data)
     {
         var own = SettingsBinder.Data(Settings, data.Options);
-        return data.Options with { Scaling = own.Scaling, Augmentation = own.Augmentation };
+        return data.Options with { Scaling = own.Scaling, Augmentation = own.Augmentation, Washout = own.Washout };
     }
 
     /// <summary>The same experiment with every default and every choice of the recipe spelled out.</summary>

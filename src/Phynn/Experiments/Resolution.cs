@@ -1,6 +1,7 @@
 using System.Globalization;
 using Phynn.Data;
 using Phynn.Equations;
+using Phynn.Rules;
 using Phynn.Simulation;
 using Phynn.Training;
 
@@ -35,6 +36,11 @@ internal sealed class Resolution
     {
         var resolution = new Resolution(SystemSeed.SpelledOut(given), setup);
         resolution.FillSystem(setup);
+
+        // What a stream's ELM has no use for stays open, for a run that goes on from it by another rule.
+        training = setup.Grid.IsStream && training.Method == Method.Elm
+            ? training with { Epochs = null, Standardise = null, ControlRate = null }
+            : training;
         TrainingKeys.Training.ForEachValue(training, resolution.Fill);
         TrainingKeys.Feedback.ForEachValue(training.Feedback, resolution.Fill);
         foreach (var (control, scale) in training.ControlScales ?? new Dictionary<string, double>())
@@ -43,6 +49,7 @@ internal sealed class Resolution
         }
 
         DataKeys.Table.ForEachValue(data, resolution.Fill);
+        resolution.Fill("data.washout", training.Washout is { } washout ? TomlValue.Format(washout) : null);
         resolution.Fill("data.source", source);
         resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);
         foreach (var key in Keys.All)
@@ -65,7 +72,7 @@ internal sealed class Resolution
 
         Fill("time.step", setup.System.IsMap ? null : WithUnit(grid.Step, "s"));
         Fill(Keys.Substeps, TomlValue.Format(setup.Substeps));
-        Fill("time.input", grid.DriveSteps > 0 ? Span(grid.DriveSteps) : null);
+        Fill("time.input", grid is { DriveSteps: > 0, IsStream: false } ? Span(grid.DriveSteps) : null);
 
         // An end would put the input before t = 0.
         Fill("time.end", grid.IsConcurrent ? null : Span(grid.EndSteps));

@@ -24,11 +24,20 @@ internal static class DatasetLoader
         }
     }
 
+    /// <summary>The rows of a data set's training source, read again, since loading overwrites them.</summary>
+    public static Part Rows(Dataset data)
+    {
+        var reading = new Reading(data.Options);
+        var source = data.Arrays?.Open(data.Options) ?? Source.Open(data.Source, reading);
+        return Orientation.Arrange(source.Main(), data.Options.Target, reading);
+    }
+
     private static Dataset Load(string name, ProgramArrays? arrays, DataOptions options, Reading reading)
     {
         var source = arrays?.Open(options) ?? Source.Open(name, reading);
         var part = Orientation.Arrange(source.Main(), options.Target, reading);
         var schema = new SchemaBuilder(part, reading).Build();
+        schema = schema with { Offsets = OffsetFinder.Of(part, schema, reading) };
         var main = EncodedPart.Of(part, schema, reading);
         (schema, var train) = NoticeImages(part, schema, main.Examples, reading);
         reading.Schema = schema;
@@ -49,7 +58,7 @@ internal static class DatasetLoader
             (train, validation) = HoldOut(train, schema, options.Validation, options.SplitSeed, "validation", name);
         }
 
-        (train, test) = (train.First(options.TrainLimit), test.First(options.TestLimit));
+        (train, test) = (Limit(train, schema, options.TrainLimit), Limit(test, schema, options.TestLimit));
         var needsFilling = main.NeedsFilling || ownTest?.NeedsFilling == true || ownValidation?.NeedsFilling == true;
         if (needsFilling || schema.Image is null)
         {
@@ -64,7 +73,7 @@ internal static class DatasetLoader
             examples?.FillMissing(schema.Fill!);
         }
 
-        Review.Check(name, schema, train, reading);
+        Review.Check(name, schema, train, test, reading);
         if (ownTest is not null && (options.Test is not null || File.Exists(name) || name == ProgramArrays.Name))
         {
             Review.CheckApart(options.Test ?? name, train, test, reading);
@@ -80,11 +89,13 @@ internal static class DatasetLoader
             Validation = validation,
             Test = test,
             Rows = part.Count,
+            Outline = RecordingOutline.Of(part.Table?.Time, part.Table?.Series, schema, part.Count),
             Format = source.Format,
             Notices = reading.Notices,
             SplitDescription = options.Test is not null ? $"from {options.Test}"
                 : ownTest is not null ? "the data set's own"
-                : schema.Window is not null ? "the end of the series"
+                : schema.Span is { LabelsSeries: false }
+                    ? part.Table?.Series?.Count > 1 ? "the last series" : "the end of the series"
                 : $"{(train.Labels is null ? "random" : "stratified")}, with split seed {options.SplitSeed}",
         };
     }
@@ -92,9 +103,13 @@ internal static class DatasetLoader
     public static (Examples Kept, Examples HeldOut) HoldOut(
         Examples all, DataSchema schema, double fraction, int seed, string purpose, string place)
     {
-        var (kept, heldOut) = schema.Window is null
-            ? Split.Stratified(all, fraction, RandomStream.For(seed, purpose))
-            : Split.ByTime(all, fraction);
+        var (kept, heldOut) = Split.Of(all, schema, fraction, RandomStream.For(seed, purpose));
+        if (heldOut.Count == 0 && schema.LabelsSeries && all.Series?.Count != 1)
+        {
+            // A few recordings, one of each class, can still be looked at. The review says that they are too few.
+            (kept, heldOut) = Split.ByTime(all, fraction);
+        }
+
         return heldOut.Count > 0
             ? (kept, heldOut)
             : throw new InputException(
@@ -102,10 +117,16 @@ internal static class DatasetLoader
                 + "Give more examples of each class, or check --target.");
     }
 
+    /// <summary>The first examples. A labelled series of a stream counts as one.</summary>
+    public static Examples Limit(Examples all, DataSchema schema, int? limit) =>
+        schema.Stream is not { LabelsSeries: true } ? all.First(limit)
+        : limit < all.Series!.Count ? all.First(all.Series.Start(limit.Value))
+        : all;
+
     // Flat rows of pixels, as in MNIST saved as CSV, are scaled as images are.
     private static (DataSchema, Examples) NoticeImages(Part part, DataSchema schema, Examples examples, Reading reading)
     {
-        if (schema is not { Image: null, Window: null } || reading.Options.Image is not null
+        if (schema is not { Image: null, IsOfSeries: false, Offsets: null } || reading.Options.Image is not null
             || part.Inputs?.Shape.Length > 2
             || schema.Columns.Any(column => column.Categories is not null)
             || ImageShapes.OfValues(examples) is not { } image)

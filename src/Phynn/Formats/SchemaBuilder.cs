@@ -5,7 +5,7 @@ using Phynn.Formats.Tables;
 namespace Phynn.Formats;
 
 /// <summary>Decides from the training file and the options what the inputs, the targets and the task are.</summary>
-internal sealed class SchemaBuilder(Part part, Reading reading)
+internal sealed partial class SchemaBuilder(Part part, Reading reading)
 {
     public const int DefaultWindow = 16;
 
@@ -15,19 +15,33 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
     public DataSchema Build()
     {
+        if (options is { IsStream: true, Window: not null })
+        {
+            throw new InputException(
+                $"{part.Place}: a stream takes its rows one by one, so data.window has no meaning. Leave it out.");
+        }
+
         var schema = part.Table is { } table ? OfTable(table) : OfArray(part.Inputs!);
-        if (schema.Window is null && options.Horizon is not null)
+        schema = schema with { KnowsRecordings = reading.KnowsRecordings };
+        if (schema.Span is null && options.Horizon is not null)
         {
             throw new InputException($"{part.Place}: data.horizon needs windows. Set data.window too.");
         }
 
+        if ((options.Steps is not null && schema.Steps is null) || (options.Bands > 0 && schema.Spectrum is null))
+        {
+            throw new InputException(
+                $"{part.Place}: data.steps and data.bands are for series that have one label each, and data.steps is "
+                + "not for streams or windows. Leave them out, or set data.series.");
+        }
+
         if (ImageShapes.Given(options) is { } image)
         {
-            return image.Size == schema.Features && schema.Window is null
+            return image.Size == schema.Features && !schema.IsOfSeries
                 ? schema with { Image = image }
                 : throw new InputException(
                     $"{part.Place}: data.image is {image}, which is {image.Size} values, and an example "
-                    + (schema.Window is null ? $"has {schema.Features}. Correct it." : "is a window. Remove it."));
+                    + (schema.IsOfSeries ? "is a series. Remove it." : $"has {schema.Features}. Correct it."));
         }
 
         return options.Image == "none" || schema.Window is not null ? schema with { Image = null } : schema;
@@ -39,11 +53,10 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
             $"{part.Place}: it has inputs ({inputs.ShapeText}) and no targets. "
             + (part.IsImages ? "Put each class in a folder of its own." : "Name their file or array with --target."));
         var schema = OfTargets(targets, [.. targets.Columns], part.IsImages ? TaskKind.Classification : part.UsualTask);
-        var window = WindowOf(options.Window, schema.Task);
+        schema = schema with { Window = WindowOf(options.Window, schema.Task) };
         return schema with
         {
-            Features = Features(inputs.Length / part.Count, window),
-            Window = window,
+            Features = Features(inputs.Length / part.Count, schema),
             Image = part.IsImages
                 ? new ImageShape(inputs.Shape[1], inputs.Shape[2], inputs.Shape[3])
                 : ImageShapes.OfAxes(inputs),
@@ -55,35 +68,39 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
         var features = reading.FeaturesNameAnArray ? [] : ColumnList.Parse(table, options.Features, "data.features");
         var targets = part.Targets is null ? ColumnList.Parse(table, options.Target, "--target") : [];
         var usable = Usable(table, [.. features, .. targets, .. categorical], tell: features.Length == 0);
-        var isLoneSeries = part.Targets is null && usable.Length == 1;
+        var isLone = part.Targets is null && usable.Length == 1;
         if (part.Targets is null && targets.Length == 0)
         {
             Column[] rest = [.. usable.Except(features)];
-            targets = [ColumnRoles.Target(table, rest.Length > 0 ? rest : usable, reading)];
+            targets = options.IsStream
+                ? StreamTargets(table, features, usable)
+                : [ColumnRoles.Target(table, rest.Length > 0 ? rest : usable, reading)];
         }
 
+        var forecasts = isLone || (options.IsStream && part.Targets is null
+            && !(features.Length > 0 ? features : usable).Except(targets).Any());
         var schema = part.Targets is { } apart
             ? OfTargets(apart, [.. apart.Columns], part.UsualTask)
-            : OfTargets(table, targets, isLoneSeries && !targets[0].HasText ? TaskKind.Regression : null);
-        var window = isLoneSeries
-            ? new Windowing(options.Window ?? DefaultWindow, options.Horizon ?? 1)
-            : WindowOf(options.Window, schema.Task);
-        if (isLoneSeries && options.Window is null)
-        {
-            reading.Note(
-                table.Place,
-                $"it is one series, so it was cut into windows of {DefaultWindow}. "
-                + "Set data.window for another length.");
-        }
+            : OfTargets(table, targets, forecasts && !targets[0].HasText ? TaskKind.Regression : null);
+        var labelsSeries = !forecasts && (part.LabelsSeries || HoldForEachSeries(table, targets));
+        schema = WithSpan(schema, table, forecasts, labelsSeries);
 
-        // A series' own past is an input. Its present would give the answer away.
-        var seesTargets = window?.Horizon > 0;
-        if (!seesTargets && features.Intersect(targets).FirstOrDefault() is { } both)
+        // A target's present would give the answer away. Where the rows are played in turn, its past is given instead.
+        var isAhead = schema.Span?.Horizon > 0;
+        var mayBeDelayed = schema.Span is { LabelsSeries: false } && (options.IsStream || options.Window is null);
+        if (!isAhead && !mayBeDelayed && features.Intersect(targets).FirstOrDefault() is { } both)
         {
             throw new InputException($"{table.Place}: {both} is both an input and the target. Change data.features.");
         }
 
+        var seesTargets = isAhead && (forecasts || !options.IsStream);
         features = features.Length > 0 ? features : seesTargets ? usable : [.. usable.Except(targets)];
+        NoteOwnPast(table, features, targets);
+        return WithInputs(labelsSeries ? OfLabelledSeries(schema, table, features) : schema, table, features);
+    }
+
+    private DataSchema WithInputs(DataSchema schema, Table table, Column[] features)
+    {
         if (features.Length == 0)
         {
             throw new InputException(
@@ -99,11 +116,10 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
 
         return schema with
         {
-            Features = Features(columns.Sum(column => (long)column.Width), window),
+            Features = Features(columns.Sum(column => (long)column.Width), schema),
             Columns = columns,
             NamedColumns = table.HasHeader,
-            FileColumns = [.. table.Columns.Select(column => column.Name)],
-            Window = window,
+            FileColumns = [.. table.FileColumns.Select(column => column.Name)],
         };
     }
 
@@ -111,12 +127,13 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
     private Column[] Usable(Table table, HashSet<Column> chosen, bool tell)
     {
         var usable = table.Columns.Except(ColumnList.Parse(table, options.Ignore, "data.ignore")).ToList();
-        var ids = usable.FindAll(column => !chosen.Contains(column) && ColumnRoles.IsId(table, column));
+        var ids = usable.FindAll(column => !chosen.Contains(column)
+            && (ColumnRoles.IsId(table, column) || (reading.KnowsRecordings && ColumnRoles.IsCounter(table, column))));
         usable = [.. usable.Except(ids)];
-        var time = usable.Find(
-            column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, options.Window is not null));
+        var time = reading.KnowsRecordings ? null : usable.Find(
+            column => !chosen.Contains(column) && ColumnRoles.IsTime(table, column, reading.WantsSeries));
         var isTimeAndValue = usable is [{ HasText: false }, { HasText: false }] && part.Targets is null;
-        var isSeries = options.Window is not null || (isTimeAndValue && options.Features is null);
+        var isSeries = reading.WantsSeries || (isTimeAndValue && options.Features is null);
         if (time is not null && isSeries)
         {
             usable.Remove(time);
@@ -202,7 +219,7 @@ internal sealed class SchemaBuilder(Part part, Reading reading)
     private Windowing? WindowOf(int? length, TaskKind task) =>
         length is null ? null : new Windowing(length.Value, options.Horizon ?? (task == TaskKind.Regression ? 1 : 0));
 
-    private int Features(long width, Windowing? window) =>
-        MemoryLimit.RequireArray(
-            (double)width * (window?.Length ?? 1), 4, $"{part.Place}: an example", "Use a shorter data.window.");
+    private int Features(long width, DataSchema schema) => MemoryLimit.RequireArray(
+        (double)width * schema.Lags * (1 + (schema.Spectrum?.Bands ?? 0)), 4, $"{part.Place}: an example",
+        $"Lower data.{(schema.Steps is null ? "window" : "steps")}.");
 }

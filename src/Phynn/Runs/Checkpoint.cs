@@ -26,7 +26,8 @@ internal sealed record Checkpoint(
     private const string StatePrefix = "state_";
 
     // The fingerprint vouches for the rest of [data], so the files may move.
-    private static readonly string[] TrainingDataKeys = ["scaling", "shift", "rotate", "zoom", "shear", "flip"];
+    private static readonly string[] TrainingDataKeys =
+        ["scaling", "shift", "rotate", "zoom", "shear", "flip", "washout"];
 
     /// <summary>Whether a program's own rule trains it. Null in a file of 0.1.0, which does not say.</summary>
     public bool? OwnRule { get; init; }
@@ -36,6 +37,9 @@ internal sealed record Checkpoint(
 
     /// <summary>Whether the substeps were left to Phynn. <see cref="Toml"/> has those that it began with.</summary>
     public bool AdaptsSubsteps { get; init; }
+
+    /// <summary>As in the data's schema. A run that 0.1.0 began goes on reading and scaling as it did.</summary>
+    public bool KnowsRecordings { get; init; }
 
     public static Checkpoint Read(string path)
     {
@@ -57,6 +61,7 @@ internal sealed record Checkpoint(
             state)
         {
             AdaptsSubsteps = file.Names.Contains("adapts_substeps") && file.Whole("adapts_substeps") == 1,
+            KnowsRecordings = file.Names.Contains("recordings") && file.Whole("recordings") == 1,
             OwnRule = file.Names.Contains("own_rule") ? file.Whole("own_rule") == 1 : null,
             StepsTrainedTermsExplicitly =
                 state is not null && (!file.Names.Contains("exact_terms") || file.Whole("exact_terms") == 0),
@@ -75,6 +80,7 @@ internal sealed record Checkpoint(
             ["adapts_substeps"] = NdArray.Scalar(AdaptsSubsteps ? 1L : 0),
             ["own_rule"] = NdArray.Scalar(OwnRule == true ? 1L : 0),
             ["exact_terms"] = NdArray.Scalar(StepsTrainedTermsExplicitly ? 0L : 1),
+            ["recordings"] = NdArray.Scalar(KnowsRecordings ? 1L : 0),
             ["updates"] = NdArray.Scalar(State?.Updates ?? 0),
         };
         if (State is not null)
@@ -142,6 +148,7 @@ internal sealed record Checkpoint(
 
         // Version 0.1.0 never standardised, and had no key to say so.
         before.TryAdd("training.standardise", "false");
+        after.TryAdd("training.standardise", "false");
         return before.Keys.Union(after.Keys).Where(Matters)
             .Select(key => (Key: key, Old: before.GetValueOrDefault(key), New: after.GetValueOrDefault(key)))
             .Where(setting => Tidy(setting.Key, setting.Old) != Tidy(setting.Key, setting.New))

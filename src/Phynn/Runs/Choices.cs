@@ -15,7 +15,7 @@ internal static class Choices
         var hertz = system is { HasUnits: true, IsMap: false } ? "Hz" : null;
 
         var parts = new List<string>();
-        if (time is { FitsDevice: true, End: null } && !system.IsMap && (!grid.IsConcurrent || time.Input is null))
+        if (time is { FitsDevice: true, End: null, Frame: null } && !system.IsMap && (!grid.IsConcurrent || time.Input is null))
         {
             parts.Add($"a run of {Units.FormatTime(grid.EndSteps * grid.Step, system.HasUnits)}");
         }
@@ -29,6 +29,21 @@ internal static class Choices
         {
             var limit = chosen.DriveLimit is > 0 and var most ? $", growing to about {Units.Format(most, unit)}" : "";
             parts.Add($"a drive of {Units.Format(drive, unit)}{limit}");
+        }
+
+        if (given.BiasSpread is null && chosen.BiasSpread is > 0 and var bias)
+        {
+            parts.Add($"a bias of {Units.Format(bias, unit)}");
+        }
+
+        if (given.Memory is null && chosen.Memory is { } memory)
+        {
+            parts.Add($"a memory of {Quoted.Count(memory, "frame")}");
+        }
+
+        if (experiment.DataOptions.Washout is null && chosen.Washout is > 0 and var washout)
+        {
+            parts.Add($"a washout of {Quoted.Count(washout, "row")}");
         }
 
         if (given.ControlRate is null && chosen.ControlScales is { } scales)

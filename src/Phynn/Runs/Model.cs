@@ -48,7 +48,7 @@ public sealed partial class Model
     public TimeGrid Grid => Architecture.Setup.Grid;
 
     /// <summary>For each feature: x = (value in the file − <see cref="Offset"/>) · <see cref="Scale"/>.</summary>
-    public ReadOnlyMemory<float> Offset => Architecture.Scaling.Offset;
+    public ReadOnlyMemory<float> Offset => new Formats.NdArray(FileUnits.Offset(Architecture)).ToFloats();
 
     /// <inheritdoc cref="Offset"/>
     public ReadOnlyMemory<float> Scale => Architecture.Scaling.Scale;
@@ -66,7 +66,7 @@ public sealed partial class Model
     public ReadOnlyMemory<float> Readout => Weights.Readout;
 
     /// <summary>One for each output.</summary>
-    public ReadOnlyMemory<double> Bias => Weights.Bias;
+    public ReadOnlyMemory<double> Bias => FileUnits.Bias(Weights.Bias, Architecture.Schema, 1);
 
     /// <summary>The file that it was read from, or else what messages call it.</summary>
     public string Origin { get; internal init; } = "the model";
@@ -149,7 +149,10 @@ public sealed partial class Model
         }
 
         experiment.Validate();
-        return new Model(experiment, Architecture, Weights, History, DataFingerprint)
+        var architecture = Architecture.IsStream && experiment.DataOptions.Washout is { } washout
+            ? Architecture.With(washout, Architecture.Memory)
+            : Architecture;
+        return new Model(experiment, architecture, Weights, History, DataFingerprint)
         {
             Seed = seed,
             Origin = Origin,
@@ -168,6 +171,14 @@ public sealed partial class Model
 
     /// <summary>Its experiment with these overrides, fit to load the data that the model itself names.</summary>
     internal Experiment OwnExperiment(IEnumerable<Override> overrides) => RequireLocalData(Experiment.With(overrides));
+
+    /// <summary>The data that it names, after these overrides, read as they were for its training.</summary>
+    internal Dataset OwnData(IEnumerable<Override> overrides)
+    {
+        var own = OwnExperiment(overrides);
+        var options = own.LoadingOptions with { AsFirstRelease = !Architecture.Schema.KnowsRecordings };
+        return Dataset.Load(own.DataSource, options).WithOffsetsOf(Architecture.Schema);
+    }
 
     /// <summary>Refuses an experiment that takes from this model the address of data on a network.</summary>
     internal Experiment RequireLocalData(Experiment experiment)
@@ -202,6 +213,7 @@ public sealed partial class Model
             : unknown is not null ? $"the class {Quoted.Text(unknown)}, which the model does not know"
             : own.Task == TaskKind.Regression && other.Outputs != own.Outputs
                 ? $"{Describe(other)}, not {Describe(own)}"
+            : !LargeOffsets.AreSame(own.Offsets, other.Offsets) ? "other large offsets than the model's data"
             : null;
         if (fault is not null)
         {
@@ -221,7 +233,9 @@ public sealed partial class Model
     /// </summary>
     internal Weights StartWeights() => StartPath is not null
         ? new WarmStart(Load(StartPath), Experiment, new NoticeLog(null)).Weights()
-        : Weights.Start(Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed);
+        : Weights.Start(
+            Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed,
+            Experiment.Training.BiasSpread ?? 0);
 
     private static ReadOnlyDictionary<string, ReadOnlyMemory<float>> Shielded(
         IReadOnlyDictionary<string, float[]> arrays) =>

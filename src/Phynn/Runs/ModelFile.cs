@@ -10,7 +10,8 @@ namespace Phynn.Runs;
 internal static class ModelFile
 {
     // Format 2 has the arrays of format 1. They differ in Setup.StepsTrainedTermsExplicitly.
-    public const int Version = 2;
+    // Format 3 may have a shortcut, or read its data in a way that the others do not know.
+    public const int Version = 3;
 
     public static void Write(string path, Model model)
     {
@@ -25,12 +26,18 @@ internal static class ModelFile
             ["data_fingerprint"] = NdArray.Scalar(model.DataFingerprint),
             ["history"] = HistoryTable.ToArray([.. model.History.Select(epoch => epoch with { Seconds = double.NaN })]),
             ["step"] = NdArray.Scalar(setup.Grid.Step),
-            ["offset"] = NdArray.Vector(scaling.Offset),
+            ["offset"] = new(FileUnits.Offset(model.Architecture), schema.Features),
             ["scale"] = NdArray.Vector(scaling.Scale),
             ["mask"] = new(weights.Mask, setup.MaskRows, schema.Features),
             ["readout"] = new(weights.Readout, schema.Outputs, setup.Samples),
-            ["bias"] = new(weights.NarrowestBias, schema.Outputs),
+            ["bias"] = new(FileUnits.Bias(model), schema.Outputs),
         };
+        if (model.Architecture.Shortcut is { } shortcut)
+        {
+            arrays["shortcut"] = new(shortcut.Weights, schema.Outputs, schema.Features);
+            arrays["shortcut_bias"] = NdArray.Vector(FileUnits.Of(shortcut, schema).Bias);
+        }
+
         foreach (var control in setup.System.Controls)
         {
             arrays[$"control_{control.Name}"] = new(
@@ -53,7 +60,10 @@ internal static class ModelFile
         var experiment = Experiment.Parse(file.Text("experiment"), $"{path} (experiment)", folder: null).AsSaved();
         var setup = experiment.Setup with { StepsTrainedTermsExplicitly = file.Whole(ArchiveReader.VersionName) == 1 };
         var schema = DataSchema.FromJson(file.Text("data_schema"), path);
-        var scaling = new Scaling(file.Finite("offset", schema.Features), file.Finite("scale", schema.Features));
+        var offsets = file.FiniteDoubles("offset", schema.Features);
+        var scaling = new Scaling(
+            [.. offsets.Select((offset, j) => (float)(offset - schema.OffsetOfFeature(j)))],
+            file.Finite("scale", schema.Features));
         var weights = new Weights(
             file.Finite("mask", setup.MaskRows, schema.Features),
             setup.System.Controls.ToDictionary(
@@ -63,14 +73,27 @@ internal static class ModelFile
                 parameter => parameter.Name,
                 parameter => file.Finite($"parameter_{parameter.Name}", Axes(parameter))),
             file.Finite("readout", schema.Outputs, setup.Samples),
-            file.FiniteDoubles("bias", schema.Outputs));
+            FileUnits.Bias(file.FiniteDoubles("bias", schema.Outputs), schema, -1));
+
+        var shortcut = file.Names.Contains("shortcut")
+            ? new Shortcut(
+                file.FiniteDoubles("shortcut", schema.Outputs, schema.Features),
+                file.FiniteDoubles("shortcut_bias", schema.Outputs))
+            : null;
+        shortcut = shortcut is null ? null : FileUnits.Of(shortcut, schema, -1);
+
+        var memory = (int?)experiment.Settings.Whole("training.memory") ?? 0;
+        if (schema.Stream is not null != setup.Grid.IsStream || (setup.Grid.IsStream && memory == 0))
+        {
+            throw file.Damaged("experiment", "and its data disagree on whether it is a stream");
+        }
 
         var folder = new RunFolder(Path.GetDirectoryName(path) ?? "");
         var inRun = folder.ModelPath == path;
         var history = HistoryTable.FromArray(file);
         return new Model(
             experiment,
-            new Architecture(setup, schema, scaling),
+            new Architecture(setup, schema, scaling) { Shortcut = shortcut, Memory = memory },
             weights,
             inRun ? HistoryTable.WithSeconds(history, folder.HistoryPath) : history,
             file.Text("data_fingerprint"))
@@ -81,8 +104,11 @@ internal static class ModelFile
     }
 
     // The oldest format that means the same.
-    private static int VersionOf(Model model) => new[] { model.Architecture, model.TestArchitecture }
-        .Any(used => used.Setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false }) ? 2 : 1;
+    private static int VersionOf(Model model) =>
+        model.Architecture is { Shortcut: not null } or { Schema.IsBeyondFirstRelease: true } ? 3
+        : new[] { model.Architecture, model.TestArchitecture }
+            .Any(used => used.Setup is { HasTrainedLinearTerms: true, StepsTrainedTermsExplicitly: false }) ? 2
+        : 1;
 
     private static int[] Axes(Variable variable) => variable.Shape switch
     {

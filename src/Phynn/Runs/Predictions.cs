@@ -1,5 +1,6 @@
 using Phynn.Data;
 using Phynn.Formats;
+using Phynn.Formats.Series;
 using Phynn.Network;
 using Phynn.Runs;
 
@@ -11,27 +12,45 @@ public sealed class Predictions
     private readonly Model model;
     private readonly ModelInputs inputs;
     private readonly float[] values;
+    private float[]? whole;
 
     internal Predictions(Model model, ModelInputs inputs, float[] scores)
     {
         (this.model, this.inputs) = (model, inputs);
+        if (inputs.HasTargets && Known(scores) is var (known, answers))
+        {
+            var schema = model.Architecture.Schema;
+            (ScoredCount, Nmse) = (Scoring.Count(schema, known), Scoring.Nmse(schema, known, answers));
+            Score = ScoredCount > 0 ? Scoring.Of(schema, known, answers) : null;
+        }
+
+        if (model.Architecture.Schema.Stream is { LabelsSeries: true } stream)
+        {
+            (this.inputs, scores) = BySeries(inputs, scores, stream.Washout);
+        }
+
         var classifies = model.Task == TaskKind.Classification;
         values = classifies ? Scoring.Probabilities(scores, model.Outputs) : scores;
         Labels = classifies ? Array.ConvertAll(Scoring.Classes(scores, model.Outputs), i => model.Classes[i]) : [];
-        Score = inputs.HasTargets ? Scoring.Of(model.Architecture.Schema, Examples, scores) : null;
     }
 
-    /// <summary>How many examples there were.</summary>
+    /// <summary>How many examples there were. A labelled series of a stream is one.</summary>
     public int Count => Examples.Count;
 
     /// <summary>[example][output]: the probability of each class, or the predicted quantities.</summary>
-    public ReadOnlyMemory<float> Values => values;
+    public ReadOnlyMemory<float> Values => whole ??= Restored();
 
     /// <summary>The likeliest class of each example. Empty for regression.</summary>
     public IReadOnlyList<string> Labels { get; }
 
-    /// <summary>The accuracy, or for regression the NRMSE. Null if the data hold no targets.</summary>
+    /// <summary>The accuracy, or for regression the NRMSE. Null if there is no target to score.</summary>
     public double? Score { get; }
+
+    /// <summary>The mean squared error over the targets' variance. Null for classes, and without a score.</summary>
+    public double? Nmse { get; }
+
+    /// <summary>How many examples the score rests on. A stream's washout is answered, and not scored.</summary>
+    public int ScoredCount { get; }
 
     private Examples Examples => inputs.Examples;
 
@@ -48,8 +67,48 @@ public sealed class Predictions
     /// <param name="writer">Receives the text.</param>
     public void WriteCsv(TextWriter writer) => Write(new CsvWriter(writer));
 
+    // Each series has the mean of its rows' scores after the washout, or its last row's if it is no longer than that.
+    private static (ModelInputs Inputs, float[] Scores) BySeries(ModelInputs rows, float[] scores, int washout)
+    {
+        var (examples, series) = (rows.Examples, rows.Examples.Series!);
+        var outputs = scores.Length / examples.Count;
+        int[] firsts = [.. Enumerable.Range(0, series.Count).Select(series.Start)];
+        var means =
+            from index in Enumerable.Range(0, series.Count)
+            let skipped = Math.Min(washout, series.Length(index) - 1)
+            from output in Enumerable.Range(0, outputs)
+            select Enumerable.Range(firsts[index] + skipped, series.Length(index) - skipped)
+                .Average(row => scores[(row * outputs) + output]);
+        var names = firsts.Select(row => examples.Timeline!.NameOf(examples.Locate(row).Series));
+        return (rows with { Examples = examples.Select(firsts), Origins = [.. names] }, [.. means]);
+    }
+
+    private float[] Restored()
+    {
+        float[] restored = [.. values];
+        model.Architecture.Schema.RestoreTargets(restored);
+        return restored;
+    }
+
+    // A forecast past the end of its series has nothing to be scored against.
+    private (Examples Examples, float[] Scores) Known(float[] scores)
+    {
+        var (schema, outputs) = (model.Architecture.Schema, model.Outputs);
+        List<int> known = [.. Enumerable.Range(0, Count).Where(Examples.HasTarget)];
+        if (known.Count == Count)
+        {
+            return (Examples, scores);
+        }
+
+        var series = Examples.Series is null ? null : SeriesExamples.Remaining(Examples.Series, known, schema);
+        return (
+            Examples.Select(known, series),
+            [.. known.SelectMany(example => new ArraySegment<float>(scores, example * outputs, outputs))]);
+    }
+
     private void Write(CsvWriter csv)
     {
+        var (hasTargets, timeline) = (inputs.HasTargets, Examples.Series is null ? null : Examples.Timeline);
         var (outputs, classifies) = (model.Outputs, model.Task == TaskKind.Classification);
         IEnumerable<string> Columns(string name) =>
             Enumerable.Range(1, classifies ? 1 : outputs).Select(number => number == 1 ? name : $"{name}_{number}");
@@ -57,17 +116,30 @@ public sealed class Predictions
         [
             .. Columns("prediction"),
             .. model.Classes.Select(name => $"p_{name}"),
-            .. inputs.HasTargets ? Columns("target") : [],
+            .. hasTargets ? Columns("target") : [],
             .. inputs.Origins is null ? [] : (string[])["source"],
+            .. timeline?.Series.Count > 1 ? (string[])["series"] : [],
+            .. timeline?.Time is null ? [] : (string[])["time"],
         ]);
 
         for (var i = 0; i < Count; i++)
         {
             WriteText(classifies ? Labels[i] : null);
             WriteNumbers(values, i);
-            WriteText(Examples.Labels is { } labels ? model.Classes[labels[i]] : null);
-            WriteNumbers(Examples.Targets, i);
+            if (hasTargets)
+            {
+                WriteText(Examples.Labels is { } labels ? model.Classes.ElementAtOrDefault(labels[i]) ?? "" : null);
+                WriteNumbers(Examples.Targets, i);
+            }
+
             WriteText(inputs.Origins?[i]);
+            if (timeline is not null)
+            {
+                var (series, step) = inputs.Places?[i] ?? Examples.Locate(i);
+                WriteText(timeline.Series.Count > 1 ? timeline.NameOf(series) : null);
+                WriteText(timeline.Time is null ? null : timeline.TimeOf(series, step));
+            }
+
             csv.EndRow();
         }
 
@@ -83,7 +155,11 @@ public sealed class Predictions
         {
             for (var k = 0; numbers is not null && k < outputs; k++)
             {
-                csv.Number(numbers[(example * outputs) + k]);
+                var number = numbers[(example * outputs) + k];
+                var offset = model.Architecture.Schema.OffsetOfTarget(k);
+                _ = float.IsNaN(number) ? csv.Text("")
+                    : offset == 0 ? csv.Number(number)
+                    : csv.Number(LargeOffsets.Sum(offset, number));
             }
         }
     }

@@ -15,11 +15,10 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
 {
     private TimeGrid Grid => setup.Grid;
 
-    private string RunKey => Grid.IsConcurrent ? "input" : "end";
+    private string RunKey => Grid.IsStream ? "frame" : Grid.IsConcurrent ? "input" : "end";
 
     public SimulationResult Run(SimulationOptions options)
     {
-        ArgumentNullException.ThrowIfNull(options);
         var equations = experiment.SystemText.Equations.Text;
         RequireOneBeginning(options, equations);
         RequireRoom(options.Refine);
@@ -107,7 +106,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         var fault = (inputs.Count(input => input is not null), options.Start) switch
         {
             (0, null) => "There is no input. Give Input, InputWaveform or InputText, or a Start to go on from.",
-            (0, _) when Grid.IsConcurrent && !setup.OperatingPoint =>
+            (0, _) when Grid.IsConcurrent && !setup.AddsInput =>
                 "The input takes its control's place for the whole run. Give one to go on with, beside the Start.",
             ( > 0, not null) when !Grid.IsConcurrent => "A simulation that goes on from a state has no input phase. "
                 + "Leave the input out, and drive the system through Controls.",

@@ -32,13 +32,22 @@ public sealed class TrainingResult
     public double? BaselineScore => Evidence?.Baseline;
 
     /// <summary>
+    /// The test NRMSE of repeating each target's last value. Null unless the inputs hold that, and with
+    /// <c>training.checks = false</c>.
+    /// </summary>
+    public double? LastValueScore => Evidence?.LastValue;
+
+    /// <summary>
     /// The model's test score on a step four times finer, or NaN if it diverges there. Null for a map, for a device
     /// other than the simulator, and with <c>training.checks = false</c>.
     /// </summary>
     public double? RefinedScore => Evidence?.Refined;
 
-    /// <summary>How many test examples there were.</summary>
-    public int TestExamples => Job.Test.Count;
+    /// <summary>The test part's mean squared error over its targets' variance. Null for classes.</summary>
+    public double? TestNmse => Scoring.Nmse(Model.Architecture.Schema, Job.Test, TestScores);
+
+    /// <summary>How many test examples were scored: of a stream, its series or its rows past the washout.</summary>
+    public int TestExamples => Scoring.Count(Model.Architecture.Schema, Job.Test);
 
     /// <summary>
     /// What was assumed, adjusted or ignored on the way, and what casts doubt on the score. The data have their own.

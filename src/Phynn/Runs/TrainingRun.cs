@@ -29,7 +29,6 @@ internal sealed class TrainingRun : IDisposable
     public TrainingRun(
         Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
     {
-        this.data = data;
         this.options = options;
         listener = options.Listener ?? StandardError.Listener;
         log = new NoticeLog(listener);
@@ -38,7 +37,11 @@ internal sealed class TrainingRun : IDisposable
         keeper = options.Folder is { } folder ? new RunKeeper(folder, options) : null;
         try
         {
-            start = keeper is null ? options.Start : keeper.Open(data);
+            start = keeper is null ? options.Start : keeper.Open();
+            var knowsRecordings = keeper?.Earlier?.KnowsRecordings ?? start?.Architecture.Schema.KnowsRecordings;
+            this.data = data = data.As(data.Options with { AsFirstRelease = knowsRecordings == false })
+                .WithOffsetsOf(start?.Architecture.Schema);
+            keeper?.Earlier?.RequireSame(data, options.Folder!);
             keeper?.RequireRoom();
             experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier, options.Folder!, experiment)
                 : start is not null ? Continuation.After(start.Experiment, experiment)
@@ -51,11 +54,17 @@ internal sealed class TrainingRun : IDisposable
                 log.Notice(notice);
             }
 
+            if (FadingMemory.Notice(Job) is { } lasting && experiment.Training.Memory is null)
+            {
+                log.Notice(lasting);
+            }
+
             resolved = Resolve(experiment);
             chosen = Choices.Describe(experiment, Job);
             keeper?.Admit(resolved, new Checkpoint(Toml(resolved), data.Fingerprint, onDevice, start is not null, null)
             {
                 AdaptsSubsteps = Job.AdaptsSubsteps,
+                KnowsRecordings = data.Schema.KnowsRecordings,
                 OwnRule = options.Rule is not null,
                 StepsTrainedTermsExplicitly = Job.Architecture.Setup.StepsTrainedTermsExplicitly,
             });
@@ -78,12 +87,19 @@ internal sealed class TrainingRun : IDisposable
         var (settings, setup) = (Job.Settings, Job.Architecture.Setup);
         var method = settings.Method == Method.Adjoint ? "the adjoint" : settings.Method.ToString().ToUpperInvariant();
         var step = setup.System.IsMap ? "" : $" of {Units.FormatTime(setup.Grid.Step, setup.System.HasUnits)}";
+        var batches =
+            setup.Grid.IsStream ? $"{settings.Batch} stretches at a time, frames of" : $"batches of {settings.Batch},";
         listener.Status(
             $"{resolved.Settings.Origin} by {method}: {Quoted.Count(settings.Epochs!.Value, "epoch")}, "
-            + $"batches of {settings.Batch}, {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");
+            + $"{batches} {Quoted.Count(setup.Grid.EndSteps, "step")}{step}");
         if (chosen.Length > 0)
         {
             listener.Status($"chosen for this device: {chosen}");
+        }
+
+        if (Job.Architecture.Shortcut is not null)
+        {
+            listener.Status("the forecast is a linear filter of the window, which the device learns to correct");
         }
 
         if (options is { Resume: true, Folder: { } folder })
@@ -108,6 +124,18 @@ internal sealed class TrainingRun : IDisposable
         cancellation.ThrowIfCancellationRequested();
         keeper?.Begin(start);
         Train(trainer, progress, cancellation);
+
+        if (trainer.Penalty is { } penalty && Job.Settings.Ridge is null)
+        {
+            listener.Status($"the readout is solved with ridge = {Units.Format(Rounding.ToTwoDigits(penalty))}");
+        }
+
+        if (trainer.KeptShare < 1)
+        {
+            log.Notice(
+                $"on a validation part, the solved readout did best with only {trainer.KeptShare * 100:0}% of what the "
+                + "rule changed, so that much is kept. Try lower rates, or a longer time.step for samples less alike.");
+        }
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
@@ -141,6 +169,13 @@ internal sealed class TrainingRun : IDisposable
 
     private TrainingJob JobOf(Experiment experiment, bool onDevice)
     {
+        if (start is not null && start.Architecture.IsStream != experiment.Setup.Grid.IsStream)
+        {
+            throw new InputException(
+                $"{start.Origin}: it is {(start.Architecture.IsStream ? "a" : "no")} stream, unlike this experiment. "
+                + "Give the experiment the model's [time].");
+        }
+
         var job = experiment.Job(data, start) with
         {
             Rule = options.Rule,
@@ -171,6 +206,13 @@ internal sealed class TrainingRun : IDisposable
         if (options is { Resume: true, Folder: null })
         {
             log.Notice("Resume has no effect: there is no Folder to find a checkpoint in.");
+        }
+
+        if (job is { Architecture.IsStream: true, Rule: not null })
+        {
+            throw new InputException(
+                "A rule of your own gets the errors of whole examples, which a stream does not have. "
+                + "Use one of the three methods, or remove time.frame and cut windows with data.window.");
         }
 
         if (job is { IsClosedForm: true, Rule: not null })

@@ -23,6 +23,7 @@ internal static class Pilot
         var usual = given.Resolved(workers, cancellation);
         if (given is not { Settings.Method: Method.Dfa, Device: null, Rule: null, Start: null }
             || given.Train.Count < FewestExamples
+            || given.Architecture.IsStream
             || usual.Settings.Feedback.Slope == true)
         {
             return usual;
@@ -74,9 +75,8 @@ internal static class Pilot
     private static double Error(TrainingJob job, Workers workers, CancellationToken cancellation)
     {
         var fraction = Math.Min(0.25, (double)MostHeldOut / job.Train.Count);
-        var (kept, heldOut) = job.Architecture.Schema.Window is null
-            ? Split.Stratified(job.Train, fraction, RandomStream.For(job.Settings.Seed, "pilot"))
-            : Split.ByTime(job.Train, fraction);
+        var (kept, heldOut) =
+            Split.Of(job.Train, job.Architecture.Schema, fraction, RandomStream.For(job.Settings.Seed, "pilot"));
         var examples = Math.Max(FewestExamples, ShareOfRun * job.Settings.Epochs!.Value * job.Train.Count);
         var trial = job with
         {

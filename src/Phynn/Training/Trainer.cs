@@ -19,7 +19,9 @@ internal sealed partial class Trainer
     private readonly List<EpochResult> history = [];
     private readonly EpochTotals totals = new();
     private readonly int[] order;
+    private readonly int batches;
     private readonly Func<BatchResult> learn;
+    private readonly Correction? correction;
     private TrainingJob job;
     private PhysicalNetwork network;
     private TrainingStep step;
@@ -29,20 +31,25 @@ internal sealed partial class Trainer
 
     public Trainer(TrainingJob job, Workers workers)
     {
-        this.job = job = job.Resolved(workers);
-        order = new int[job.Train.Count];
+        job = job.Resolved(workers);
+        correction = Correction.Of(job);
+        this.job = job = correction is null ? job : job with { Train = correction.Lessons };
+        order = new int[job.Items];
+        batches = job.BatchesPerEpoch;
         batch = new Batch(job.Train) { Augmentation = AugmentationOf(job) };
-        learn = () => this.job.IsClosedForm
-            ? RidgeRegression.Fit(this.job, network!, step!.Device, step.Loss, batch.Cancellation)
-            : step!.Learn(batch);
+        learn = () => !this.job.IsClosedForm ? step!.Learn(batch)
+            : IsStream ? SolveStream(batch.Cancellation)
+            : RidgeRegression.Fit(this.job, network!, step!.Device, step.Loss, batch.Cancellation);
         Assemble(workers);
 
-        var start = job.Start is { } given
-            ? Scale.Unfold(given)
-            : Network.Weights.Start(job.Architecture, Settings.MaskSpread!.Value, Settings.Seed);
-        network.Load(start);
-        this.start = start;
+        var start = job.Start is { } given ? Scale.Unfold(given) : job.StartWeights();
         LastGood = Scale.Fold(start);
+
+        // A stream's solved readout is so finely balanced that the first update would ruin it, and Adam cannot mend it.
+        this.start = IsStream
+            ? start with { Readout = new float[start.Readout.Length], Bias = new double[start.Bias.Length] }
+            : start;
+        network.Load(this.start);
     }
 
     /// <summary>With nothing left out.</summary>
@@ -66,9 +73,13 @@ internal sealed partial class Trainer
 
     private int Epochs => Settings.Epochs!.Value;
 
-    private TargetScale Scale => step.Loss.Scale;
+    private long TotalUpdates => (long)Epochs * batches;
 
-    private bool IsBetweenEpochs => updates == (long)history.Count * job.BatchesPerEpoch;
+    private TargetScale Scale => correction?.Trusted(step.Loss.Scale) ?? step.Loss.Scale;
+
+    private double TrainScore => totals.Score(step.Loss) * (correction?.Remainder ?? 1);
+
+    private bool IsBetweenEpochs => updates == (long)history.Count * batches;
 
     /// <summary>Trains to the end of the present epoch, and scores the result.</summary>
     public EpochResult RunEpoch(Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
@@ -82,7 +93,7 @@ internal sealed partial class Trainer
             }
 
             Train(epoch, afterBatch, cancellation);
-            var result = Conclude(epoch, cancellation);
+            var result = IsStream && epoch == Epochs ? ConcludeStream(cancellation) : Conclude(epoch, cancellation);
             var progress = Progress(epoch, result);
             history.Add(result);
             Array.Clear(totals.Sums);
@@ -98,16 +109,19 @@ internal sealed partial class Trainer
     /// <summary>The weights as they are now. The caller must not change them.</summary>
     public Weights Weights() => IsBetweenEpochs && LastGood is { } same ? same : Scale.Fold(network.Weights());
 
-    public TrainerState Save() => new(updates, [.. history], step.Optimizer.Save(), [.. totals.Sums])
+    public TrainerState Save()
     {
-        Substeps = job.AdaptsSubsteps ? Substeps : null,
-    };
+        var arrays = step.Optimizer.Save();
+        return new(updates, [.. history], correction?.SaveWith(arrays) ?? arrays, [.. totals.Sums])
+        {
+            Substeps = job.AdaptsSubsteps ? Substeps : null,
+        };
+    }
 
     public void Restore(TrainerState state)
     {
-        var batches = job.BatchesPerEpoch;
         var start = (long)state.History.Count * batches;
-        if (state.Updates < start || state.Updates > Math.Min(start + batches, job.TotalUpdates)
+        if (state.Updates < start || state.Updates > Math.Min(start + batches, TotalUpdates)
             || state.Sums.Length != totals.Sums.Length)
         {
             throw new InputException(
@@ -116,6 +130,7 @@ internal sealed partial class Trainer
 
         TakeSubsteps(state.Substeps ?? 1);
         step.Optimizer.Restore(state.Arrays);
+        correction?.Restore(state.Arrays);
         history.Clear();
         history.AddRange(state.History);
         state.Sums.CopyTo(totals.Sums, 0);
@@ -136,7 +151,7 @@ internal sealed partial class Trainer
     {
         network = job.NewNetwork(workers);
         step = new TrainingStep(job, network);
-        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null }
+        testing = new Evaluation(network, job is { TestSetup: { } setup, Device: null } && !IsStream
             ? new Simulator(network.Channels with { Setup = setup }, network.Workspace, [])
             : step.Device);
     }
@@ -145,8 +160,9 @@ internal sealed partial class Trainer
     private void Standardise(CancellationToken cancellation)
     {
         var count = Math.Min(job.Train.Count, StandardisedExamples);
-        var examples = job.Train.Select(
-            [.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
+        var examples = IsStream
+            ? job.Train.First(StandardisedRows)
+            : job.Train.Select([.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
         var random = RandomStream.For(Settings.Seed, "standardising");
         var samples = Stably(() => new Evaluation(network, step.Device).Samples(examples, random, cancellation));
         network.Readout.Standard = SampleScale.Of(job.Architecture.Setup, samples);
@@ -156,7 +172,7 @@ internal sealed partial class Trainer
     private void Train(int epoch, Action<TrainingProgress>? afterBatch, CancellationToken cancellation)
     {
         RandomStream.For(Settings.Seed, "shuffle").Fork(epoch).Permutation(order);
-        var (random, batches) = (RandomStream.For(Settings.Seed, "training"), job.BatchesPerEpoch);
+        var random = RandomStream.For(Settings.Seed, "training");
         while (updates < (long)epoch * batches)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -182,6 +198,8 @@ internal sealed partial class Trainer
     {
         // Trained parameters move the operating point. Training follows it from one epoch to the next.
         network.Waveforms.Settle();
+        correction?.Weigh(held => Stably(() => new Evaluation(network, step.Device).Scores(
+            held, step.Loss.Scale, RandomStream.For(Settings.Seed, "weighing").Fork(epoch), cancellation)));
         var scored = job.ScoreEveryEpoch || epoch == Epochs;
         double? validation = job.Validation is not { } part ? null
             : scored ? Scoring.Of(job.Architecture.Schema, part, Scores(part, -epoch, cancellation))
@@ -194,7 +212,7 @@ internal sealed partial class Trainer
             : throw new DivergedException("A trained value became NaN or infinite. Lower the learning rates.");
 
         return new EpochResult(
-            epoch, totals.Seconds, totals.MeanLoss, totals.Score(step.Loss), validation, test, totals.Alignment,
+            epoch, totals.Seconds, totals.MeanLoss, TrainScore, validation, test, totals.Alignment,
             totals.AlignmentSpread);
     }
 
@@ -205,6 +223,11 @@ internal sealed partial class Trainer
         random = occasion == Epochs ? random : random.Fork(occasion);
         return Stably(() =>
         {
+            if (IsStream)
+            {
+                return StreamScores(examples, Math.Abs(occasion) == Epochs, random, cancellation);
+            }
+
             if (job.TestSetup is { } setup)
             {
                 network.Waveforms.Settle(setup);
@@ -215,7 +238,7 @@ internal sealed partial class Trainer
     }
 
     private TrainingProgress Progress(int epoch, EpochResult? finished) =>
-        new(epoch, Epochs, updates, job.TotalUpdates, totals.MeanLoss, totals.Score(step.Loss), finished)
+        new(epoch, Epochs, updates, TotalUpdates, totals.MeanLoss, TrainScore, finished)
         {
             Task = job.Architecture.Schema.Task,
         };

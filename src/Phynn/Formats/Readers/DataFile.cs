@@ -34,6 +34,8 @@ internal sealed class DataFile
 
     public bool IsGzipped { get; }
 
+    public bool IsZip => Head is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..];
+
     /// <summary>For a gzipped file, this is only what it claims.</summary>
     public long UnpackedLength => IsGzipped ? statedLength : Length;
 
@@ -69,8 +71,8 @@ internal sealed class DataFile
             if (block.IsEmpty && (uint)total != statedLength)
             {
                 throw new InputException(
-                    $"{Path}: this gzip file is cut short: copy or download it again. "
-                    + "If it is several gzip files joined, unpack it first.");
+                    $"{Path}: this gzip file is several joined, which are not read, or it is cut short. "
+                    + "Unpack it first, or copy or download it again.");
             }
         });
     }

@@ -1,15 +1,18 @@
 using System.Text;
+using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>Reads CSV, TSV and space-separated text as a stream, so that the text is never held whole.</summary>
-internal static class TextTable
+internal sealed class TextTable : IReader
 {
     private const int SampleCharacters = 100_000;
     private const int LongestSample = 8 << 20;
 
-    public static (Table Table, string Format) Read(DataFile file, Reading reading)
+    public static bool Matches(DataFile file) => FileKinds.Unreadable(file.Head) is null;
+
+    public static Source Open(DataFile file, Reading reading)
     {
         var (path, options) = (file.Path, reading.Options);
         using var whole = file.Open();
@@ -23,10 +26,37 @@ internal static class TextTable
                 path, "it is not UTF-8, so it was read as Windows-1252. Set data.encoding if names look wrong.");
         }
 
+        if (options.Sheet is not null)
+        {
+            reading.Note(path, "it is text, which has no sheets, so data.sheet was not used.");
+        }
+
         var skipped = options.SkipLines ?? 0;
-        var (dialect, sample) = Dialect.Detect(Sample(file, encoding, skipped), skipped, options);
+        var start = Sample(file, encoding, skipped);
+        StreamReader Whole() => Open(file, encoding, skipped);
+        if (reading.KnowsRecordings && Touchstone.Matches(start, path))
+        {
+            using var network = Open(file, encoding, 0);
+            return Source.Of("Touchstone", new Touchstone(path, reading).Read(network));
+        }
+
+        if (reading is { KnowsRecordings: true, KeepsLayout: false }
+            && UnequalLines.Detect(start, reading) is { } unequal)
+        {
+            using var series = Whole();
+            var part = unequal.Read(series, path, skipped, reading);
+            return new Source("text, a series on each line", () => part);
+        }
+
+        var (dialect, sample) = Dialect.Detect(start, skipped, options);
+        if (ChannelLines.Read(sample, () => dialect.Open(Whole(), skipped), path, reading) is { } turned)
+        {
+            return Source.Of(dialect.Description, turned);
+        }
+
         var heading = new Heading(sample, path, reading);
-        var mark = Dialect.DecimalMark(heading.Data, path, options);
+        var mark = Dialect.DecimalMark(
+            heading.Data, path, options with { DecimalMark = options.DecimalMark ?? heading.Settings.DecimalMark });
         if (mark == ',' && dialect.IsOneColumn && options.DecimalMark is null)
         {
             reading.Note(path, "took its commas as decimal marks. Set data.separator=comma if they part two columns.");
@@ -39,7 +69,7 @@ internal static class TextTable
         try
         {
             var table = new TableReader(heading, mark, path, reading).Read(rows, mostRows);
-            return (table, dialect.Description + (mark == ',' ? ", with decimal commas" : ""));
+            return Source.Of(dialect.Description + (mark == ',' ? ", with decimal commas" : ""), table);
         }
         catch (NotSupportedException error)
         {
@@ -68,7 +98,11 @@ internal static class TextTable
         var sample = new StringBuilder();
         var block = new char[1 << 12];
         var (lines, end, hasText) = (0, 0, false);
-        while (sample.Length < LongestSample && (lines < 8 || (lines < 400 && sample.Length < SampleCharacters)))
+
+        // A list of a thousand segments may come before the table, each behind a "#".
+        var listed = 0;
+        while (sample.Length < LongestSample
+            && (lines < 8 || (lines - listed < 400 && sample.Length < SampleCharacters)))
         {
             var count = reader.ReadBlock(block);
             if (count == 0)
@@ -81,6 +115,7 @@ internal static class TextTable
                 sample.Append(letter);
                 var endsLine = letter is '\n' or '\r';
                 (lines, end) = endsLine && hasText ? (lines + 1, sample.Length) : (lines, end);
+                listed += !hasText && letter == '#' ? 1 : 0;
                 hasText = !endsLine && (hasText || !char.IsWhiteSpace(letter));
             }
         }

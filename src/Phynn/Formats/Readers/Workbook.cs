@@ -1,15 +1,29 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+using Phynn.Formats.Sources;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Readers;
 
 /// <summary>Reads one sheet of an Excel workbook, by the same rules as a text file.</summary>
-internal static class Workbook
+internal sealed class Workbook : IReader
 {
     // No real sheet packs this many cells into a byte, but one stray cell in a far corner claims them.
     private const int MostCellsPerByte = 200;
+
+    public static bool MayBeGzipped => false;
+
+    public static bool Matches(DataFile file) =>
+        file.Head is [0xD0, 0xCF, 0x11, 0xE0, ..] || (file.IsZip && !file.IsGzipped && HasSheets(file));
+
+    public static Source Open(DataFile file, Reading reading)
+    {
+        var (table, format) = Read(file, reading);
+        return Source.Of(format, table);
+    }
 
     public static (Table Table, string Format) Read(DataFile file, Reading reading) =>
         FileFaults.GuardDecoder(file.Path, "a workbook", () =>
@@ -17,7 +31,7 @@ internal static class Workbook
             // ExcelDataReader asks for Windows-1252 whatever the file holds.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
             using var stream = FileFaults.OpenRead(file.Path);
-            using var book = ExcelReaderFactory.CreateReader(stream);
+            using var book = Unlock(stream, file.Path);
             var sheet = ChooseSheet(book, file.Path, reading);
             var skipped = reading.Options.SkipLines ?? 0;
             using var top = new SheetRows(book, sheet, skipped);
@@ -28,13 +42,41 @@ internal static class Workbook
                     + "columns, nearly all empty. Copy the table to a new workbook.");
             }
 
-            var heading = new Heading(top.Sample(Dialect.SampleRows), file.Path, reading);
+            var (sample, format) = (top.Sample(Dialect.SampleRows), $"workbook, sheet {Quoted.Text(book.Name)}");
+            if (ChannelLines.Read(sample, () => new SheetRows(book, sheet, skipped), file.Path, reading) is { } turned)
+            {
+                return (turned, format);
+            }
+
+            var heading = new Heading(sample, file.Path, reading);
             var mark = reading.Options.DecimalMark is null ? '.' : Dialect.DecimalMark([], file.Path, reading.Options);
             using var rows = new SheetRows(book, sheet, skipped) { Mark = mark };
             var table =
                 new TableReader(heading, mark, file.Path, reading) { LineWord = "row" }.Read(rows, book.RowCount);
-            return (table, $"workbook, sheet {Quoted.Text(book.Name)}");
+            return (table, format);
         });
+
+    private static bool HasSheets(DataFile file)
+    {
+        using var archive = new ZipArchive(FileFaults.OpenRead(file.Path));
+        var hasSheets =
+            archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+        return !hasSheets || archive.Entries.Sum(entry => (double)entry.Length) < (200.0 * file.Length) + 2e7
+            ? hasSheets
+            : throw new InputException($"{file.Path}: it unpacks to over 200 times its size. Save the sheet as CSV.");
+    }
+
+    private static IExcelDataReader Unlock(Stream stream, string path)
+    {
+        try
+        {
+            return ExcelReaderFactory.CreateReader(stream);
+        }
+        catch (InvalidPasswordException error)
+        {
+            throw new InputException($"{path}: it is encrypted. Save it without a password.", error);
+        }
+    }
 
     private static int ChooseSheet(IExcelDataReader book, string path, Reading reading)
     {
@@ -94,7 +136,8 @@ internal static class Workbook
         {
             null => "",
             double number => number.ToString(CultureInfo.InvariantCulture).Replace('.', Mark),
-            DateTime date => date.ToString("s", CultureInfo.InvariantCulture),
+            DateTime date => date.ToString("yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            TimeSpan { Days: > 0 } span => $"{(int)span.TotalHours}:{span:mm\\:ss\\.fff}",
             var value => Convert.ToString(value, CultureInfo.InvariantCulture),
         };
 

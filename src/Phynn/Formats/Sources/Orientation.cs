@@ -1,4 +1,6 @@
 using Phynn.Data;
+using Phynn.Formats.Recordings;
+using Phynn.Formats.Series;
 using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Sources;
@@ -9,7 +11,15 @@ internal static class Orientation
     /// <param name="part">The part as it was read.</param>
     /// <param name="targetFile">The option that may name a file of its targets.</param>
     /// <param name="reading">The options, and the schema once it is known.</param>
-    public static Part Arrange(Part part, string? targetFile, Reading reading)
+    public static Part Arrange(Part part, string? targetFile, Reading reading) =>
+        SeriesFinder.Arrange(Turn(part, targetFile, reading), reading);
+
+    public static bool IsOneHot(Table targets) => targets.Columns.Count > 1 && Enumerable.Range(0, targets.Rows)
+        .Select(row => Row(targets, row)).All(cells => cells.Count(1f) == 1 && cells.Count(0f) == cells.Length - 1);
+
+    private static float[] Row(Table table, int row) => [.. table.Columns.Select(column => table[row, column])];
+
+    private static Part Turn(Part part, string? targetFile, Reading reading)
     {
         if (part.Inputs is { Length: 0 })
         {
@@ -23,8 +33,10 @@ internal static class Orientation
         }
 
         part = part.Targets is null ? Alone(part, reading)
-            : part.IsInRows ? part with { Targets = FromOneHot(part.Targets, reading) }
+            : SeriesArrays.HasTargetsByStep(part, reading) ? part
+            : part.IsInRows || part.LabelsSeries ? part with { Targets = FromOneHot(part.Targets, reading) }
             : WithTargets(part, reading);
+        part = SeriesRows.Unfold(SeriesArrays.Unfold(part, reading), reading);
         var (options, schema) = (reading.Options, reading.Schema);
         var picksColumns = schema is null
             ? options.Ignore is not null || options.Categorical is not null
@@ -37,8 +49,8 @@ internal static class Orientation
 
         var holdsTargets = part.Targets is null && inputs.Shape.Count(length => length > 1) <= 2 && !part.IsImages
             && (schema is null || inputs.Length / part.Count != schema.RowWidth);
-        return inputs.IsText || holdsTargets || (picksColumns && !part.IsImages)
-            ? part with { Inputs = null, Table = Table.Of(inputs, part.Place) }
+        return inputs.IsText || holdsTargets || (picksColumns && !part.IsImages) || reading.IsStream
+            ? part with { Inputs = null, Table = Table.Of(inputs, part.Place, part.InputsName) }
             : part;
     }
 
@@ -71,7 +83,7 @@ internal static class Orientation
             return part with { Table = row.Transpose(null) };
         }
 
-        if (part.Inputs is not { } inputs || part.IsImages)
+        if (part.Inputs is not { } inputs || part.IsImages || SeriesArrays.IsStack(part, reading))
         {
             return part;
         }
@@ -84,6 +96,11 @@ internal static class Orientation
             return part with { Inputs = inputs with { Shape = [1, .. shape] } };
         }
 
+        if (schema is { LabelsSeries: true } && (schema.RowWidth == 1 || shape[^1] == schema.Features))
+        {
+            return part with { Inputs = inputs.Squeeze() };
+        }
+
         // Nothing counts the examples. They are rows, unless only columns fit the model or the rows are a few channels.
         var last = schema is not null
             ? !Fits(inputs.Length / shape[0]) && Fits(inputs.Length / shape[^1])
@@ -92,7 +109,7 @@ internal static class Orientation
     }
 
     private static bool IsSeries(int length, DataSchema? schema) =>
-        schema is null ? length > 2 * SchemaBuilder.DefaultWindow : schema.Window?.Length == schema.Features;
+        schema is null ? length > 2 * SchemaBuilder.DefaultWindow : schema is { IsOfSeries: true, RowWidth: 1 };
 
     private static Part WithTargets(Part part, Reading reading)
     {
@@ -104,7 +121,7 @@ internal static class Orientation
         var squeezed = Array.FindAll(shape, length => length > 1);
         bool Fits(int count) =>
             shape[0] == count || (squeezed.Length > 0 && (squeezed[0] == count || squeezed[^1] == count));
-        if (targets.Columns.Count > 1 && Fits(targets.Columns.Count)
+        if (targets.Columns.Count > 1 && Fits(targets.Columns.Count) && !(shape.Length == 3 && shape[0] == targets.Rows)
             && (!Fits(targets.Rows) || targets.Columns.Count > targets.Rows))
         {
             targets = targets.Transpose("target");
@@ -143,23 +160,12 @@ internal static class Orientation
 
     private static Table FromOneHot(Table targets, Reading reading)
     {
-        if (targets.Columns.Count == 1 || (reading.Schema?.Task ?? reading.Options.Task) == TaskKind.Regression)
+        if ((reading.Schema?.Task ?? reading.Options.Task) == TaskKind.Regression || !IsOneHot(targets))
         {
             return targets;
         }
 
-        var labels = new float[targets.Rows];
-        for (var row = 0; row < labels.Length; row++)
-        {
-            float[] cells = [.. targets.Columns.Select(column => targets[row, column])];
-            if (cells.Count(1f) != 1 || cells.Count(0f) != cells.Length - 1)
-            {
-                return targets;
-            }
-
-            labels[row] = Array.IndexOf(cells, 1f);
-        }
-
+        float[] labels = [.. Enumerable.Range(0, targets.Rows).Select(row => (float)Row(targets, row).IndexOf(1f))];
         reading.Note(targets.Place, $"took its one-hot rows as the classes 0 to {targets.Columns.Count - 1}.");
         return Table.Of(NdArray.Vector(labels), targets.Place, "label");
     }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using Phynn.Analysis;
+using Phynn.Analysis.Streams;
 using Phynn.Data;
+using Phynn.Network;
 using Phynn.Rules;
 
 namespace Phynn.Runs.Checks;
@@ -8,7 +10,11 @@ namespace Phynn.Runs.Checks;
 /// <summary>What a test score is to be read against.</summary>
 /// <param name="Baseline">The score of a linear model without the device.</param>
 /// <param name="Refined">The model's own on a finer step: NaN if it diverges, and null if there is none.</param>
-internal sealed record ScoreEvidence(double Baseline, double? Refined);
+internal sealed record ScoreEvidence(double Baseline, double? Refined)
+{
+    /// <summary>The score of repeating each target's last value, where the inputs hold it.</summary>
+    public double? LastValue { get; init; }
+}
 
 /// <summary>Measures the evidence for a model's test score, and says what casts doubt on it.</summary>
 /// <param name="model">The trained model.</param>
@@ -45,7 +51,11 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     public ScoreEvidence Run(int threads, IListener listener, CancellationToken cancellation)
     {
         var (architecture, settings) = (model.Architecture, model.Experiment.Training);
-        float[] Linear() => LinearModel.Scores(architecture, train, test, settings.LabelSmoothing, cancellation);
+        float[] Linear() => architecture.Shortcut?.Predict(test)
+            ?? (architecture.IsStream
+                ? new LinearFilter(architecture.Schema, train, settings.LabelSmoothing, cancellation).Scores(test)
+                : LinearModel.Scores(
+                    model.Outputs, architecture.Scaling, train, test, settings.LabelSmoothing, cancellation));
 
         // The linear model takes one thread, and so does compiling the finer step, so the two overlap.
         var linear = threads > 1 ? Task.Run(Linear, cancellation) : Task.FromResult(Linear());
@@ -55,15 +65,37 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
             : FinerReplay.Of(model, test, scores, (long)passes * train.Count, threads, cancellation);
         var rivals = Comparison.Of(architecture.Schema, test, scores, linear.GetAwaiter().GetResult());
 
+        var repeating = Shortcut.LastValue(architecture.Schema) is { } last
+            ? Comparison.Of(architecture.Schema, test, scores, last.Predict(test))
+            : (Comparison?)null;
+
         string?[] doubts =
-            [NearChance(rivals) ?? NoBetter(rivals), Unlearned(), RespondsLinearly(rivals), replay?.Notice];
+        [
+            LosesToLastValue(repeating), Untrusted(rivals) ?? NearChance(rivals) ?? NoBetter(rivals),
+            Unlearned(), RespondsLinearly(rivals), replay?.Notice,
+        ];
         foreach (var doubt in doubts.OfType<string>())
         {
             listener.Notice(doubt);
         }
 
-        return new ScoreEvidence(rivals.Other, replay?.Score);
+        return new ScoreEvidence(rivals.Other, replay?.Score) { LastValue = repeating?.Other };
     }
+
+    private static string? LosesToLastValue(Comparison? repeating) =>
+        repeating is { } rivals && rivals.Score >= rivals.Other
+            ? $"the forecast does no better than repeating the last value: NRMSE {Show(rivals.Score)} against "
+                + $"{Show(rivals.Other)}. " + (rivals.Sigmas < -Significant
+                    ? "See with 'phynn data show --plot' whether the test part is like the training part."
+                    : "The two are the same within the sampling error, as they are for a random walk.")
+            : null;
+
+    private string? Untrusted(Comparison rivals) =>
+        model.Architecture.Shortcut is not null && Array.TrueForAll(model.Weights.Readout, weight => weight == 0)
+            ? "the device does no better than a linear model without it: on the end of the training part its "
+                + $"correction did not help, so the forecast is the linear filter's alone, {Show(rivals.Other)}. "
+                + "Set training.shortcut=false to score the device by itself."
+            : null;
 
     private string? NearChance(Comparison rivals)
     {
@@ -116,12 +148,13 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     private double ShareOfCommonestClass()
     {
         var (counts, most) = (new int[model.Outputs], 0);
-        foreach (var label in test.Labels!)
+        var labels = Scoring.Scored(model.Architecture.Schema, test, scores).Examples.Labels!;
+        foreach (var label in labels)
         {
             most = Math.Max(most, ++counts[label]);
         }
 
-        return (double)most / test.Count;
+        return (double)most / labels.Length;
     }
 
     private string? NoBetter(Comparison rivals)
@@ -135,8 +168,10 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
         var isSolved = Classifies ? rivals.Other > 0.99 : rivals.Other < 0.01;
         return $"the device does no better than a linear model without it: {ScoreName} {Show(rivals.Score)} against "
             + $"{Show(rivals.Other)}, which is {(isClear ? "worse by more than" : "the same within")} the sampling "
-            + $"error of {Quoted.Count(test.Count, "test example")}. "
+            + $"error of {Quoted.Count(Scoring.Count(model.Architecture.Schema, test), "test example")}. "
             + (isSolved ? "These data need no nonlinearity, so try harder ones."
+                : model.IsStream && model.Experiment.Training.Method == Method.Elm
+                    ? "Try --method adjoint, more samples in a frame, or another operating point."
                 : model.Experiment.Training.Method == Method.Adjoint || OnDevice
                     ? "Try more epochs, or another training.drive_spread or operating point."
                     : "Try more epochs, --method adjoint, or another training.drive_spread or operating point.");
@@ -145,7 +180,7 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     // A device that clearly beats the linear model has nonlinearity enough, however little that is.
     private string? RespondsLinearly(Comparison rivals)
     {
-        if (OnDevice || rivals.Sigmas > Significant)
+        if (OnDevice || model.Architecture.IsStream || rivals.Sigmas > Significant)
         {
             return null;
         }

@@ -20,7 +20,7 @@ internal static class ResponseTime
     /// <summary>The times, with that as their step if nothing else gives one and the device has one.</summary>
     /// <exception cref="DivergedException">The device has no operating point.</exception>
     public static TimeText Fill(TimeText time, SystemText text, DynamicalSystem system) =>
-        time is { FitsDevice: true, Step: null, Input: null, End: null }
+        time is { FitsDevice: true, Step: null, Input: null, End: null, Frame: null }
         && !system.IsMap && !system.Delayed.Any() && !SystemBinder.Bind(text, 0, symbolic: true).Delayed.Any()
         && Of(system) is { } step
             ? time with
