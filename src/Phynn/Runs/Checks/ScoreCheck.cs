@@ -123,7 +123,7 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
 
     private string? Deafness()
     {
-        var (setup, settings) = (model.Architecture.Setup, model.Experiment.Training);
+        var (setup, settings) = (model.Architecture.Setup.Probed, model.Experiment.Training);
         try
         {
             return OnDevice || settings.DriveSpread is not { } drive
