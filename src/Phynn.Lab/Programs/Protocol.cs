@@ -28,10 +28,10 @@ internal static class Protocol
         ["input_steps"] = setup.Grid.InputSteps,
         ["end_steps"] = setup.Grid.EndSteps,
         ["readout_steps"] = setup.Grid.ReadoutSteps,
-        ["frame_steps"] = setup.Grid.FrameSteps,
         ["outputs"] = List(setup.System.Outputs.Select(output => (JsonNode)output.Name)),
         ["idle"] = new JsonObject(
             setup.System.Controls.Select(control => KeyValuePair.Create(control.Name, Idle(control)))),
+        ["frame_steps"] = setup.Grid.FrameSteps,
     };
 
     public static JsonObject Request(long batch, int examples, IEnumerable<ArrayHeader> arrays) => new()

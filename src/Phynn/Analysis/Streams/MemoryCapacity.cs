@@ -2,7 +2,6 @@ using MathNet.Numerics.Statistics;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 using Phynn.Training;
 
 namespace Phynn.Analysis.Streams;
