@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 
 namespace Phynn.Rules;
 

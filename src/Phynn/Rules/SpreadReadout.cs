@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 
 namespace Phynn.Rules;
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Phynn.Kernels;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 
 namespace Phynn.Rules;
 

@@ -1,7 +1,6 @@
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 using Phynn.Training;
 
 namespace Phynn.Runs;

@@ -2,7 +2,6 @@ using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
-using Phynn.Simulation;
 
 namespace Phynn.Training;
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Simulation;
 
 namespace Phynn.Training;
 

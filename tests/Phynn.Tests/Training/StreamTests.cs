@@ -154,7 +154,7 @@ public sealed class StreamTests
 
         // Each round trip is a frame and a step long.
         var frames = Math.Log(1e-3) / Math.Log(Gain) * (Nodes + 1) / Nodes;
-        Near.Equal(frames, double.Parse(experiment.Setting("training.memory")!), 1.5);
+        Near.Equal(frames, experiment.Training.Memory!.Value, 1.5);
         Assert.Equal(experiment.Setting("training.memory"), experiment.Setting("data.washout"));
     }
 
