@@ -185,8 +185,12 @@ public sealed partial class Experiment
     }
 
     /// <summary>The same experiment with every default and every choice of the recipe spelled out.</summary>
-    internal Experiment Resolved(TrainingSettings training, Dataset data) =>
-        new(Resolution.Of(Settings, Setup, training, data.Source, OptionsFor(data)), bound);
+    internal Experiment Resolved(TrainingSettings training, Dataset data, int? washout = null)
+    {
+        var options = OptionsFor(data);
+        options = options with { Washout = washout ?? options.Washout };
+        return new(Resolution.Of(Settings, Setup, training, data.Source, options), bound);
+    }
 
     /// <summary>The same without some keys that no equation depends on.</summary>
     internal Experiment Without(Func<string, bool> unwanted) => new(Settings.Without(unwanted), bound);

@@ -49,7 +49,6 @@ internal sealed class Resolution
         }
 
         DataKeys.Table.ForEachValue(data, resolution.Fill);
-        resolution.Fill("data.washout", training.Washout is { } washout ? TomlValue.Format(washout) : null);
         resolution.Fill("data.source", source);
         resolution.Fill("device.folder", given.Has("device.command") ? given.FolderOf("device.command") : null);
         foreach (var key in Keys.All)

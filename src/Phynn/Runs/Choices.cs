@@ -38,7 +38,7 @@ internal static class Choices
             parts.Add($"a memory of {Quoted.Count(memory, "frame")}");
         }
 
-        if (experiment.DataOptions.Washout is null && chosen.Washout is > 0 and var washout)
+        if (experiment.DataOptions.Washout is null && job.Washout is > 0 and var washout)
         {
             parts.Add($"a washout of {Quoted.Count(washout, "row")}");
         }

@@ -110,11 +110,11 @@ public sealed partial class Experiment
                     : null,
             }
             : start.Architecture with { Setup = Setup };
-        var settings = Recipe.ForData(Training, Setup, train) with { Washout = options.Washout };
-        return new TrainingJob(architecture, settings, train, Fitted(data.Test))
+        return new TrainingJob(architecture, Recipe.ForData(Training, Setup, train), train, Fitted(data.Test))
         {
             Validation = data.Validation is { } validation ? Fitted(validation) : null,
             Augmentation = options.Augmentation.IsActive ? options.Augmentation : null,
+            Washout = options.Washout,
             Belief = Belief,
             TestSetup = TestSetup,
         };

@@ -57,7 +57,7 @@ internal static class IdleSettings
         [
             (training.Ridge is not null && !job.IsClosedForm && !isStream, "training.ridge",
                 $"it is for elm, and {method}"),
-            (!isStream && training.Washout is not null, "data.washout", NoStream),
+            (!isStream && job.Washout is not null, "data.washout", NoStream),
             (!isStream && training.Memory is not null, "training.memory", NoStream),
             (!isStream && training.BiasSpread is not null, "training.bias_spread", NoStream),
             (job.Belief is not null && !readsBelief, "[model]", $"only DFA and the adjoint read it, and {method}"),

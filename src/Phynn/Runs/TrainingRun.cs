@@ -243,10 +243,10 @@ internal sealed class TrainingRun : IDisposable
     // A run that is resumed keeps the file that it began with.
     private Experiment Resolve(Experiment experiment)
     {
-        var plain = experiment.Resolved(Job.Settings, data);
+        var plain = experiment.Resolved(Job.Settings, data, Job.Washout);
         return start is null || keeper?.Earlier?.Difference(Toml(plain), options.Folder!) is null && Earlier is not null
             ? plain
-            : new WarmStart(start, experiment, log).Declared().Resolved(Job.Settings, data);
+            : new WarmStart(start, experiment, log).Declared().Resolved(Job.Settings, data, Job.Washout);
     }
 
     private void Train(Trainer trainer, Action<TrainingProgress>? progress, CancellationToken cancellation)

@@ -76,12 +76,13 @@ internal sealed class StreamRecipe
         var shortest = parts.Min(part => part.Rows!.PastRows > 0 ? int.MaxValue : part.Rows.Series!.MedianLength());
 
         // A series with a label of its own starts from rest in testing too, so its start is as telling as the rest.
-        var washout = job.Settings.Washout
+        var washout = job.Washout
             ?? (job.Architecture.Schema.Stream!.LabelsSeries ? 0 : Math.Min(memory, shortest / WashoutOneIn));
         job = job with
         {
             Architecture = job.Architecture.With(washout, memory),
-            Settings = job.Settings with { Memory = memory, Washout = washout },
+            Settings = job.Settings with { Memory = memory },
+            Washout = washout,
         };
         parts.ForEach(part => Scoring.RequireScored(job.Architecture.Schema, part.Rows!, $"the {part.Name} part"));
         return job;

@@ -14,6 +14,9 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
 
     public AugmentationSettings? Augmentation { get; init; }
 
+    /// <summary>The rows at the start of a stream's series that are not scored. Left out, chosen.</summary>
+    public int? Washout { get; init; }
+
     /// <summary>What the rule believes. Left out, the device's own equations.</summary>
     public DynamicalSystem? Belief { get; init; }
 

@@ -56,9 +56,6 @@ internal sealed record TrainingSettings
     /// <summary>The frames that a stream's device remembers.</summary>
     public int? Memory { get; init; }
 
-    /// <summary>The rows at the start of a stream's series that are played and not scored.</summary>
-    public int? Washout { get; init; }
-
     /// <summary>The size that each control's rate is relative to, where that is not its own magnitude.</summary>
     public IReadOnlyDictionary<string, double>? ControlScales { get; init; }
 
