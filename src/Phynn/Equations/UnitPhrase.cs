@@ -114,10 +114,13 @@ internal sealed class UnitPhrase
             return isUnit && At(i + name.Length) != '(' ? i + name.Length : start;
         }
 
+        // Beside another unit in the brackets, as in "rad/(s*T)", a timing unit can only be one too.
+        var runsOn = false;
         do
         {
             var name = NameAt(i = Letters.SkipSpaces(text, i + 1));
-            if (!RunsInto(name, afterTiming))
+            runsOn |= RunsInto(name, afterTiming);
+            if (!RunsInto(name, afterTiming) && (declares(name) || !UnitNames.IsTiming(name)))
             {
                 return start;
             }
@@ -125,7 +128,7 @@ internal sealed class UnitPhrase
             i = EndOfPower(i + name.Length);
         }
         while (At(i) is '*' or '/' or ' ');
-        return At(i) == ')' ? i + 1 : start;
+        return runsOn && At(i) == ')' ? i + 1 : start;
     }
 
     private int EndOfPower(int start)

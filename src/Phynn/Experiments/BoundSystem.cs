@@ -132,8 +132,7 @@ internal sealed class BoundSystem
 
     private Setup Assemble(DynamicalSystem system, TimeGrid grid, SystemText text, bool testing)
     {
-        double? Bound(string key) => SystemSettings.Level(
-            settings, key, text, [.. system.Inputs.Select(input => (input.Name, system.UnitOf(input)))]);
+        double? Bound(string key) => settings.Source(key) is { } bound ? Levels.OfInputs(bound, text, system) : null;
 
         var setup = Setup.Of(system, grid, settings.Flag("system.operating_point") ?? false) with
         {

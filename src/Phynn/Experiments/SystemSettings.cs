@@ -70,8 +70,9 @@ internal static class SystemSettings
     {
         string Key(string path) => testing ? settings.Holding($"test.{path}") : path;
         string? Value(Key key) => key.Kind != KeyKind.Expression ? settings.Stated(Key(key.Path))
-            : Level(settings, Key(key.Path), text, [.. system.Outputs.Select(output => (output.Name, output.Unit))])
-                is { } level ? TomlValue.Format(level) : null;
+            : settings.Has(Key(key.Path))
+                ? TomlValue.Format(Levels.OfOutputs(settings.Source(Key(key.Path))!, text, system))
+            : null;
 
         var detector = Keys.Detector.Bind(new Detector(), Value);
         if (detector.Noise < 0)
@@ -86,28 +87,6 @@ internal static class SystemSettings
             : throw Spot.Error(
                 settings.PlaceOf(Key(settings.Has(Key("detector.low")) ? "detector.low" : "detector.high")),
                 "the detector's low is not below its high. Give the converter's range, lowest first.");
-    }
-
-    /// <summary>A key that is a value of these signals, in base units. If it has a unit, that must be theirs.</summary>
-    public static double? Level(Settings settings, string key, SystemText text, (string Name, string? Unit)[] signals)
-    {
-        if (!settings.Has(key))
-        {
-            return null;
-        }
-
-        var (source, constants) = (settings.Source(key)!, new Constants(text.Parameters));
-        if (constants.Evaluate(source) is { IsBare: false, Powers: { } powers } quantity
-            && quantity.Met.HasFlag(UnitKinds.Other)
-            && Array.Find(signals, signal => signal.Unit != UnitNames.Write(powers)) is ({ } name, var unit))
-        {
-            throw Spot.Error(
-                source.Place,
-                $"the units do not match: {Spot.Quote(source.Text)} is {Units.Describe(powers)}, but "
-                + $"{Spot.Quote(name)} {(unit is null ? "has no unit" : $"is in {unit}")}.");
-        }
-
-        return constants.Evaluate(source, null);
     }
 
     /// <summary>

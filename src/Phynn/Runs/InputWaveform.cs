@@ -30,7 +30,7 @@ internal static class InputWaveform
 
     private static float[] Constant(string text, Setup setup, SystemText system)
     {
-        var value = Constants.Evaluate(new SourceText(text, new Place("--input")), system.Parameters, null);
+        var value = Levels.OfInputs(new SourceText(text, new Place("--input")), system, setup.System);
         return [.. Enumerable.Repeat((float)value, setup.MaskRows)];
     }
 

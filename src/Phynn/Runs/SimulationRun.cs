@@ -29,6 +29,7 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
         }
 
         var (drive, controls) = (Drive(options, listener), Controls(options));
+        NoteClipping(drive, controls, listener);
         var (earliest, before) = options.Start is { } start ? (1, start.Steps) : (Grid.DriveStart, 0);
         var first = options.Whole ? earliest : Math.Max(earliest, 0);
         var response = Response.Of(
@@ -169,6 +170,27 @@ internal sealed class SimulationRun(Experiment experiment, Setup setup, Weights?
 
         RequireHeld("The input", drive, setup.ExpandDrive(setup.CollapseDrive(drive, 1), 1));
         return drive;
+    }
+
+    private void NoteClipping(float[] drive, Dictionary<string, float[]> controls, IListener listener)
+    {
+        var first = 0;
+        foreach (var input in setup.System.Inputs)
+        {
+            var own = drive[first..(first += setup.StepsOf(input) * input.Shape.Size)];
+            float[] bias = !setup.AddsInput ? [0] : setup.BiasOf(
+                input,
+                control => controls.GetValueOrDefault(control.Name) ?? Waveforms.StartOf(control, Grid, seed),
+                _ => [0]);
+            var played = Actuator.Of(setup, input).Deliver(own, bias);
+            if (Enumerable.Range(0, own.Length).FirstOrDefault(i => played[i] != bias[i % bias.Length] + own[i], -1)
+                is >= 0 and var step)
+            {
+                listener.Notice(
+                    $"the input takes '{input.Name}' beyond its bounds, so it is clipped to "
+                    + $"{Units.Format(played[step], setup.System.UnitOf(input))}.");
+            }
+        }
     }
 
     private Dictionary<string, float[]> Controls(SimulationOptions options)

@@ -24,6 +24,19 @@ public class DetectorLevelTests
     public void A_level_that_cannot_be_meant_is_refused(string key, string value, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Laser.With(key, value).Validate()).Message);
 
+    [Fact]
+    public void A_simulated_input_has_its_control_s_unit_and_is_said_to_be_clipped()
+    {
+        var heard = new Heard();
+        void Play(string input) => Laser.Simulate(new SimulationOptions { InputText = input, Listener = heard });
+
+        Assert.Contains("'I' is in A", Assert.Throws<InputException>(() => Play("5 mV")).Message);
+        Play("5 mA");
+        Assert.Empty(heard);
+        Play("60 mA");
+        Assert.Contains(heard, notice => notice.EndsWith("clipped to 80 mA.", StringComparison.Ordinal));
+    }
+
     // The laser gives a few milliwatts.
     [Theory]
     [InlineData("-4", "4", true)]

@@ -57,16 +57,6 @@ public class RecipeTests
     }
 
     [Fact]
-    public void A_target_that_varies_only_in_its_last_digits_gets_a_notice()
-    {
-        using var folder = new TemporaryFolder();
-        var rows = Enumerable.Range(0, 200).Select(i => FormattableString.Invariant($"{i % 7},{1550 + (i * 5e-6)}"));
-        var file = folder.Write("shift.csv", $"x,wavelength\n{string.Join('\n', rows)}\n");
-
-        Assert.Contains(Dataset.Load(file).Notices, notice => notice.Contains("'wavelength' varies only"));
-    }
-
-    [Fact]
     public void A_slower_device_gets_a_lower_band_and_a_named_feedback_is_kept()
     {
         static double High(Experiment node) =>

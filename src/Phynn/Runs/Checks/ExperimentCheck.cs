@@ -128,8 +128,11 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
 
         driveSpread = StartingDrive(job);
         var response = new ResponseCheck(setup, settings.Seed, driveSpread);
-        fault ??= response.Deafness();
-        if (fault is not null)
+        if (fault is null && (fault = response.Deafness()) is not null && setup.System.IsNoisy)
+        {
+            listener.Notice($"without its noise, which may be what starts this device, {fault}");
+        }
+        else if (fault is not null)
         {
             // Beside a bench, the equations may be no more than a list of its ports.
             listener.Notice(
@@ -183,8 +186,9 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
         if (checks.Where(IsZero).Select(check => check.Name).ToArray() is [_, ..] flat)
         {
             listener.Notice(
-                $"the gradient of {Quoted.List(flat)} is zero, so the device's own equations give nothing to learn "
-                + "from. A flat function such as sign may be in the way, or the readout may end too early. "
+                $"the gradient of {Quoted.List(flat)} is zero, so the device's own equations cannot train "
+                + $"{(flat.Length == checks.Count ? "anything" : "that")}. A flat function such as sign may be in "
+                + "the way, or time.end may come too early. "
                 + (experiment.Belief is null
                     ? "For a flat function, give the rule a smooth belief in [model]."
                     : "The rule follows its belief in [model], which is not tested here."));

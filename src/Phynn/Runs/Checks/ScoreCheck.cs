@@ -35,6 +35,9 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     private const double LossRise = 1.5;
     private const double LeastLossRise = 0.1;
 
+    // An alignment below this is not what chance gives.
+    private const double Opposed = -0.1;
+
     private const string Stronger =
         "Try a stronger drive (training.drive_spread), or an operating point nearer to the device's nonlinearity: "
         + "'phynn simulate --vary' shows where that is.";
@@ -165,11 +168,14 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
         }
 
         var isClear = rivals.Sigmas < -Significant;
+        var cosine = model.History.Skip(model.History.Count / 2).Average(epoch => epoch.Alignment) ?? 0;
         var isSolved = Classifies ? rivals.Other > 0.99 : rivals.Other < 0.01;
         return $"the device does no better than a linear model without it: {ScoreName} {Show(rivals.Score)} against "
             + $"{Show(rivals.Other)}, which is {(isClear ? "worse by more than" : "the same within")} the sampling "
             + $"error of {Quoted.Count(Scoring.Count(model.Architecture.Schema, test), "test example")}. "
             + (isSolved ? "These data need no nonlinearity, so try harder ones."
+                : cosine < Opposed
+                    ? $"DFA's updates opposed the true gradient, with a cosine of {Show(cosine)}. Try --method adjoint."
                 : model.IsStream && model.Experiment.Training.Method == Method.Elm
                     ? "Try --method adjoint, more samples in a frame, or another operating point."
                 : model.Experiment.Training.Method == Method.Adjoint || OnDevice

@@ -18,7 +18,7 @@ internal static class ResponseTime
     private const int PerDecade = 5;
 
     /// <summary>The times, with that as their step if nothing else gives one and the device has one.</summary>
-    /// <exception cref="DivergedException">The device has no operating point.</exception>
+    /// <exception cref="DivergedException">It has no operating point, or neither a stable one nor a memory.</exception>
     public static TimeText Fill(TimeText time, SystemText text, DynamicalSystem system) =>
         time is { FitsDevice: true, Step: null, Input: null, End: null, Frame: null }
         && !system.IsMap && !system.Delayed.Any() && !SystemBinder.Bind(text, 0, symbolic: true).Delayed.Any()
@@ -41,7 +41,7 @@ internal static class ResponseTime
         // Any step will do for settling, which cuts it as finely as it needs.
         var step = Fastest(JacobianOf(system)) is > 0 and var rate ? 1 / rate : 1;
         var grid = new TimeGrid(step, 0, 1, 1, 0, 1) { IsConcurrent = true };
-        system = Settling.Of(Setup.Of(system, grid, operatingPoint: true)).System;
+        (system, var unrest) = Settling.Of(Setup.Of(system, grid, operatingPoint: true));
         var (jacobian, push) = (JacobianOf(system), Push(system, input));
         double[] rates = [.. Enumerable.Range(0, Decades * PerDecade)
             .Select(i => Above * Fastest(jacobian) * Math.Pow(10, -(double)i / PerDecade))];
@@ -60,7 +60,9 @@ internal static class ResponseTime
             }
         }
 
-        return logarithms.Count > 0 ? Math.Exp(-logarithms.Average()) : null;
+        return logarithms.Count > 0 ? Math.Exp(-logarithms.Average())
+            : unrest is null ? null
+            : throw new DivergedException($"{unrest} As it is, its response shows no time scale for time.input.");
     }
 
     private static double[] RestOf(DynamicalSystem system) => [.. system.States.SelectMany(state => state.Rest)];

@@ -23,6 +23,11 @@ public class WindowTests
     public void A_device_that_never_forgets_is_asked_for_its_times() =>
         Assert.Contains("time.input is missing", Assert.Throws<InputException>(Untimed("x' = u").Validate).Message);
 
+    [Fact]
+    public void A_laser_that_starts_dark_is_asked_for_a_seed() => Assert.Contains(
+        "[states]",
+        Assert.Throws<InputException>(Untimed("x' = (n - 1)*x; n' = 2 + u - n - n*x").Validate).Message);
+
     [Theory]
     [InlineData("x' = -x + 0.3*sin(x(t - 20)) + u", 20)]
     [InlineData("y' = -y + u; x' = -x + tanh(y(t - 20))", 20)]
