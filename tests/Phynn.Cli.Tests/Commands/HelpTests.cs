@@ -64,8 +64,9 @@ public sealed partial class HelpTests : IDisposable
     public void Init_writes_the_default_system_and_never_replaces_a_file_unasked()
     {
         PhynnCommand.Run("init", folder["loop.toml"]).Succeeded();
-        static string Trace(string experiment) => PhynnCommand
-            .Run("simulate", experiment, "--input", "0.1", "--set", "system.operating_point=false").Succeeded().Output;
+        static string Trace(string experiment) => PhynnCommand.Run(
+            "simulate", experiment, "--input", "0.1", "--set", "system.operating_point=false", "--set",
+            "time.step=tau_D/196").Succeeded().Output;
 
         Assert.Equal(Trace("optoelectronic"), Trace(folder["loop.toml"]));
         PhynnCommand.Run("init", folder["loop.toml"], "--from", "paper").Refused("exists already");

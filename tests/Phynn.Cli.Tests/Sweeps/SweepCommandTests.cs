@@ -90,7 +90,7 @@ public sealed class SweepCommandTests : IDisposable
     public void A_folder_with_other_settings_or_data_is_taken_only_when_asked()
     {
         string Table(int shift) =>
-            "x,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{i + shift},{i * 0.37 % 1:F3}\n"));
+            "x,y\n" + string.Concat(Enumerable.Range(0, 40).Select(i => $"{(i * 7 % 40) + shift},{i * 0.37 % 1:F3}\n"));
         string[] sweep = ["--data", folder.Write("it's $data.csv", Table(0)), "--vary", "beta=1"];
         Run(Out, sweep).Succeeded();
         var score = Column(Out, "test_nrmse");

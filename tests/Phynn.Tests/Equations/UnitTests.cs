@@ -23,7 +23,7 @@ public class UnitTests
     [InlineData("5000 um^2", 5e-9, "m^2")]
     [InlineData("700 J/kg/K", 700, "J/kg/K")]
     [InlineData("0.7 J/(g·K)", 700, "J/kg/K")]
-    [InlineData("3 rad/(s*m)", 3, "1/m/s")]
+    [InlineData("3 rad/(ms*Hz*kg)", 3000, "1/kg")]
     [InlineData("150 W/(m K)", 150, "W/m/K")]
     [InlineData("150 W m^-1 K^-1", 150, "W/m/K")]
     [InlineData("40 V/µm", 4e7, "V/m")]

@@ -228,7 +228,7 @@ public sealed class KeyTableTests
         KeyKind.Choice => key.Choices[^1],
         KeyKind.Whole => "7",
         KeyKind.Number => "0.125",
-        KeyKind.Expression => key.Path == "feedback.period" ? "2 ms" : "2 kHz",
+        KeyKind.Expression => key.TimePower switch { 1 => "2 ms", -1 => "2 kHz", _ => "2" },
         KeyKind.FileOrName => Path.GetFullPath("other"),
         _ => "other",
     };

@@ -18,7 +18,7 @@ internal static class ResponseTime
     private const int PerDecade = 5;
 
     /// <summary>The times, with that as their step if nothing else gives one and the device has one.</summary>
-    /// <exception cref="DivergedException">It has no operating point, or neither a stable one nor a memory.</exception>
+    /// <exception cref="DivergedException">The device has no operating point, or an unstable one.</exception>
     public static TimeText Fill(TimeText time, SystemText text, DynamicalSystem system) =>
         time is { FitsDevice: true, Step: null, Input: null, End: null, Frame: null }
         && !system.IsMap && !system.Delayed.Any() && !SystemBinder.Bind(text, 0, symbolic: true).Delayed.Any()
@@ -42,27 +42,32 @@ internal static class ResponseTime
         var step = Fastest(JacobianOf(system)) is > 0 and var rate ? 1 / rate : 1;
         var grid = new TimeGrid(step, 0, 1, 1, 0, 1) { IsConcurrent = true };
         (system, var unrest) = Settling.Of(Setup.Of(system, grid, operatingPoint: true));
+        if (unrest == Settling.Unstable)
+        {
+            throw new DivergedException($"{unrest} Otherwise give time.input, which cannot be measured there.");
+        }
+
         var (jacobian, push) = (JacobianOf(system), Push(system, input));
         double[] rates = [.. Enumerable.Range(0, Decades * PerDecade)
             .Select(i => Above * Fastest(jacobian) * Math.Pow(10, -(double)i / PerDecade))];
         var responses = Array.ConvertAll(rates, sigma => FixedPoint.Solve(jacobian, sigma, [.. push]));
 
-        // A peak at the end of the range is an integrator's, or that of a state which the input does not reach.
+        // A peak at the end of the range is an integrator's.
         var read = Node.InOrder(system.Outputs.Select(output => output.Value));
         var (first, logarithms) = (0, new List<double>());
         foreach (var state in system.States)
         {
             var elements = first..(first += state.Shape.Size);
-            var peak = Enumerable.Range(0, rates.Length).MaxBy(i => rates[i] * responses[i][elements].Sum(x => x * x));
-            if (read.Exists(node => node.Symbol?.Name == state.Name) && peak > 0 && peak < rates.Length - 1)
+            double Power(int i) => rates[i] * responses[i][elements].Sum(x => x * x);
+            var peak = Enumerable.Range(0, rates.Length).MaxBy(Power);
+            if (read.Exists(node => node.Symbol?.Name == state.Name)
+                && Power(peak) > 0 && peak > 0 && peak < rates.Length - 1)
             {
                 logarithms.Add(Math.Log(rates[peak]));
             }
         }
 
-        return logarithms.Count > 0 ? Math.Exp(-logarithms.Average())
-            : unrest is null ? null
-            : throw new DivergedException($"{unrest} As it is, its response shows no time scale for time.input.");
+        return logarithms.Count > 0 ? Math.Exp(-logarithms.Average()) : null;
     }
 
     private static double[] RestOf(DynamicalSystem system) => [.. system.States.SelectMany(state => state.Rest)];

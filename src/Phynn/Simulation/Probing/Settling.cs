@@ -14,6 +14,10 @@ internal sealed record Settled(DynamicalSystem System, string? Notice);
 /// </summary>
 internal sealed class Settling
 {
+    public const string Unstable =
+        "the device rests on an unstable point, which nothing moves it from. If it should leave that first, "
+        + "give its states other starting values in [states].";
+
     // In the interpreter's operations. A device that is still slowing down gets several times as many.
     private const double Budget = 2e7;
     private const int Patience = 8;
@@ -217,10 +221,7 @@ internal sealed class Settling
     private Attempt Stopped(double[] point, Motion motion) =>
         start.Length <= Few && Newton.StabilityAt(point, motion.Travelled) == Stability.Repels
             && (!HasPast || point.Zip(start).Any(pair => pair.First == pair.Second))
-            ? new Attempt(
-                point,
-                "the device rests on an unstable point, which nothing moves it from. If it should leave that first, "
-                + "give its states other starting values in [states].")
+            ? new Attempt(point, Unstable)
             : new Attempt(point);
 
     private DynamicalSystem RestingAt(double[] point)

@@ -24,7 +24,9 @@ public class PrintedDeviceTests
         var width = result.Output!.Length / result.Time.Count;
         var first = result.Output.Where((_, i) => i % width == 0 && result.Time[i / width] >= from);
         Near.Equal(expected, first, 0.01 * (expected.Max() - expected.Min()));
-        Assert.Empty(listener.Notices);
+
+        // Some of these inputs reach past their control's bounds.
+        Assert.All(listener.Notices, notice => Assert.Contains("clipped", notice, StringComparison.Ordinal));
     }
 
     [Fact]
