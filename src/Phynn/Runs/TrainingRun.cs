@@ -134,7 +134,7 @@ internal sealed partial class TrainingRun : IDisposable
         {
             log.Notice(
                 $"on a validation part, the solved readout did best with only {trainer.KeptShare * 100:0}% of what the "
-                + "rule changed, so that much is kept. Try lower rates, or a longer time.step for samples less alike.");
+                + "rule changed, so that much is kept. Try lower rates, or another --method.");
         }
 
         var model = ModelOf(trainer, trainer.Weights());

@@ -22,6 +22,9 @@ internal sealed class StreamPilot
     private const double Gain = 0.97;
     private const double GainBeforeRule = 0.85;
 
+    // Errors above this leave room for a better drive far away.
+    private const double Poor = 0.05;
+
     // Errors below this are float32's rounding, and tell nothing apart.
     private const double Exact = 1e-9;
 
@@ -52,16 +55,27 @@ internal sealed class StreamPilot
             : known[strides] = Error(start(Math.Pow(Stride, strides.Drive), Math.Pow(Stride, strides.Bias)));
 
         (int Drive, int Bias)[] moves = movesBias ? [(0, 1), (0, -1), (-1, 0), (1, 0)] : [(-1, 0), (1, 0)];
-        var at = (Drive: 0, Bias: 0);
-        for (var (turn, failures) = (0, 0); failures < moves.Length;)
+        (int Drive, int Bias) Walk((int Drive, int Bias) at)
         {
-            var next = (Drive: at.Drive + moves[turn].Drive, Bias: at.Bias + moves[turn].Bias);
+            for (var (turn, failures) = (0, 0); failures < moves.Length;)
+            {
+                var next = (Drive: at.Drive + moves[turn].Drive, Bias: at.Bias + moves[turn].Bias);
 
-            // Where the device diverges, a weaker drive is the only lead.
-            var isWeaker = next.Drive + next.Bias < at.Drive + at.Bias;
-            var isBetter = Math.Max(Math.Abs(next.Drive), Math.Abs(next.Bias)) <= MostStrides
-                && (double.IsFinite(ErrorAt(at)) ? ErrorAt(next) < gain * ErrorAt(at) : isWeaker);
-            (at, failures, turn) = isBetter ? (next, 0, turn) : (at, failures + 1, (turn + 1) % moves.Length);
+                // Where the device diverges, a weaker drive is the only lead.
+                var isWeaker = next.Drive + next.Bias < at.Drive + at.Bias;
+                var isBetter = Math.Max(Math.Abs(next.Drive), Math.Abs(next.Bias)) <= MostStrides
+                    && (double.IsFinite(ErrorAt(at)) ? ErrorAt(next) < gain * ErrorAt(at) : isWeaker);
+                (at, failures, turn) = isBetter ? (next, 0, turn) : (at, failures + 1, (turn + 1) % moves.Length);
+            }
+
+            return at;
+        }
+
+        // A task that needs a product of inputs shows no gain until the drive is much stronger.
+        var at = Walk((0, 0));
+        for (var leap = 2; leap < MostStrides && ErrorAt(at) > Poor; leap++)
+        {
+            at = ErrorAt((leap, 0)) < GainBeforeRule * ErrorAt(at) ? Walk((leap, 0)) : at;
         }
 
         return double.IsFinite(ErrorAt(at)) ? (Math.Pow(Stride, at.Drive), Math.Pow(Stride, at.Bias)) : (1, 1);

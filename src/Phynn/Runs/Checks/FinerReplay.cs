@@ -15,8 +15,10 @@ internal sealed record FinerReplay(double? Score, string? Notice)
     private const int TrainedForEachReplayed = 50;
     private const int FewestExamples = 2000;
 
-    // An accuracy may move by this much, and an NRMSE by this or a tenth of itself.
+    // An accuracy may move by this much, and an NRMSE by this or a tenth of itself. A small one may double, or move by
+    // what rounding does.
     private const double LargestChange = 0.01;
+    private const double LeastChange = 2e-4;
 
     private const string Remedy = "Raise time.substeps, and train again.";
 
@@ -83,7 +85,9 @@ internal sealed record FinerReplay(double? Score, string? Notice)
 
         // The finer run draws other noise, which alone changes answers both ways.
         var sigmas = model.TestArchitecture.Setup.IsRandom ? 3 : 2;
-        var allowed = classifies ? LargestChange : Math.Max(LargestChange, score / 10);
+        var allowed = classifies
+            ? LargestChange
+            : Math.Max(Math.Clamp(score, LeastChange, LargestChange), score / 10);
         return new FinerReplay(
             refined,
             Math.Abs(refined - score) > allowed && Math.Abs(steps.Sigmas) > sigmas

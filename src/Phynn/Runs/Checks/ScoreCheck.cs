@@ -118,7 +118,7 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
 
         return start + (IsNear(rivals.Other)
             ? $"A linear model gets only {Show(rivals.Other)} too, so check the data and their target with "
-                + "'phynn data show', then try more epochs."
+                + $"'phynn data show', then try {(model.History.Count == 1 ? "" : "more epochs or ")}a stronger drive."
             : $"The device does no better than a linear model without it, which gets {Show(rivals.Other)}. See with "
                 + "'phynn check' whether the input reaches the output and whether the device is chaotic, then try "
                 + "lower rates or another training.drive_spread.");

@@ -46,7 +46,7 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
             return new SubstepChoice(1);
         }
 
-        var accurate = Of(probes.Study, InProbe, 1, probes);
+        var accurate = Of(probes.Study, InProbe / Strictness(setup), 1, probes);
         var drives = setup.System.Inputs.ToDictionary(input => input.Name, input => Extremes(probes, input));
         var extreme = new StepStudy(probes.Trial, new Stimulus(drives, []), probes.White(probes.Trial, 1));
         var stable = extreme.Needed(Unstable, Math.Max(1, (int)(accurate.Count / Margin)));
@@ -72,6 +72,7 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
         var (trial, strong) = (new Trial(setup, LongestExample), probes.Study[probes.StudySubsteps]);
         var floors = strong.Signals.DistinctBy(course => course.Name)
             .ToDictionary(course => course.Name, course => 1e-4 * course.Spread(strong.FiniteRows));
+        var tolerance = isShown ? InSimulation : InTraining / Strictness(setup);
         foreach (var stimulus in stimuli)
         {
             StepStudy Study(bool strict) =>
@@ -79,13 +80,16 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
 
             if (!probes.KeepsItsStep || choice.Count > 1 || Study(false).Needed(PlainlyWrong) > 1)
             {
-                var next = Of(Study(isShown), isShown ? InSimulation : InTraining, choice.Count, probes);
+                var next = Of(Study(isShown), tolerance, choice.Count, probes);
                 choice = next.Count > choice.Count ? next : choice;
             }
         }
 
         return choice;
     }
+
+    // A stream's readout is solved with a small penalty, so it rests on small differences between samples.
+    private static double Strictness(Setup setup) => setup.Grid.IsStream ? 10 : 1;
 
     private static bool NeedsNone(Setup setup, Probes probes) =>
         setup.MostSubsteps < 2 || (probes.KeepsItsStep && IsAlwaysStable(setup.System));
