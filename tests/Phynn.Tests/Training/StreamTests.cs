@@ -213,6 +213,18 @@ public sealed class StreamTests
     }
 
     [Fact]
+    public void A_parity_finds_the_strong_drive_that_it_needs()
+    {
+        var memristor = Experiment.FromEquations("w' = 20*sinh(2*V)*(1 - w)*w - 20*(w - 0.3)", "V", "w*sinh(2*V)")
+            .With("controls.V.value", 0.5).With("V.min", -1.5).With("V.max", 1.5).With("states.w", 0.3)
+            .With("time.step", 1e-3).With("time.frame", 0.02).With("method", "elm").With("training.checks", false);
+        var bits = Array.ConvertAll(White(2000, 1), value => value > 0 ? 1.0 : 0);
+        string[] parity = [.. bits.Select((_, k) => bits[Math.Max(0, k - 2)..(k + 1)].Sum() % 2 == 0 ? "even" : "odd")];
+
+        Assert.InRange(memristor.Train(Dataset.FromSeries(bits, parity), Quiet).TestScore, 0.9, 1);
+    }
+
+    [Fact]
     public void A_rule_that_does_harm_has_most_of_its_change_taken_back()
     {
         var reckless = Ring.With("method", "adjoint").With("epochs", 5).With("mask_rate", 10).With("weight_decay", 0);
