@@ -1,6 +1,7 @@
 using System.Globalization;
 using Phynn.Network;
 using Phynn.Rules;
+using Phynn.Runs.Checks;
 using Phynn.Training;
 
 namespace Phynn.Reports;
@@ -83,7 +84,7 @@ internal static class RunReport
         }
 
         var score = run.Answers?.Score ?? run.RecordedScore;
-        List<Headline> headlines = [new(Digits.Of(score, "F4"), $"test {run.ScoreName}")];
+        List<Headline> headlines = [new(ScoreText.Show(score), $"test {run.ScoreName}")];
         if (run is { Model.IsStream: true, Answers: { } answers }
             && Scoring.Nmse(run.Schema, answers.Examples, answers.Scores) is { } nmse)
         {
@@ -93,20 +94,21 @@ internal static class RunReport
         if (run.Evidence is { } evidence)
         {
             var rival = run.Model.IsStream && !run.Classifies ? "NRMSE of a linear filter" : "a linear model alone";
-            headlines.Add(new(Digits.Of(evidence.Baseline, "F4"), rival));
+            headlines.Add(new(ScoreText.Show(evidence.Baseline), rival));
         }
 
         if (run.Evidence?.LastValue is { } repeated)
         {
-            headlines.Add(new(Digits.Of(repeated, "F4"), "repeating the last value"));
+            headlines.Add(new(ScoreText.Show(repeated), "repeating the last value"));
         }
 
         if (run.Evidence?.Refined is { } refined)
         {
-            headlines.Add(new(double.IsNaN(refined) ? "diverges" : Digits.Of(refined, "F4"), "on a 4× finer step"));
+            headlines.Add(new(double.IsNaN(refined) ? "diverges" : ScoreText.Show(refined), "on a 4× finer step"));
         }
 
-        headlines.Add(new(Digits.Of(last?.TrainScore ?? double.NaN, "F4"), $"training {run.ScoreName}"));
+        headlines.Add(
+            new(last is { TrainScore: >= 0 and var trained } ? ScoreText.Show(trained) : "–", $"training {run.ScoreName}"));
         headlines.Add(new(Digits.Of(history.Count), history.Count == 1 ? "epoch" : "epochs"));
 
         // A model file alone keeps no times.

@@ -15,7 +15,8 @@ internal sealed class TrainingDisplay(CommandContext context) : IProgress<Traini
     /// <summary>Whether a batch has been trained, so that there is something to resume.</summary>
     public bool HasBegun { get; private set; }
 
-    public static string Score(double score) => score.ToString("0.0000", CultureInfo.InvariantCulture);
+    public static string Score(double score) =>
+        score.ToString(score is > 0 and < 0.001 ? "0.0e0" : "0.0000", CultureInfo.InvariantCulture);
 
     /// <summary>"accuracy" or "NRMSE".</summary>
     public static string ScoreName(TaskKind task) =>

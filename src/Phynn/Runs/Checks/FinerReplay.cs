@@ -1,6 +1,7 @@
 using Phynn.Analysis;
 using Phynn.Data;
 using Phynn.Network;
+using static Phynn.Runs.Checks.ScoreText;
 
 namespace Phynn.Runs.Checks;
 
@@ -91,7 +92,7 @@ internal sealed record FinerReplay(double? Score, string? Notice)
         return new FinerReplay(
             refined,
             Math.Abs(refined - score) > allowed && Math.Abs(steps.Sigmas) > sigmas
-                ? $"the score relies on the grid: it is {ScoreCheck.Show(score)}, but {ScoreCheck.Show(refined)} on a "
+                ? $"the score relies on the grid: it is {Show(score)}, but {Show(refined)} on a "
                     + $"step {Refine} times finer, which is nearer to what the equations say. {Remedy}"
                 : null);
     }

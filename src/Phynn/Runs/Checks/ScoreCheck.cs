@@ -1,9 +1,9 @@
-using System.Globalization;
 using Phynn.Analysis;
 using Phynn.Analysis.Streams;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Rules;
+using static Phynn.Runs.Checks.ScoreText;
 
 namespace Phynn.Runs.Checks;
 
@@ -48,8 +48,6 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
     private bool Classifies => model.Task == TaskKind.Classification;
 
     private string ScoreName => Classifies ? "accuracy" : "NRMSE";
-
-    public static string Show(double score) => score.ToString("0.0000", CultureInfo.InvariantCulture);
 
     public ScoreEvidence Run(int threads, IListener listener, CancellationToken cancellation)
     {
