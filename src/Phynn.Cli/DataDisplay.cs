@@ -58,8 +58,10 @@ internal static class DataDisplay
         if (data.Image is null)
         {
             var one = data.FirstExample;
-            var answer = one.Labels is [var label] ? Quoted.Text(data.Classes[label]) : Values(one.Targets!);
-            Line("example", $"{Values(one.Inputs)} -> {answer}");
+            var answer = one.Labels is [var label]
+                ? Quoted.Text(data.Classes[label])
+                : Values(one.Targets!, data.TargetRange!.Value);
+            Line("example", $"{Values(one.Inputs, data.InputRange)} -> {answer}");
         }
     }
 
@@ -75,9 +77,14 @@ internal static class DataDisplay
     }
 
     private static string Range((float Least, float Most) range) =>
-        $"from {range.Least:G6} to {range.Most:G6} in training";
+        $"from {Number(range.Least, range)} to {Number(range.Most, range)} in training";
 
-    private static string Values(float[] values) => Some(Array.ConvertAll(values, value => $"{value:G6}"), ShownValues);
+    private static string Values(float[] values, (float Least, float Most) range) =>
+        Some(Array.ConvertAll(values, value => Number(value, range)), ShownValues);
+
+    // Six digits would blur a range that is narrow beside its values.
+    private static string Number(float value, (float Least, float Most) range) =>
+        range.Most - range.Least < 1e-3 * Math.Abs(range.Most) ? $"{value}" : $"{value:G6}";
 
     private static string Some(string[] items, int shown) =>
         string.Join(", ", items.Take(shown)) + (items.Length > shown ? ", ..." : "");

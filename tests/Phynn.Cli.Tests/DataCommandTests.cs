@@ -26,6 +26,18 @@ public sealed class DataCommandTests
     }
 
     [Fact]
+    public void Show_tells_the_ends_of_a_narrow_range_apart()
+    {
+        using var folder = new TemporaryFolder();
+        var path = folder.Write("a.csv", "x,y\n0.5,1550.0001\n0.1,1549.9995\n0.7,1550.0005\n");
+
+        var shown = PhynnCommand.Run("data", "show", path, "--test", path).Succeeded();
+
+        Assert.Contains("targets    from 1549.9995 to 1550.0005 in", shown.Output, StringComparison.Ordinal);
+        Assert.Contains("last digits, from 1549.9995 to 1550.0005", shown.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Show_takes_the_options_of_training()
     {
         using var folder = new TemporaryFolder();

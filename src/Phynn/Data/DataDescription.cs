@@ -24,7 +24,7 @@ public sealed class DataDescription
         Channels = schema.ChannelNames();
         if (time is not null)
         {
-            (TimeName, TimeUnit) = (time.Name, time.DateFormat is null ? time.Unit : "s");
+            (TimeName, TimeUnit) = (time.Name, time.UnitOfValues);
             TimeRange = (time.Show(time.Values.Min()), time.Show(time.Values.Max()));
             Interval = time.Interval(series ?? SeriesBounds.One(time.Values.Length));
         }

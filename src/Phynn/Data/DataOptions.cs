@@ -150,4 +150,7 @@ public sealed record DataOptions
 
     /// <summary>Those of a model that is to be given these data, in place of their own.</summary>
     internal Data.LargeOffsets? Offsets { get; init; }
+
+    /// <summary>That of a model that is to be given these data, if they must be brought to its units.</summary>
+    internal Data.DataSchema? InUnitsOf { get; init; }
 }

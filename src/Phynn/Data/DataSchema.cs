@@ -15,6 +15,9 @@ internal sealed record ImageShape(int Channels, int Height, int Width)
 /// <summary>An input column. One with categories becomes a feature for each, which is 1 or 0.</summary>
 internal sealed record InputColumn(string Name, IReadOnlyList<string>? Categories = null)
 {
+    /// <summary>Where the file gave one. Other files are brought to it.</summary>
+    public string? Unit { get; init; }
+
     [JsonIgnore]
     public int Width => Categories?.Count ?? 1;
 }

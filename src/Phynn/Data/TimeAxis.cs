@@ -13,6 +13,15 @@ internal sealed record TimeAxis(string Name, double[] Values)
     /// <summary>How to print the times if they are dates, such as "yyyy-MM". Null for plain numbers.</summary>
     public string? DateFormat { get; init; }
 
+    /// <summary>Whether the file has these seconds as hours, minutes and seconds, without a date.</summary>
+    public bool IsClock { get; init; }
+
+    /// <summary>Whether that clock's hours go on past 24, as a stopwatch's do.</summary>
+    public bool CountsOn { get; init; }
+
+    /// <summary>The unit, which for dates is the second.</summary>
+    public string? UnitOfValues => DateFormat is null ? Unit : "s";
+
     /// <summary>The median step within the series. Null if none has two rows.</summary>
     public double? Interval(SeriesBounds series)
     {
@@ -44,14 +53,25 @@ internal sealed record TimeAxis(string Name, double[] Values)
             : (date.AddDays(shift).AddMonths(rows * (int)months).AddDays(-shift) - DateTime.UnixEpoch).TotalSeconds;
     }
 
-    /// <summary>A time as a date, or as a number without the last digits that a sum leaves.</summary>
+    /// <summary>A time as a date, as on a clock, or as a number without the last digits that a sum leaves.</summary>
     public string Show(double time)
     {
         var (earliest, latest) = (DateTime.MinValue - DateTime.UnixEpoch, DateTime.MaxValue - DateTime.UnixEpoch);
-        return DateFormat is null ? time.ToString("G15", CultureInfo.InvariantCulture)
+        return IsClock ? OnClock(time)
+            : DateFormat is null ? time.ToString("G15", CultureInfo.InvariantCulture)
             : time >= earliest.TotalSeconds && time < latest.TotalSeconds - 1
                 ? DateTime.UnixEpoch.AddTicks(10 * (long)Math.Round(time * 1e6))
                     .ToString(DateFormat, CultureInfo.InvariantCulture)
             : "";
+    }
+
+    private string OnClock(double time)
+    {
+        const double Hour = 3600e6;
+        var microseconds = Math.Round(time * 1e6);
+        var hours = Math.Floor(microseconds / Hour);
+        var rest = new TimeOnly(10 * (long)Math.Clamp(microseconds - (hours * Hour), 0, Hour));
+        return FormattableString.Invariant(
+            $"{(CountsOn ? hours : hours - (24 * Math.Floor(hours / 24))):00}:{rest:mm:ss.FFFFFF}");
     }
 }

@@ -80,13 +80,16 @@ public sealed partial class Dataset
     /// <summary>These data as a model's own were read.</summary>
     internal Dataset Like(DataSchema schema) =>
         As(Options with { IsStream = schema.Stream is not null, AsFirstRelease = !schema.KnowsRecordings })
-            .WithOffsetsOf(schema);
+            .InTermsOf(schema);
 
-    /// <summary>These data, less the large offsets that a model takes from its own.</summary>
-    internal Dataset WithOffsetsOf(DataSchema? schema) =>
-        schema is null || LargeOffsets.AreSame(Schema.Offsets, schema.Offsets)
-            ? this
-            : As(Options with { Offsets = schema.Offsets ?? LargeOffsets.None });
+    /// <summary>These data in a model's units, less the large offsets that it takes from its own.</summary>
+    internal Dataset InTermsOf(DataSchema? schema)
+    {
+        var data = schema?.DiffersInUnits(Schema) == true ? As(Options with { InUnitsOf = schema }) : this;
+        return schema is null || LargeOffsets.AreSame(data.Schema.Offsets, schema.Offsets)
+            ? data
+            : data.As(data.Options with { Offsets = schema.Offsets ?? LargeOffsets.None });
+    }
 
     internal Dataset As(DataOptions other) => other == Options ? this : Reload(other);
 }

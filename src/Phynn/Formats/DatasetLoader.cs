@@ -36,6 +36,11 @@ internal static class DatasetLoader
     {
         var source = arrays?.Open(options) ?? Source.Open(name, reading);
         var part = Orientation.Arrange(source.Main(), options.Target, reading);
+        if (options.InUnitsOf is { } model)
+        {
+            Conversion.ToTraining(part, model, reading);
+        }
+
         var schema = new SchemaBuilder(part, reading).Build();
         schema = schema with { Offsets = OffsetFinder.Of(part, schema, reading) };
         var main = EncodedPart.Of(part, schema, reading);

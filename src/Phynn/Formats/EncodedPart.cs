@@ -1,6 +1,7 @@
 using Phynn.Data;
 using Phynn.Formats.Series;
 using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
 
 namespace Phynn.Formats;
 
@@ -20,6 +21,17 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
     /// </summary>
     public static EncodedPart Of(Part part, DataSchema schema, Reading reading, bool needTargets = true)
     {
+        if (part.Table is { } table && reading.KnowsRecordings)
+        {
+            var used = UsedColumns.Of(part, schema, reading).Where(each => ReferenceEquals(each.Table, table));
+            Placeholders.Note(table, used.Select(each => each.Column), reading);
+        }
+
+        if (reading.Schema is not null)
+        {
+            Conversion.ToTraining(part, schema, reading);
+        }
+
         var (labels, targets) = needTargets ? Targets(part, schema, reading) : OptionalTargets(part, schema, reading);
         var (examples, hasGaps) = InputEncoder.Encode(part, schema, reading);
         var fills = hasGaps && reading.Options.Missing == MissingValues.Fill;

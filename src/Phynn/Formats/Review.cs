@@ -25,6 +25,7 @@ internal static class Review
                 + "Choose another with --target.");
         }
 
+        NoteLastDigits(place, schema, train, reading);
         if (Constant(test, schema) is { } flat)
         {
             reading.Note(
@@ -57,6 +58,30 @@ internal static class Review
             var rare = Quoted.List(classes.Where((_, label) => counts[label] < 2));
             reading.Note(
                 place, $"there is at most one training example of {rare}. Check the labels and data.train_limit.");
+        }
+    }
+
+    // What is shown as a float cannot tell such values apart.
+    private static void NoteLastDigits(string place, DataSchema schema, Examples train, Reading reading)
+    {
+        if (schema.Offsets is null || train.Targets is not { } targets)
+        {
+            return;
+        }
+
+        var moments = new Examples(targets, train.Count, schema.Outputs).Moments;
+        for (var output = 0; output < schema.Outputs; output++)
+        {
+            var (offset, least, most) = (schema.OffsetOfTarget(output), moments.Least[output], moments.Most[output]);
+            if (most - least < 1e-6 * Math.Abs(offset))
+            {
+                var (from, to) = (LargeOffsets.Sum(offset, least), LargeOffsets.Sum(offset, most));
+                reading.Note(
+                    place,
+                    $"the target {Quoted.Text(schema.TargetNames[output])} varies only in its last digits, "
+                    + FormattableString.Invariant($"from {from} to {to} in training. They are all kept."));
+                return;
+            }
         }
     }
 

@@ -48,7 +48,7 @@ internal sealed partial class SchemaBuilder
             _ => schema,
         };
         return table is { Time: { } time, Series: { } series } && (schema.IsOfSeries || labelsSeries)
-            ? schema with { Interval = time.Interval(series) }
+            ? schema with { Interval = time.Interval(series), TimeUnit = time.UnitOfValues }
             : schema;
     }
 

@@ -107,7 +107,7 @@ internal sealed partial class SchemaBuilder(Part part, Reading reading)
                 $"{table.Place}: no column is left as an input. Check data.features, data.ignore and data.horizon.");
         }
 
-        InputColumn[] columns = [.. features.Select(column => Input(table, column))];
+        InputColumn[] columns = [.. features.Select(column => Input(table, column) with { Unit = column.Unit })];
         string[] coded = [.. columns.Where(column => column.Categories is not null).Select(column => column.Name)];
         if (coded.Length > 0)
         {
@@ -182,7 +182,14 @@ internal sealed partial class SchemaBuilder(Part part, Reading reading)
         var task = options.Task ?? usual ?? (columns.Length == 1 && ColumnRoles.LooksLikeClasses(table, first)
             && !ColumnRoles.IsQuantities(first) ? TaskKind.Classification : TaskKind.Regression);
         var names = Array.ConvertAll(columns, column => column.Name);
-        var schema = new DataSchema { Task = task, Features = 0, TargetNames = names };
+        var units = Array.ConvertAll(columns, column => column.Unit ?? "");
+        var schema = new DataSchema
+        {
+            Task = task,
+            Features = 0,
+            TargetNames = names,
+            TargetUnits = Array.Exists(units, unit => unit != "") ? units : null,
+        };
         if (task == TaskKind.Regression)
         {
             return schema;

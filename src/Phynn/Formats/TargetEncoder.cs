@@ -9,6 +9,8 @@ namespace Phynn.Formats;
 /// </summary>
 internal sealed class TargetEncoder(Table table, Column[] columns, Reading reading)
 {
+    public IReadOnlyList<Column> Columns => columns;
+
     /// <summary>The part's targets, or null if it has none.</summary>
     public static TargetEncoder? Find(Part part, DataSchema schema, Reading reading)
     {

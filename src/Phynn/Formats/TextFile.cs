@@ -40,24 +40,27 @@ internal static class TextFile
 
     /// <summary>
     /// Reads a stream to its end. The encoding is null if it is not text, and the lines are an upper bound.
+    /// It is open-ended if no line end or space follows its last character.
     /// </summary>
-    public static (Encoding? Encoding, long Lines, long Bytes) Survey(Stream stream)
+    public static (Encoding? Encoding, long Lines, long Bytes, bool IsOpenEnded) Survey(Stream stream)
     {
         var buffer = new byte[1 << 16];
         var count = stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
         var wide = WideEncoding(buffer.AsSpan(0, count));
         if (wide is null && IsBinary(buffer.AsSpan(0, count)))
         {
-            return (null, 0, 0);
+            return (null, 0, 0, false);
         }
 
         var decoded = new char[buffer.Length];
         var (lines, bytes, kept, isUtf8) = (1L, 0L, 0, wide is null);
+        var isOpenEnded = false;
         while (count > 0)
         {
             var fresh = buffer.AsSpan(kept, count);
             lines += fresh.Count((byte)'\n') + fresh.Count((byte)'\r') - fresh.Count("\r\n"u8);
             bytes += count;
+            isOpenEnded = fresh.TrimEnd((byte)0) is [.., var last] ? last > ' ' : isOpenEnded;
 
             // A character may straddle two reads, so its first bytes are kept for the next.
             var block = buffer.AsSpan(0, kept + count);
@@ -69,7 +72,7 @@ internal static class TextFile
             count = stream.Read(buffer.AsSpan(kept));
         }
 
-        return (wide ?? (isUtf8 && kept == 0 ? Encoding.UTF8 : Legacy), lines, bytes);
+        return (wide ?? (isUtf8 && kept == 0 ? Encoding.UTF8 : Legacy), lines, bytes, isOpenEnded);
     }
 
     /// <summary>The encoding that a user named.</summary>

@@ -177,7 +177,7 @@ public sealed partial class Model
     {
         var own = OwnExperiment(overrides);
         var options = own.LoadingOptions with { AsFirstRelease = !Architecture.Schema.KnowsRecordings };
-        return Dataset.Load(own.DataSource, options).WithOffsetsOf(Architecture.Schema);
+        return Dataset.Load(own.DataSource, options).InTermsOf(Architecture.Schema);
     }
 
     /// <summary>Refuses an experiment that takes from this model the address of data on a network.</summary>

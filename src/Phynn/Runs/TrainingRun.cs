@@ -40,7 +40,7 @@ internal sealed class TrainingRun : IDisposable
             start = keeper is null ? options.Start : keeper.Open();
             var knowsRecordings = keeper?.Earlier?.KnowsRecordings ?? start?.Architecture.Schema.KnowsRecordings;
             this.data = data = data.As(data.Options with { AsFirstRelease = knowsRecordings == false })
-                .WithOffsetsOf(start?.Architecture.Schema);
+                .InTermsOf(start?.Architecture.Schema);
             keeper?.Earlier?.RequireSame(data, options.Folder!);
             keeper?.RequireRoom();
             experiment = keeper?.Earlier is { } earlier ? Continuation.Resuming(earlier, options.Folder!, experiment)

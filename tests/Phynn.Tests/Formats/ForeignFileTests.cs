@@ -6,6 +6,20 @@ namespace Phynn.Tests.Formats;
 
 public sealed class ForeignFileTests(ForeignFiles foreign) : DataTest, IClassFixture<ForeignFiles>
 {
+    [SkippableFact]
+    public void A_workbook_s_recording_is_found_under_its_settings()
+    {
+        var data = Whole(foreign["recording.xlsx"], new DataOptions { Window = 1, Horizon = 0 });
+        var shown = data.Describe();
+
+        Assert.Equal(("Time", "ms", 0.25), (shown.TimeName, shown.TimeUnit, shown.Interval));
+        Assert.Equal(["Drive", "Response"], shown.Channels);
+        Assert.Equal(RecordingTest.Waves(40), Values(data.Train).Select(value => (double)value));
+        Assert.Equal([0, 0.5f, 2, 1], data.Train.Targets![..4]);
+        Assert.Equal(("V", "mA"), (data.Schema.Columns[0].Unit, data.Schema.UnitOfTarget(0)));
+        Noticed(data, "declare 50 rows, and it holds 40");
+    }
+
     [SkippableTheory]
     [InlineData("v2.npy")]
     [InlineData("v3.npy")]

@@ -82,6 +82,11 @@ public sealed class ForeignFiles() : ScriptedFiles(Script, "numpy", "scipy", "h5
         book.save("book.xlsx")
         data["XFD1048576"] = 1
         book.save("corner.xlsx")
+        log = openpyxl.Workbook()
+        for row in [["Model", "DL-4"], ["Operator", "Kim"], ["Record Length", 50], [], ["Time", "Drive", "Response"],
+                    ["ms", "V", "mA"]] + [[k / 4, (37 * k % 23 - 11) / 4, k * k % 7 / 2] for k in range(40)]:
+            log.active.append(row)
+        log.save("recording.xlsx")
 
         def image(path, mode, size, colour):
             os.makedirs(os.path.dirname(path), exist_ok=True)

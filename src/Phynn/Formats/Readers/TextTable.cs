@@ -16,7 +16,7 @@ internal sealed class TextTable : IReader
     {
         var (path, options) = (file.Path, reading.Options);
         using var whole = file.Open();
-        var (found, lines, bytes) = TextFile.Survey(whole);
+        var (found, lines, bytes, isOpenEnded) = TextFile.Survey(whole);
         var encoding = found is null ? throw FileKinds.Unknown(file)
             : options.Encoding is { } name ? TextFile.Named(name)
             : found;
@@ -68,7 +68,8 @@ internal sealed class TextTable : IReader
         using var rows = dialect.Open(text, heading.FirstLine - 1);
         try
         {
-            var table = new TableReader(heading, mark, path, reading).Read(rows, mostRows);
+            var reader = new TableReader(heading, mark, path, reading) { IsOpenEnded = isOpenEnded };
+            var table = reader.Read(rows, mostRows);
             return Source.Of(dialect.Description + (mark == ',' ? ", with decimal commas" : ""), table);
         }
         catch (NotSupportedException error)

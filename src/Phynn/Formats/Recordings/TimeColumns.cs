@@ -150,6 +150,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
             return null;
         }
 
+        var countsOn = Array.Exists(seconds, time => time >= Moment.Day);
         void Add(double[]? part, double unit)
         {
             for (var row = 0; part is not null && row < seconds.Length; row++)
@@ -175,7 +176,7 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         var name = string.Join(' ', sources.Select(column => column.Name));
         return new TimeCandidate(
             days is null
-                ? new TimeAxis(name, seconds) { Unit = "s" }
+                ? new TimeAxis(name, seconds) { Unit = "s", IsClock = true, CountsOn = countsOn }
                 : new TimeAxis(name, seconds) { DateFormat = DateColumn.Format(seconds) },
             [.. sources])
         {

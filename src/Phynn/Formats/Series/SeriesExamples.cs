@@ -1,5 +1,6 @@
 using Phynn.Data;
 using Phynn.Formats.Sources;
+using Phynn.Formats.Tables;
 
 namespace Phynn.Formats.Series;
 
@@ -47,13 +48,22 @@ internal sealed class SeriesExamples(Part part, DataSchema schema, Reading readi
 
     private void NoteOtherSampling(SeriesBounds series)
     {
-        if (schema.Interval is { } usual && part.Table?.Time?.Interval(series) is { } own
-            && Math.Abs(own - usual) > 0.11 * usual)
+        if (schema.Interval is not { } usual || part.Table?.Time is not { } time
+            || time.Interval(series) is not { } own)
         {
+            return;
+        }
+
+        var (from, to) = (time.UnitOfValues, schema.TimeUnit);
+        var factor = from is null || to is null ? 1 : UnitScale.Factor(from, to);
+        if (factor is null || Math.Abs((own * factor.Value) - usual) > 0.11 * usual)
+        {
+            static string Show(double step, string? unit) =>
+                FormattableString.Invariant($"{step:G4} {Quoted.Plain(unit ?? "")}").TrimEnd();
             reading.Note(
                 part.Place,
-                FormattableString.Invariant($"its rows are {own:G4} apart in time, and those of training {usual:G4}. ")
-                + "A model counts rows, so resample it unless only the unit differs.");
+                $"its rows are {Show(own, from)} apart in time, and those of training {Show(usual, to)}. A model "
+                + $"counts rows, so resample it{(from is null || to is null ? " unless only the unit differs" : "")}.");
         }
     }
 

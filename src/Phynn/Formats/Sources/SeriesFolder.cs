@@ -8,6 +8,7 @@ namespace Phynn.Formats.Sources;
 internal sealed class SeriesFolder(string folder, Reading reading)
 {
     private const int MostNotes = 4;
+    private const string FirstFile = "the first file";
 
     private static readonly string[] Endings =
     [
@@ -77,7 +78,12 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         var notes = reading.Notices.Count;
         var parts = Array.ConvertAll(paths, path => arePieces ? Source.Open(path, reading).Main() : OneFile(path));
         KeepFirstOfEachNote(notes);
+        notes = reading.Notices.Count;
+        var timeUnit = parts.Select(each => each.Table!.Time?.Unit).FirstOrDefault(unit => unit is not null);
+        parts = Array.ConvertAll(
+            parts, each => each with { Table = Conversion.WithTimeIn(each.Table!, timeUnit, FirstFile, reading) });
         var table = Join(Array.ConvertAll(parts, part => part.Table!), asSeries: !arePieces);
+        KeepFirstOfEachNote(notes);
         var part = new Part(folder) { Table = table };
         if (arePieces)
         {
@@ -159,9 +165,11 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         var joined = first.HasHeader || first.Columns[0].IsNamed
             ? new TableBuilder(folder, [.. first.Columns.Select(column => column.Name)])
             : new TableBuilder(folder, first.Columns.Count);
+        var units = new string?[first.Columns.Count];
         foreach (var table in tables)
         {
             var columns = Matched(table, first);
+            BringTo(units, table, columns);
             var start = joined.Rows;
             var bounds = table.Series ?? SeriesBounds.One(table.Rows);
             Array.ForEach(bounds.Lengths(), length => _ = asSeries ? joined.AddSeries(length) : joined.AddRows(length));
@@ -190,7 +198,27 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         var time = Array.TrueForAll(tables, table => table.Time is not null)
             ? first.Time! with { Values = [.. tables.SelectMany(table => table.Time!.Values)] }
             : null;
-        return joined.ToTable() with { Time = time, IsArranged = asSeries };
+        var whole = joined.ToTable();
+        foreach (var column in whole.Columns)
+        {
+            column.Unit = units[column.Index];
+        }
+
+        return whole with { Time = time, IsArranged = asSeries };
+    }
+
+    // A channel's unit is that of the first file to give one.
+    private void BringTo(string?[] units, Table table, Column[] columns)
+    {
+        for (var j = 0; j < columns.Length; j++)
+        {
+            if (columns[j].Unit is { } own && (units[j] ??= own) != own)
+            {
+                // A −9999 cannot be told once it is converted.
+                Placeholders.Note(table, [columns[j]], reading);
+                Conversion.Apply(table, columns[j], units[j], FirstFile, reading);
+            }
+        }
     }
 
     private static Column[] Matched(Table table, Table first)
@@ -198,6 +226,7 @@ internal sealed class SeriesFolder(string folder, Reading reading)
         var byName = first.Columns[0].IsNamed;
         Column?[] columns = [.. first.Columns.Select((column, j) => byName
             ? table.FileColumns.FirstOrDefault(own => own.Name == column.Name)
+                ?? ColumnList.InOtherUnit(table, column.Name)
             : table.Columns.ElementAtOrDefault(j))];
         string Listed(Table some) => byName
             ? Quoted.List(some.Columns.Select(column => column.Name))

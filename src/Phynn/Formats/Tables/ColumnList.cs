@@ -21,14 +21,25 @@ internal static class ColumnList
     }
 
     /// <summary>
-    /// Looks names up exactly, or else without their case and punctuation if only one column then fits.
+    /// Looks names up exactly, or else without their case and punctuation or with another prefix to their unit, if only
+    /// one column then fits.
     /// </summary>
     public static Func<string, Column?> Finder(Table table)
     {
         var exact = table.FileColumns.ToLookup(column => column.Name);
         var loose = table.FileColumns.ToLookup(column => Cells.Key(column.Name));
         Column? Loosely(string key) => key.Any(char.IsLetter) && loose[key].ToArray() is [var only] ? only : null;
-        return name => exact[Cells.Clean(name)].FirstOrDefault() ?? Loosely(Cells.Key(name));
+        return name => exact[Cells.Clean(name)].FirstOrDefault() ?? Loosely(Cells.Key(name))
+            ?? InOtherUnit(table, name);
+    }
+
+    /// <summary>The one column such as "I (mA)" for the name "I (A)", or null.</summary>
+    public static Column? InOtherUnit(Table table, string name)
+    {
+        var (stem, unit) = Units.Split(name);
+        bool Fits(Column column) => Units.Split(column.Name) is (var own, { } other) && own == stem
+            && UnitScale.Factor(other, unit!) is not null;
+        return unit is not null && table.FileColumns.Where(Fits).ToArray() is [var only] ? only : null;
     }
 
     /// <summary>

@@ -26,7 +26,7 @@ internal sealed partial class Heading
         var body = knowsInstruments ? Body(sample) : sample;
         Width = SampleRow.UsualWidth(body);
         List<SampleRow> usual = [.. body.Where(row => row.Raw.Length == Width)];
-        var late = usual[(usual.Count / 2)..];
+        var late = (knowsInstruments ? UnequalChannels.FullRows(sample, usual) : null) ?? usual[(usual.Count / 2)..];
         extent = late.Max(row => row.Extent);
         bool IsMostlyNumbers(int j) => late.Count(row => IsValue(row, j)) > late.Count(row => IsWord(row, j))
             || (j == 0 && knowsInstruments && late.TrueForAll(row => row.Texts[0] == ""));

@@ -5,8 +5,8 @@ using Phynn.Formats.Recordings;
 namespace Phynn.Formats.Tables;
 
 /// <summary>
-/// The settings that an instrument writes above or beside its table. Of them count the sample interval, the start, and
-/// the names and units of the channels.
+/// The settings that an instrument writes above or beside its table. Of them count the sample interval, the start, the
+/// number of rows, and the names and units of the channels.
 /// </summary>
 internal sealed partial class InstrumentSettings
 {
@@ -25,6 +25,14 @@ internal sealed partial class InstrumentSettings
     public bool AreMany => lines.Count(line => line.AsSpan().ContainsAny("\t:=,")) >= 3 || Interval is not null;
 
     public string? DecimalMark => Values("decimalseparator") is [("." or ",") and var mark, ..] ? mark : null;
+
+    /// <summary>The different numbers of samples, where a setting has one for each channel.</summary>
+    public string[] ChannelLengths =>
+        field ??= Values("samples") is var all && all.SelectMany(text => text).All(char.IsAsciiDigit)
+            ? [.. all.Distinct()]
+            : [];
+
+    private double? Length => lines.Count == 0 ? null : Find(LengthKey())?.Value;
 
     private (double Value, string Unit)? Step => Find(IntervalKey());
 
@@ -47,6 +55,12 @@ internal sealed partial class InstrumentSettings
     public void Add(SampleRow row) => lines.Add(Joined(row));
 
     public void Add(params IEnumerable<string> cells) => lines.Add(string.Join('\t', cells).Trim());
+
+    /// <summary>The rows declared and the rows read: in the last section, if it tells its own.</summary>
+    public (double? Declared, int Rows) Promise(int rows, IReadOnlyDictionary<int, InstrumentSettings> later) =>
+        later.Count > 0 && later.Keys.Max() is var start && later[start].Length is { } own
+            ? (own, rows - start)
+            : (Length is { } each ? each * (Find(SegmentsKey())?.Value ?? 1) : null, rows);
 
     /// <summary>Gives a table the names, the units and the time that its own columns lack.</summary>
     /// <param name="table">The table as it was read.</param>
@@ -156,4 +170,15 @@ internal sealed partial class InstrumentSettings
 
     [GeneratedRegex($@"{Start}([xt]0|x?start|xorg|xorigin|xzero|hoffset){Value}(?![0-9]*[-/:.][0-9])", Loose)]
     private static partial Regex StartKey();
+
+    [GeneratedRegex(
+        $@"({Start}((record|waveform|data)[ _]?length|segment[ _]?size|(sample|point)[ _]?count|nr_pt"
+        + $@"|(n|num(ber)?|no\.?|total)[ _]?(of[ _])?(data[ _]?)?(points|samples|rows|readings))"
+        + $@"|^[#%! ]*((data[ _]?)?points|samples|count))([\s:=,]+analog)?{Value}(?![0-9]*[-/:.][0-9])",
+        Loose)]
+    private static partial Regex LengthKey();
+
+    // The count of segments multiplies only the size of one.
+    [GeneratedRegex($@"{Start}segments{Value}(?=[\s,]+segment[ _]?size)", Loose)]
+    private static partial Regex SegmentsKey();
 }

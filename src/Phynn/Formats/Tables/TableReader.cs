@@ -20,6 +20,9 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
 
     public string LineWord { get; init; } = "line";
 
+    /// <summary>Whether the file's last line has no line end, so that it may be cut.</summary>
+    public bool IsOpenEnded { get; init; }
+
     public Table Read(RowReader reader, long mostRows)
     {
         var length = MemoryLimit.RequireArray((double)mostRows * columns.Length, 4, place, "Use a part of the data.");
@@ -27,8 +30,12 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
         exact = reading.KnowsRecordings ? TableColumns.KeepDigits(columns, heading, mark, (int)mostRows, reading) : [];
         var marks = new Marks(heading, place, LineWord);
         var (gap, total) = (0, (SampleRow?)null);
+        var (end, cut) = (new FileEnd(place, LineWord), (SampleRow?)null);
         while (reader.Next())
         {
+            // A row that seemed cut is whole, since a line follows it.
+            Add(cut);
+            cut = null;
             if (reader.Line < heading.FirstLine || IsComment(reader))
             {
                 continue;
@@ -47,13 +54,7 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
             }
 
             // Among names or classes, "Total" is one more of them unless it comes last and only there.
-            if (total is not null)
-            {
-                using var held = new ListedRows([total]);
-                held.Next();
-                Add(held);
-            }
-
+            Add(total);
             marks.Before(rows);
             var isTotal = !heading.StartsWithNumbers && rows > 1 && width > 1 && Marks.IsTotal(reader[0]);
             total = isTotal && reading.KnowsRecordings && total is null
@@ -61,14 +62,31 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
                 ? reader.Current()
                 : null;
             (emptyRows, gap) = (emptyRows + (rows > 0 ? gap : 0), 0);
-            if (total is null)
+            if (total is null && IsOpenEnded && reading.KnowsRecordings && end.StopsEarly(reader[Extent(reader) - 1])
+                && Extent(reader) == reader.Count)
+            {
+                cut = reader.Current();
+            }
+            else if (total is null)
             {
                 Add(reader);
             }
         }
 
         marks.Tell(reading, total);
-        return heading.Settings.ApplyTo(Finish() with { Sections = marks.Sections.Keys.ToHashSet() }, marks.Sections);
+        end.Tell(cut, heading.Settings.Promise(rows, marks.Sections), reading);
+        var table = Finish() with { Sections = marks.Sections.Keys.ToHashSet() };
+        return heading.Settings.ApplyTo(UnequalChannels.Of(table, heading.Settings, reading), marks.Sections);
+    }
+
+    private void Add(SampleRow? row)
+    {
+        if (row is not null)
+        {
+            using var held = new ListedRows([row]);
+            held.Next();
+            Add(held);
+        }
     }
 
     private void Add(RowReader reader)
@@ -111,7 +129,8 @@ internal sealed class TableReader(Heading heading, char mark, string place, Read
 
     private void RequireWidth(RowReader reader)
     {
-        if (reader.Count < heading.LeastWidth || (reader.Count > width && Extent(reader) > width))
+        if ((reader.Count < heading.LeastWidth && heading.Settings.ChannelLengths.Length < 2)
+            || (reader.Count > width && Extent(reader) > width))
         {
             throw new InputException(
                 $"{place}, {LineWord} {reader.Line}: it has {Quoted.Count(reader.Count, "cell")}, starting with "
