@@ -65,7 +65,7 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
         var (along, rows) = (new Axis("Test row") { Whole = true }, Numbers(count, i => first + i + 1));
         var predicted = answers.Scores[(first * outputs)..((first + count) * outputs)];
         var horizon = run.Schema.Stream!.Horizon;
-        var caption = $"The first {Digits.Count(count, "row")} that are scored. "
+        var caption = $"The first {Digits.Count(count, "row")} after the washout. "
             + "Each is predicted from the true inputs up to "
             + (horizon == 0 ? "it." : $"{Digits.Count(horizon, "row")} before it.") + Shown;
         Panel[] panels = run.Classifies
@@ -80,7 +80,7 @@ internal sealed class StreamFigures(RunRecord run, Answers answers)
             Height = 170,
             Series =
             {
-                new("true", rows, Numbers(rows.Length, i => test.Labels![first + i]))
+                new("true", rows, Numbers(rows.Length, i => test.Labels![first + i] is >= 0 and var c ? c : double.NaN))
                 {
                     Colour = Palette.Grey,
                     Style = SeriesStyle.Line,

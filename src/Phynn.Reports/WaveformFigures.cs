@@ -32,7 +32,7 @@ internal sealed class WaveformFigures(RunRecord run)
         var subject = run.Answers is null ? "an input of zero"
             : IsStream ? $"{Frames} frames from rest, from test row {number} on"
             : $"test example {number}"
-                + (examples.Labels is { } labels ? $" (class {run.Schema.Classes[labels[run.Example]]})" : "");
+                + (examples.Labels?[run.Example] is >= 0 and var label ? $" (class {run.Schema.Classes[label]})" : "");
 
         var before = Simulate(run.Start, examples);
         var after = Simulate(run.Model.Weights, examples);

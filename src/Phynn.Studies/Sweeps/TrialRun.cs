@@ -140,7 +140,8 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
     private int[][] Counts(TrainingResult trained)
     {
         var classes = data.Schema.Outputs;
-        var counts = Confusion.Of(data.Test.Labels!, Scoring.Classes(trained.TestScores, classes), classes);
+        var (test, scores) = Scoring.Scored(trained.Model.Architecture.Schema, data.Test, trained.TestScores);
+        var counts = Confusion.Of(test.Labels!, Scoring.Classes(scores, classes), classes);
         var all = Enumerable.Range(0, classes);
         return [.. all.Select(truth => all.Select(predicted => counts[truth, predicted]).ToArray())];
     }

@@ -38,12 +38,12 @@ public sealed class DataDescription
         TestCount = data.CountOf(data.Test);
         Split = data.SplitDescription;
         float[] extremes = [.. train.Moments.Least, .. train.Moments.Most];
-        var targets = train.Targets?.ToArray();
+        var targets = train.Targeted().Targets?.ToArray();
         schema.ShiftInputs(extremes, 1);
         schema.RestoreTargets(targets);
         InputRange = (extremes.Min(), extremes.Max());
         TargetRange = targets is null ? null : (targets.Min(), targets.Max());
-        FirstExample = new ExampleArrays(train.First(1), schema, data.Source);
+        FirstExample = new ExampleArrays(train.Targeted().First(1), schema, data.Source);
         Fingerprint = data.Fingerprint;
     }
 
@@ -137,7 +137,7 @@ public sealed class DataDescription
     private static int[] CountClasses(Dataset data)
     {
         var counts = new int[data.Schema.Classes.Count];
-        foreach (var part in new[] { data.Train, data.Validation, data.Test })
+        foreach (var part in new[] { data.Train.Targeted(), data.Validation?.Targeted(), data.Test.Targeted() })
         {
             for (var i = 0; i < part?.Labels?.Length; i += RowsOfOne(data, part, i))
             {

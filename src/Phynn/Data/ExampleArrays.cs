@@ -32,8 +32,10 @@ public sealed class ExampleArrays
     public float[] Inputs { get; }
 
     /// <summary>Each example's index into <see cref="DataDescription.Classes"/>. Null for regression.</summary>
+    /// <remarks>It is −1 for a stream's row that lacks its label.</remarks>
     public int[]? Labels { get; }
 
     /// <summary>[example][output], in their own units. Null for classification.</summary>
+    /// <remarks>A target that a stream's row lacks is NaN.</remarks>
     public float[]? Targets { get; }
 }

@@ -160,13 +160,6 @@ internal sealed partial class Examples
             Timeline = timeline,
         };
 
-    /// <summary>False without targets, and for an example whose target is missing or still to come.</summary>
-    public bool HasTarget(int index)
-    {
-        var outputs = (Targets?.Length ?? 0) / Count;
-        return Labels?[index] >= 0 || (outputs > 0 && !Targets.AsSpan(index * outputs, outputs).Contains(float.NaN));
-    }
-
     /// <summary>The series that an example comes from, and the step there that it predicts.</summary>
     public (int Series, int Step) Locate(int index) => Timeline!.Locate(Start(index));
 

@@ -19,7 +19,13 @@ internal static class Split
     /// </summary>
     public static (Examples Kept, Examples HeldOut) ByTime(Examples all, double fraction)
     {
-        var kept = all.Count - Share(all.Count, fraction);
+        // The share is one of the examples that have a target.
+        var (kept, lacking) = (all.Count, all.Lacking.ToArray());
+        for (var left = Share(all.Count - lacking.Count(true), fraction); left > 0; kept--)
+        {
+            left -= lacking.Length > 0 && lacking[kept - 1] ? 0 : 1;
+        }
+
         if (all.Series is { Count: > 1 } series && all.Timeline?.Series.Count != 1)
         {
             var wanted = kept;

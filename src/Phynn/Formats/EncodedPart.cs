@@ -34,7 +34,13 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
             ? new SeriesExamples(part, schema, reading).Of(examples, labels, targets, fills, pastTheEnd: !needTargets)
             : (schema.Image is null ? examples : examples.Narrowed()).WithTargets(labels, targets);
         var waits = fills || SeriesExamples.Delayed(schema).Length > 0;
-        var judged = needTargets ? examples : examples.WithTargets(null, null);
+        var playsAll = schema.Stream is { LabelsSeries: false };
+        if (needTargets && playsAll)
+        {
+            Gaps.NoteUntargeted(examples, part.Place, reading);
+        }
+
+        var judged = needTargets && !playsAll ? examples : examples.WithTargets(null, null);
         if (reading.Options.Missing == MissingValues.Refuse
             || (Gaps.Complete(judged, hasGaps && !fills) is var kept && kept.Count == examples.Count))
         {
@@ -47,12 +53,12 @@ internal sealed record EncodedPart(Examples Examples, bool NeedsFilling)
                 $"{part.Place}: every example has a missing value. Leave out empty columns with data.ignore.");
         }
 
+        var remaining = examples.Series is null ? null : SeriesExamples.Remaining(examples.Series, kept, schema);
         var lacking = fills ? "a target" : "a value";
         reading.Note(
             part.Place,
             $"dropped {examples.Count - kept.Count} of {Quoted.Count(examples.Count, "example")} for lack of "
-            + $"{lacking}.");
-        var remaining = examples.Series is null ? null : SeriesExamples.Remaining(examples.Series, kept, schema);
+            + $"{lacking}." + (playsAll ? Gaps.Restarts(examples.Series!, remaining!) : ""));
         return new EncodedPart(examples.Select(kept, remaining), waits) { Kept = kept };
     }
 

@@ -60,6 +60,30 @@ internal static class Gaps
         return kept;
     }
 
+    /// <summary>Tells of a stream's rows that lack their target, and refuses one that has no others.</summary>
+    public static void NoteUntargeted(Examples rows, string place, Reading reading)
+    {
+        var count = rows.Lacking.Count(true);
+        if (count == rows.Count)
+        {
+            throw new InputException($"{place}: every row lacks its target. Choose another with --target.");
+        }
+
+        if (count > 0)
+        {
+            reading.Note(
+                place,
+                $"the target is missing in {count} of {Quoted.Count(rows.Count, "row")}. Such a row is neither trained "
+                + "on nor scored, but its input is played.");
+        }
+    }
+
+    /// <summary>What dropped rows did to a stream, to end a note with. Empty if they cut no series in two.</summary>
+    public static string Restarts(SeriesBounds whole, SeriesBounds left) => left.Count > whole.Count
+        ? $" That leaves {left.Count} unbroken pieces, of {Quoted.Count(left.Rows / left.Count, "row")} on average, "
+            + "and the device starts each from rest. Set data.missing=fill to play through the gaps."
+        : "";
+
     /// <summary>Each feature's mean over the values that are there, or 0 if there are none.</summary>
     public static float[] Means(Examples examples)
     {

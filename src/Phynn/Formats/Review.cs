@@ -13,6 +13,14 @@ internal static class Review
                 $"{place}: shifts, warps and flips need images. Remove them, or give the images' shape as data.image.");
         }
 
+        (train, test) = (train.Targeted(), test.Targeted());
+        if (train.Count == 0)
+        {
+            throw new InputException(
+                $"{place}: no row of the training part has a target. Leave out the rows before the first that has, "
+                + "or raise data.train_limit.");
+        }
+
         if (train.Labels is { } labels)
         {
             NoteRareClasses(place, schema.Classes, labels, reading);

@@ -29,7 +29,7 @@ internal sealed class Batch(Examples source)
 
     public int Count => Indices.Length;
 
-    /// <summary>In a stream, which of the examples count. The others lead a piece in, or fill a lane.</summary>
+    /// <summary>Which of a stream's examples count. The others lead a piece in, lack a target or fill a lane.</summary>
     public bool[]? Counts { get; set; }
 
     /// <summary>How many of the examples count.</summary>

@@ -27,7 +27,10 @@ internal sealed class Evaluation(PhysicalNetwork network, IDevice device)
                 : Cuts ? Piece.Filling(examples.Count, stream.Width, memory)
                 : int.MaxValue;
             var series = examples.Series ?? SeriesBounds.One(examples.Count);
-            Run(examples, Piece.Cut(series, .., 0, memory, longest), random, then, cancellation);
+
+            // A row that lacks its target would not count, and here each is to be answered.
+            var rows = examples.Lacking.IsEmpty ? examples : examples.WithTargets(null, null);
+            Run(rows, Piece.Cut(series, .., 0, memory, longest), random, then, cancellation);
             return;
         }
 

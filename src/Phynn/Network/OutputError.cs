@@ -54,8 +54,9 @@ internal sealed class OutputError(Examples train, int outputs, double smoothing,
         var (likelihood, correct) = (1.0, 0);
         for (var lane = 0; lane < examples.Length; lane++)
         {
-            // Softmax never gives less than 1e-19, so the product of 16 stays within a double's range.
-            var truth = (labels[examples[lane]] * Lanes) + lane;
+            // Softmax never gives less than 1e-19, so the product of 16 stays within a double's range. A lane that is
+            // not used may have no label.
+            var truth = (Math.Max(0, labels[examples[lane]]) * Lanes) + lane;
             var (wanted, rival) = (y[truth], 0f);
             y[truth] = 0;
             for (var i = lane; i < y.Length; i += Lanes)

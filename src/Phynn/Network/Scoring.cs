@@ -32,22 +32,22 @@ internal static class Scoring
         ? examples.Count
         : ScoredRows(stream, examples).Sum(rows => stream.LabelsSeries ? 1 : rows.Count);
 
-    /// <summary>Refuses a stream that is all washout.</summary>
+    /// <summary>Refuses a stream that is all washout, or has no target after it.</summary>
     public static void RequireScored(DataSchema schema, Examples examples, string what)
     {
         if (Count(schema, examples) == 0)
         {
-            throw NothingScored(schema, what);
+            var washout = $"the washout of {Quoted.Count(schema.Stream?.Washout ?? 0, "row")}";
+            var cause = Count(schema, examples.WithTargets(null, null)) == 0
+                ? $"no series is longer than {washout}. Lower data.washout, or give longer series."
+                : $"none has a target after {washout}. Lower data.washout, or give more targets.";
+            throw new InputException($"No row of {what} is left to score: {cause}");
         }
     }
 
-    public static InputException NothingScored(DataSchema schema, string what) => new(
-        $"No row of {what} is left to score: no series is longer than the washout of "
-        + $"{Quoted.Count(schema.Stream?.Washout ?? 0, "row")}. Lower data.washout, or give longer series.");
-
     /// <summary>
-    /// The examples that a score rests on, with their scores. Of a stream, those are the rows after each washout; or
-    /// where a series has one target, each series, with the mean of those rows' scores.
+    /// The examples that a score rests on, with their scores. Of a stream, those are the rows with a target after
+    /// each washout; or where a series has one target, each series, with the mean of those rows' scores.
     /// </summary>
     public static (Examples Examples, float[] Scores) Scored(DataSchema schema, Examples examples, float[] scores)
     {
@@ -68,6 +68,18 @@ internal static class Scoring
         }
 
         return (examples.Select(chosen), [.. kept]);
+    }
+
+    /// <summary>Whether each row of a stream is among those that a score rests on.</summary>
+    public static bool[] Marks(StreamShape stream, Examples rows)
+    {
+        var marks = new bool[rows.Count];
+        foreach (var (first, count) in ScoredRows(stream, rows))
+        {
+            marks.AsSpan(first, count).Fill(true);
+        }
+
+        return marks;
     }
 
     public static int[] Classes(float[] scores, int outputs)
@@ -123,9 +135,17 @@ internal static class Scoring
         for (var index = 0; index < series.Count; index++)
         {
             var washout = Math.Max(0, stream.Washout - (index == 0 ? examples.PastRows : 0));
-            if (washout < series.Length(index))
+            var end = series.Start(index + 1);
+            for (var first = series.Start(index) + Math.Min(washout, series.Length(index)); first < end;)
             {
-                yield return (series.Start(index) + washout, series.Length(index) - washout);
+                var gap = examples.Lacking.IsEmpty ? -1 : examples.Lacking[first..end].IndexOf(true);
+                var count = gap < 0 ? end - first : gap;
+                if (count > 0)
+                {
+                    yield return (first, count);
+                }
+
+                first += count + 1;
             }
         }
     }

@@ -102,6 +102,7 @@ internal sealed class Stretches
 
         Frames = whole ? MostFrames : Math.Min(MostFrames, length - position);
         (batch.Counts, batch.Counted) = (counted, 0);
+        var lacking = batch.Source.Lacking;
         for (var lane = 0; lane < OnTrack.Blocks * Lanes; lane++)
         {
             // A piece that has ended starts again, and a spare lane repeats the last: only data are known to be safe.
@@ -110,7 +111,8 @@ internal sealed class Stretches
             var row = piece.First + (position % piece.Length);
             for (var frame = position; frame < position + Frames; frame++, index += Lanes)
             {
-                counted[index] = lane < OnTrack.Count && frame < piece.Length && row >= piece.Counted;
+                counted[index] = lane < OnTrack.Count && frame < piece.Length && row >= piece.Counted
+                    && (lacking.IsEmpty || !lacking[row]);
                 batch.Counted += counted[index] ? 1 : 0;
                 rows[index] = row;
                 row = row + 1 < piece.End ? row + 1 : piece.First;

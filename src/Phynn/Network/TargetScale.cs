@@ -12,6 +12,7 @@ internal sealed record TargetScale(double[] Mean, double[] Spread)
 
     public static TargetScale Of(Examples examples, int outputs)
     {
+        examples = examples.Targeted();
         if (examples.Targets is not { } targets)
         {
             return None(outputs);

@@ -47,6 +47,7 @@ internal sealed class ClosedLoop(Model model, Predictor predictor, CancellationT
             var (own, step) = examples.Locate(last);
             if (next == examples.Count || examples.Locate(next).Series != own)
             {
+                RequireWashout(examples, index);
                 var open = Run(examples, series.Start(index)..next, values.AsSpan(done, rows * schema.Outputs));
                 places.AddRange(Enumerable.Range(step + 1 - open, rows).Select(row => (own, row)));
                 done += rows * schema.Outputs;
@@ -112,6 +113,28 @@ internal sealed class ClosedLoop(Model model, Predictor predictor, CancellationT
         }
 
         return open;
+    }
+
+    // A device that has not yet forgotten its rest answers wrongly, and a free run builds on those answers.
+    private void RequireWashout(Examples examples, int index)
+    {
+        var (first, timeline) = (examples.Series!.Start(index), examples.Timeline!);
+        var past = index == 0 ? examples.PastRows : 0;
+        var rows = past + examples.Series.Length(index);
+        if (schema.Stream is not { Washout: var washout } || rows >= washout)
+        {
+            return;
+        }
+
+        var (own, step) = examples.Locate(first);
+        var which = timeline.Series.Count > 1 ? $"series {Quoted.Text(timeline.NameOf(own))}" : "the series";
+        var (dropped, played) = (step - timeline.Reach - past, Quoted.Count(rows, "row"));
+        throw new InputException(
+            $"--ahead: the device must first be played its washout of {Quoted.Count(washout, "unbroken row")}, and "
+            + (dropped > 0
+                ? $"{which} has only {played} after row {dropped}, which was dropped. Correct that row, or set "
+                    + "data.missing=fill."
+                : $"{which} has only {played}. Give a longer one, or lower data.washout."));
     }
 
     // A window holds all that its forecast knows, but a stream must have lived through its past.

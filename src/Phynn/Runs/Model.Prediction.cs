@@ -52,7 +52,13 @@ public sealed partial class Model
         data = data.Like(Architecture.Schema);
         var examples = Adopt(data, data.Test);
         Scoring.RequireScored(Architecture.Schema, examples, "the test part");
-        Leak.Check(Saved, data, options?.Listener ?? StandardError.Listener);
+        var listener = options?.Listener ?? StandardError.Listener;
+        Leak.Check(Saved, data, listener);
+        if (data.Fingerprint != DataFingerprint)
+        {
+            InputRange.Check(Saved, data.Source, examples, listener);
+        }
+
         return Scoring.Of(Architecture.Schema, examples, Scores(examples, options ?? new(), cancellation));
     }
 
@@ -79,8 +85,7 @@ public sealed partial class Model
                 $"{Origin}: its training stopped after {History.Count} of {planned} epochs.");
         }
 
-        var answers = Answer(options ?? new(), needTargets: true, cancellation);
-        return answers.Score is null ? throw Scoring.NothingScored(Architecture.Schema, "the data") : answers;
+        return Answer(options ?? new(), needTargets: true, cancellation);
     }
 
     /// <summary>[example][output]: logits, or predictions.</summary>
@@ -121,6 +126,11 @@ public sealed partial class Model
         }
 
         var inputs = ModelData.Read(Saved, Changes, listener, needTargets);
+        if (needTargets)
+        {
+            Scoring.RequireScored(Architecture.Schema, inputs.Examples, "the data");
+        }
+
         return new Predictions(this, inputs, Scores(inputs.Examples, options, cancellation));
     }
 }

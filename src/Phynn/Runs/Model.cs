@@ -225,7 +225,7 @@ public sealed partial class Model
         int[] labelOf = [.. other.Classes.Select(name => known.IndexOf(name))];
         return other.Classes.SequenceEqual(known)
             ? examples
-            : examples.WithTargets(Array.ConvertAll(examples.Labels!, label => labelOf[label]), null);
+            : examples.WithTargets(Array.ConvertAll(examples.Labels!, label => label < 0 ? -1 : labelOf[label]), null);
     }
 
     /// <summary>

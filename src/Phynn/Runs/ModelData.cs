@@ -42,6 +42,7 @@ internal static class ModelData
             listener.Notice(notice);
         }
 
+        InputRange.Check(model, source, inputs.Examples, listener);
         if (inputs.HasTargets)
         {
             Leak.Check(model, source, inputs.Examples, listener);

@@ -1,6 +1,5 @@
 using Phynn.Data;
 using Phynn.Formats;
-using Phynn.Formats.Series;
 using Phynn.Network;
 using Phynn.Runs;
 
@@ -12,6 +11,9 @@ public sealed class Predictions
     private readonly Model model;
     private readonly ModelInputs inputs;
     private readonly float[] values;
+
+    // For the data of a stream: whether the score rests on each example.
+    private readonly bool[]? scored;
     private float[]? whole;
 
     internal Predictions(Model model, ModelInputs inputs, float[] scores)
@@ -24,9 +26,14 @@ public sealed class Predictions
             Score = ScoredCount > 0 ? Scoring.Of(schema, known, answers) : null;
         }
 
-        if (model.Architecture.Schema.Stream is { LabelsSeries: true } stream)
+        if (model.Architecture.Schema.Stream is { } stream && inputs.Places is null)
         {
-            (this.inputs, scores) = BySeries(inputs, scores, stream.Washout);
+            scored = Scoring.Marks(stream, inputs.HasTargets ? Examples : Examples.WithTargets(null, null));
+            if (stream.LabelsSeries && Examples.Series is { } series)
+            {
+                scored = [.. Enumerable.Range(1, series.Count).Select(next => scored[series.Start(next) - 1])];
+                (this.inputs, scores) = BySeries(inputs, scores, stream.Washout);
+            }
         }
 
         var classifies = model.Task == TaskKind.Classification;
@@ -90,19 +97,19 @@ public sealed class Predictions
         return restored;
     }
 
-    // A forecast past the end of its series has nothing to be scored against.
+    // A forecast past the end of its series has nothing to be scored against. A stream's rows stay whole, since
+    // its washout is counted in them.
     private (Examples Examples, float[] Scores) Known(float[] scores)
     {
-        var (schema, outputs) = (model.Architecture.Schema, model.Outputs);
+        var outputs = model.Outputs;
         List<int> known = [.. Enumerable.Range(0, Count).Where(Examples.HasTarget)];
-        if (known.Count == Count)
+        if (known.Count == Count || model.IsStream)
         {
             return (Examples, scores);
         }
 
-        var series = Examples.Series is null ? null : SeriesExamples.Remaining(Examples.Series, known, schema);
         return (
-            Examples.Select(known, series),
+            Examples.Select(known),
             [.. known.SelectMany(example => new ArraySegment<float>(scores, example * outputs, outputs))]);
     }
 
@@ -120,6 +127,7 @@ public sealed class Predictions
             .. inputs.Origins is null ? [] : (string[])["source"],
             .. timeline?.Series.Count > 1 ? (string[])["series"] : [],
             .. timeline?.Time is null ? [] : (string[])["time"],
+            .. scored is null ? [] : (string[])["scored"],
         ]);
 
         for (var i = 0; i < Count; i++)
@@ -140,6 +148,7 @@ public sealed class Predictions
                 WriteText(timeline.Time is null ? null : timeline.TimeOf(series, step));
             }
 
+            WriteText(scored is null ? null : scored[i] ? "1" : "0");
             csv.EndRow();
         }
 

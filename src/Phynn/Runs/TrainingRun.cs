@@ -54,6 +54,11 @@ internal sealed partial class TrainingRun : IDisposable
                 log.Notice(notice);
             }
 
+            if (start is not null)
+            {
+                InputRange.Check(start, data.Source, Job.Train, log);
+            }
+
             if (FadingMemory.Notice(Job) is { } lasting && experiment.Training.Memory is null)
             {
                 log.Notice(lasting);

@@ -79,7 +79,7 @@ internal sealed class ReadoutSums
         {
             var lane = examples % Lanes;
             tail[lane] = batch.IsCounted(examples++) ? 1 : 0;
-            for (var output = 0; output < outputs; output++)
+            for (var output = 0; output < outputs && tail[lane] > 0; output++)
             {
                 tail[((1 + output) * Lanes) + lane] = labels is null
                     ? scale.Standardise(targets![(example * outputs) + output], output)

@@ -73,14 +73,15 @@ internal sealed class LinearFilter(DataSchema schema, Examples train, double smo
     // A row that is scored before the filter is full is answered by a shorter one, which the washout fills.
     private float[] OfRows(Examples test)
     {
-        var (scores, longest) = (new float[test.Count * Outputs], Length(train.Count, MostLags));
+        var (scores, longest) = (new float[test.Count * Outputs], Length(train.Count - train.Lacking.Count(true), MostLags));
         var isFull = test.Series!.Count == 1 && test.PastRows >= longest;
         var shortest = isFull ? longest : Math.Min(longest, schema.Stream!.Washout + 1);
         foreach (var length in new[] { shortest, longest }.Distinct())
         {
             var (windows, rows) = Lagged(test, length);
-            var answers = Answer(Lagged(train, length).Windows, windows);
-            for (var i = 0; i < rows.Length; i++)
+            var known = Lagged(train, length).Windows.Targeted();
+            var answers = known.Count > 0 ? Answer(known, windows) : [];
+            for (var i = 0; i < answers.Length / Outputs; i++)
             {
                 Array.Copy(answers, i * Outputs, scores, rows[i] * Outputs, Outputs);
             }

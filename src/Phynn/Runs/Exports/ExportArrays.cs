@@ -79,7 +79,8 @@ internal static class ExportArrays
         arrays["examples"] = NdArray.Vector(export.Numbers);
         if (examples.Labels is { } labels)
         {
-            arrays["targets"] = NdArray.Vector(Array.ConvertAll(labels, label => export.Schema.Classes[label]));
+            arrays["targets"] = NdArray.Vector(
+                Array.ConvertAll(labels, label => export.Schema.Classes.ElementAtOrDefault(label) ?? ""));
         }
         else if (examples.Targets is { } targets)
         {
