@@ -17,7 +17,7 @@ public sealed class GapTests : StreamFiles
 
         Assert.InRange(outcome.Json.GetProperty("test_nmse").GetDouble(), 0, 0.02);
         Near.Equal(0, outcome.Json.GetProperty("baseline_nrmse").GetDouble(), 1e-4);
-        Assert.Contains("missing in 250 of 1000 rows", outcome.Errors, StringComparison.Ordinal);
+        Assert.Contains("missing in 250 of 1,000 rows", outcome.Errors, StringComparison.Ordinal);
     }
 
     [Theory]

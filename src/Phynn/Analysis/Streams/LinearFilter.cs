@@ -73,7 +73,8 @@ internal sealed class LinearFilter(DataSchema schema, Examples train, double smo
     // A row that is scored before the filter is full is answered by a shorter one, which the washout fills.
     private float[] OfRows(Examples test)
     {
-        var (scores, longest) = (new float[test.Count * Outputs], Length(train.Count - train.Lacking.Count(true), MostLags));
+        var scores = new float[test.Count * Outputs];
+        var longest = Length(train.Count - train.Lacking.Count(true), MostLags);
         var isFull = test.Series!.Count == 1 && test.PastRows >= longest;
         var shortest = isFull ? longest : Math.Min(longest, schema.Stream!.Washout + 1);
         foreach (var length in new[] { shortest, longest }.Distinct())
