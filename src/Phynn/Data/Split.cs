@@ -11,19 +11,21 @@ internal static class Split
         {
             null => Stratified(all, fraction, random),
             { LabelsSeries: true } when all.Series is not null => BySeries(all, fraction, random),
-            _ => ByTime(all, fraction),
+            _ => ByTime(all, fraction, mayCut: true),
         };
 
     /// <summary>
-    /// Holds out the end, so that nothing is learned from the future. Of several series, those are the last ones.
+    /// Holds out the end, so that nothing is learned from the future. Of several series, those are the last ones,
+    /// unless that leaves less than half of what should be kept and one may be cut.
     /// </summary>
-    public static (Examples Kept, Examples HeldOut) ByTime(Examples all, double fraction)
+    public static (Examples Kept, Examples HeldOut) ByTime(Examples all, double fraction, bool mayCut)
     {
         var kept = all.Count - Share(all.Count, fraction);
         if (all.Series is { Count: > 1 } series && all.Timeline?.Series.Count != 1)
         {
             var wanted = kept;
             kept = Enumerable.Range(1, series.Count - 1).Select(series.Start).MinBy(edge => Math.Abs(edge - wanted));
+            kept = mayCut && 2 * kept < wanted ? wanted : kept;
         }
 
         return (all.First(kept), all.Slice(kept, all.Count - kept));

@@ -95,7 +95,7 @@ internal static class DatasetLoader
             SplitDescription = options.Test is not null ? $"from {options.Test}"
                 : ownTest is not null ? "the data set's own"
                 : schema.Span is { LabelsSeries: false }
-                    ? part.Table?.Series?.Count > 1 ? "the last series" : "the end of the series"
+                    ? part.Table?.Series?.Count > 1 && test.Past is null ? "the last series" : "the end of the series"
                 : $"{(train.Labels is null ? "random" : "stratified")}, with split seed {options.SplitSeed}",
         };
     }
@@ -107,7 +107,7 @@ internal static class DatasetLoader
         if (heldOut.Count == 0 && schema.LabelsSeries && all.Series?.Count != 1)
         {
             // A few recordings, one of each class, can still be looked at. The review says that they are too few.
-            (kept, heldOut) = Split.ByTime(all, fraction);
+            (kept, heldOut) = Split.ByTime(all, fraction, mayCut: false);
         }
 
         return heldOut.Count > 0

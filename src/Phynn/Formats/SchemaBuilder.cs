@@ -179,8 +179,10 @@ internal sealed partial class SchemaBuilder(Part part, Reading reading)
                 $"{table.Place}: the target, {first}, has no values. Fill it in, or choose another with --target.");
         }
 
-        var task = options.Task ?? usual ?? (columns.Length == 1 && ColumnRoles.LooksLikeClasses(table, first)
-            && !ColumnRoles.IsQuantities(first) ? TaskKind.Classification : TaskKind.Regression);
+        var task = options.Task ?? usual ?? (columns.Length == 1 && !ColumnRoles.IsQuantities(first)
+            && ColumnRoles.LooksLikeClasses(table, first, reading.KnowsRecordings)
+                ? TaskKind.Classification
+                : TaskKind.Regression);
         var names = Array.ConvertAll(columns, column => column.Name);
         var schema = new DataSchema { Task = task, Features = 0, TargetNames = names };
         if (task == TaskKind.Regression)

@@ -38,6 +38,9 @@ internal sealed class Roles
     /// <summary>The columns that neither the user nor a model names as an input or a target.</summary>
     public IReadOnlyList<Column> Free { get; }
 
+    /// <summary>Those of them that the user does not ignore either.</summary>
+    public IEnumerable<Column> Unnamed => Free.Except(ignored);
+
     /// <summary>Whether there is only one channel beside these columns.</summary>
     public bool IsLone(Column[] axes) => !hasTargetsApart && Channels(axes).Take(2).Count() == 1;
 
@@ -62,12 +65,12 @@ internal sealed class Roles
     /// Whether no channel tells anything of the next row, as in a log of separate trials. <paramref name="fewAre"/> is
     /// the answer where the rows are too few to tell.
     /// </summary>
-    public bool AreIndependent(Column[] axes, bool fewAre)
+    public bool AreIndependent(Column[] axes, RowRuns order, bool fewAre)
     {
         var rows = Math.Min(table.Rows, 2000);
         double[] Standard(Column column)
         {
-            double[] values = [.. Enumerable.Range(0, rows).Select(row => table.Double(row, column))];
+            double[] values = [.. Enumerable.Range(0, rows).Select(place => table.Double(order[place], column))];
             var mean = values.Where(double.IsFinite).DefaultIfEmpty().Average();
             values = Array.ConvertAll(values, value => double.IsFinite(value) ? value - mean : 0);
             var length = Math.Sqrt(values.Sum(value => value * value));
@@ -83,45 +86,56 @@ internal sealed class Roles
     }
 
     /// <summary>Whether an instrument stepped one channel and measured another. The time only says when.</summary>
-    public bool IsSweep(Column[] axes, bool areDates)
+    public bool IsSweep(Column[] axes, bool areStamps)
     {
-        bool IsStepped(Column column) => table.HasSettings && areDates
-            ? RowRuns.Whole(table).Steps(table.Doubles(column)).Take(Sampling.MostSteps).ToArray() is var steps
-                && 20 * Sampling.Strays(steps) <= steps.Length
+        bool IsStepped(Column column) => table.HasSettings && areStamps
+            ? Sampling.IsEven(RowRuns.Whole(table).Steps(table.Doubles(column)))
             : Units.IsOther(column.Unit) && TimeColumns.IsEven(table.Doubles(column), 0.95);
         Column[] channels = [.. Channels(axes).Where(column => !column.HasText).Take(8)];
         return channels.Length > 1 && channels.Any(column => !TimeColumns.IsNamedSo(column) && IsStepped(column));
     }
 
     /// <summary>
-    /// Leaves out the rows at either end that have only a time, as where a trace starts off the screen.
+    /// Leaves out the rows at either end that have only a time, as where a trace starts off the screen, and those
+    /// anywhere that only log an event.
     /// </summary>
-    public RowRuns WithoutEmptyEnds(RowRuns runs, TimeCandidate time)
+    public RowRuns WithoutEmptyRows(RowRuns runs, TimeCandidate time)
     {
-        Column[] channels = [.. table.Columns.Except(time.Sources)];
-        bool IsEmpty(int place) => Array.TrueForAll(channels, column => table.Text(runs[place], column) == "");
+        Column[] events = [.. Free.Where(column => LogsEvents(table, column))];
+        Column[] channels = [.. table.Columns.Except([.. time.Sources, .. events]).Where(column => !IsIndex(column))];
+        bool Lacks(Column[] columns, int place) =>
+            Array.TrueForAll(columns, column => Column.IsEmpty(table[runs[place], column]));
+        bool IsEmpty(int place) => Lacks(channels, place);
         var places = Enumerable.Range(0, runs.Count == 1 ? runs.Rows : 0);
         var first = places.TakeWhile(IsEmpty).Count();
 
         // For a model, empty rows at the end are those to forecast.
         var last = reading.Schema is null ? places.TakeWhile(place => IsEmpty(runs.Rows - 1 - place)).Count() : 0;
-        if (first + last == 0 || first == runs.Rows)
+        if (first + last + events.Length == 0 || first == runs.Rows || runs.Count > 1)
         {
             return runs;
         }
 
-        reading.Note(table.Place, $"left out {Quoted.Count(first + last, "row")} with only a time, at its ends.");
-        var kept = runs.Rows - first - last;
-        return new RowRuns([.. Enumerable.Range(first, kept).Select(place => runs[place])], [kept]);
+        int[] kept = [.. places.Skip(first).SkipLast(last).Where(place => Lacks(events, place) || !IsEmpty(place))];
+        if (kept.Length < runs.Rows)
+        {
+            reading.Note(
+                table.Place,
+                $"left out {Quoted.Count(runs.Rows - kept.Length, "row")} with only a time"
+                + (events.Length == 0 ? ", at its ends." : " or an event."));
+        }
+
+        return new RowRuns(Array.ConvertAll(kept, place => runs[place]), [kept.Length]);
     }
 
     /// <summary>Further columns that tell the time, as when each channel has its own.</summary>
-    public Column[] OtherTimes(TimeCandidate time, RowRuns runs)
+    public Column[] OtherTimes(TimeCandidate time, RowRuns runs, int slips = 0)
     {
         bool KeepsPace(Column column)
         {
             var values = TimeColumns.IsNamedSo(column) ? table.Doubles(column) : DateColumn.Of(table, column)?.Seconds;
-            return values is not null && column.Name != "T" && !runs.Steps(values).Any(step => step < 0);
+            return values is not null && column.Name != "T"
+                && !runs.Steps(values).Where(step => step < 0).Skip(slips).Any();
         }
 
         bool IsCopy(Column column) => time.Sources is [{ HasText: false } own] && table.HasSettings
@@ -157,8 +171,9 @@ internal sealed class Roles
         var spare =
             rows.Columns.Intersect(Free).Except(ignored).Where(column => !ColumnRoles.IsTargetName(column.Name));
         Column[] idle = [.. spare.Where(rows.IsConstant)];
-        Column[] words =
-            [.. spare.Except(idle).Where(column => andWords && column.HasText && rows.Numbers(column) <= 0)];
+        bool IsWords(Column column) =>
+            andWords ? column.HasText && rows.Numbers(column) <= 0 : LogsEvents(rows, column);
+        Column[] words = [.. spare.Except(idle).Where(IsWords)];
         if (idle.Length + words.Length == rows.Columns.Count)
         {
             return rows;
@@ -169,6 +184,13 @@ internal sealed class Roles
         return rows.Without([.. idle, .. words]);
     }
 
+    // A word now and then, such as a logger's "Logged", and otherwise nothing.
+    private static bool LogsEvents(Table rows, Column column) =>
+        column.HasText && rows.Numbers(column) <= 0 && !ColumnRoles.IsTargetName(column.Name)
+        && !Enumerable.Range(0, rows.Rows).Where(row => !Column.IsEmpty(rows[row, column])).Skip(rows.Rows / 10).Any();
+
+    private bool IsIndex(Column column) => ColumnRoles.IsId(table, column) || ColumnRoles.IsCounter(table, column);
+
     private void Tell(Column[] columns, string why)
     {
         if (columns.Length > 0 && reading.Schema is null && reading.Options.Features is null)
@@ -178,6 +200,6 @@ internal sealed class Roles
     }
 
     private IEnumerable<Column> Channels(Column[] axes) => table.Columns.Except(axes).Except(ignored)
-        .Where(column => !table.IsConstant(column) && !ColumnRoles.IsId(table, column))
-        .Where(column => !ColumnRoles.IsCounter(table, column));
+        .Where(column => !table.IsConstant(column) && !IsIndex(column))
+        .Where(column => targets.Contains(column) || !LogsEvents(table, column));
 }

@@ -8,12 +8,19 @@ namespace Phynn.Formats.Recordings;
 /// <param name="Lengths">The number of rows in each series.</param>
 internal sealed record RowRuns(int[]? Order, List<int> Lengths)
 {
+    // A clock that is set loses at most this share of the time so far, and that in few rows.
+    private const double LargestSlip = 0.25;
+    private const int RowsForEachSlip = 20;
+
     public bool RanBackwards { get; private init; }
 
     /// <summary>
     /// How often time starts again, with no id or mark to say so, and the first row at which it does.
     /// </summary>
     public (int Count, int First) Restarts { get; private init; }
+
+    /// <summary>The same for steps back that are too small to start a series, as when a clock is set.</summary>
+    public (int Count, int First) Slips { get; private init; }
 
     /// <summary>The number of rows that have the time of the row before.</summary>
     public int Ties { get; private init; }
@@ -71,10 +78,9 @@ internal sealed record RowRuns(int[]? Order, List<int> Lengths)
     }
 
     /// <summary>
-    /// Leaves out the rows that have no time. A series ends where time turns back, and at a mark that time does not
+    /// Leaves out the rows that have no time. A series ends where time turns far back, and at a mark that time does not
     /// simply pass.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowRuns Along(double[] time, Table table)
     {
         if (time.AsSpan().Contains(double.NaN) && Timed(time) is var timed && timed.Rows < Rows)
@@ -82,9 +88,18 @@ internal sealed record RowRuns(int[]? Order, List<int> Lengths)
             return timed.Along(time, table);
         }
 
+        var runs = Cut(time, table, LargestSlip);
+        return runs.Slips.Count > Math.Max(1, Rows / RowsForEachSlip) ? Cut(time, table, 0) : runs;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RowRuns Cut(double[] time, Table table, double largestSlip)
+    {
+        static (int, int) With((int Count, int First) found, int row) =>
+            (found.Count + 1, found.Count > 0 ? found.First : row);
         var direction = Steps(time).Take(Sampling.MostSteps).Sum(Math.Sign) < 0 ? -1 : 1;
         var (hasMarks, usual) = (table.Sections.Count > 0, Sampling.Usual(Steps(time)));
-        var (lengths, restarts, ties) = (new List<int>(), (Count: 0, First: 0), 0);
+        var (lengths, restarts, slips, ties) = (new List<int>(), (0, 0), (0, 0), 0);
         foreach (var (start, length) in Starts().Zip(Lengths))
         {
             var from = start;
@@ -92,10 +107,14 @@ internal sealed record RowRuns(int[]? Order, List<int> Lengths)
             {
                 var step = direction * (time[this[place]] - time[this[place - 1]]);
                 var isMarked = hasMarks && table.Sections.Contains(this[place]);
-                if (step < 0 || (isMarked && !Sampling.IsUsual(step, usual)))
+                if (step < 0 && !isMarked
+                    && -step <= largestSlip * direction * (time[this[place - 1]] - time[this[from]]))
                 {
-                    restarts =
-                        isMarked ? restarts : (restarts.Count + 1, restarts.Count > 0 ? restarts.First : this[place]);
+                    slips = With(slips, this[place]);
+                }
+                else if (step < 0 || (isMarked && !Sampling.IsUsual(step, usual)))
+                {
+                    restarts = isMarked ? restarts : With(restarts, this[place]);
                     lengths.Add(place - from);
                     from = place;
                 }
@@ -106,7 +125,7 @@ internal sealed record RowRuns(int[]? Order, List<int> Lengths)
             lengths.Add(start + length - from);
         }
 
-        var runs = new RowRuns(Order, lengths) { Restarts = restarts, Ties = ties };
+        var runs = new RowRuns(Order, lengths) { Restarts = restarts, Slips = slips, Ties = ties };
         return direction < 0 ? runs.Turned() : runs;
     }
 

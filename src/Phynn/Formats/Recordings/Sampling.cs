@@ -31,6 +31,10 @@ internal static class Sampling
         return steps.Count(step => !IsUsual(step, usual));
     }
 
+    /// <summary>Whether at least this share of the steps are the usual one.</summary>
+    public static bool IsEven(IEnumerable<double> steps, double share = 0.95) =>
+        steps.Take(MostSteps).ToArray() is var first && Strays(first) <= (1 - share) * first.Length;
+
     public static void Note(Table table, Reading reading)
     {
         if (table is not { Time: { } time, Series: { } series })
@@ -64,7 +68,7 @@ internal static class Sampling
             for (var row = series.Start(index) + 1; row < series.Start(index + 1); row++)
             {
                 var step = time[row] - time[row - 1];
-                if (!IsUsual(step, usual))
+                if (step >= 0 && !IsUsual(step, usual))
                 {
                     (first, least, most) = (strays++ == 0 ? row : first, Math.Min(least, step), Math.Max(most, step));
                 }

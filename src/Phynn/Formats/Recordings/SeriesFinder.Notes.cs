@@ -37,6 +37,26 @@ internal sealed partial class SeriesFinder
             runs.Restarts.Count > 0,
             () => $"its time starts again {Quoted.Count(runs.Restarts.Count, "time")}, first on "
                 + $"{table.Line(runs.Restarts.First)}, so it was read as {runs.Count} series.");
+        Note(
+            runs.Slips.Count > 0,
+            () => $"its time steps back a little {Quoted.Count(runs.Slips.Count, "time")}, first on "
+                + $"{table.Line(runs.Slips.First)}, as when a clock is set. The rows were kept in their order.");
+    }
+
+    // Without the dates, which would be left out as an id, the one column that remains would pass for a series.
+    private void RefuseUnorderedDates()
+    {
+        bool IsUnordered(Column column) => DateColumn.Of(table, column) is { HasDays: true } dates
+            && RowRuns.Whole(table).Along(dates.Seconds, table).Restarts.Count > 0;
+        if (reading.Schema is null && reading.Options.Series is null
+            && roles.Unnamed.FirstOrDefault(column => column.HoldsMoments) is { } column
+            && ColumnRoles.IsId(table, column) && roles.IsLone([column]) && IsUnordered(column))
+        {
+            throw new InputException(
+                $"{table.Place}: the dates in {column} are in no order, so its rows are separate examples, and no "
+                + "column is left as an input. Add one, or write the dates as numbers, such as an age. If the rows "
+                + "are a series, sort them by date.");
+        }
     }
 
     // A last row without a time sums up the others. Elsewhere it is a fault.

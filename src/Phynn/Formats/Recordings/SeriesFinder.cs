@@ -42,11 +42,17 @@ internal sealed partial class SeriesFinder
             return part;
         }
 
+        foreach (var column in reading.KnowsRecordings ? table.Columns : [])
+        {
+            column.Settle(table.Rows);
+        }
+
         var isSettled = table.Series is { } series && (series.Count > 1 || part.Targets?.Rows == 1);
         var isOfArrays = reading.Schema is { Columns.Count: 0 } && !reading.WantsSeries;
         if (!isSettled && !isOfArrays && reading.KnowsRecordings)
         {
-            part = new SeriesFinder(part, table, reading).Find();
+            table = MeterBuffer.IsOne(table) ? table with { HasSettings = true } : table;
+            part = new SeriesFinder(part with { Table = table }, table, reading).Find();
         }
 
         table = part.Table!;
@@ -93,20 +99,24 @@ internal sealed partial class SeriesFinder
         }
 
         var (isOne, areDates) = (runs.Count == 1, time.Axis.DateFormat is not null);
-        if (!isWanted && isOne && untimed == 0 && roles.IsSweep(axes, areDates))
+        if (!isWanted && isOne && untimed == 0 && roles.IsSweep(axes, areDates || time.IsStamp))
         {
             return AsExamples(time);
         }
 
+        // The response to a white drive is white too, so there only the even sampling shows a recording.
+        var isEven = Sampling.IsEven(runs.Steps(values));
         var areExamples = isLabelled
             ? isOne || areDates || runs.MeanLength < ShortestSeries
-            : !isSure && isOne && !time.IsGuess && roles.AreIndependent(axes, fewAre: areDates);
+            : !isSure && isOne && !time.IsGuess && !(isEven && !time.CountsDays)
+                && roles.AreIndependent(axes, RowRuns.Whole(table), fewAre: areDates);
         if (areExamples)
         {
-            return isOne && runs.Ties == 0 && untimed == 0 && !time.IsGuess ? AsExamples(time) : null;
+            return isOne && runs.Ties == 0 && untimed == 0 && !time.IsGuess ? AsExamples(time, isEven) : null;
         }
 
-        var mustSort = !isInOrder && isSure && areDates && values.Distinct().Count() == table.Rows;
+        var mustSort = !isInOrder && isSure && areDates && values.Distinct().Count() == table.Rows
+            && (isWanted || table.HasSettings || IsSeriesOnceSorted(values, axes));
         if (!mustSort && (!isInOrder || (!isSure && 10 * runs.Ties > runs.Rows)))
         {
             return null;
@@ -121,17 +131,24 @@ internal sealed partial class SeriesFinder
         return AsSeries(time, id, runs);
     }
 
+    // Dates of birth, say, are neither evenly spaced nor bring like values together.
+    private bool IsSeriesOnceSorted(double[] time, Column[] axes) => RowRuns.Sorted(time) is var sorted
+        && (Sampling.IsEven(sorted.Steps(time), 0.5) || !roles.AreIndependent(axes, sorted, fewAre: true));
+
     // By the column that was named, or by an id under which time runs one way in each series.
     private (Column? Id, RowRuns RowRuns) Parted(TimeCandidate time)
     {
         var values = time.Axis.Values;
         var whole = (named is null ? RowRuns.Whole(table) : RowRuns.By(table, named)).Along(values, table);
-        var isTangled = whole.Restarts.Count + whole.Ties > 0;
+        var isTangled = whole.Restarts.Count + whole.Slips.Count + whole.Ties > 0;
         foreach (var column in PossibleIds.Except(time.Sources))
         {
             var isName = column.HasText && column != table.Columns[^1] && !ColumnRoles.IsTargetName(column.Name);
             var isNumber = !column.IsNamed && column == table.Columns[0] && time.IsGuess;
-            if ((IsSeriesName(column) || (isTangled && (isName || isNumber)))
+            bool NumbersChannels() => column != table.Columns[^1] && !ColumnRoles.IsTargetName(column.Name)
+                && (ChannelName().IsMatch(column.Name) || (time.Dates is not null && 3 * whole.Ties > whole.Rows))
+                && ColumnRoles.LooksLikeClasses(table, column);
+            if ((IsSeriesName(column) || (isTangled && (isName || isNumber || NumbersChannels())))
                 && RowRuns.By(table, column).Along(values, table) is { Count: > 1, Restarts.Count: 0 } runs
                 && runs.MeanLength >= (IsSeriesName(column) ? 3 : ShortestSeries)
                 && (IsSeriesName(column) || runs.Ties == 0))
@@ -152,6 +169,7 @@ internal sealed partial class SeriesFinder
             return AsSeries(null, id, id is null ? RowRuns.AtMarks(table) : RowRuns.By(table, id));
         }
 
+        RefuseUnorderedDates();
         if (table is { Columns: [{ IsNamed: false, HasText: false } first, { HasText: false }], Rows: >= 50 }
             && reading.Schema is null && !isWanted && !ColumnRoles.IsId(table, first) && !roles.IsLabelled([])
             && TimeColumns.IsEven(table.Doubles(first), 1))
@@ -164,12 +182,14 @@ internal sealed partial class SeriesFinder
             : part;
     }
 
-    private Part AsExamples(TimeCandidate time)
+    private Part AsExamples(TimeCandidate time, bool mayBeSeries = false)
     {
         if (reading.Schema is null && time.Sources.Length > 0)
         {
             reading.Note(
-                table.Place, $"left out {time.Sources[0]}, which is the time. List it in data.features to use it.");
+                table.Place,
+                $"left out {time.Sources[0]}, which is the time. List it in data.features to use it."
+                + (mayBeSeries ? " The rows were taken as separate examples: set data.window for a series." : ""));
         }
 
         var others = table.HasSettings ? roles.OtherTimes(time, RowRuns.Whole(table)) : [];
@@ -180,10 +200,11 @@ internal sealed partial class SeriesFinder
     private Part AsSeries(TimeCandidate? time, Column? id, RowRuns runs)
     {
         Tell(time, id, runs);
-        runs = time is null ? runs : roles.WithoutEmptyEnds(runs, time);
+        var slips = runs.Slips.Count;
+        runs = time is null ? runs : roles.WithoutEmptyRows(runs, time);
         Table InOrder(Table rows) => runs.Order is null ? rows : rows.Select(runs.Order);
         string[]? names = id is null ? null : [.. runs.Starts().Select(start => table.Text(runs[start], id))];
-        var others = time is null ? [] : roles.OtherTimes(time, runs);
+        var others = time is null ? [] : roles.OtherTimes(time, runs, slips);
         var ordered = InOrder(table with { Time = time?.Axis })
             .Without([.. time?.Sources ?? [], .. others, .. roles.Free.Where(column => column == id)]);
         return part with
@@ -206,4 +227,9 @@ internal sealed partial class SeriesFinder
         + @"|repeat|repetition|rep|file|utterance|trajectory)([ _.]?(no\.?|nr\.?|num|number|index|idx|name|#))?$",
         RegexOptions.IgnoreCase)]
     private static partial Regex SeriesName();
+
+    [GeneratedRegex(
+        @"^(ch|chan|channel|sensor|probe|node|device|station|address|port)([ _.]?(no\.?|nr\.?|num|number|#))?$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex ChannelName();
 }

@@ -10,7 +10,16 @@ internal sealed record TimeCandidate(TimeAxis Axis, params Column[] Sources)
     /// <summary>Whether only its values speak for it.</summary>
     public bool IsGuess { get; init; }
 
+    /// <summary>Whether it only says when a meter took each reading, perhaps of a sweep.</summary>
+    public bool IsStamp { get; init; }
+
     public DateColumn? Dates { get; init; }
+
+    /// <summary>Whether it counts days or longer, by which separate trials may be listed too.</summary>
+    public bool CountsDays => Axis.DateFormat is { } format
+        ? !format.Contains('H')
+        : Cells.Key(Axis.Unit ?? Axis.Name).TrimEnd('s') is "year" or "yr" or "jahr" or "month" or "week" or "day"
+            or "date" or "datum";
 }
 
 /// <summary>Offers the columns that may be time, the likeliest first. Their order is for the caller to judge.</summary>
@@ -48,6 +57,11 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
             }
         }
 
+        if (MeterBuffer.Clock(table) is { } clock && free.Contains(clock))
+        {
+            yield return new TimeCandidate(Axis(clock, table.Doubles(clock)), clock) { IsGuess = true, IsStamp = true };
+        }
+
         foreach (var column in table.Columns.Take(2).Intersect(free).Where(column => !column.HasText))
         {
             var isFirst = column == table.Columns[0];
@@ -79,7 +93,13 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         var isOddlyNamed = Units.IsTime(unit) && (stem is "" or "Source" or "X" || !column.IsNamed);
         return new TimeAxis(isOddlyNamed ? "time" : column.Name, values)
         {
-            Unit = Cells.Key(unit ?? stem) is "second" or "seconds" || unit is "S" or "Time" ? "s" : unit,
+            Unit = Cells.Key(unit ?? stem) switch
+            {
+                "second" or "seconds" => "s",
+                "millis" => "ms",
+                "micros" => "µs",
+                _ => unit is "S" or "Time" ? "s" : unit,
+            },
         };
     }
 
@@ -206,11 +226,12 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
         return null;
     }
 
-    // A time of day that falls from evening to morning has passed midnight.
+    // A time of day that falls from evening to morning has passed midnight. A duration counts its own days.
     private static double[] Midnights(double[] clock)
     {
         var passed = new double[clock.Length];
-        for (var row = 1; row < clock.Length; row++)
+        var isDuration = Array.Exists(clock, time => time >= 2 * Moment.Day);
+        for (var row = 1; row < clock.Length && !isDuration; row++)
         {
             var days = (clock[row] - clock[row - 1]) / Moment.Day;
             passed[row] = passed[row - 1] + (Math.Abs(days) is > 0.5 and < 1 ? -Math.Sign(days) * Moment.Day : 0);
@@ -221,7 +242,8 @@ internal sealed partial class TimeColumns(Table table, IReadOnlyList<Column> fre
 
     [GeneratedRegex(
         @"^((rel(ative|\.)?|abs(olute)?|elapsed|unix|epoch|sim(ulation)?|sample|system|.*::simulation)[ _]?time(stamp)?"
-        + @"|time[ _]?(stamps?|tags?|step|elapsed|axis)\b.*|elapsed|epoch_?s|unix|utc|tout|secs?|x_value"
+        + @"|time[ _]?(stamps?|tags?|step|elapsed|axis)\b.*|epoch_?s|unix|utc|tout|secs?|x_value"
+        + @"|(elapsed|up[ _]?time)[ _]?([mun]?s|millis|micros)?|(millis|micros|nanos)(\(\))?|(sys)?ticks?([ _]?count)?"
         + "|years?|months?|weeks?|days?|hours?|minutes?|zeit|datum|jahr|temps|tiempo|tempo|tijd|czas|время|时间|時間)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex TimeName();

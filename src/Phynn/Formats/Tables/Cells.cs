@@ -90,9 +90,16 @@ internal static partial class Cells
     public static bool IsMissingNumber(string text) => IsMissingWord(text)
         || text.TrimStart('+', '-').ToUpperInvariant()
             is "" or "." or "NA" or "N/A" or "NAN" or "NULL" or "NONE" or "INF" or "INFINITY" or "∞"
-        || (text.AsSpan().TrimStart("+-") is ['9', _, _, _, ..]
-            && double.TryParse(text.Replace(',', '.'), CultureInfo.InvariantCulture, out var value)
-            && IsOverRange((float)value));
+        || IsOverRangeWord(text) || IsOverRange(text);
+
+    /// <summary>What a meter writes for a reading beyond its range. Away from numbers, it is only a word.</summary>
+    public static bool IsOverRangeWord(string text) => text.Length <= 12 && text.Trim('+', '-').ToUpperInvariant()
+        is "OL" or "O.L" or "O.L." or "OVL" or "OVLD" or "OVERLOAD" or "OVER" or "OVERFLOW" or "OVRFLW" or "OFLO"
+        or "OVERRANGE" or "OVER RANGE" or "UNDER" or "UNDERFLOW" or "UNDERRANGE" or "UNDER RANGE";
+
+    public static bool IsOverRange(string text) => text.AsSpan().TrimStart("+-") is ['9', _, _, _, ..]
+        && double.TryParse(text.Replace(',', '.'), CultureInfo.InvariantCulture, out var value)
+        && IsOverRange((float)value);
 
     /// <summary>
     /// SCPI writes ±9.9E37 for infinity and 9.91E37 for no number. Some instruments write 9.99999E37.

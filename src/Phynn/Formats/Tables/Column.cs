@@ -53,6 +53,8 @@ internal sealed class Column(int index, string name)
     /// <summary>Whether any word is more than a stand-in for a missing number.</summary>
     public bool HasText { get; private set; }
 
+    public static bool IsEmpty(float cell) => float.IsNaN(cell) && float.IsNegative(cell);
+
     public static Column Unnamed(int index) => new(index, $"column {index + 1}");
 
     public void Rename(string given) => (Name, IsNamed) = (given, true);
@@ -74,7 +76,7 @@ internal sealed class Column(int index, string name)
             {
                 words.Add(word);
                 codes.Add(word, code);
-                HasText |= !Cells.IsMissingNumber(word);
+                HasText |= !Cells.IsMissingNumber(word) || Cells.IsOverRangeWord(word);
                 HoldsMoments |= words.Count <= 3 && Moment.IsOne(word);
             }
             else if (HoldsMoments)
@@ -117,6 +119,9 @@ internal sealed class Column(int index, string name)
         (true, < 0) => "",
         (true, var bits) => words![Math.Min(bits & ~WordBits, MostWords - 1)],
     };
+
+    /// <summary>Among numbers, words such as OVER and UNDER are no text. Call it once all rows are there.</summary>
+    public void Settle(int rows) => HasText &= NonNumbers == rows || !Words.All(Cells.IsMissingNumber);
 
     /// <summary>Forgets a cell whose row is left out.</summary>
     public void Remove(float cell) => NonNumbers -= float.IsNaN(cell) ? 1 : 0;

@@ -39,7 +39,8 @@ internal static partial class ColumnRoles
         var endsInRemark = candidates is [_, .., var before, { HasText: true, Words.Count: 1 }] && before.HasText;
         var (first, last) = (candidates[0], candidates[endsInRemark ? ^2 : ^1]);
         var isTime = reading.KnowsRecordings && (first.HoldsMoments || TimeColumns.IsNamedSo(first));
-        var byContent = !isTime && LooksLikeClasses(table, first) && !LooksLikeClasses(table, last) ? first : last;
+        bool IsClasses(Column column) => LooksLikeClasses(table, column, reading.KnowsRecordings);
+        var byContent = !isTime && IsClasses(first) && !IsClasses(last) ? first : last;
 
         // In a field that a solver wrote, "y" is a coordinate.
         var isField = candidates is [{ Name: "x" or "X" }, { Name: "y" or "Y" }, var next, ..]
@@ -57,9 +58,10 @@ internal static partial class ColumnRoles
     }
 
     /// <summary>
-    /// Text, or a few whole numbers. More pass if they are named as classes, or count up from 0 or 1.
+    /// Text, or a few whole numbers. More pass if they are named as classes, or count up from 0 or 1. Numbers with
+    /// a unit are a quantity, though not in version 0.1.0, which did not <paramref name="heedUnits"/>.
     /// </summary>
-    public static bool LooksLikeClasses(Table table, Column column)
+    public static bool LooksLikeClasses(Table table, Column column, bool heedUnits = true)
     {
         if (column.HasText && table.Numbers(column) == 0)
         {
@@ -70,6 +72,13 @@ internal static partial class ColumnRoles
         if (table.DistinctNumbers(column, most) is not { Length: > 0 } numbers
             || !Array.TrueForAll(
                 numbers, number => float.IsInteger(number) && Math.Abs(number) < Categories.LargestNumber))
+        {
+            return false;
+        }
+
+        // The end of a flag's name, as in "type_A", only looks like a unit.
+        if (heedUnits && (Units.IsOther(column.Unit) || Units.IsTime(column.Unit)) && numbers is not [0, 1]
+            && !IsClassName(Units.Split(column.Name).Stem))
         {
             return false;
         }
@@ -121,11 +130,22 @@ internal static partial class ColumnRoles
     /// </summary>
     public static bool IsCounter(Table table, Column column)
     {
+        // A logger's count starts anywhere, and skips the records that were lost.
+        if (table.Rows >= 10 && table.Columns.Count > 1 && RecordName().IsMatch(Cells.Key(column.Name)))
+        {
+            return table.AllSteps(column, step => step >= 1 && float.IsInteger(step));
+        }
+
         var columns = table.FileColumns;
         if (table.Rows < (column == columns[0] ? 10 : 20) || !CountsRows(table, column) || IsTargetName(column.Name)
             || Units.IsOther(column.Unit) || table.Columns.Count == 1 || (table.HasSettings && column != columns[0]))
         {
             return false;
+        }
+
+        if (table is { Time: not null, Series: not null } && column != columns[^1])
+        {
+            return true;
         }
 
         var startsAsOne = Math.Min(table[0, column], table[table.Rows - 1, column]) is 0 or 1;
@@ -154,6 +174,9 @@ internal static partial class ColumnRoles
 
     [GeneratedRegex(@"(^|[ _.-])(?i:id|uuid)$|^(?i:id)[ _.-]|[a-z](Id|ID)$")]
     private static partial Regex IdName();
+
+    [GeneratedRegex("^(rec|record|scan|seq|sequence|packet)(no|nr|nbr|num|number)?$")]
+    private static partial Regex RecordName();
 
     [GeneratedRegex(@"^[-+]?[$€£]?[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]+)? ?[\p{L}%°$€£/]{0,5}$")]
     private static partial Regex Quantity();

@@ -51,7 +51,10 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
         return best;
     }
 
-    /// <summary>The mark under which more cells are numbers. Refuses a file in which 1,234 could be either.</summary>
+    /// <summary>
+    /// The mark under which more cells are numbers. Refuses a file in which 1,234 could be either, unless it has dates
+    /// such as 31.12.2024: where those are written, no comma marks thousands.
+    /// </summary>
     public static char DecimalMark(IEnumerable<SampleRow> rows, string path, DataOptions options)
     {
         if (options.DecimalMark is { } named)
@@ -65,6 +68,7 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
         }
 
         var (points, commas, doubt) = (0, 0, (string?)null);
+        var hasDottedDates = false;
         foreach (var row in rows)
         {
             foreach (var text in row.Texts.Where(text => text.AsSpan().ContainsAny('.', ',')))
@@ -75,13 +79,15 @@ internal sealed record Dialect(char Separator, bool Quotes = true)
                 doubt ??= point && comma && text.Contains(',')
                     ? $"line {row.Line}: the comma in {Quoted.Text(text)}"
                     : null;
+                hasDottedDates |= !point && !comma && text.Count('.') > 1
+                    && Moment.Parse(text)?.Orders.HasFlag(DateOrders.DayFirst) == true;
             }
         }
 
-        return points + commas == 0 && doubt is not null
-            ? throw new InputException(
-                $"{path}, {doubt} may mark decimals or thousands. Set data.decimal_mark to comma or point.")
-            : commas > points ? ',' : '.';
+        return points + commas > 0 || doubt is null ? (commas > points ? ',' : '.')
+            : hasDottedDates ? ','
+            : throw new InputException(
+                $"{path}, {doubt} may mark decimals or thousands. Set data.decimal_mark to comma or point.");
     }
 
     public RowReader Open(TextReader text, long linesBefore) => Separator is None or Spaces

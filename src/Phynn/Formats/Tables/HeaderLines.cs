@@ -31,13 +31,13 @@ internal sealed partial record HeaderLines(int First, string[] Names)
         for (var at = top + 1; at <= last; at++)
         {
             var isLast = at == last;
-            var fits = AreUnits(At(at)) ? isLast || AreComments(At(last), At(at), at == 1)
+            var areAll = AreUnits(At(at)) || AreLoggersUnits(At(at), At(at - 1));
+            var fits = areAll ? isLast || AreComments(At(last), At(at), at == 1)
                 : isLast && AreDistinct(At(at - 1)) && (!AreDistinct(At(at)) || At(at).Skip(1).Contains(""));
             if (fits && AreNames(At(at - 1)) && rows[at - 1].Line == rows[at].Line - 1)
             {
                 // Origin may head each of these lines with what it is.
                 var names = namesIn(rows[at - 1]);
-                var areAll = AreUnits(At(at));
                 string? UnitIn(string cell) => areAll || Units.IsUnit(cell) ? Units.Bare(cell) : null;
                 return new HeaderLines(at - 1, Cells.Key(names[0]) == "longname" ? ["", .. names[1..]] : names)
                 {
@@ -97,6 +97,35 @@ internal sealed partial record HeaderLines(int First, string[] Names)
     public static bool AreDistinct(IEnumerable<string> names) =>
         names.CountBy(name => name).All(name => name.Value == 1);
 
+    /// <summary>A logger's units are free text, but start with those of its time stamp or its record number.</summary>
+    public static bool AreLoggersUnits(string[] cells, string[] above) =>
+        (cells[0], Cells.Key(above[0])) is ("TS", "timestamp" or "tmstamp") or ("RN", "record" or "recnbr");
+
+    /// <summary>
+    /// An oscilloscope's "Second,Volt" where it adjoins settings, and not names. Those are then on the line that starts
+    /// with "Source", wherever that is. Null for any other heading.
+    /// </summary>
+    public static HeaderLines? AmongSettings(List<SampleRow> rows, int extent)
+    {
+        bool Starts(SampleRow row, string key) => extent > 1 && row.Extent == extent && Cells.Key(row.Texts[0]) == key;
+        var at = rows.FindLastIndex(
+            row => Starts(row, "second") && row.Texts[1..extent].All(text => text == "Value" || Units.IsUnit(text)));
+        var source = rows.FindLastIndex(row => Starts(row, "source"));
+        var around = rows.Where((_, i) => i >= at - 1 && i != at && i != source).ToList();
+        if (at < 0 || around.Count == 0
+            || !around.TrueForAll(row => IsSetting(row) || ScopeKey().IsMatch(row.Texts[0])))
+        {
+            return null;
+        }
+
+        var units = rows[at].Texts[..extent];
+        return new(at, source < 0 ? units : rows[source].Texts[..extent])
+        {
+            UnitsAt = source < 0 ? null : at,
+            ColumnUnits = Array.ConvertAll(units, Units.Bare),
+        };
+    }
+
     private static bool AreUnits(string[] cells) => (cells[0] != "Time" && Units.IsTime(cells[0]) && cells.Length > 1)
         || (2 * cells.Count(Units.IsUnit) > cells.Count(cell => cell != "")
             && (cells[0] == "" || Units.IsUnit(cells[0]) || cells.Length > 2)
@@ -113,6 +142,9 @@ internal sealed partial record HeaderLines(int First, string[] Names)
 
     [GeneratedRegex(@"^[-+]?[0-9]|:.*[0-9]$|[0-9]{4}")]
     private static partial Regex Setting();
+
+    [GeneratedRegex(@"^(?i:vertical|horizontal|record|model|serial|software|firmware|probe|trigger)\b")]
+    private static partial Regex ScopeKey();
 
     [GeneratedRegex(@"^\s*[#%!]*\s*((?i:columns|units|fields|names):)?")]
     private static partial Regex Lead();

@@ -42,10 +42,19 @@ internal sealed partial class Heading
             return (new HeaderLines(0, rows[0].Texts) { UnitsAt = clean > 1 ? 1 : null, ColumnUnits = units }, clean);
         }
 
+        if (HeaderLines.AmongSettings(rows[..clean], extent) is { } scattered)
+        {
+            return (scattered, clean);
+        }
+
         var last = rows.FindLastIndex(clean - 1, row => IsHeading(row) && !HeaderLines.IsSetting(row));
         var hasSparseUnits = last >= 0 && last + 1 < clean
             && rows[last + 1].Texts.All(text => text == "" || (Tables.Units.IsUnit(text) && !Cells.IsNumber(text)));
-        last += hasSparseUnits ? 1 : 0;
+
+        // Under its units, a logger says how each value was got, such as "Avg".
+        var hasMethods = last > 0 && last + 1 < clean && rows[last + 1].Texts[0] == ""
+            && HeaderLines.AreLoggersUnits(rows[last].Texts, rows[last - 1].Texts);
+        last += hasSparseUnits || hasMethods ? 1 : 0;
         var header = last < 0 ? null : HeaderLines.EndingAt(rows, last, extent, NamesIn);
         if (header?.UnitsAt is null && WithIndexName(clean) is { } levels)
         {

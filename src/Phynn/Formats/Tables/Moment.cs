@@ -51,6 +51,7 @@ internal readonly record struct Moment(short First, short Second, short Third, D
         var clock = ParseClock(text[start..]);
         return double.IsNaN(clock) ? null
             : start == 0 ? new Moment(0, 0, 0, DateOrders.None, clock)
+            : WholeDays(text[..start]) is { } days ? new Moment(0, 0, 0, DateOrders.None, ((double)days * Day) + clock)
             : ParseDate(text[..start].TrimEnd("T ,_-"), clock);
     }
 
@@ -67,6 +68,14 @@ internal readonly record struct Moment(short First, short Second, short Third, D
             (_, DateOrders.MonthFirst) => Midnight(Year(Third), First, Second),
             _ => Midnight(Year(Third), Second, First),
         };
+    }
+
+    // What leads a duration: "2 days " or "-1 days +" from pandas, and "1 day, " from Python.
+    private static int? WholeDays(ReadOnlySpan<char> text)
+    {
+        var sign = Take(ref text, "-") ? -1 : 1;
+        var days = Digits(ref text, 6);
+        return days >= 0 && text.TrimEnd(", +") is " day" or " days" ? sign * days : null;
     }
 
     private static Moment? ParseDate(ReadOnlySpan<char> text, double clock)
