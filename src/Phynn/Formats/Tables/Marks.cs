@@ -32,7 +32,11 @@ internal sealed class Marks(Heading heading, string place, string lineWord)
 
         var row = reader.Current();
         var text = row.Texts[heading.FirstColumn];
-        if (!row.IsWord(heading.FirstColumn) && !text.StartsWith("---", StringComparison.Ordinal))
+
+        // Beside a number, dashes are a reading that is missing.
+        var isRule = text.StartsWith("---", StringComparison.Ordinal)
+            && !(Cells.IsMissingNumber(text) && row.IsNumber.Contains(true) && row.Filled <= heading.Width);
+        if (!row.IsWord(heading.FirstColumn) && !isRule)
         {
             return false;
         }
