@@ -11,13 +11,14 @@ internal static class Split
         {
             null => Stratified(all, fraction, random),
             { LabelsSeries: true } when all.Series is not null => BySeries(all, fraction, random),
-            _ => ByTime(all, fraction),
+            _ => ByTime(all, fraction, mayCut: true),
         };
 
     /// <summary>
-    /// Holds out the end, so that nothing is learned from the future. Of several series, those are the last ones.
+    /// Holds out the end, so that nothing is learned from the future. Of several series, those are the last ones,
+    /// unless that leaves less than half of what should be kept and one may be cut.
     /// </summary>
-    public static (Examples Kept, Examples HeldOut) ByTime(Examples all, double fraction)
+    public static (Examples Kept, Examples HeldOut) ByTime(Examples all, double fraction, bool mayCut)
     {
         // The share is one of the examples that have a target.
         var (kept, lacking) = (all.Count, all.Lacking.ToArray());
@@ -30,6 +31,7 @@ internal static class Split
         {
             var wanted = kept;
             kept = Enumerable.Range(1, series.Count - 1).Select(series.Start).MinBy(edge => Math.Abs(edge - wanted));
+            kept = mayCut && 2 * kept < wanted ? wanted : kept;
         }
 
         return (all.First(kept), all.Slice(kept, all.Count - kept));
