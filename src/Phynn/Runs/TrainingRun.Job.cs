@@ -1,8 +1,4 @@
-using Phynn.Equations;
-using Phynn.Experiments;
-using Phynn.Network;
 using Phynn.Numerics;
-using Phynn.Rules;
 using Phynn.Runs.Checks;
 using Phynn.Simulation.Probing;
 using Phynn.Training;

@@ -4,7 +4,6 @@ using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Rules;
 using Phynn.Runs.Checks;
-using Phynn.Simulation.Probing;
 using Phynn.Training;
 
 namespace Phynn.Runs;

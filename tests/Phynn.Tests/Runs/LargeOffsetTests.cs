@@ -56,8 +56,12 @@ public sealed class LargeOffsetTests : DataTest
     {
         double[] values = [.. Enumerable.Range(0, 20).Select(i => 1e9 + (i * 7 % 20 / 8.0))];
         Npz.Write(
-            Files["a.npz"], new Dictionary<string, NdArray> { ["X"] = new(values, 20, 1), ["y"] =
-                NdArray.Vector(values) });
+            Files["a.npz"], new Dictionary<string, NdArray>
+            {
+                ["X"] = new(values, 20, 1),
+                ["y"] =
+                NdArray.Vector(values)
+            });
 
         foreach (var data in new[] { Whole(Files["a.npz"]), Dataset.FromArrays(values, values, null, values, values) })
         {
