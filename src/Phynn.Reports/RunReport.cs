@@ -107,8 +107,8 @@ internal static class RunReport
             headlines.Add(new(double.IsNaN(refined) ? "diverges" : ScoreText.Show(refined), "on a 4× finer step"));
         }
 
-        headlines.Add(
-            new(last is { TrainScore: >= 0 and var trained } ? ScoreText.Show(trained) : "–", $"training {run.ScoreName}"));
+        var trained = last?.TrainScore >= 0 ? ScoreText.Show(last.TrainScore) : "–";
+        headlines.Add(new(trained, $"training {run.ScoreName}"));
         headlines.Add(new(Digits.Of(history.Count), history.Count == 1 ? "epoch" : "epochs"));
 
         // A model file alone keeps no times.

@@ -15,7 +15,8 @@ internal static class Choices
         var hertz = system is { HasUnits: true, IsMap: false } ? "Hz" : null;
 
         var parts = new List<string>();
-        if (time is { FitsDevice: true, End: null, Frame: null } && !system.IsMap && (!grid.IsConcurrent || time.Input is null))
+        if (time is { FitsDevice: true, End: null, Frame: null } && !system.IsMap
+            && (!grid.IsConcurrent || time.Input is null))
         {
             parts.Add($"a run of {Units.FormatTime(grid.EndSteps * grid.Step, system.HasUnits)}");
         }
