@@ -156,8 +156,7 @@ internal sealed partial record Variation(string Key, IReadOnlyList<string> Value
 
     private static double Log(double value) => Math.Log(Math.Abs(value));
 
-    private static double Shorten(double value) =>
-        double.Parse(value.ToString("G10", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Shorten(double value) => Rounding.ToDigits(value, 10);
 
     private static InputException Fault(string key, string cause) => new($"--vary {key}: {cause}");
 

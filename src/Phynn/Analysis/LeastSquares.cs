@@ -1,10 +1,7 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
-using Doubles = System.Numerics.Vector<double>;
 
 namespace Phynn.Analysis;
 
@@ -49,7 +46,7 @@ internal static class LeastSquares
             for (var j = 0; j < features + outputs; j++)
             {
                 var factor = j < features ? x[j] : train.Targets[(i * outputs) + j - features] - mean[j - features];
-                AddScaled(factor, x, sums.AsSpan(j * features, features));
+                LaneMath.AddScaled(x, factor, sums.AsSpan(j * features, features));
             }
         }
 
@@ -74,21 +71,5 @@ internal static class LeastSquares
         }
 
         return predictions;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> sum)
-    {
-        var source = MemoryMarshal.Cast<double, Doubles>(x);
-        var target = MemoryMarshal.Cast<double, Doubles>(sum);
-        for (var i = 0; i < source.Length; i++)
-        {
-            target[i] += factor * source[i];
-        }
-
-        for (var i = source.Length * Doubles.Count; i < x.Length; i++)
-        {
-            sum[i] += factor * x[i];
-        }
     }
 }

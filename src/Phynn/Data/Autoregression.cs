@@ -76,9 +76,8 @@ internal sealed class Autoregression
     {
         var (sums, x, z) = (new double[size, size], new float[train.Features], new double[size]);
         z[0] = 1;
-        for (var i = 0; i < count; i++)
+        foreach (var example in Split.Evenly(train.Count, count))
         {
-            var example = (int)((long)i * train.Count / count);
             train.Read(example, x);
             for (var k = 0; k < terms.Length; k++)
             {

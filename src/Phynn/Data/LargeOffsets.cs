@@ -21,8 +21,6 @@ internal sealed record LargeOffsets(double[] Inputs, double[] Targets)
     {
         var invariant = CultureInfo.InvariantCulture;
         var sum = offset + double.Parse(rest.ToString(invariant), invariant);
-        return Math.Abs(rest) > 1e-10 * Math.Abs(offset)
-            ? double.Parse(sum.ToString("G15", invariant), invariant)
-            : sum;
+        return Math.Abs(rest) > 1e-10 * Math.Abs(offset) ? Rounding.ToDigits(sum, 15) : sum;
     }
 }

@@ -47,6 +47,10 @@ internal static class Split
         return (all.Select(kept), all.Select(heldOut));
     }
 
+    /// <summary>So many evenly spaced indices below a total: a fair sample even of a sorted file.</summary>
+    public static int[] Evenly(int total, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => (int)((long)i * total / count))];
+
     private static (Examples Kept, Examples HeldOut) BySeries(Examples all, double fraction, RandomStream random)
     {
         var series = all.Series!;

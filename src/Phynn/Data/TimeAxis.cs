@@ -31,8 +31,7 @@ internal sealed record TimeAxis(string Name, double[] Values)
             .Select(row => Values[row + 1] - Values[row]).Where(step => step > 0).Order().ToList();
 
         // The difference of two times has lost digits, so the rest are noise.
-        return steps.Count == 0 ? null : double.Parse(
-            steps[steps.Count / 2].ToString("G9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return steps.Count == 0 ? null : Rounding.ToDigits(steps[steps.Count / 2], 9);
     }
 
     /// <summary>The time so many rows after this one, for a series that ends there.</summary>

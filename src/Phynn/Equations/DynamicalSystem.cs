@@ -120,6 +120,10 @@ internal sealed record DynamicalSystem(
 
     public State StateNamed(string name) => States.First(state => state.Name == name);
 
+    /// <summary>Whether an input enters the equations by this symbol: as a control, or as a state's past.</summary>
+    public bool IsEntry(Symbol? symbol) =>
+        symbol is ControlSymbol or StateSymbol { Delay: > 0 } && Inputs.Any(input => input.Name == symbol.Name);
+
     public string? UnitOf(Input input) => input.Kind == InputKind.Control
         ? Controls.First(control => control.Name == input.Name).Unit
         : StateNamed(input.Name).Unit;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Phynn.Numerics;
@@ -6,6 +7,23 @@ namespace Phynn.Numerics;
 internal static unsafe class LaneMath
 {
     private const int Lanes = LaneArray.Lanes;
+
+    /// <summary>sums += factor · values, for as many as there are sums.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AddScaled<T>(ReadOnlySpan<T> values, T factor, Span<T> sums)
+        where T : INumber<T>
+    {
+        var i = 0;
+        for (; i + Vector<T>.Count <= sums.Length; i += Vector<T>.Count)
+        {
+            (new Vector<T>(sums[i..]) + (factor * new Vector<T>(values[i..]))).CopyTo(sums[i..]);
+        }
+
+        for (; i < sums.Length; i++)
+        {
+            sums[i] += factor * values[i];
+        }
+    }
 
     /// <summary>
     /// Standard normal values. Each depends only on the stream and its place, not on the span's length.

@@ -32,7 +32,7 @@ internal static class FeedbackWeights
         }
 
         var probes = setup.Probes ?? new Probes(setup);
-        var outcome = probes.Locked(() => probes.Study[probes.StudySubsteps]);
+        var outcome = probes.StrongResponse;
         var spread = outcome.Signals.First(course => course.Name == name).Spread(outcome.FiniteRows);
         var size = (state is null ? setup.Scales.OfOutput(output!) : setup.Scales.OfState(state)).Size;
         return (float)((state is null ? Direct : 1) * (spread > 1e-6 * size ? size / spread : 1));

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Phynn.Equations;
 using Phynn.Network;
 using Phynn.Numerics;
@@ -68,7 +66,7 @@ internal static class MeanResponse
                 {
                     var (step, height) = Impulse(number);
                     var after = change.AsSpan((((input * each) + number) * length) + (step * elements));
-                    Add(after, 1 / height / each, gains[input]);
+                    LaneMath.AddScaled(after, 1 / height / each, gains[input]);
                 }
             }
 
@@ -81,21 +79,5 @@ internal static class MeanResponse
         }
 
         return taps;
-    }
-
-    /// <summary>sums += factor · values, for as many as there are sums.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static void Add(ReadOnlySpan<float> values, float factor, Span<float> sums)
-    {
-        var i = 0;
-        for (; i + Vector<float>.Count <= sums.Length; i += Vector<float>.Count)
-        {
-            (new Vector<float>(sums[i..]) + (factor * new Vector<float>(values[i..]))).CopyTo(sums[i..]);
-        }
-
-        for (; i < sums.Length; i++)
-        {
-            sums[i] += factor * values[i];
-        }
     }
 }

@@ -22,7 +22,5 @@ internal static class OutputSlopes
 
     /// <summary>Whether they bend a state in whose equation the input enters.</summary>
     public static bool BendADrivenState(DynamicalSystem system) => system.States.Any(state =>
-        state.Change.Contains(symbol => symbol is ControlSymbol or StateSymbol { Delay: > 0 }
-            && system.Inputs.Any(input => input.Name == symbol.Name))
-        && Of(system, state, _ => system.Graph.One) is not null);
+        state.Change.Contains(system.IsEntry) && Of(system, state, _ => system.Graph.One) is not null);
 }

@@ -67,7 +67,7 @@ internal sealed class SpreadReadout
             foreach (var (input, output, lag, gain) in taps)
             {
                 var end = ((input + 1) * reach * frame) - lag;
-                MeanResponse.Add(weights.AsSpan(output * read), gain, signal.AsSpan(end - read, read));
+                LaneMath.AddScaled(weights.AsSpan(output * read), gain, signal.AsSpan(end - read, read));
             }
 
             var target = score;

@@ -112,7 +112,7 @@ internal sealed class StreamDfa(
         if (push.Length == 1 && grid.HoldSteps == 1)
         {
             costate.Clear();
-            MeanResponse.Add(pull, push[0], costate[row..]);
+            LaneMath.AddScaled(pull, push[0], costate[row..]);
             return;
         }
 

@@ -64,9 +64,7 @@ internal static class Pilot
     {
         var values = system.States.Select(state => state.Change).Concat(system.Outputs.Select(output => output.Value));
         var slopes = new Derivatives([.. values.Select(value => new Seed(value, value.Graph.One, value.Shape.Size))]);
-        var entries = Node.InOrder(values).FindAll(node =>
-            node.Symbol is ControlSymbol or StateSymbol { Delay: > 0 }
-            && system.Inputs.Any(input => input.Name == node.Symbol.Name));
+        var entries = Node.InOrder(values).FindAll(node => system.IsEntry(node.Symbol));
         return entries.Count > 0
             && !entries.Exists(entry => slopes[entry].Contains(symbol => symbol is StateSymbol or ControlSymbol));
     }

@@ -106,7 +106,7 @@ internal sealed class StreamPilot
         var (train, stream, series) = (job.Train, job.Architecture.Schema.Stream!, job.Train.Series!.Count);
         var count = (int)Math.Min(series, Math.Max(FewestSeries, (long)series * MostRows / train.Count));
         return stream.LabelsSeries
-            ? train.SelectSeries([.. Enumerable.Range(0, count).Select(i => (int)((long)i * series / count))])
+            ? train.SelectSeries(Split.Evenly(series, count))
             : train.First(MostRows + stream.Washout);
     }
 

@@ -94,8 +94,8 @@ internal sealed partial class Trainer
     {
         var (setup, weights) = (job.Architecture.Setup, network.Weights());
         var frames = setup.ProbedFrames;
-        var drives = Enumerable.Range(0, CheckedExamples).Select(part => weights.Drive(
-            job.Architecture, job.Train, (int)((long)part * job.Train.Count / CheckedExamples), frames));
+        var drives = Split.Evenly(job.Train.Count, CheckedExamples)
+            .Select(first => weights.Drive(job.Architecture, job.Train, first, frames));
         TakeSubsteps(setup.Over(frames).SubstepsFor(drives, weights.Over(frames).Controls, weights.Parameters).Count);
     }
 }

@@ -162,7 +162,7 @@ internal sealed partial class Trainer
         var count = Math.Min(job.Train.Count, StandardisedExamples);
         var examples = IsStream
             ? job.Train.First(StandardisedRows)
-            : job.Train.Select([.. Enumerable.Range(0, count).Select(i => (int)((long)i * job.Train.Count / count))]);
+            : job.Train.Select(Split.Evenly(job.Train.Count, count));
         var random = RandomStream.For(Settings.Seed, "standardising");
         var samples = Stably(() => new Evaluation(network, step.Device).Samples(examples, random, cancellation));
         network.Readout.Standard = SampleScale.Of(job.Architecture.Setup, samples);

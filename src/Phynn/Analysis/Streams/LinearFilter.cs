@@ -109,7 +109,7 @@ internal sealed class LinearFilter(DataSchema schema, Examples train, double smo
         var most = Math.Max(ExamplesPerWeight * known.Features, (int)(MostProducts / Math.Pow(known.Features, 2)));
         if (all > most)
         {
-            known = known.Select([.. Enumerable.Range(0, most).Select(i => (int)((long)i * all / most))]);
+            known = known.Select(Split.Evenly(all, most));
         }
 
         var scaling = Scaling.Learn(known, new DataSchema { Task = schema.Task, Features = known.Features });

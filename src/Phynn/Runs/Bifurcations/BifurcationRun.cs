@@ -1,4 +1,3 @@
-using System.Globalization;
 using Phynn.Analysis.Branches;
 using Phynn.Equations;
 using Phynn.Experiments;
@@ -132,10 +131,7 @@ internal sealed class BifurcationRun(Experiment experiment, BifurcationOptions o
                 + "Give two different values, with a unit on both or on neither.");
         }
 
-        double Value(int i) => double.Parse(
-            ((((options.Count - 1 - i) * from) + (i * to)) / (options.Count - 1))
-                .ToString("G14", CultureInfo.InvariantCulture),
-            CultureInfo.InvariantCulture);
+        double Value(int i) => Rounding.Tidy((((options.Count - 1 - i) * from) + (i * to)) / (options.Count - 1));
 
         return ([.. Enumerable.Range(0, options.Count).Select(Value)], UnitNames.Write(first ?? second));
     }

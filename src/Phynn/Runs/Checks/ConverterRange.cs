@@ -18,7 +18,7 @@ internal static class ConverterRange
     private static IEnumerable<string> Notices(Setup setup)
     {
         var (probes, detector) = (setup.Probes!, setup.Detector);
-        var strong = probes.Locked(() => probes.Study[probes.StudySubsteps]);
+        var strong = probes.StrongResponse;
         foreach (var (output, course) in setup.System.Outputs.Zip(strong.Outputs))
         {
             var (low, high) = course.Extremes(strong.FiniteRows);

@@ -67,10 +67,9 @@ internal sealed record FinerReplay(double? Score, string? Notice)
     private static (Examples Some, float[] Scores) Sample(Examples test, float[] scores, int count)
     {
         var outputs = scores.Length / test.Count;
-        var (indices, answers) = (new int[count], new float[count * outputs]);
+        var (indices, answers) = (Split.Evenly(test.Count, count), new float[count * outputs]);
         for (var i = 0; i < count; i++)
         {
-            indices[i] = (int)((long)i * test.Count / count);
             Array.Copy(scores, indices[i] * outputs, answers, i * outputs, outputs);
         }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Phynn.Equations;
 
@@ -129,9 +128,7 @@ internal sealed partial class SampleClock(double step, double samplesPerStep = 1
     private static partial Regex SamplesPerSecond();
 
     // To twelve digits, so that a table shows 5E-06 rather than 4.9999999999999996E-06.
-    private double TimeOf(int sample) => double.Parse(
-        (sample * step / samplesPerStep).ToString("G12", CultureInfo.InvariantCulture),
-        CultureInfo.InvariantCulture);
+    private double TimeOf(int sample) => Rounding.ToDigits(sample * step / samplesPerStep, 12);
 
     // The ends of a waveform go to the nearest sample, and it keeps at least one on each side of t = 0 that it reaches.
     private (int First, int Count) Cover(int fromStep, int steps)

@@ -45,6 +45,9 @@ internal sealed class Probes
     /// <summary>Enough for <see cref="Study"/> to be roughly right.</summary>
     public int StudySubsteps => Drives.Substeps;
 
+    /// <summary>What that drive plays with those substeps.</summary>
+    public Played StrongResponse => Locked(() => Study[StudySubsteps]);
+
     private Driven Drives => Locked(() => field ??= FindDrives());
 
     public T Locked<T>(Func<T> measure)

@@ -48,8 +48,9 @@ internal static class ResponseTime
         }
 
         var (jacobian, push) = (JacobianOf(system), Push(system, input));
+        var highest = Above * Fastest(jacobian);
         double[] rates = [.. Enumerable.Range(0, Decades * PerDecade)
-            .Select(i => Above * Fastest(jacobian) * Math.Pow(10, -(double)i / PerDecade))];
+            .Select(i => highest * Math.Pow(10, -(double)i / PerDecade))];
         var responses = Array.ConvertAll(rates, sigma => FixedPoint.Solve(jacobian, sigma, [.. push]));
 
         // A peak at the end of the range is an integrator's.

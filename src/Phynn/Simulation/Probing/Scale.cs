@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Phynn.Simulation.Probing;
 
 /// <summary>Kernels hold a quantity as (value − Offset)/Size, which is of order one. Size is a power of two.</summary>
@@ -19,8 +17,7 @@ internal sealed record Scale(double Size, double Offset = 0)
     public double Rounded(double value, int digits)
     {
         var kept = Math.Clamp(digits + Math.Ceiling(Math.Log10(Math.Max(1, Math.Abs(value) / Size))), 1, 17);
-        return double.Parse(
-            value.ToString($"G{(int)kept}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return Rounding.ToDigits(value, (int)kept);
     }
 
     public void ToKernel(Span<float> values)

@@ -59,7 +59,7 @@ internal static class ScaleChoice
 
     private static Dictionary<string, Scale> Signals(Setup setup, Probes probes)
     {
-        var (system, outcome) = (setup.System, probes.Study[probes.StudySubsteps]);
+        var (system, outcome) = (setup.System, probes.StrongResponse);
         var scales = new Dictionary<string, Scale>();
         foreach (var course in outcome.Signals.DistinctBy(course => course.Name))
         {

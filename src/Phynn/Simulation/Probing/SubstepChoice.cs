@@ -69,7 +69,7 @@ internal sealed record SubstepChoice(int Count, string? Notice = null)
             return choice;
         }
 
-        var (trial, strong) = (new Trial(setup, LongestExample), probes.Study[probes.StudySubsteps]);
+        var (trial, strong) = (new Trial(setup, LongestExample), probes.StrongResponse);
         var floors = strong.Signals.DistinctBy(course => course.Name)
             .ToDictionary(course => course.Name, course => 1e-4 * course.Spread(strong.FiniteRows));
         var tolerance = isShown ? InSimulation : InTraining / Strictness(setup);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Phynn.Equations;
 
 namespace Phynn.Simulation.Probing;
@@ -49,8 +48,7 @@ internal sealed class Unrest
         };
     }
 
-    private static double ThreeDigits(double value) =>
-        double.Parse(value.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double ThreeDigits(double value) => Rounding.ToDigits(value, 3);
 
     // The first time before the end at which all were as at the end, if they repeat after that time throughout.
     private static double? Period(List<Series> series, bool isMap)
