@@ -109,6 +109,7 @@ internal sealed class Evaluation(PhysicalNetwork network, IDevice device)
     {
         var samples = network.Readout.Samples;
         var table = GC.AllocateUninitializedArray<float>(checked(examples.Count * samples));
+        HugePages.Request(table.AsSpan());
         Run(examples, random, [new BlockStage(Keep)], cancellation);
         return table;
 

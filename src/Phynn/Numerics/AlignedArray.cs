@@ -17,6 +17,7 @@ internal sealed unsafe class AlignedArray
         Length = checked((int)length);
         storage = GC.AllocateArray<float>(Length + (CacheLine / sizeof(float)), pinned: true);
         start = (int)(-(nint)Unsafe.AsPointer(ref storage[0]) & (CacheLine - 1)) / sizeof(float);
+        HugePages.Request(Span);
     }
 
     public int Length { get; }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Phynn.Numerics;
 
 namespace Phynn.Formats.Readers;
 
@@ -53,6 +54,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool BigEndian 
                 var room = Math.Min(count, Math.Max(Math.Max(4.0 * filled, 4096), trustedBytes / Size));
                 var length = MemoryLimit.RequireArray(room, Size, place, "Use a part of the data.");
                 var larger = GC.AllocateUninitializedArray<T>(length);
+                HugePages.Request(larger.AsSpan());
                 values.CopyTo(larger, 0);
                 values = larger;
             }
