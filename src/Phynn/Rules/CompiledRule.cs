@@ -48,6 +48,9 @@ internal abstract class CompiledRule : Rule
     /// <summary>The channels that its pass reads.</summary>
     protected IReadOnlyList<Channel> Read => read;
 
+    /// <summary>Those that its pass finds, block by block.</summary>
+    protected virtual IEnumerable<Channel> Gradients => trained.Gradients;
+
     public override string? Objection(Recording recording) => needed.Count > 0 && Measured(recording).Count == 0
         ? $"{name} needs the whole trace of the state '{needed[0]}', and the device records no state in full to "
             + "rebuild it from. Record it, or use a rule or [model] that does without it."
@@ -56,15 +59,19 @@ internal abstract class CompiledRule : Rule
     protected static int IndexOfOutput(Channels channels, string name) =>
         channels.System.Outputs.Select(output => output.Name).ToList().IndexOf(name);
 
+    /// <summary>The last row of a channel that its pass reaches.</summary>
+    protected int LastRowOf(Channel channel) => pass.SelectMany(loop =>
+        loop.Accesses.Where(access => access.Channel == channel).Select(access => access.Row(loop.To - 1))).Max();
+
     protected override Stage Prepare(IDevice device)
     {
         var relay = new Relay(Track, belief, read, Measured(device.Recording), device is Simulator);
 
         // The gradient of a trace that nothing adds to is read as zero.
-        var cleared = trained.Gradients.Concat(read.Where(channel => channel.Kind == Kind.TraceGradient));
+        var cleared = Gradients.Concat(read.Where(channel => channel.Kind == Kind.TraceGradient));
         var kernel = new Kernel(pass, Track.Workspace, cleared);
         Action<int, int>[] sources = [.. read.SelectMany(SourcesOf)];
-        Location[] gradients = [.. trained.Gradients.Select(channel => Track.Workspace[channel])];
+        Location[] gradients = [.. Gradients.Select(channel => Track.Workspace[channel])];
         var failed = new bool[Track.Workspace.Capacity / LaneArray.Lanes];
         return new BlockStage(Run, RequireFinite);
 
