@@ -1,5 +1,3 @@
-using System.ComponentModel;
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -8,12 +6,10 @@ namespace Phynn.Studies.Sweeps;
 /// <summary>A task of a job array that Slurm still holds.</summary>
 internal sealed record SlurmTask(string JobName, int Index, bool IsRunning);
 
-/// <summary>Slurm's commands. Arguments go to them as they are, through no shell.</summary>
+/// <summary>Slurm's commands.</summary>
 internal static partial class Slurm
 {
     private const int DefaultArraySize = 1001;
-
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     public static int ArrayLimit() => ArrayLimit(Call("scontrol", ["show", "config"]));
 
@@ -60,53 +56,35 @@ internal static partial class Slurm
     /// <summary>Text as one word of a POSIX shell.</summary>
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
-    /// <summary>Runs a program to its end, and returns its standard output.</summary>
-    public static string Call(string program, IEnumerable<string> arguments, Action<ProcessStartInfo>? prepare = null)
-    {
-        var start = new ProcessStartInfo(program, arguments)
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
+    /// <summary>Whether sbatch's refusal may be for a limit on the jobs that a user or an account has queued.</summary>
+    public static bool IsSubmitLimit(RunException refusal) => SubmitLimit().IsMatch(refusal.Message);
 
-        // A user's own filters for squeue would hide tasks, which would then be submitted twice.
-        var filters = start.Environment.Keys.Where(key => key.StartsWith("SQUEUE_", StringComparison.Ordinal));
-        foreach (var name in filters.ToList())
-        {
-            start.Environment.Remove(name);
-        }
+    /// <summary>Those that are set here, of the variables that stand for options which a sweep refuses.</summary>
+    public static IEnumerable<string> IgnoredVariables() =>
+        SlurmRequest.ReservedVariables.Where(name => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(name)));
 
-        prepare?.Invoke(start);
-        using var process = Start(start);
-        process.StandardInput.Close();
-        var output = process.StandardOutput.ReadToEndAsync();
-        var errors = process.StandardError.ReadToEndAsync();
-        if (!process.WaitForExit(Patience))
-        {
-            process.Kill();
-            throw new RunException($"{program} did not answer within two minutes. Try again when Slurm responds.");
-        }
-
-        return process.ExitCode == 0
-            ? output.Result
-            : throw new RunException($"{program} failed: {errors.Result.Trim().ReplaceLineEndings("; ")}");
-    }
-
-    private static Process Start(ProcessStartInfo start)
+    private static string Call(string program, IEnumerable<string> arguments)
     {
         try
         {
-            return Process.Start(start)!;
+            return ChildProgram.Output(program, arguments, start =>
+            {
+                // A user's own filters for squeue would hide tasks, which would then be submitted twice.
+                var filters = start.Environment.Keys.Where(key => key.StartsWith("SQUEUE_", StringComparison.Ordinal));
+                filters.Concat(SlurmRequest.ReservedVariables).ToList().ForEach(name => start.Environment.Remove(name));
+            });
         }
-        catch (Win32Exception fault)
+        catch (InputException fault)
         {
             throw new InputException(
-                $"--slurm: cannot start Slurm's {start.FileName}. "
-                + "Run this on the cluster's login node, or leave --slurm out.",
+                $"--slurm: cannot start Slurm's {program}. Run this on the cluster's login node, or leave --slurm out.",
                 fault);
         }
     }
+
+    // Slurm names the limit, as in AssocMaxSubmitJobLimit, or lists it among the policies that a job may violate.
+    [GeneratedRegex("SubmitJob|job submit limit")]
+    private static partial Regex SubmitLimit();
 
     [GeneratedRegex(@"\b(?:MaxArraySize|max_array_tasks)\s*=\s*([0-9]{1,9})\b")]
     private static partial Regex Limits();

@@ -10,6 +10,10 @@ internal sealed record SlurmRequest(IReadOnlyList<string> Options, int? Cores = 
     private static readonly string[] Reserved =
         ["--array", "--job-name", "--wrap", "--clusters", "--test-only", "--wait"];
 
+    /// <summary>The environment's ways to give those options. Its other variables reach Slurm.</summary>
+    public static IReadOnlyList<string> ReservedVariables { get; } =
+        ["SBATCH_ARRAY_INX", "SBATCH_JOB_NAME", "SBATCH_CLUSTERS", "SLURM_CLUSTERS", "SBATCH_WAIT"];
+
     public static SlurmRequest Of(SweepOptions asked)
     {
         var options = new List<string>();

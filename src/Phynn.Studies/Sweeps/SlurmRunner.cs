@@ -62,7 +62,7 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
         return queued;
     }
 
-    /// <summary>Submits the runs, in as many arrays as the cluster's limit needs.</summary>
+    /// <summary>Submits the runs, in as many arrays as the cluster needs, until it takes no more.</summary>
     public void Submit(
         Trial[] pending, SlurmRequest request, string[] program, bool keepModels, CancellationToken cancellation)
     {
@@ -71,7 +71,12 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
             return;
         }
 
-        var limit = Slurm.ArrayLimit();
+        foreach (var name in Slurm.IgnoredVariables())
+        {
+            listener.Notice($"{name} is ignored, since a sweep could not keep track of its tasks under it.");
+        }
+
+        var size = Slurm.ArrayLimit();
         var earlier = Arrays().LastOrDefault();
         if (request is { Options: [], Cores: null, AtOnce: null } && earlier.Folder is not null)
         {
@@ -80,15 +85,17 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
 
         try
         {
-            foreach (var (i, trials) in pending.Chunk(limit).Index())
+            while (pending.Length > 0 && size > 0)
             {
                 cancellation.ThrowIfCancellationRequested();
-                var folder = Path.Combine(Root, (earlier.Number + i + 1).ToString(CultureInfo.InvariantCulture));
+                var number = (earlier.Number + jobs.Count + 1).ToString(CultureInfo.InvariantCulture);
+                var trials = pending[..Math.Min(size, pending.Length)];
                 var array = new Submission($"phynn-{Guid.NewGuid().ToString("N")[..10]}", request, keepModels, trials);
-                var job = Submit(array, program, folder);
-                var options = request.Options.Count == 0 ? "" : $" ({string.Join(' ', request.Options)})";
-                var runs = trials.Length == 1 ? "1 run" : $"{trials.Length} runs";
-                jobs[job] = $"Submitted job {job}{options}: {runs}, with logs in {folder}";
+
+                // Each task counts against a limit on queued jobs, and Slurm refuses an array whole.
+                (pending, size) = TrySubmit(array, program, Path.Combine(Root, number))
+                    ? (pending[trials.Length..], size)
+                    : (pending, trials.Length / 2);
             }
         }
         catch
@@ -97,11 +104,19 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
             jobs.Values.ToList().ForEach(listener.Notice);
             throw;
         }
+
+        if (pending.Length > 0)
+        {
+            listener.Notice(
+                $"the cluster takes no more jobs for now, which leaves {Quoted.Count(pending.Length, "run")} to submit. "
+                + "Give the command again when some have ended.");
+        }
     }
 
-    private static string Submit(Submission array, string[] program, string folder)
+    // False if the array is more than the cluster now takes.
+    private bool TrySubmit(Submission array, string[] program, string folder)
     {
-        var cores = array.Request.Cores ?? 1;
+        var (request, cores) = (array.Request, array.Request.Cores ?? 1);
         var script = Path.Combine(folder, "job.sh");
         SweepJson.Write(Path.Combine(folder, PlanName), array, SweepJson.Default.Submission);
         AtomicFile.WriteText(script, Script(program, folder, cores));
@@ -110,13 +125,21 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
             $"--cpus-per-task={cores}",
             $"--output={LogPattern(folder)}",
             $"--chdir={folder}",
-            .. array.Request.Options,
+            .. request.Options,
             $"--job-name={array.JobName}",
-            $"--array=0-{array.Trials.Count - 1}{(array.Request.AtOnce is { } most ? $"%{most}" : "")}",
+            $"--array=0-{array.Trials.Count - 1}{(request.AtOnce is { } most ? $"%{most}" : "")}",
         ];
         try
         {
-            return Slurm.Submit(options, script);
+            var job = Slurm.Submit(options, script);
+            var asked = request.Options.Count == 0 ? "" : $" ({string.Join(' ', request.Options)})";
+            jobs[job] = $"Submitted job {job}{asked}: {Quoted.Count(array.Trials.Count, "run")}, with logs in {folder}";
+            return true;
+        }
+        catch (RunException fault) when (Slurm.IsSubmitLimit(fault) && (array.Trials.Count > 1 || HoldsTasks()))
+        {
+            Directory.Delete(folder, recursive: true);
+            return false;
         }
         catch (RunException fault)
         {
@@ -126,6 +149,9 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
                 fault);
         }
     }
+
+    // If one task is refused while the sweep has none in the queue, waiting for the sweep will not help.
+    private bool HoldsTasks() => jobs.Count > 0 || Queued().Count > 0;
 
     // Slurm expands % in the whole path of a log, and a backslash anywhere switches that off.
     private static string LogPattern(string folder) => folder.Contains('\\', StringComparison.Ordinal)

@@ -46,7 +46,7 @@ internal static class TaskProgram
 
         try
         {
-            return Versions.Plain(Slurm.Call(words[0], [.. words[1..], "--version"], start =>
+            return Versions.Plain(ChildProgram.Output(words[0], [.. words[1..], "--version"], start =>
             {
                 // Away from the current folder, as a task is, so that a relative path fails here too.
                 start.WorkingDirectory = Path.GetPathRoot(words[0]);

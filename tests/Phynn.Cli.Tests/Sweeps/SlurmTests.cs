@@ -88,6 +88,71 @@ public partial class SlurmTests
         Assert.Equal(4, Directory.GetFiles(remote, "*.log", SearchOption.AllDirectories).Length);
     }
 
+    [SkippableFact]
+    public void Variables_for_refused_options_do_not_reach_Slurm_and_others_do()
+    {
+        RequireCluster();
+        using var folder = new TemporaryFolder();
+        (string, string)[] variables =
+        [
+            ("SBATCH_WAIT", "1"), ("SBATCH_CLUSTERS", "other"), ("SLURM_CLUSTERS", "other"), ("SBATCH_TIMELIMIT", "9"),
+        ];
+
+        var submitted = SubmitHeld(folder.Path, runs: 1, variables);
+
+        var job = Assert.Single(Jobs(submitted));
+        Assert.Contains("SBATCH_WAIT is ignored", submitted.Errors);
+        Assert.Contains("TimeLimit=00:09:00", Call("scontrol", "show", "job", job));
+        Assert.Empty(Jobs(SubmitHeld(folder.Path, runs: 1, variables)));
+        Call("scancel", job);
+    }
+
+    [SkippableFact]
+    public void Under_a_limit_on_queued_jobs_a_sweep_sends_what_fits_and_counts_the_rest()
+    {
+        RequireCluster();
+        using var folder = new TemporaryFolder();
+
+        // This cluster keeps no accounts. An sbatch in front of the real one refuses as Slurm's accounting would.
+        var sbatch = folder.Write("sbatch", $"""
+            #!/bin/sh
+            PATH=$REAL_PATH
+            last=$(printf '%s\n' "$@" | sed -n 's/^--array=0-//p')
+            queued=$(squeue --noheader --array --format=%Z | grep -c {Slurm.Quote(folder.Path)})
+            [ $((queued + last)) -lt "$LIMIT" ] && exec sbatch "$@"
+            echo "sbatch: error: AssocMaxSubmitJobLimit" >&2
+            exit 1
+            """);
+        Call("chmod", "+x", sbatch);
+        var path = Environment.GetEnvironmentVariable("PATH")!;
+        Outcome Under(int limit) => SubmitHeld(
+            folder["sweep"], runs: 5, ("LIMIT", $"{limit}"), ("REAL_PATH", path), ("PATH", $"{folder.Path}:{path}"));
+
+        Under(0).Failed("AssocMaxSubmitJobLimit");
+        var (first, later) = (Under(2), Under(9));
+
+        Assert.Contains("leaves 3 runs to submit", first.Errors);
+        Assert.DoesNotContain("to submit", later.Errors);
+        Assert.Equal(Enumerable.Repeat("queued", 5), Column(folder["sweep"], "status"));
+        string[] jobs = [.. Jobs(first), .. Jobs(later)];
+        var tasks = Call("squeue", "--noheader", "--array", $"--jobs={string.Join(',', jobs)}");
+        Call("scancel", jobs);
+        Assert.Equal(5, tasks.Count(letter => letter == '\n'));
+    }
+
+    private static Outcome SubmitHeld(string folder, int runs, params (string Name, string Value)[] variables)
+    {
+        string[] sweep = ["--vary", "beta=1", "--seeds", $"{runs}", "--slurm", "--sbatch", "hold"];
+        var start = new ProcessStartInfo(
+            PhynnCommand.Host, [PhynnCommand.Assembly, "sweep", "--out", folder, .. Settings, .. sweep])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        Array.ForEach(variables, variable => start.Environment[variable.Name] = variable.Value);
+        return Process.Start(start)!.Finish();
+    }
+
     private static void RequireCluster()
     {
         var cluster = Environment.GetEnvironmentVariable("PHYNN_TEST_SLURM");
