@@ -61,7 +61,7 @@ def limit_cores() -> None:
 
 
 class NumpyLoop:
-    def __init__(self, n: int, rng: np.random.Generator) -> None:
+    def __init__(self, n: int, rng: np.random.Generator, terms: int = 3 * 28**2) -> None:
         self.n, self.steps = n, 3 * n
         dt = TAU_D / n
         linear = np.array([[-1 / TAU_L - 1 / TAU_H, -1 / TAU_L, 1 / TAU_L], [1 / TAU_H, 0, 0], [0, 0, 0]])
@@ -73,7 +73,6 @@ class NumpyLoop:
             "readout": np.zeros((10, n), F32),
         }
         self.moments = {name: (np.zeros_like(w), np.zeros_like(w)) for name, w in self.weights.items()}
-        terms = 3 * 28**2
         omega = 2e-3 * np.pi * (14 * np.arange(1, terms + 1) / terms + 1)
         waves = rng.random((terms, 10)) * np.exp(2j * np.pi * rng.random((terms, 10)))
         feedback = (np.exp(1j * np.outer((np.arange(self.steps) + 0.5) * dt, omega)) @ waves).imag
@@ -96,6 +95,10 @@ class NumpyLoop:
             state[2] = BETA * np.cos(phase) ** 2
             state[:2] = self.e @ state
             r[n + k + 1] = state[0]
+        self.find_slope()
+
+    def find_slope(self) -> None:
+        u1, u2 = self.weights["u1"], self.weights["u2"]
         self.slope = -BETA * np.sin(2 * (u1[:, None] * self.delayed() + u2[:, None]))
 
     def adjoint(self) -> None:
@@ -112,6 +115,14 @@ class NumpyLoop:
             else:
                 g[k:k + 2] += back / 2
         g[n - 1] += g[n]
+
+    def find_costate(self, error: np.ndarray, method: str) -> None:
+        if method == "dfa":
+            np.matmul(self.feedback, error, out=self.p)
+        else:
+            self.g[:-self.n] = 0
+            self.g[-self.n:] = self.weights["readout"].T @ error
+            self.adjoint()
 
     def control_updates(self) -> tuple[np.ndarray, np.ndarray]:
         g = self.p * self.slope
@@ -134,13 +145,9 @@ class NumpyLoop:
         error /= error.sum(0)
         error[labels, np.arange(BATCH)] -= 1
         error /= BATCH
+        self.find_costate(error, method)
         if method == "dfa":
-            np.matmul(self.feedback, error, out=self.p)
             self.g[:n] = self.p[:n] * self.slope[:n] * self.weights["u1"][:n, None]
-        else:
-            self.g[:-n] = 0
-            self.g[-n:] = self.weights["readout"].T @ error
-            self.adjoint()
         u1, u2 = self.control_updates()
         np.matmul(self.g[:n], x, out=self.mask_update)
         return {"mask": self.mask_update, "u1": u1, "u2": u2, "readout": error @ self.r[-n:].T}

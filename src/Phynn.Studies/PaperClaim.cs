@@ -27,7 +27,8 @@ public sealed class PaperClaim
     public string Ours { get; }
 
     /// <summary>
-    /// "reproduced", "not reproduced" or "unfinished". Null after a quick run, and where the paper makes no claim.
+    /// "reproduced", "higher", "not reproduced" or "unfinished". "higher" is an accuracy far above the published one,
+    /// and counts as holding. Null after a quick run, and where the paper makes no claim.
     /// </summary>
     public string? Verdict { get; }
 }

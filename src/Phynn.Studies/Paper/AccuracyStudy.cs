@@ -10,12 +10,21 @@ internal sealed class AccuracyStudy : Study
     private static readonly Variation Rules = Part.Methods(Methods);
     private static readonly string[] MethodTitles = ["DFA", "Adjoint", "ELM"];
 
+    // Its runs by DFA also give the learning curve, the waveforms and the alignment.
+    private static readonly Part Mnist = Table("mnist", 5) with
+    {
+        Probes = new Probes { Curve = true, Waveforms = true },
+    };
+
     private static readonly Column[] Columns =
     [
-        new("MNIST", Table("mnist", 5), [0.973, 0.977, 0.869], [0.00075, 0.0014, 0.0055], Tolerance),
+        new("MNIST", Mnist, [0.973, 0.977, 0.869], [0.00075, 0.0014, 0.0055], Tolerance),
         new("Fashion-MNIST", Table("fashion-mnist", 5), [0.866, 0.881, 0.792], [0.0074, 0.0012, 0.0055], 0.01),
         new("CIFAR-10", Table("cifar-10", 2), [0.466, 0.507, 0.275], [0.0086, 0.0075, 0.0012], 0.01),
     ];
+
+    /// <summary>The table's runs by DFA on MNIST, which other studies share.</summary>
+    public static Part MnistByDfa { get; } = Mnist with { Name = "learning", Varied = [Part.Methods("dfa")] };
 
     public override string Name => "accuracy";
 
@@ -24,7 +33,7 @@ internal sealed class AccuracyStudy : Study
     public override string Method =>
         "Each rule on each data set, on the published grid and by the published protocol. That leaves open the "
         + "mask's starting spread and the scale of the readout, and so its rate, which are our choices. "
-        + "The test part is scored once, after the last epoch.";
+        + "The score is that of the last epoch.";
 
     public override IReadOnlyList<Part> Parts => [.. Columns.Select(column => column.Part)];
 
@@ -60,13 +69,8 @@ internal sealed class AccuracyStudy : Study
         yield return new Figure("Accuracy", $"Our test accuracy less the published one. {MeanAndSpread}", plot);
     }
 
-    private static Part Table(string data, int seeds) => new($"accuracy-{data}", $"accuracy-{data}", Rules)
-    {
-        Data = data,
-        Seeds = seeds,
-        Probes = new Probes(),
-        QuickSet = ["time.step=tau_D/196"],
-    };
+    private static Part Table(string data, int seeds) =>
+        Part.Published($"accuracy-{data}", $"accuracy-{data}", Rules) with { Data = data, Seeds = seeds };
 
     private sealed record Column(string Title, Part Part, double[] Means, double[] Spreads, double Tolerance);
 }

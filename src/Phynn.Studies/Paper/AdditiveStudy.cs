@@ -9,7 +9,11 @@ internal sealed class AdditiveStudy : Study
     private const double Dfa = 0.9737;
     private const double Adjoint = 0.9723;
 
-    private static readonly Part Additive = new("additive", "additive", Part.Methods("dfa", "adjoint")) { Seeds = 2 };
+    private static readonly Part Additive =
+        Part.Published("additive", "additive", Part.Methods("dfa", "adjoint")) with
+        {
+            Probes = new Probes { Curve = true },
+        };
 
     public override string Name => "additive";
 

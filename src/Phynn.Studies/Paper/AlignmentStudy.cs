@@ -13,11 +13,11 @@ internal sealed class AlignmentStudy : Study
     public override string Method =>
         "While DFA trains, the adjoint's update of the controls is computed too, on a few batches of each epoch.";
 
-    public override IReadOnlyList<Part> Parts => [LearningStudy.Dfa];
+    public override IReadOnlyList<Part> Parts => [AccuracyStudy.MnistByDfa];
 
     public override IEnumerable<Claim> Claims(Evidence evidence)
     {
-        var point = evidence.Point(LearningStudy.Dfa);
+        var point = evidence.Point(AccuracyStudy.MnistByDfa);
         var cosine = point.Over(result => result.Last?.Alignment);
         yield return new Claim(
             "Cosine in the last epoch",
@@ -29,7 +29,7 @@ internal sealed class AlignmentStudy : Study
 
     public override IEnumerable<Figure> Figures(Evidence evidence)
     {
-        var point = evidence.Point(LearningStudy.Dfa);
+        var point = evidence.Point(AccuracyStudy.MnistByDfa);
         var curve = Positions.ByEpoch("", point.Curve(epoch => epoch.Alignment)) with
         {
             Spread = [.. point.Curve(epoch => epoch.AlignmentSpread).Select(spread => spread.Mean)],

@@ -6,6 +6,9 @@ internal enum Verdict
     None,
     Unfinished,
     Reproduced,
+
+    /// <summary>So far above the published accuracy that it is another result. It counts as holding.</summary>
+    Higher,
     PartlyReproduced,
     NotReproduced,
 }
@@ -20,6 +23,9 @@ internal sealed record Claim(string Subject, string Published, string Ours, stri
 {
     /// <summary>The one point that the claim rests on. Left out, it waits for the whole study.</summary>
     public SweepPoint? Basis { get; init; }
+
+    /// <summary>Whether it holds by so much that ours is not the same result.</summary>
+    public bool IsHigher { get; init; }
 
     /// <summary>A figure of ours that the paper does not give.</summary>
     public static Claim Extra(string subject, string ours) => new(subject, "–", ours, "–", null);

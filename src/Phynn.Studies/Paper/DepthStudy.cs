@@ -17,7 +17,7 @@ internal sealed class DepthStudy : Study
 
     private static readonly Part Plane = new("depth", "depth", Gain, End)
     {
-        Data = "spirals",
+        Data = "tight-spirals",
         Probes = Part.Usual with { Curve = false },
     };
 
@@ -26,7 +26,8 @@ internal sealed class DepthStudy : Study
     public override string Title => "Depth";
 
     public override string Method =>
-        "DFA on two spirals, against the gain β and the layers Te/τD. The paper does not name its two-class task.";
+        "DFA on two spirals of three turns each, against the gain β and the layers Te/τD. The paper does not name its "
+        + "two-class task.";
 
     public override IReadOnlyList<Part> Parts => [Plane];
 

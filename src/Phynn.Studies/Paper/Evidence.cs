@@ -21,8 +21,11 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
     public Verdict Verdict => quick ? Verdict.None
         : !IsComplete ? Verdict.Unfinished
         : Claims.All(claim => claim.Verdict != Verdict.NotReproduced) ? Verdict.Reproduced
-        : Claims.Any(claim => claim.Verdict == Verdict.Reproduced) ? Verdict.PartlyReproduced
+        : Holding > 0 ? Verdict.PartlyReproduced
         : Verdict.NotReproduced;
+
+    /// <summary>How many claims hold.</summary>
+    public int Holding => Claims.Count(claim => claim.Verdict is Verdict.Reproduced or Verdict.Higher);
 
     private IEnumerable<SweepPoint> Points => Parts.SelectMany(part => part.Points);
 
@@ -34,15 +37,8 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
     /// <summary>The grid, epochs and seeds that were used, and how far a finer grid moved the results.</summary>
     public string Protocol()
     {
-        var trials =
-            Parts.SelectMany(part => part.Plan.Rows.Where(row => row.Seed == 0)).Select(row => row.Trial).ToList();
-        var epochs =
-            Points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
-        var seeds = Points.Select(point => point.Runs.Count).ToList();
         var text = (quick ? "In this quick run, with the 8×8 digits for any images: " : "")
-            + $"{Span(trials.Select(trial => trial.Experiment.Setup.Grid.InputSteps))} steps per delay"
-            + (epochs.Count == 0 ? "" : $", {Span(epochs)} epochs")
-            + $", {Span(seeds)} seed{(seeds.All(count => count == 1) ? "" : "s")}.";
+            + string.Join(" ", study.Parts.GroupBy(part => part.IsPublished).Select(Protocol));
 
         var shifts = Points
             .Select(point => point.Over(result => result.RefinedScore - result.Last?.TestScore))
@@ -53,12 +49,27 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
         if (shifts.Count > 0)
         {
             var typical = shifts.Count > 2 ? $"{Digits.Of(shifts[shifts.Count / 2], "F4")} (median), " : "";
-            var refine = trials.Max(trial => trial.Probes.Refine);
-            text += $" Replayed on {refine}× finer steps, a point's accuracy moves by "
+            var refine = Parts.SelectMany(part => part.Plan.Trials).Max(trial => trial.Probes.Refine);
+            text += $" Replayed on {refine}× finer steps, a coarse point's accuracy moves by "
                 + $"{typical}at most {Digits.Of(shifts[^1], "F4")}.";
         }
 
         return Runs.All(run => run.Status == "done") ? text : $"{text} {SweepRun.Tally(Runs)}.";
+    }
+
+    private string Protocol(IGrouping<bool, Part> alike)
+    {
+        var sweeps = alike.Select(part => parts[part.Name]).ToList();
+        var points = sweeps.SelectMany(sweep => sweep.Points).ToList();
+        var steps = sweeps.SelectMany(sweep => sweep.Plan.Rows.Where(row => row.Seed == 0))
+            .Select(row => row.Trial.Experiment.Setup.Grid.InputSteps);
+        var epochs =
+            points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
+        var seeds = points.ConvertAll(point => point.Runs.Count);
+        return (quick || epochs.Count == 0 ? "" : alike.Key ? "As published: " : "Coarse: ")
+            + $"{Span(steps)} steps per delay"
+            + (epochs.Count == 0 ? "" : $", {Span(epochs)} epochs")
+            + $", {Span(seeds)} seed{(seeds.TrueForAll(count => count == 1) ? "" : "s")}.";
     }
 
     private static string Span(IEnumerable<int> counts)
@@ -69,6 +80,7 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
 
     private Verdict Judge(Claim claim) => quick || claim.Holds is null ? Verdict.None
         : !(claim.Basis?.IsComplete ?? IsComplete) ? Verdict.Unfinished
-        : claim.Holds.Value ? Verdict.Reproduced
-        : Verdict.NotReproduced;
+        : !claim.Holds.Value ? Verdict.NotReproduced
+        : claim.IsHigher ? Verdict.Higher
+        : Verdict.Reproduced;
 }

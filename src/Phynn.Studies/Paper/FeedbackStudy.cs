@@ -14,22 +14,24 @@ internal sealed class FeedbackStudy : Study
         new("feedback-kinds", "coarse", new Variation("feedback.kind", ["sines", "uniform", "normal", "binary"]));
     private static readonly Part Periodic =
         new("feedback-periodic", "coarse", Periods) { Set = ["feedback.kind=periodic"] };
+    private static readonly Part AtThePeriod = Part.Published("feedback-published", "periodic");
 
     public override string Name => "feedback";
 
     public override string Title => "Feedback signals";
 
     public override string Method =>
-        "DFA with B(t) as a sum of sines, as white noise of three kinds, and as one sine. White noise takes a new "
-        + "value at each step, so its band depends on the grid.";
+        "DFA with B(t) as a sum of sines, as white noise of three kinds, and as one sine. The two published accuracies "
+        + "are judged by the published protocol. The order of the kinds and the sweep over periods are coarse. White "
+        + "noise takes a new value at each step, so its band depends on the grid.";
 
-    public override IReadOnlyList<Part> Parts => [Kinds, Periodic];
+    public override IReadOnlyList<Part> Parts => [AccuracyStudy.MnistByDfa, AtThePeriod, Kinds, Periodic];
 
     public override IEnumerable<Claim> Claims(Evidence evidence)
     {
         var all = ByKind(evidence);
         var sines = all[0].Scores;
-        yield return Reaches("Sum of sines", 0.97, sines);
+        yield return Reaches("Sum of sines", 0.97, Accuracy(evidence.Point(AccuracyStudy.MnistByDfa)));
         foreach (var (kind, scores) in all.Skip(1))
         {
             var error =
@@ -37,12 +39,12 @@ internal sealed class FeedbackStudy : Study
             yield return new Claim(
                 char.ToUpperInvariant(kind[0]) + kind[1..],
                 "below the sines",
-                scores.ToString(),
+                $"{scores}, against {Digits.Of(sines.Mean, "F4")}",
                 "by over two standard errors",
                 sines.Mean - scores.Mean > 2 * error);
         }
 
-        yield return Reaches("Periodic, at 85.03 µs", PublishedPeriodic, all[^1].Scores);
+        yield return Reaches("Periodic, at 85.03 µs", PublishedPeriodic, Accuracy(evidence.Point(AtThePeriod)));
     }
 
     public override IEnumerable<Figure> Figures(Evidence evidence)
@@ -51,7 +53,7 @@ internal sealed class FeedbackStudy : Study
         double[] published = [PublishedDfa, double.NaN, double.NaN, double.NaN, PublishedPeriodic];
         yield return new Figure(
             "Kinds of feedback",
-            $"The periodic signal has a period of 85.03 µs. {MeanAndSpread}",
+            $"Ours are coarse. The periodic signal has a period of 85.03 µs. {MeanAndSpread}",
             Beside(
                 "Feedback signal", [.. all.Select(entry => entry.Kind)], all.Select(entry => entry.Scores), published));
 
@@ -60,7 +62,7 @@ internal sealed class FeedbackStudy : Study
         {
             Series =
             {
-                periods.Curve("Ours", evidence[Periodic].Points.Select(Accuracy)),
+                periods.Curve("Ours, coarse", evidence[Periodic].Points.Select(Accuracy)),
                 new Series("Published", [85.03], [PublishedPeriodic]) { Style = SeriesStyle.Points, Dashed = true },
             },
         });

@@ -6,14 +6,7 @@ namespace Phynn.Studies.Paper;
 /// <summary>The state and the controls before and after training by DFA, and the learning curve.</summary>
 internal sealed class LearningStudy : Study
 {
-    /// <summary>Plain DFA, which other studies compare with.</summary>
-    public static readonly Part Dfa = new("learning", "coarse")
-    {
-        Seeds = 5,
-        Set = ["training.alignment=true"],
-        Probes = Part.Usual with { Waveforms = true },
-    };
-
+    private static readonly Part Dfa = AccuracyStudy.MnistByDfa;
     private static readonly string[] Signals = ["r", "u1", "u2"];
 
     public override string Name => "learning";
@@ -67,7 +60,7 @@ internal sealed class LearningStudy : Study
         var curves = new Plot(Positions.Epochs, AccuracyAxis)
         {
             Series = { LearningCurve("Mean", point), LearningCurve("One run", alone) },
-            References = { Reference.Horizontal(PublishedDfa, "Published, after 50 epochs") },
+            References = { Reference.Horizontal(PublishedDfa, "Published") },
         };
         yield return new Figure("Learning curve", MeanAndSpread, curves);
     }

@@ -15,7 +15,7 @@ internal sealed class NoiseStudy : Study
     // A finer grid would draw other noise, so replaying on one says nothing about the step.
     private static readonly Part Noise = new("noise", "coarse", Sigmas, Part.Methods("dfa", "elm"))
     {
-        Probes = new Probes { Curve = true, Correlation = true },
+        Probes = new Probes { Curve = true, Correlations = true },
     };
 
     public override string Name => "noise";
@@ -24,7 +24,8 @@ internal sealed class NoiseStudy : Study
 
     public override string Method =>
         "Training and testing under the same noise σ. Accuracy is the mean of the last five epochs. "
-        + "C is the correlation between noisy repeats of one image, over the readout window.";
+        + "C = ⟨r r′⟩/(σ σ′) compares noisy repeats of one image over the readout window. As in the paper, it keeps "
+        + "their means, and so can exceed 1. Pearson's correlation takes them out.";
 
     public override IReadOnlyList<Part> Parts => [Noise];
 
@@ -50,6 +51,8 @@ internal sealed class NoiseStudy : Study
             $"{Correlation(elm)}",
             "0.2 or more below DFA's",
             Correlation(elm).Mean <= Correlation(dfa).Mean - 0.2);
+        yield return Claim.Extra("Pearson's, with DFA", $"{Pearson(dfa)}");
+        yield return Claim.Extra("Pearson's, with ELM", $"{Pearson(elm)}");
     }
 
     public override IEnumerable<Figure> Figures(Evidence evidence)
@@ -57,7 +60,9 @@ internal sealed class NoiseStudy : Study
         var sigmas = new Positions(Sigmas, "Noise " + Label.Symbol("sigma"));
         yield return new Figure("Accuracy under noise", MeanAndSpread, Panel(AccuracyAxis, LateAccuracy));
         yield return new Figure(
-            "Correlation under noise", MeanAndSpread, Panel(new Axis("Correlation " + Label.Symbol("C")), Correlation));
+            "Correlation under noise",
+            MeanAndSpread,
+            [Panel(new Axis("The paper's " + Label.Symbol("C")), Correlation), Panel(new Axis("Pearson's"), Pearson)]);
 
         Plot Panel(Axis axis, Func<SweepPoint, Scores> measure) => new(sigmas.Axis, axis)
         {
@@ -69,5 +74,7 @@ internal sealed class NoiseStudy : Study
         };
     }
 
-    private static Scores Correlation(SweepPoint point) => point.Over(result => result.Correlation);
+    private static Scores Correlation(SweepPoint point) => point.Over(result => result.Correlations?.Published);
+
+    private static Scores Pearson(SweepPoint point) => point.Over(result => result.Correlations?.Pearson);
 }

@@ -16,6 +16,9 @@ internal sealed record Part(string Name, string File, params Variation[] Varied)
     /// <summary>The name of its data set.</summary>
     public string Data { get; init; } = Mnist;
 
+    /// <summary>Whether it has the published grid and protocol.</summary>
+    public bool IsPublished { get; private init; }
+
     public int Seeds { get; init; } = 3;
 
     public Probes Probes { get; init; } = Usual;
@@ -25,6 +28,17 @@ internal sealed record Part(string Name, string File, params Variation[] Varied)
 
     /// <summary>Further changes that make it small, under --quick.</summary>
     public IReadOnlyList<string> QuickSet { get; init; } = [];
+
+    /// <summary>
+    /// A sweep of a file that extends "paper": 3136 steps per delay and 50 epochs, which take minutes for each run.
+    /// </summary>
+    public static Part Published(string name, string file, params Variation[] varied) => new(name, file, varied)
+    {
+        IsPublished = true,
+        Seeds = 2,
+        Probes = new Probes(),
+        QuickSet = ["time.step=tau_D/196"],
+    };
 
     public static Variation Methods(params string[] methods) => new("training.method", methods);
 }

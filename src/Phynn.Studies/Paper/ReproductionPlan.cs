@@ -43,8 +43,8 @@ internal sealed record ReproductionPlan(bool Quick, int? Seeds, [property: JsonR
             {
                 Override[] changes =
                 [
-                    .. part.Varied.Zip(values, (variation, value) => new Override(variation.Key, value, part.Name)),
                     .. common,
+                    .. part.Varied.Zip(values, (variation, value) => new Override(variation.Key, value, part.Name)),
                     new("training.seed", seed.ToString(CultureInfo.InvariantCulture), "--seeds"),
                 ];
                 var id = Identity.Of(

@@ -56,13 +56,16 @@ internal abstract class Study
     protected static Scores LateAccuracy(SweepPoint point) =>
         point.Over(result => result.History.TakeLast(5).Select(epoch => epoch.TestScore).DefaultIfEmpty().Average());
 
-    /// <summary>The claim that we reach a published accuracy.</summary>
+    /// <summary>The claim that we reach a published accuracy. Three tolerances above it, ours is higher.</summary>
     protected static Claim Reaches(string subject, double published, Scores ours, double tolerance = Tolerance) => new(
         subject,
         Digits.Of(published),
         ours.ToString(),
         $"at most {Digits.Of(tolerance)} below",
-        ours.Mean >= published - tolerance - 1e-9);
+        ours.Mean >= published - tolerance - 1e-9)
+    {
+        IsHigher = ours.Mean > published + (3 * tolerance),
+    };
 
     protected static Series LearningCurve(Label name, SweepPoint point) =>
         Positions.ByEpoch(name, point.Curve(epoch => epoch.TestScore));

@@ -20,6 +20,7 @@ internal static class StudyReport
     public static string Words(Verdict verdict) => verdict switch
     {
         Verdict.Reproduced => "reproduced",
+        Verdict.Higher => "higher",
         Verdict.PartlyReproduced => "partly reproduced",
         Verdict.NotReproduced => "not reproduced",
         Verdict.Unfinished => "unfinished",
@@ -65,9 +66,7 @@ internal static class StudyReport
         foreach (var evidence in studies)
         {
             var study = evidence.Study;
-            var verdicts =
-                evidence.Claims.Select(claim => claim.Verdict).Where(verdict => verdict != Verdict.None).ToList();
-            var count = $"{verdicts.Count(verdict => verdict == Verdict.Reproduced)} of {verdicts.Count}";
+            var count = $"{evidence.Holding} of {evidence.Claims.Count(claim => claim.Verdict != Verdict.None)}";
             table.Row(new Cell(study.Title) { Section = study.Title }, study.Name, count, Marked(evidence.Verdict));
             var link = $"[{study.Title}](#{Markup.Slug(study.Title)})";
             markdown.Append(Row(link, $"`{study.Name}`", count, Words(evidence.Verdict)));
@@ -105,7 +104,7 @@ internal static class StudyReport
 
     private static Cell Marked(Verdict verdict) => new(Words(verdict), verdict switch
     {
-        Verdict.Reproduced => Tone.Good,
+        Verdict.Reproduced or Verdict.Higher => Tone.Good,
         Verdict.NotReproduced => Tone.Bad,
         Verdict.None => Tone.Plain,
         _ => Tone.Unsure,

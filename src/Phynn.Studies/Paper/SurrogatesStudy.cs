@@ -36,5 +36,5 @@ internal sealed class SurrogatesStudy : Study
             [.. Surrogates.Select(surrogate => surrogate.Published)])),
     ];
 
-    private static Part Surrogate(string name) => new($"surrogate-{name}", $"surrogate-{name}") { Seeds = 2 };
+    private static Part Surrogate(string name) => Part.Published($"surrogate-{name}", $"surrogate-{name}");
 }

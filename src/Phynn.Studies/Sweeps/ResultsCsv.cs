@@ -47,9 +47,11 @@ internal static class ResultsCsv
         [
             ("test_nmse", result => result.Nmse),
             ("refined_accuracy", result => result.RefinedScore),
-            ("correlation", result => result.Correlation),
+            ("correlation", result => result.Correlations?.Pearson),
+            ("published_correlation", result => result.Correlations?.Published),
             ("rule_seconds", result => result.Cost?.RuleSeconds),
             ("step_seconds", result => result.Cost?.StepSeconds),
+            ("numpy_seconds", result => result.NumpySeconds),
         ];
         var finished = sweep.Points.SelectMany(point => point.Finished).ToList();
         foreach (var column in probed.Where(column => finished.Any(result => column.Of(result) is not null)))

@@ -19,8 +19,8 @@ internal sealed record Probes
     /// <summary>The test score again, on steps this many times shorter. Zero for none.</summary>
     public int Refine { get; init; }
 
-    /// <summary>The correlation between noisy repeats of the same examples.</summary>
-    public bool Correlation { get; init; }
+    /// <summary>The two correlations between noisy repeats of the same examples.</summary>
+    public bool Correlations { get; init; }
 
     /// <summary>One example's output, and the controls, before and after training.</summary>
     public bool Waveforms { get; init; }
@@ -29,6 +29,9 @@ internal sealed record Probes
 
     /// <summary>The time that the learning rule takes, in place of any training.</summary>
     public bool Cost { get; init; }
+
+    /// <summary>Whether that time is the <see cref="NumpyPeer"/>'s.</summary>
+    public bool Numpy { get; init; }
 
     /// <summary>Whether the run goes through an emulated bench of its own.</summary>
     public bool Bench { get; init; }

@@ -41,7 +41,7 @@ internal sealed record TrialResult([property: JsonRequired] TrialStatus Status)
 
     public double? RefinedScore { get; init; }
 
-    public double? Correlation { get; init; }
+    public NoiseCorrelation? Correlations { get; init; }
 
     public WaveformSample? Waveforms { get; init; }
 
@@ -50,6 +50,9 @@ internal sealed record TrialResult([property: JsonRequired] TrialStatus Status)
 
     /// <summary>Seconds per example.</summary>
     public RuleCost? Cost { get; init; }
+
+    /// <summary>The same for the rule alone, in NumPy.</summary>
+    public double? NumpySeconds { get; init; }
 
     /// <summary>The experiment that was run.</summary>
     public string? Toml { get; init; }

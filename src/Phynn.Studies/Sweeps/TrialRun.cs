@@ -29,9 +29,12 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
         };
         try
         {
-            result = trial.Probes.Cost
-                ? result with { Cost = TimeTheRule() }
-                : Probe(result, Train(folder, progress, cancellation), cancellation);
+            result = trial.Probes switch
+            {
+                { Numpy: true } => result with { NumpySeconds = TimeTheRuleInNumpy() },
+                { Cost: true } => result with { Cost = TimeTheRule() },
+                _ => Probe(result, Train(folder, progress, cancellation), cancellation),
+            };
         }
         catch (DivergedException fault)
         {
@@ -98,7 +101,7 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
             History = trained.History,
             Nmse = trained.Model.IsStream ? trained.TestNmse : null,
             RefinedScore = probes.Refine > 1 ? trained.Model.Evaluate(data, finer, cancellation) : null,
-            Correlation = probes.Correlation ? Correlation(trained.Model) : null,
+            Correlations = probes.Correlations ? Correlations(trained.Model) : null,
             Waveforms = probes.Waveforms ? Waveforms(trained) : null,
             Confusion = probes.Confusion ? Counts(trained) : null,
         };
@@ -113,7 +116,10 @@ internal sealed class TrialRun(Trial trial, Dataset data, int threads, IListener
         return new RuleCost(cost.RuleSeconds / batch, cost.StepSeconds / batch);
     }
 
-    private double Correlation(Model model)
+    private double? TimeTheRuleInNumpy() =>
+        NumpyPeer.RuleSeconds(trial.Experiment.Setting("method")!, trial.Experiment.Setup.Grid.InputSteps);
+
+    private NoiseCorrelation Correlations(Model model)
     {
         using var workers = new Workers(threads);
         var examples = data.Test.First(CorrelationExamples);

@@ -16,7 +16,7 @@ internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
         job = job with { Settings = job.Settings with { Alignment = false } };
         var network = job.NewNetwork(workers);
         var step = new TrainingStep(job, network);
-        network.Load(Weights.Start(job.Architecture, job.Settings.MaskSpread!.Value, job.Settings.Seed));
+        network.Load(job.StartWeights());
 
         var batch = new Batch(job.Train) { Indices = Enumerable.Range(0, job.Settings.Batch!.Value).ToArray() };
         var whole = Median(batches, () => step.Learn(batch));

@@ -85,6 +85,13 @@ internal static class TrainingKeys
             training => training.MaskSpread, (training, value) => training with { MaskSpread = value }
         },
         {
+            Key.Flag(
+                "training.smooth_mask",
+                "For images: the mask starts as one that was drawn for them enlarged twice by bilinear "
+                + "interpolation. That helps ELM, whose mask stays as it starts.").Otherwise("`false`"),
+            training => training.SmoothMask, (training, value) => training with { SmoothMask = value }
+        },
+        {
             Key.Number(
                 "training.drive_spread", 1e-30, Any,
                 "The size of m(t)·x at the start, in the input's base unit. It sets an automatic spread and mask rate.")

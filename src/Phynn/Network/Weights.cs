@@ -26,11 +26,21 @@ internal sealed record Weights(
         Array.TrueForAll(Bias, value => value == (float)value) ? Array.ConvertAll(Bias, value => (float)value) : Bias;
 
     /// <summary>A random mask, the starting controls and parameters, and a readout of zeros.</summary>
-    public static Weights Start(Architecture architecture, double maskSpread, long seed, double biasSpread = 0)
+    public static Weights Start(
+        Architecture architecture, double maskSpread, long seed, double biasSpread = 0, bool smooth = false)
     {
         var (setup, features) = (architecture.Setup, architecture.Schema.Features);
         var mask = new float[setup.DriveRows * features];
-        LaneMath.FillNormal(Simd.Widest, RandomStream.For(seed, "mask"), mask);
+        var random = RandomStream.For(seed, "mask");
+        if (smooth)
+        {
+            SmoothMask.Fill(mask, architecture.Schema.Image, random);
+        }
+        else
+        {
+            LaneMath.FillNormal(Simd.Widest, random, mask);
+        }
+
         foreach (ref var weight in mask.AsSpan())
         {
             weight *= (float)maskSpread;

@@ -245,9 +245,7 @@ public sealed partial class Model
     /// </summary>
     internal Weights StartWeights() => StartPath is not null
         ? new WarmStart(Load(StartPath), Experiment, new NoticeLog(null)).Weights()
-        : Weights.Start(
-            Architecture, Experiment.Training.MaskSpread ?? 0, Experiment.Training.Seed,
-            Experiment.Training.BiasSpread ?? 0);
+        : Experiment.Training.Draw(Architecture);
 
     private static ReadOnlyDictionary<string, ReadOnlyMemory<float>> Shielded(
         IReadOnlyDictionary<string, float[]> arrays) =>

@@ -80,8 +80,7 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
     }
 
     /// <summary>Those that it was given, or else those that its seed draws.</summary>
-    public Weights StartWeights() =>
-        Start ?? Weights.Start(Architecture, Settings.MaskSpread!.Value, Settings.Seed, Settings.BiasSpread ?? 0);
+    public Weights StartWeights() => Start ?? Settings.Draw(Architecture);
 
     /// <summary>A network with no weights yet, whose traces have room for the delays of belief and testing.</summary>
     public PhysicalNetwork NewNetwork(Workers workers)

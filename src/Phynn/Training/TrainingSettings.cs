@@ -1,3 +1,4 @@
+using Phynn.Network;
 using Phynn.Rules;
 
 namespace Phynn.Training;
@@ -44,6 +45,9 @@ internal sealed record TrainingSettings
     /// <summary>The standard deviation of the mask's random start.</summary>
     public double? MaskSpread { get; init; }
 
+    /// <summary>Whether that start is a <see cref="Network.SmoothMask"/>.</summary>
+    public bool? SmoothMask { get; init; }
+
     /// <summary>
     /// The root mean square of the drive m(t)·x at the start. It sets an automatic spread, and scales an automatic
     /// rate.
@@ -83,4 +87,8 @@ internal sealed record TrainingSettings
     public bool Alignment { get; init; } = true;
 
     public FeedbackSettings Feedback { get; init; } = new();
+
+    /// <summary>The weights that the seed starts a network with.</summary>
+    public Weights Draw(Architecture architecture) =>
+        Weights.Start(architecture, MaskSpread ?? 0, Seed, BiasSpread ?? 0, SmoothMask == true);
 }

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Phynn.Cli.Tests.Sweeps;
 using Phynn.Studies.Paper;
+using Phynn.Studies.Sweeps;
 
 namespace Phynn.Cli.Tests.Studies;
 
@@ -34,6 +35,14 @@ public sealed partial class ReproduceCommandTests : IDisposable
 
         // The files that the report leaves are ordinary experiment files.
         Assert.Equal(784, Experiment.Load(folder["experiments/bench-constants.toml"]).Setup.Grid.InputSteps);
+    }
+
+    [SkippableFact]
+    public void The_NumPy_peer_is_timed_where_Python_has_it()
+    {
+        Python.Require("numpy", "scipy");
+
+        Assert.All(["dfa", "adjoint"], method => Assert.True(NumpyPeer.RuleSeconds(method, 8) > 0));
     }
 
     [Fact]

@@ -39,6 +39,51 @@ public sealed class VerdictTests : IDisposable
         });
     }
 
+    [Theory]
+    [InlineData("additive", 2)]
+    [InlineData("surrogates", 4)]
+    [InlineData("feedback", 2)]
+    [InlineData("terms", 5)]
+    [InlineData("learning", 1)]
+    public void Published_numbers_are_judged_by_the_published_protocol_alone(string name, int points)
+    {
+        var study = Study.All.Single(study => study.Name == name);
+        var rows = study.Parts.Where(part => part.IsPublished).SelectMany(part => Full.Plan(part, Nothing).Rows);
+
+        var evidence = Judge(study, (part, _) => Scored(part.IsPublished ? 0.98 : 0.1));
+
+        Assert.Equal(points, rows.Count(row => row.Seed == 1));
+        Assert.All(rows.Select(row => row.Trial.Experiment), experiment => Assert.Equal(
+            (3136, 50, 100, 4e-4, 1e-3, ScheduleKind.Constant),
+            (experiment.Setup.Grid.InputSteps, experiment.Training.Epochs, experiment.Training.Batch,
+                experiment.Training.MaskRate, experiment.Training.ControlRate, experiment.Training.Schedule)));
+        var numbers = evidence.Claims.Where(judged => judged.Claim.Published.StartsWith('0')).ToList();
+        Assert.NotEmpty(numbers);
+        Assert.All(numbers, judged => Assert.Equal("0.9800", judged.Claim.Ours));
+    }
+
+    [Fact]
+    public void An_accuracy_far_above_the_published_one_is_higher_and_holds()
+    {
+        var evidence = Judge(new SurrogatesStudy(), (_, _) => Scored(0.975));
+
+        Assert.Equal(
+            ["reproduced", "reproduced", "reproduced", "higher"],
+            evidence.Claims.Select(claim => StudyReport.Words(claim.Verdict)));
+        Assert.Equal((4, Verdict.Reproduced), (evidence.Holding, evidence.Verdict));
+    }
+
+    [Fact]
+    public void The_correlation_is_judged_by_the_papers_definition()
+    {
+        var evidence = Judge(new NoiseStudy(), (_, row) => Scored(0.99) with
+        {
+            Correlations = row.Values[1] == "dfa" ? new(Pearson: 0.1, Published: 0.9) : new(0.9, 0.1),
+        });
+
+        Assert.Equal([Verdict.Reproduced, Verdict.Reproduced], evidence.Claims.Take(2..4).Select(c => c.Verdict));
+    }
+
     [Fact]
     public void A_run_keeps_its_identity_when_its_data_move()
     {
@@ -70,16 +115,19 @@ public sealed class VerdictTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0.19, "reproduced")]
-    [InlineData(0.21, "not reproduced")]
-    public void Cost_is_judged_by_the_slopes_and_not_by_the_times(double ratio, string verdict)
+    [InlineData(0.19, 0.21, "reproduced", "not reproduced")]
+    [InlineData(0.21, 0.19, "not reproduced", "reproduced")]
+    [InlineData(null, 0.19, "–", "reproduced")]
+    public void Each_cost_is_judged_by_its_own_slopes_and_not_by_the_times(
+        double? inNumpy, double compiled, params string[] verdicts)
     {
         var evidence = Judge(new CostStudy(), (_, row) => new TrialResult(TrialStatus.Done)
         {
-            Cost = new RuleCost(5 + (Number(row, 0) * (row.Values[1] == "dfa" ? ratio : 1)), 9 * Number(row, 0)),
+            NumpySeconds = 5 + (Number(row, 0) * (row.Values[1] == "dfa" ? inNumpy : 1)),
+            Cost = new RuleCost(5 + (Number(row, 0) * (row.Values[1] == "dfa" ? compiled : 1)), 9 * Number(row, 0)),
         });
 
-        Assert.Equal(verdict, StudyReport.Words(evidence.Verdict));
+        Assert.Equal(verdicts, evidence.Claims.Take(2).Select(claim => StudyReport.Words(claim.Verdict)));
     }
 
     [Theory]
@@ -100,8 +148,8 @@ public sealed class VerdictTests : IDisposable
         Study[] studies = [new NoiseStudy(), new FeedbackStudy(), new DepthStudy(), new LearningStudy()];
         foreach (var study in studies)
         {
-            Assert.Equal(
-                Verdict.PartlyReproduced, Judge(study, (_, _) => Scored(0.99) with { Correlation = 1 }).Verdict);
+            var alike = Scored(0.99) with { Correlations = new(1, 1) };
+            Assert.Equal(Verdict.PartlyReproduced, Judge(study, (_, _) => alike).Verdict);
         }
     }
 

@@ -75,10 +75,10 @@ public sealed class ReleasedFolderTests : IDisposable
     [Fact]
     public void A_released_reproduction_keeps_its_runs_and_names_them_as_older()
     {
-        var path = Copy("reproduce");
+        var path = Copy("reproduce-constants");
         var before = Finished(path);
 
-        var again = PhynnCommand.Run("reproduce", "additive", "--quick", "--out", path).Succeeded();
+        var again = PhynnCommand.Run("reproduce", "bench-constants", "--quick", "--out", path).Succeeded();
 
         Assert.Equal(before, Finished(path));
         Assert.All(
@@ -86,6 +86,18 @@ public sealed class ReleasedFolderTests : IDisposable
             text => Assert.Contains($"({before.Count} with no version recorded)", text));
 
         string Page(string name) => File.ReadAllText(Path.Combine(path, name));
+    }
+
+    [Fact]
+    public void A_study_whose_protocol_has_changed_is_run_anew_and_its_released_runs_stay()
+    {
+        var path = Copy("reproduce");
+        var before = Finished(path);
+
+        var again = PhynnCommand.Run("reproduce", "additive", "--quick", "--out", path).Succeeded();
+
+        Assert.Contains("2 of 2 runs to do", again.Errors);
+        Assert.Equal((2, 4), (Finished(path).Intersect(before).Count(), Finished(path).Count));
     }
 
     [Fact]

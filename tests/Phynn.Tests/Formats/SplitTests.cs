@@ -123,14 +123,16 @@ public sealed class SplitTests : DataTest
         }
     }
 
-    [Fact]
-    public void Each_point_of_the_spirals_lies_on_the_arm_of_its_class()
+    [Theory]
+    [InlineData("spirals", 1.5)]
+    [InlineData("tight-spirals", 3)]
+    public void Each_point_of_the_spirals_lies_on_the_arm_of_its_class(string name, double turns)
     {
-        var data = Whole("spirals").Train;
+        var data = Whole(name).Train;
         var onArm = Enumerable.Range(0, data.Count).Count(i =>
         {
             var (x, y) = (Row(data, i)[0], Row(data, i)[1]);
-            var turn = Math.Atan2(y, x) - (3 * Math.PI * (double.Hypot(x, y) - 0.1) / 0.9);
+            var turn = Math.Atan2(y, x) - (turns * Math.Tau * (double.Hypot(x, y) - 0.1) / 0.9);
             return Math.Cos(turn) > 0 == (data.Labels![i] == 0);
         });
 

@@ -191,15 +191,17 @@ public class TrainerTests
     }
 
     [Fact]
-    public void The_noise_correlation_is_the_signals_share_of_the_variance()
+    public void The_noise_correlation_is_the_signals_share_of_the_variance_and_the_papers_adds_the_mean()
     {
-        // The samples are a sine of variance 1/2 plus noise of variance 1/4.
-        var setup = new TestSystem("r[n+1] = sin(n) + 0.5*xi") { Time = "end = 300; readout = 300" }.Setup();
+        // The samples are a mean of 1, a sine of variance 1/2, and noise of variance 1/4.
+        var setup = new TestSystem("r[n+1] = 1 + sin(n) + 0.5*xi") { Time = "end = 300; readout = 300" }.Setup();
         var job = Jobs.Classes(setup, Method.Elm);
         using var workers = new Workers(1);
 
         var weights = Weights.Start(job.Architecture, 0, 0);
-        Near.Equal(2.0 / 3, NoiseCorrelation.Of(job.Architecture, weights, job.Test, workers, 0), 0.01);
+        var correlation = NoiseCorrelation.Of(job.Architecture, weights, job.Test, workers, 0);
+        Near.Equal(0.5 / 0.75, correlation.Pearson, 0.01);
+        Near.Equal((1 + 0.5) / 0.75, correlation.Published, 0.03);
     }
 
     private static Evaluation Simulated(TrainingJob job, Weights weights, Workers workers)

@@ -19,6 +19,7 @@ internal sealed record NamedData(string Name, string Description)
     [
         new("digits", "1797 handwritten digits of 8x8 pixels (Alpaydin and Kaynak)"),
         new("spirals", "2000 points on two interleaved spirals"),
+        new("tight-spirals", "the same with twice the turns, which one layer of the default loop cannot part"),
         new("narma10", "the NARMA10 series, to predict from its inputs"),
         new("mackey-glass", "Mackey and Glass's chaotic series, to forecast"),
         new("lorenz", "the three variables of Lorenz's attractor, to forecast"),
@@ -29,7 +30,7 @@ internal sealed record NamedData(string Name, string Description)
     ];
 
     public static bool IsBuiltIn(string name) =>
-        name is "digits" or "spirals" or "narma10" or "mackey-glass" or "lorenz" or "channel";
+        name is "digits" or "spirals" or "tight-spirals" or "narma10" or "mackey-glass" or "lorenz" or "channel";
 
     /// <summary>Whether a source is a name. A user's own "mnist" or "lorenz" wins, unless it is a run.</summary>
     /// <param name="source">As it was written.</param>
@@ -59,8 +60,10 @@ internal sealed record NamedData(string Name, string Description)
 
         switch (name)
         {
-            case "digits" or "spirals":
-                return new Source(Format, name == "digits" ? Digits : Spirals);
+            case "digits":
+                return new Source(Format, Digits);
+            case "spirals" or "tight-spirals":
+                return new Source(Format, () => Spirals(name, turns: name == "spirals" ? 1.5 : 3));
             case "narma10":
                 Suggest(reading, target: reading.IsStream ? "y" : null, window: 50, horizon: 0);
                 var narma = GeneratedSeries.Narma10(NarmaWarmUp + 10_000)[(2 * NarmaWarmUp)..];
@@ -129,22 +132,22 @@ internal sealed record NamedData(string Name, string Description)
         };
     }
 
-    // Two Archimedean spirals of one and a half turns, half a turn apart, with a little noise.
-    private static Part Spirals()
+    // Two Archimedean spirals, half a turn apart, with noise of a tenth of the gap between them.
+    private static Part Spirals(string name, double turns)
     {
         const int Count = 2000;
         var random = RandomStream.For(0, "spirals");
-        var rows = new float[3 * Count];
+        var (rows, noise) = (new float[3 * Count], 0.03 * (1.5 / turns));
         for (var i = 0; i < Count; i++)
         {
             var along = Math.Sqrt(random.Fork(0).Uniform(i));
-            var (radius, angle) = (0.1 + (0.9 * along), Math.PI * ((3 * along) + (i % 2)));
-            rows[3 * i] = (float)((radius * Math.Cos(angle)) + (0.03 * random.Fork(1).Normal(i)));
-            rows[(3 * i) + 1] = (float)((radius * Math.Sin(angle)) + (0.03 * random.Fork(2).Normal(i)));
+            var (radius, angle) = (0.1 + (0.9 * along), Math.PI * ((2 * turns * along) + (i % 2)));
+            rows[3 * i] = (float)((radius * Math.Cos(angle)) + (noise * random.Fork(1).Normal(i)));
+            rows[(3 * i) + 1] = (float)((radius * Math.Sin(angle)) + (noise * random.Fork(2).Normal(i)));
             rows[(3 * i) + 2] = i % 2;
         }
 
-        return OfRows("spirals", rows, "x1", "x2", "class");
+        return OfRows(name, rows, "x1", "x2", "class");
     }
 
     private static Part OfRows(string name, float[] rows, params string[] names)
