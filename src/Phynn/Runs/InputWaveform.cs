@@ -12,10 +12,21 @@ internal static class InputWaveform
         var drive = IsFile(valueOrFile)
             ? FromFile(valueOrFile, setup, listener)
             : Constant(valueOrFile, setup, system);
-        return Array.TrueForAll(drive, float.IsFinite)
-            ? drive
-            : throw new InputException(
+        if (!Array.TrueForAll(drive, float.IsFinite))
+        {
+            throw new InputException(
                 $"--input: {valueOrFile} is not finite in single precision. Give numbers below 3.4e38.");
+        }
+
+        var played = setup.ExpandDrive(setup.CollapseDrive(drive, 1), 1);
+        if (!played.SequenceEqual(drive))
+        {
+            listener.Notice(
+                $"{valueOrFile}: it changes within a hold of {setup.Grid.HoldSteps} steps, and only the first row of "
+                + "each hold is played. Shorten time.hold to play them all.");
+        }
+
+        return played;
     }
 
     /// <summary>How many values a file holds beside its times. Null for a constant.</summary>

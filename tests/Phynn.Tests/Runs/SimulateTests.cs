@@ -106,6 +106,21 @@ public sealed class SimulateTests
         Refused(Sum.With("time.hold", 2), Playing("u", 1, 2, 3), "within a hold");
     }
 
+    [Theory]
+    [InlineData("1\n1\n5\n5\n", false)]
+    [InlineData("1\n2\n5\n5\n", true)]
+    public void Rows_of_an_input_that_a_hold_leaves_unplayed_get_a_notice(string rows, bool unplayed)
+    {
+        using var folder = new TemporaryFolder();
+        var log = new NoticeLog(null);
+        var driven = Sum.With("system.input", "u").With("time.input", 4).With("time.hold", 2);
+
+        var result = driven.Simulate(new() { InputText = folder.Write("u.csv", rows), Listener = log });
+
+        Assert.Equal(1 + 1 + 5 + 5, result.States["x"][0]);
+        Assert.Equal(unplayed, log.Notices.Exists(notice => notice.Contains("within a hold of 2 steps")));
+    }
+
     [Fact]
     public void The_table_never_overwrites_the_experiment_or_the_input()
     {
