@@ -32,9 +32,9 @@ internal sealed record Weights(
         var (setup, features) = (architecture.Setup, architecture.Schema.Features);
         var mask = new float[setup.DriveRows * features];
         var random = RandomStream.For(seed, "mask");
-        if (smooth)
+        if (smooth && architecture.Schema.Image is { } image)
         {
-            SmoothMask.Fill(mask, architecture.Schema.Image, random);
+            SmoothMask.Fill(mask, image, random);
         }
         else
         {

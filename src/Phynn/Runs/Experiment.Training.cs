@@ -101,6 +101,13 @@ public sealed partial class Experiment
         var options = OptionsFor(data);
         Examples Fitted(Examples examples) => start?.Adopt(data, examples) ?? examples;
 
+        if (Training.SmoothMask == true && start is null && data.Schema.Image is null)
+        {
+            throw new InputException(
+                "training.smooth_mask is for images, and these data are not known to be any. "
+                + "Give their shape as data.image, or leave the key out.");
+        }
+
         var train = Fitted(data.Train);
         var architecture = start is null
             ? new Architecture(Setup, data.Schema, Scaling.Learn(train, data.Schema, options.Scaling))

@@ -66,6 +66,7 @@ internal static class IdleSettings
                 "ridge regression sees each example once"),
             (Differs("data.scaling"), "data.scaling", "the run keeps the scaling of the model that it starts from"),
             (Differs("training.mask_spread"), "training.mask_spread", "the run starts from a model's mask"),
+            (Differs("training.smooth_mask"), "training.smooth_mask", "the run starts from a model's mask"),
         ];
 
         // A run's own file spells out all of these, so they get one only if they were set by an option.

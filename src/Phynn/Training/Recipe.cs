@@ -102,7 +102,8 @@ internal static class Recipe
         return job.Settings with
         {
             DriveSpread = drive,
-            MaskSpread = job.Settings.MaskSpread ?? ToTwoDigits(unit),
+            MaskSpread = job.Settings.MaskSpread
+                ?? ToTwoDigits(job.DrivePerSpread() is > 0 and var gain ? drive / gain : unit),
             MaskRate = job.Settings.MaskRate ?? ToTwoDigits(boost * rate),
         };
     }

@@ -79,6 +79,11 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
         return Piece.Cut(Train.Series!, rows, Architecture.Schema.Stream!.Washout, memory, longest);
     }
 
+    /// <summary>The rms of the drive from a starting mask of spread 1.</summary>
+    public double DrivePerSpread() => Math.Sqrt(Settings.SmoothMask == true && Architecture.Schema.Image is { } image
+        ? SmoothMask.MeanSquareDrive(Train, Architecture.Scaling, image)
+        : Architecture.Scaling.MeanSquareNorm(Train));
+
     /// <summary>Those that it was given, or else those that its seed draws.</summary>
     public Weights StartWeights() => Start ?? Settings.Draw(Architecture);
 

@@ -38,11 +38,28 @@ public class SmoothMaskTests
     }
 
     [Fact]
-    public void Data_that_are_no_images_are_refused()
+    public void An_automatic_spread_gives_the_drive_that_was_asked_for()
+    {
+        var experiment = Experiment.Load().With("smooth_mask", true).With("drive_spread", 0.3).With("method", "elm");
+        using var workers = new Workers(1);
+        var job = experiment.Job(experiment.LoadData()).Resolved(workers);
+        var (weights, x) = (job.StartWeights(), new float[job.Train.Features]);
+
+        var squares = Enumerable.Range(0, 200).Average(example =>
+        {
+            job.Train.Read(example, x);
+            return weights.Drive(job.Architecture, x).Average(drive => drive * drive);
+        });
+
+        Near.Equal(0.3, Math.Sqrt(squares), 0.025);
+    }
+
+    [Fact]
+    public void Data_that_are_no_images_are_refused_before_any_run()
     {
         var experiment = Experiment.Load().With("smooth_mask", true);
 
         Assert.Contains(
-            "data.image", Assert.Throws<InputException>(() => experiment.Train(Dataset.Load("spirals"))).Message);
+            "data.image", Assert.Throws<InputException>(() => experiment.Job(Dataset.Load("spirals"))).Message);
     }
 }

@@ -108,7 +108,7 @@ internal sealed class ExperimentCheck(Experiment experiment, CheckOptions option
     private double StartingDrive(TrainingJob sized)
     {
         var resolved = sized.Settings;
-        var ofMask = resolved.MaskSpread!.Value * Math.Sqrt(sized.Architecture.Scaling.MeanSquareNorm(sized.Train));
+        var ofMask = resolved.MaskSpread!.Value * sized.DrivePerSpread();
         return resolved.DriveSpread ?? (ofMask > 0 ? ofMask : setup.NaturalDrive(setup.System.Inputs[0]));
     }
 
