@@ -119,7 +119,9 @@ internal sealed class RunArguments
 
         if (runs.Any(run => run.Status is "missing" or "failed"))
         {
-            context.Result("Give the command without --status to do what is missing.");
+            context.Result(context.Get(status)
+                ? "Give the command without --status to do what is missing."
+                : "Give the same command again later, to do what is missing.");
         }
         else if (runs.Any(run => run.Status is "queued" or "running"))
         {

@@ -37,8 +37,8 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
     /// <summary>The grid, epochs and seeds that were used, and how far a finer grid moved the results.</summary>
     public string Protocol()
     {
-        var text = (quick ? "In this quick run, with the 8×8 digits for any images: " : "")
-            + string.Join(" ", study.Parts.GroupBy(part => part.IsPublished).Select(Protocol));
+        var text = (quick ? "In this quick run: " : "")
+            + string.Join(" ", study.Parts.GroupBy(part => part.IsPublished && !quick).Select(Protocol));
 
         var shifts = Points
             .Select(point => point.Over(result => result.RefinedScore - result.Last?.TestScore))

@@ -39,7 +39,7 @@ internal sealed class FeedbackStudy : Study
             yield return new Claim(
                 char.ToUpperInvariant(kind[0]) + kind[1..],
                 "below the sines",
-                $"{scores}, against {Digits.Of(sines.Mean, "F4")}",
+                $"{scores}, against the coarse sines' {Digits.Of(sines.Mean, "F4")}",
                 "by over two standard errors",
                 sines.Mean - scores.Mean > 2 * error);
         }

@@ -14,8 +14,8 @@ internal static class StudyReport
         + "learning for noise-robust physical neural networks”";
 
     private const string QuickNote =
-        "This was a quick run: a few epochs on the built-in data. It shows that each study works. "
-        + "Its numbers cannot be compared with the paper's, so it gives no verdicts.";
+        "This was a quick run: a few epochs of one seed, with the built-in 8×8 digits for any images. It shows that "
+        + "each study works. Its numbers cannot be compared with the paper's, so it gives no verdicts.";
 
     public static string Words(Verdict verdict) => verdict switch
     {
@@ -32,7 +32,8 @@ internal static class StudyReport
         var page = new Page("Reproducing the paper", Paper);
         var markdown = new StringBuilder();
         page.Paragraph("Everything here is simulated, and the experiment is run on an emulated bench. "
-            + "Our figures are the mean ± the standard deviation over seeds.");
+            + "Our figures are the mean ± the standard deviation over seeds. Runs \"as published\" have the paper's "
+            + "grid and protocol. \"Coarse\" ones have fewer steps and epochs and higher rates, and show a trend.");
         if (Versions.Warning(studies.SelectMany(study => study.Runs)) is { } warning)
         {
             page.Note(warning, Tone.Unsure);

@@ -13,6 +13,8 @@ internal static class NumpyPeer
     private static readonly Lazy<string?> Python =
         new(() => Array.Find(["python3", "python", "/usr/bin/python3"], HasModules));
 
+    public static bool IsAvailable => Python.Value is not null;
+
     /// <summary>The seconds for one image's costate and update of the controls, or null without such a Python.</summary>
     public static double? RuleSeconds(string method, int stepsPerDelay)
     {

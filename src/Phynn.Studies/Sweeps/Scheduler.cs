@@ -131,7 +131,23 @@ internal sealed class Scheduler
             Store.Forget(trial.Id);
         }
 
+        ReviewNumpyTimings([.. trials.Where(trial => trial.Probes.Numpy)]);
         return [.. trials.Where(trial => !queued.ContainsKey(trial.Id) && !Store.IsFinished(trial.Id))];
+    }
+
+    // Without Python a timing ends with no figure, and is taken once there is one.
+    private void ReviewNumpyTimings(List<Trial> timings)
+    {
+        if (timings.Count > 0 && !NumpyPeer.IsAvailable)
+        {
+            listener.Notice($"the cost in NumPy is not measured, since that needs {NumpyPeer.Needs}.");
+            return;
+        }
+
+        foreach (var trial in timings.Where(trial => Store.Read(trial.Id) is { NumpySeconds: null }))
+        {
+            Store.Forget(trial.Id);
+        }
     }
 
     private void RunHere(Trial[] trials) => new LocalRunner(Store, shelf, Options.KeepModels, listener)

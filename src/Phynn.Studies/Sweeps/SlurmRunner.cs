@@ -144,8 +144,11 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
         catch (RunException fault)
         {
             // The plan stays, in case Slurm took the job and only its answer was lost.
+            var remedy = Slurm.IsSubmitLimit(fault)
+                ? "Not even one run was taken. Let your other jobs end, or ask for less time or fewer cores, and"
+                : "Mend that and";
             throw new RunException(
-                $"{fault.Message}. Mend that and give the command again: what was already submitted is not sent twice.",
+                $"{fault.Message}. {remedy} give the command again: what was already submitted is not sent twice.",
                 fault);
         }
     }

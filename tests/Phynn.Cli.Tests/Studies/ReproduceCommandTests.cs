@@ -45,6 +45,22 @@ public sealed partial class ReproduceCommandTests : IDisposable
         Assert.All(["dfa", "adjoint"], method => Assert.True(NumpyPeer.RuleSeconds(method, 8) > 0));
     }
 
+    [SkippableFact]
+    public void A_timing_that_lacked_NumPy_is_taken_once_it_is_there()
+    {
+        Python.Require("numpy", "scipy");
+        var part = new CostStudy().Parts.Single(part => part.Probes.Numpy);
+        var plan = new ReproductionPlan(Quick: true, Seeds: 1, []);
+        var trial = plan.Plan(part, new Dictionary<string, string>()).Trials[0];
+        var scheduler = new Scheduler(folder.Path, new SweepOptions { Listener = new NoticeLog(null) }, default);
+        var data = trial.Experiment.LoadData().Fingerprint;
+        scheduler.Store.Write(trial.Id, new TrialResult(TrialStatus.Done) { Data = data });
+
+        var result = scheduler.RunAndGather([trial], _ => { }, () => scheduler.Store.Read(trial.Id));
+
+        Assert.True(result!.NumpySeconds > 0);
+    }
+
     [Fact]
     public void A_folder_gathers_studies_and_shares_their_runs()
     {
