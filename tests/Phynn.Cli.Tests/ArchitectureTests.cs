@@ -89,7 +89,8 @@ public sealed class ArchitectureTests
         var compilation =
             CSharpCompilation.Create("Layers", [.. trees, CSharpSyntaxTree.ParseText(ImplicitUsings)], references);
 
-        return [.. trees.AsParallel().SelectMany(tree =>
+        // Binding is slow, and the last layer may use anything.
+        return [.. trees.Where(tree => FolderOf(tree.FilePath) != Layers[^1]).AsParallel().SelectMany(tree =>
         {
             var semantics = compilation.GetSemanticModel(tree);
             return tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
