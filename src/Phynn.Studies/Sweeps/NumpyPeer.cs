@@ -15,7 +15,7 @@ internal static class NumpyPeer
 
     public static bool IsAvailable => Python.Value is not null;
 
-    /// <summary>The seconds for one image's costate and update of the controls, or null without such a Python.</summary>
+    /// <summary>The seconds for one image's costate and update of the controls. Null without Python.</summary>
     public static double? RuleSeconds(string method, int stepsPerDelay)
     {
         if (Python.Value is not { } python)
@@ -32,9 +32,10 @@ internal static class NumpyPeer
                 typeof(NumpyPeer).Assembly.GetManifestResourceStream($"peer.{name}")!.CopyTo(file);
             }
 
+            var script = Path.Combine(folder.FullName, Scripts[0]);
             var seconds = ChildProgram.Output(
                 python,
-                [Path.Combine(folder.FullName, Scripts[0]), method, stepsPerDelay.ToString(CultureInfo.InvariantCulture)],
+                [script, method, stepsPerDelay.ToString(CultureInfo.InvariantCulture)],
                 start => start.Environment["OMP_NUM_THREADS"] = start.Environment["OPENBLAS_NUM_THREADS"] = "1");
             return double.Parse(seconds, CultureInfo.InvariantCulture);
         }
@@ -48,7 +49,9 @@ internal static class NumpyPeer
     {
         try
         {
-            ChildProgram.Output(python, ["-c", "import numpy, scipy"]);
+            // Away from the current folder, from which Python would import first.
+            ChildProgram.Output(
+                python, ["-c", "import numpy, scipy"], start => start.WorkingDirectory = AppContext.BaseDirectory);
             return true;
         }
         catch (Exception fault) when (fault is InputException or RunException)

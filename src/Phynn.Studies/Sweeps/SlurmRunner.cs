@@ -108,8 +108,8 @@ internal sealed class SlurmRunner(TrialStore store, IListener listener)
         if (pending.Length > 0)
         {
             listener.Notice(
-                $"the cluster takes no more jobs for now, which leaves {Quoted.Count(pending.Length, "run")} to submit. "
-                + "Give the command again when some have ended.");
+                $"the cluster takes no more jobs for now, which leaves {Quoted.Count(pending.Length, "run")} to "
+                + "submit. Give the command again when some have ended.");
         }
     }
 
