@@ -66,7 +66,10 @@ internal sealed class Evidence(Study study, IReadOnlyDictionary<string, SweepRes
         var epochs =
             points.SelectMany(point => point.Finished).Select(result => result.Last?.Epoch).OfType<int>().ToList();
         var seeds = points.ConvertAll(point => point.Runs.Count);
-        return (quick || epochs.Count == 0 ? "" : alike.Key ? "As published: " : "Coarse: ")
+
+        // A timing has no epochs, and a bench has its instruments' grid.
+        var isPlain = quick || epochs.Count == 0 || alike.Any(part => part.Probes.Bench);
+        return (isPlain ? "" : alike.Key ? "As published: " : "Coarse: ")
             + $"{Span(steps)} steps per delay"
             + (epochs.Count == 0 ? "" : $", {Span(epochs)} epochs")
             + $", {Span(seeds)} seed{(seeds.TrueForAll(count => count == 1) ? "" : "s")}.";
