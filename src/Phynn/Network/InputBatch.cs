@@ -22,6 +22,7 @@ internal sealed class InputBatch
     private readonly Workers workers;
     private readonly int[] indices;
     private readonly PackedInputs?[] packings;
+    private readonly PairedInputs?[] pairings;
     private readonly AlignedArray?[] unrounded;
     private readonly Action<int, int> augment;
     private bool[] oftenZero;
@@ -41,6 +42,7 @@ internal sealed class InputBatch
         source = new Examples(Array.Empty<float>(), 0, Features);
         indices = new int[capacity];
         packings = new PackedInputs?[workers.Threads];
+        pairings = new PairedInputs?[workers.Threads];
         unrounded = new AlignedArray?[workers.Threads];
         augment = Augment;
         oftenZero = new bool[Features];
@@ -63,6 +65,7 @@ internal sealed class InputBatch
         {
             oftenZero = found;
             Array.Clear(packings);
+            Array.Clear(pairings);
         }
     }
 
@@ -130,6 +133,19 @@ internal sealed class InputBatch
         }
 
         return packed;
+    }
+
+    /// <summary>The same as integers, for a batch that suits them.</summary>
+    [MethodImpl(Simd.Hot)]
+    public PairedInputs PairedFor(int thread)
+    {
+        var paired = pairings[thread] ??= new PairedInputs(Capacity, scaling, oftenZero);
+        if (paired.Number != loads)
+        {
+            paired.Pack(loads, source, indices.AsSpan(0, Count));
+        }
+
+        return paired;
     }
 
     [MethodImpl(Simd.Hot)]

@@ -11,19 +11,19 @@ internal enum MaskPart
 }
 
 /// <summary>
-/// The input mask m and its Adam moments. Its rows are cut into panels of up to four vectors, each laid out
+/// The input mask m and its Adam moments. Its rows are cut into panels of a few vectors, each laid out
 /// [feature][row]. A panel is one thread's task, and no sum crosses panels, so the bits do not depend on the threads.
 /// </summary>
 internal sealed unsafe class Mask
 {
-    private const int WidestPanel = 64;
-
     // Floats between two threads' weights, so that prefetching past a panel does not take another thread's.
-    private const int Gap = 2 * MaskPanel.EncodeForesight;
+    private const int Gap = 2 * QuadPanel.EncodeForesight;
 
     private readonly int rows;
     private readonly int features;
     private readonly int paddedFeatures;
+    private readonly bool rounds;
+    private readonly int widest;
     private readonly Workers workers;
     private readonly int[] firstRows;
     private readonly AlignedArray?[] parts = new AlignedArray?[3];
@@ -34,12 +34,17 @@ internal sealed unsafe class Mask
     private InputBatch? batch;
     private LaneArray? lanes;
     private Adam? adam;
+    private bool rounding;
 
-    public Mask(int rows, int features, Workers workers)
+    /// <param name="rows">The values of one example's drive.</param>
+    /// <param name="features">Of one example.</param>
+    /// <param name="workers">The threads to use.</param>
+    /// <param name="rounds">Whether it learns by 16-bit products, from batches that suit <see cref="PairedInputs"/>.</param>
+    public Mask(int rows, int features, Workers workers, bool rounds = false)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(rows, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(features, 1);
-        (this.rows, this.features, this.workers) = (rows, features, workers);
+        (this.rows, this.features, this.workers, this.rounds) = (rows, features, workers, rounds);
         paddedFeatures = PackedInputs.GroupsOf(features) * Quad.Length;
         scratch = new AlignedArray?[workers.Threads];
         work = Work;
@@ -48,7 +53,9 @@ internal sealed unsafe class Mask
         // Nearly equal panels, as many for each thread.
         var length = workers.Width.Length();
         var vectors = (rows + length - 1) / length;
-        var perRound = MaskPanel.MostVectors(workers.Width) * workers.Threads;
+        var most = rounds ? PairProduct.MostVectors(workers.Width) : QuadPanel.MostVectors(workers.Width);
+        var perRound = most * workers.Threads;
+        widest = most * length;
         var panels = Math.Min(vectors, (vectors + perRound - 1) / perRound * workers.Threads);
         firstRows = new int[panels + 1];
         for (var panel = 0; panel <= panels; panel++)
@@ -67,14 +74,17 @@ internal sealed unsafe class Mask
     }
 
     /// <summary>drive[example][row] = m[row] · x[example]. The rest of the last example's block becomes zero.</summary>
-    public void Encode(InputBatch x, LaneArray drive) => Run(x, drive, null);
+    /// <param name="x">The batch.</param>
+    /// <param name="drive">Receives the product.</param>
+    /// <param name="toLearn">Whether only an update depends on it. A score never comes from rounded weights.</param>
+    public void Encode(InputBatch x, LaneArray drive, bool toLearn = false) => Run(x, drive, null, rounds && toLearn);
 
     /// <summary>One step of Adam along Σ over examples of gradient[example][row] · x[example][feature].</summary>
     public void Update(InputBatch x, LaneArray gradient, AdamStep step)
     {
         Part(MaskPart.FirstMoment);
         Part(MaskPart.SecondMoment);
-        Run(x, gradient, new Adam(step));
+        Run(x, gradient, new Adam(step), rounds);
     }
 
     public void Read(MaskPart part, Span<float> rowMajor)
@@ -120,7 +130,7 @@ internal sealed unsafe class Mask
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Run(InputBatch x, LaneArray values, Adam? step)
+    private void Run(InputBatch x, LaneArray values, Adam? step, bool rounded)
     {
         if (x.Count == 0 || x.Features != features || values.Rows < rows
             || values.Blocks < LaneArray.BlocksFor(x.Count))
@@ -128,8 +138,8 @@ internal sealed unsafe class Mask
             throw new ArgumentException("The batch is empty, or it, the mask and the waveforms differ in shape.");
         }
 
-        // A row for each example, one for the centre, and eight for gradients that wait for Adam.
-        var needed = (Tile.Pad(x.Capacity) + Tile.Side) * WidestPanel;
+        // A row for each example. Floats need one for the centre, and eight for gradients that wait for Adam.
+        var needed = (Tile.Pad(x.Capacity) + (rounds ? PairPanel.ScratchRows : Tile.Side)) * Tile.Pad(widest);
         for (var thread = 0; thread < scratch.Length; thread++)
         {
             if (!(scratch[thread]?.Length >= needed))
@@ -138,29 +148,47 @@ internal sealed unsafe class Mask
             }
         }
 
-        (batch, lanes, adam) = (x, values, step);
+        (batch, lanes, adam, rounding) = (x, values, step, rounded);
         workers.For(firstRows.Length - 1, work);
     }
 
     [MethodImpl(Simd.Hot)]
     private void Work(int index, int thread)
     {
-        var first = firstRows[index];
-        var width = firstRows[index + 1] - first;
-        var start = StartOf(index);
-        workers.Width.Run(new MaskPanel
+        var width = firstRows[index + 1] - firstRows[index];
+        if (rounding)
         {
-            Inputs = batch!.PackedFor(thread),
-            Count = batch.Count,
+            var panel = Panel(index, 0, width, thread);
+            workers.Width.Run(new PairPanel(panel, batch!.PairedFor(thread), paddedFeatures));
+            return;
+        }
+
+        // Floats take a panel that is wide enough for pairs in several strips.
+        var strip = QuadPanel.MostVectors(workers.Width) * workers.Width.Length();
+        for (var row = 0; row < width; row += strip)
+        {
+            var panel = Panel(index, row, Math.Min(strip, width - row), thread);
+            workers.Width.Run(new QuadPanel(panel, batch!.PackedFor(thread)));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private MaskPanel Panel(int index, int row, int width, int thread)
+    {
+        var (first, start) = (firstRows[index] + row, StartOf(index) + row);
+        return new MaskPanel
+        {
+            Count = batch!.Count,
             Width = width,
             Rows = Math.Min(width, rows - first),
             Lanes = lanes!.Values.Pointer + (first * LaneArray.Lanes),
             BlockStride = lanes.Rows * LaneArray.Lanes,
             ByExample = scratch[thread]!.Pointer,
+            Stride = firstRows[index + 1] - firstRows[index],
             Weights = Part(MaskPart.Weights).Pointer + start,
             FirstMoment = adam is null ? null : Part(MaskPart.FirstMoment).Pointer + start,
             SecondMoment = adam is null ? null : Part(MaskPart.SecondMoment).Pointer + start,
             Step = adam,
-        });
+        };
     }
 }

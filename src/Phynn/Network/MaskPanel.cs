@@ -3,15 +3,9 @@ using Phynn.Numerics;
 
 namespace Phynn.Network;
 
-/// <summary>The product or the update of one panel of the mask.</summary>
-internal readonly unsafe struct MaskPanel : IKernel
+/// <summary>Some rows of the mask, and their part of a batch's drive or of its gradient.</summary>
+internal readonly unsafe struct MaskPanel
 {
-    // How many floats ahead to prefetch: far enough for memory to answer, and not so far as to crowd the first cache.
-    public const int EncodeForesight = 1280;
-    private const int UpdateForesight = 512;
-
-    public required PackedInputs Inputs { get; init; }
-
     public required int Count { get; init; }
 
     /// <summary>The panel's rows with their padding: a multiple of the vector's length.</summary>
@@ -27,6 +21,9 @@ internal readonly unsafe struct MaskPanel : IKernel
     /// <summary>Scratch for the same values as [example][row].</summary>
     public required float* ByExample { get; init; }
 
+    /// <summary>The floats from one feature's weights to the next one's.</summary>
+    public required int Stride { get; init; }
+
     public required float* Weights { get; init; }
 
     public required float* FirstMoment { get; init; }
@@ -36,106 +33,9 @@ internal readonly unsafe struct MaskPanel : IKernel
     /// <summary>Null to encode.</summary>
     public required Adam? Step { get; init; }
 
-    /// <summary>Four rows of a panel stay in registers, beside a fifth and a factor.</summary>
-    public static int MostVectors(VectorWidth width) => width.Registers() < 32 ? 3 : 4;
-
+    /// <summary>From <see cref="ByExample"/> to the drive. The rest of the last block becomes zero.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Run<T>()
-        where T : unmanaged, ISimd<T>
-    {
-        switch (Width / T.Count)
-        {
-            case 1:
-                Run<T, One>();
-                break;
-            case 2:
-                Run<T, Two>();
-                break;
-            case 3:
-                Run<T, Three>();
-                break;
-            default:
-                Run<T, Four>();
-                break;
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Run<T, TCount>()
-        where T : unmanaged, ISimd<T>
-        where TCount : struct, ICount
-    {
-        if (Step is null)
-        {
-            Encode<T, TCount>();
-            WriteLanes<T>();
-        }
-        else
-        {
-            ReadLanes<T>();
-            Update<T, TCount>();
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Encode<T, TCount>()
-        where T : unmanaged, ISimd<T>
-        where TCount : struct, ICount
-    {
-        new Span<float>(ByExample, (Count + 1) * Width).Clear();
-        var weights = Weights;
-        var length = Quad.Length * TCount.Value * T.Count;
-        for (var group = 0; group < Inputs.Groups; group++, weights += length)
-        {
-            Prefetch.Range(weights + EncodeForesight, length * sizeof(float));
-            PanelProduct<T, TCount>.Add(Inputs.Start(group), Inputs.Start(group + 1), weights, ByExample);
-        }
-
-        // m·x = m·s + m·c
-        Strip<T, TCount> centre = default, drive = default;
-        var end = ByExample + (Count * Width);
-        centre.Load(end);
-        for (var row = ByExample; row < end; row += TCount.Value * T.Count)
-        {
-            drive.Load(row);
-            drive.Add(centre);
-            drive.Store(row);
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Update<T, TCount>()
-        where T : unmanaged, ISimd<T>
-        where TCount : struct, ICount
-    {
-        // Σ g·x = Σ g·s + (Σ g)·c
-        Strip<T, TCount> total = default, term = default;
-        var end = ByExample + (Count * Width);
-        for (var row = ByExample; row < end; row += TCount.Value * T.Count)
-        {
-            term.Load(row);
-            total.Add(term);
-        }
-
-        total.Store(end);
-
-        // Adam works one group behind the product, which hides its roots and divisions.
-        var descent = new Descent<T>(this);
-        var length = Quad.Length * Width;
-        for (var group = 0; group < Inputs.Groups; group++)
-        {
-            var gradient = end + Width + (group % 2 * length);
-            PanelProduct<T, TCount>.Transposed(
-                Inputs.Start(group), Inputs.Start(group + 1), ByExample, gradient, ref descent);
-            descent.Finish();
-            descent.Begin(gradient, length);
-        }
-
-        descent.Finish();
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void WriteLanes<T>()
+    public void WriteLanes<T>()
         where T : unmanaged, ISimd<T>
     {
         var edge = stackalloc float[Tile.Size];
@@ -157,8 +57,9 @@ internal readonly unsafe struct MaskPanel : IKernel
         }
     }
 
+    /// <summary>From the drive's gradient to <see cref="ByExample"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    private void ReadLanes<T>()
+    public void ReadLanes<T>()
         where T : unmanaged, ISimd<T>
     {
         var edge = stackalloc float[Tile.Size];
@@ -184,71 +85,6 @@ internal readonly unsafe struct MaskPanel : IKernel
         for (float* g = ByExample, end = g + (Count * Width); g < end; g += T.Count)
         {
             T.Store(g, T.ZeroBelow(T.Load(g), negligible));
-        }
-    }
-
-    /// <summary>Adam's progress through the panel, one vector at a time.</summary>
-    [method: MethodImpl(Simd.Inline)]
-    private struct Descent<T>(in MaskPanel panel) : ISideWork
-        where T : unmanaged, ISimd<T>
-    {
-        private readonly Adam.Vectors<T> adam = new(panel.Step.GetValueOrDefault());
-        private float* w = panel.Weights;
-        private float* m = panel.FirstMoment;
-        private float* v = panel.SecondMoment;
-        private float* waiting;
-        private float* end;
-
-        /// <summary>Leaves a gradient for the steps to take.</summary>
-        [MethodImpl(Simd.Inline)]
-        public void Begin(float* gradient, int length)
-        {
-            waiting = gradient;
-            end = gradient + length;
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public void Step()
-        {
-            if (waiting < end)
-            {
-                Fetch(w, m, v);
-                adam.Update(T.Load(waiting), w, m, v);
-                w += T.Count;
-                m += T.Count;
-                v += T.Count;
-                waiting += T.Count;
-            }
-        }
-
-        [MethodImpl(Simd.Hot)]
-        public void Finish()
-        {
-            // In locals, since the JIT would pass the fields through memory at each step.
-            var (step, length) = (adam, (nint)(end - waiting));
-            float* gradient = waiting, weights = w, first = m, second = v;
-            for (nint i = 0; i < length; i += T.Count)
-            {
-                if (i % LaneArray.Lanes == 0)
-                {
-                    Fetch(weights + i, first + i, second + i);
-                }
-
-                step.Update(T.Load(gradient + i), weights + i, first + i, second + i);
-            }
-
-            w += length;
-            m += length;
-            v += length;
-            waiting = end;
-        }
-
-        [MethodImpl(Simd.Inline)]
-        private static void Fetch(float* w, float* m, float* v)
-        {
-            Prefetch.Line(w + UpdateForesight);
-            Prefetch.Line(m + UpdateForesight);
-            Prefetch.Line(v + UpdateForesight);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Phynn.Data;
 using Phynn.Kernels;
 using Phynn.Numerics;
 using Phynn.Simulation;
@@ -19,7 +20,9 @@ internal sealed class PhysicalNetwork
     /// Examples at a time, or a stream's stretches. With the batch of training, noise repeats that of the last test.
     /// </param>
     /// <param name="workers">The threads to use.</param>
-    public PhysicalNetwork(Architecture architecture, Channels channels, int batch, Workers workers)
+    /// <param name="lessons">The examples that the mask will learn from, if it learns.</param>
+    public PhysicalNetwork(
+        Architecture architecture, Channels channels, int batch, Workers workers, Examples? lessons = null)
     {
         Architecture = architecture;
         own = architecture.IsStream
@@ -29,7 +32,8 @@ internal sealed class PhysicalNetwork
                 workers)
             : new Track(channels, batch, workers);
         Inputs = new InputBatch(Workspace.Capacity, architecture.Scaling, workers);
-        Mask = new Mask(architecture.Setup.DriveRows, architecture.Schema.Features, workers);
+        var rounds = lessons is not null && PairedInputs.Suit(lessons, architecture.Scaling, Workspace.Capacity);
+        Mask = new Mask(architecture.Setup.DriveRows, architecture.Schema.Features, workers, rounds);
         Readout = new Readout(Channels, Workspace, architecture.Schema.Outputs);
         Stream = architecture.IsStream ? new Stretches(this, channels, batch) : null;
     }
@@ -76,10 +80,11 @@ internal sealed class PhysicalNetwork
     public Traces Traces(IDevice device) => Track.Traces(device);
 
     /// <summary>From examples to the waveforms m(t)·x.</summary>
-    public Stage Encode() => new BatchStage([MethodImpl(Simd.Hot)] (batch) =>
+    /// <param name="toLearn">Whether only an update depends on them, so that the mask may be rounded.</param>
+    public Stage Encode(bool toLearn = false) => new BatchStage([MethodImpl(Simd.Hot)] (batch) =>
     {
         Inputs.Load(batch.Source, batch.Indices.Span, batch.Augmentation, batch.Random.Fork(0));
-        Mask.Encode(Inputs, Waveforms.Drive);
+        Mask.Encode(Inputs, Waveforms.Drive, toLearn);
         Waveforms.Examples = batch.Count;
         Waveforms.Random = batch.Random.Fork(1);
     });

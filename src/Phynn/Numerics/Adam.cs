@@ -22,6 +22,9 @@ internal readonly unsafe struct Adam
     // Snapping at one step in so many is soon enough, since denormals lie eight decades lower.
     private const int SnapPeriod = 8;
 
+    // In floats: far enough for memory to answer, and not so far as to crowd the first cache.
+    private const int Foresight = 512;
+
     private readonly bool snaps;
     private readonly float retained;
     private readonly float stepSize;
@@ -51,6 +54,15 @@ internal readonly unsafe struct Adam
         }
     }
 
+    /// <summary>Asks for the weights and moments that come a little after these.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Fetch(float* w, float* m, float* v)
+    {
+        Prefetch.Line(w + Foresight);
+        Prefetch.Line(m + Foresight);
+        Prefetch.Line(v + Foresight);
+    }
+
     /// <summary>The numbers of one step, for a loop to keep in registers.</summary>
     [method: MethodImpl(Simd.Inline)]
     public readonly struct Vectors<T>(Adam adam)
@@ -60,6 +72,23 @@ internal readonly unsafe struct Adam
         private readonly T stepSize = T.Broadcast(adam.stepSize);
         private readonly T epsilon = T.Broadcast(adam.epsilon);
         private readonly bool snaps = adam.snaps;
+
+        /// <summary>Updates a whole number of vectors.</summary>
+        [MethodImpl(Simd.Hot)]
+        public void Update(float* gradient, float* w, float* m, float* v, nint length)
+        {
+            // A copy, since the JIT would read the fields from memory at each step.
+            var step = this;
+            for (nint i = 0; i < length; i += T.Count)
+            {
+                if (i % LaneArray.Lanes == 0)
+                {
+                    Fetch(w + i, m + i, v + i);
+                }
+
+                step.Update(T.Load(gradient + i), w + i, m + i, v + i);
+            }
+        }
 
         /// <summary>Updates one vector of weights and its moments.</summary>
         [MethodImpl(Simd.Inline)]
@@ -87,11 +116,8 @@ internal readonly unsafe struct Adam
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            var (step, i) = (new Vectors<T>(adam), 0);
-            for (; i + T.Count <= length; i += T.Count)
-            {
-                step.Update(T.Load(gradient + i), w + i, m + i, v + i);
-            }
+            var (step, i) = (new Vectors<T>(adam), length - (length % T.Count));
+            step.Update(gradient, w, m, v, i);
 
             // The rest goes through one padded vector, so that it is rounded like the others.
             var rest = stackalloc float[4 * T.Count];
@@ -103,7 +129,7 @@ internal readonly unsafe struct Adam
                 rest[(3 * T.Count) + j] = v[i + j];
             }
 
-            step.Update(T.Load(rest), rest + T.Count, rest + (2 * T.Count), rest + (3 * T.Count));
+            step.Update(rest, rest + T.Count, rest + (2 * T.Count), rest + (3 * T.Count), T.Count);
             for (var j = 0; i + j < length; j++)
             {
                 w[i + j] = rest[T.Count + j];

@@ -37,6 +37,11 @@ internal unsafe interface ISimd<TVector>
 
     static abstract TVector Max(TVector a, TVector b);
 
+    /// <summary>A quicker maximum, which may lose a NaN.</summary>
+    static abstract TVector Larger(TVector a, TVector b);
+
+    static abstract TVector Abs(TVector value);
+
     static abstract TVector Sqrt(TVector value);
 
     static abstract TVector Exp(TVector value);
@@ -47,6 +52,15 @@ internal unsafe interface ISimd<TVector>
 
     /// <summary>Zero in the lanes whose magnitude is under the limit. NaN stays NaN.</summary>
     static abstract TVector ZeroBelow(TVector value, TVector limit);
+
+    /// <summary>The low 16 bits of two lanes, as the halves of one.</summary>
+    static abstract TVector Pair(TVector low, TVector high);
+
+    /// <summary>Takes the lanes as integers: adds the products of the signed halves of a and b to those of sums.</summary>
+    static abstract TVector AddPairs(TVector sums, TVector a, TVector* b);
+
+    /// <summary>Takes the lanes as integers, and converts them.</summary>
+    static abstract TVector FromIntegers(TVector value);
 
     /// <summary>One bit for each lane, set unless the lane is zero.</summary>
     static abstract uint NonZeroLanes(TVector value);

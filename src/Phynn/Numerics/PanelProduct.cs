@@ -28,16 +28,16 @@ internal static unsafe class PanelProduct<T, TCount>
     where T : unmanaged, ISimd<T>
     where TCount : struct, ICount
 {
-    /// <summary>Y += X W.</summary>
+    /// <summary>Y += X W, where the rows of W lie a stride apart.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Add(Quad* x, Quad* end, float* w, float* y)
+    public static void Add(Quad* x, Quad* end, float* w, nint stride, float* y)
     {
         nint width = TCount.Value * T.Count;
         Strip<T, TCount> a = default, b = default, c = default, d = default, sum = default;
         a.Load(w);
-        b.Load(w + width);
-        c.Load(w + (2 * width));
-        d.Load(w + (3 * width));
+        b.Load(w + stride);
+        c.Load(w + (2 * stride));
+        d.Load(w + (3 * stride));
         for (; x < end; x++)
         {
             var row = y + (x->Row * width);

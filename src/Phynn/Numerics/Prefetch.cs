@@ -3,6 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Phynn.Numerics;
 
+/// <summary>Memory for a loop to fetch while it works: so many bytes more at each row.</summary>
+internal readonly record struct Ahead(nint Start, nint BytesPerRow);
+
 /// <summary>Hints that memory will be read soon. Any address is safe, and without SSE they do nothing.</summary>
 internal static unsafe class Prefetch
 {

@@ -59,6 +59,12 @@ internal readonly unsafe struct Simd128(Vector128<float> value) : ISimd<Simd128>
     public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.Max(a.Value, b.Value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd128 Larger(Simd128 a, Simd128 b) => new(Vector128.MaxNative(a.Value, b.Value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd128 Abs(Simd128 value) => new(Vector128.Abs(value.Value));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd128 Sqrt(Simd128 value) => new(Vector128.Sqrt(value.Value));
 
     [MethodImpl(Simd.Inline)]
@@ -77,6 +83,23 @@ internal readonly unsafe struct Simd128(Vector128<float> value) : ISimd<Simd128>
     [MethodImpl(Simd.Inline)]
     public static Simd128 ZeroBelow(Simd128 value, Simd128 limit) =>
         new(Vector128.AndNot(value.Value, Vector128.LessThan(Vector128.Abs(value.Value), limit.Value)));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd128 Pair(Simd128 low, Simd128 high) =>
+        new(((low.Value.AsInt32() & Vector128.Create(0xFFFF)) | (high.Value.AsInt32() << 16)).AsSingle());
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd128 AddPairs(Simd128 sums, Simd128 a, Simd128* b)
+    {
+        var (x, y) = (a.Value.AsInt32(), b->Value.AsInt32());
+        var products = Sse2.IsSupported
+            ? Sse2.MultiplyAddAdjacent(x.AsInt16(), y.AsInt16())
+            : ((x << 16 >> 16) * (y << 16 >> 16)) + ((x >> 16) * (y >> 16));
+        return new((sums.Value.AsInt32() + products).AsSingle());
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd128 FromIntegers(Simd128 value) => new(Vector128.ConvertToSingle(value.Value.AsInt32()));
 
     [MethodImpl(Simd.Inline)]
     public static uint NonZeroLanes(Simd128 value) =>

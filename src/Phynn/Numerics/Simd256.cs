@@ -53,6 +53,12 @@ internal readonly unsafe struct Simd256(Vector256<float> value) : ISimd<Simd256>
     public static Simd256 Max(Simd256 a, Simd256 b) => new(Vector256.Max(a.Value, b.Value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd256 Larger(Simd256 a, Simd256 b) => new(Vector256.MaxNative(a.Value, b.Value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd256 Abs(Simd256 value) => new(Vector256.Abs(value.Value));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd256 Sqrt(Simd256 value) => new(Vector256.Sqrt(value.Value));
 
     [MethodImpl(Simd.Inline)]
@@ -71,6 +77,20 @@ internal readonly unsafe struct Simd256(Vector256<float> value) : ISimd<Simd256>
     [MethodImpl(Simd.Inline)]
     public static Simd256 ZeroBelow(Simd256 value, Simd256 limit) =>
         new(Vector256.AndNot(value.Value, Vector256.LessThan(Vector256.Abs(value.Value), limit.Value)));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd256 Pair(Simd256 low, Simd256 high) =>
+        new(((low.Value.AsInt32() & Vector256.Create(0xFFFF)) | (high.Value.AsInt32() << 16)).AsSingle());
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd256 AddPairs(Simd256 sums, Simd256 a, Simd256* b) => Avx2.IsSupported
+        ? new((sums.Value.AsInt32() + Avx2.MultiplyAddAdjacent(a.Value.AsInt16(), b->Value.AsInt16())).AsSingle())
+        : Join(
+            Simd128.AddPairs(new(sums.Value.GetLower()), new(a.Value.GetLower()), (Simd128*)b),
+            Simd128.AddPairs(new(sums.Value.GetUpper()), new(a.Value.GetUpper()), (Simd128*)b + 1));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd256 FromIntegers(Simd256 value) => new(Vector256.ConvertToSingle(value.Value.AsInt32()));
 
     [MethodImpl(Simd.Inline)]
     public static uint NonZeroLanes(Simd256 value) =>

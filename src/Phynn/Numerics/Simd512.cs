@@ -53,6 +53,12 @@ internal readonly unsafe struct Simd512(Vector512<float> value) : ISimd<Simd512>
     public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.Max(a.Value, b.Value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd512 Larger(Simd512 a, Simd512 b) => new(Vector512.MaxNative(a.Value, b.Value));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd512 Abs(Simd512 value) => new(Vector512.Abs(value.Value));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd512 Sqrt(Simd512 value) => new(Vector512.Sqrt(value.Value));
 
     [MethodImpl(Simd.Inline)]
@@ -71,6 +77,20 @@ internal readonly unsafe struct Simd512(Vector512<float> value) : ISimd<Simd512>
     [MethodImpl(Simd.Inline)]
     public static Simd512 ZeroBelow(Simd512 value, Simd512 limit) =>
         new(Vector512.AndNot(value.Value, Vector512.LessThan(Vector512.Abs(value.Value), limit.Value)));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd512 Pair(Simd512 low, Simd512 high) =>
+        new(((low.Value.AsInt32() & Vector512.Create(0xFFFF)) | (high.Value.AsInt32() << 16)).AsSingle());
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd512 AddPairs(Simd512 sums, Simd512 a, Simd512* b) => Avx512BW.IsSupported
+        ? new((sums.Value.AsInt32() + Avx512BW.MultiplyAddAdjacent(a.Value.AsInt16(), b->Value.AsInt16())).AsSingle())
+        : Join(
+            Simd256.AddPairs(new(sums.Value.GetLower()), new(a.Value.GetLower()), (Simd256*)b),
+            Simd256.AddPairs(new(sums.Value.GetUpper()), new(a.Value.GetUpper()), (Simd256*)b + 1));
+
+    [MethodImpl(Simd.Inline)]
+    public static Simd512 FromIntegers(Simd512 value) => new(Vector512.ConvertToSingle(value.Value.AsInt32()));
 
     [MethodImpl(Simd.Inline)]
     public static uint NonZeroLanes(Simd512 value) =>

@@ -8,6 +8,11 @@ internal interface ICount
     static abstract int Value { get; }
 }
 
+internal readonly struct None : ICount
+{
+    public static int Value => 0;
+}
+
 internal readonly struct One : ICount
 {
     public static int Value => 1;
@@ -26,6 +31,17 @@ internal readonly struct Three : ICount
 internal readonly struct Four : ICount
 {
     public static int Value => 4;
+}
+
+internal readonly struct Plus<TA, TB> : ICount
+    where TA : struct, ICount
+    where TB : struct, ICount
+{
+    public static int Value
+    {
+        [MethodImpl(Simd.Inline)]
+        get => TA.Value + TB.Value;
+    }
 }
 
 /// <summary>

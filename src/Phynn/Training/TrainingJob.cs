@@ -92,7 +92,8 @@ internal sealed record TrainingJob(Architecture Architecture, TrainingSettings S
     {
         var played = Architecture.IsStream ? Architecture.Setup.Over(StretchFrames) : Architecture.Setup;
         var channels = Channels.Of(played, Belief, TestSetup?.System);
-        var network = new PhysicalNetwork(Architecture, channels, Settings.Batch!.Value, workers);
+        var lessons = HasRule && Settings.TrainMask ? Train : null;
+        var network = new PhysicalNetwork(Architecture, channels, Settings.Batch!.Value, workers, lessons);
         network.Inputs.Expect(Train);
         return network;
     }

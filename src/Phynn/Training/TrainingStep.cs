@@ -34,8 +34,8 @@ internal sealed class TrainingStep
 
         Stage[] respond =
         [
-            network.Encode(),           // drive = m(t)·x
-            network.Play(Device),       // traces = device(drive, controls)
+            network.Encode(toLearn: true),  // drive = m(t)·x
+            network.Play(Device),           // traces = device(drive, controls)
         ];
         pipeline = new Pipeline(
             network.Workers,
