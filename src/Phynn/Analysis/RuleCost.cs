@@ -15,7 +15,7 @@ internal sealed record RuleCost(double RuleSeconds, double StepSeconds)
         job = job.Resolved(workers);
         job = job with { Settings = job.Settings with { Alignment = false } };
         var network = job.NewNetwork(workers);
-        var step = new TrainingStep(job, network);
+        var step = new TrainingStep(job, network, sharesWork: false);
         network.Load(job.StartWeights());
 
         var batch = new Batch(job.Train) { Indices = Enumerable.Range(0, job.Settings.Batch!.Value).ToArray() };

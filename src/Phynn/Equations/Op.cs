@@ -35,6 +35,9 @@ internal enum Op
     /// <summary>2ⁿ for a whole n, from which kernels build exp. They give 0 for −127, and infinity for 128.</summary>
     PowerOfTwo,
 
+    /// <summary>log₂ x to the nearest whole number, for a normal float32 x > 0, from which kernels build log.</summary>
+    Exponent,
+
     /// <summary>Of (x, n): (−1)ⁿ·x for a whole n, from which kernels build sin and cos.</summary>
     Alternate,
     Log,

@@ -30,6 +30,7 @@ internal static class ScalarMath
         Op.Bernoulli => a == 0 ? 1 : a / ExpMinusOne(a),
         Op.Sinc => a == 0 ? 1 : Math.Sin(a) / a,
         Op.PowerOfTwo => Math.Pow(2, a),
+        Op.Exponent => Math.Round(Math.Log2(a)),
         Op.Alternate => double.IsOddInteger(b) ? -a : a,
         Op.Log => Math.Log(a),
         Op.Sqrt => Math.Sqrt(a),

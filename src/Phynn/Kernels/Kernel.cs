@@ -30,14 +30,13 @@ internal sealed class Kernel
     /// <param name="cleared">Channels that start at zero, besides those that the pass adds to.</param>
     public Kernel(IEnumerable<Loop> pass, Workspace workspace, IEnumerable<Channel>? cleared = null)
     {
-        loops = [.. pass.Where(loop => !loop.IsEmpty)];
+        var added = new Sums(pass, workspace, cleared ?? []);
+        (loops, sums) = ([.. added.Loops], added.Cleared);
         code = new CompiledLoop[loops.Length];
         workspace.Workers.For(loops.Length, (i, _) =>
             code[i] = loops[i].Routine?.Compile(workspace) ?? KernelCompiler.Compile(loops[i], workspace));
 
         Read = [.. loops.SelectMany(loop => loop.Read).Distinct()];
-        sums = [.. loops.SelectMany(loop => loop.Sums).Concat(cleared ?? []).Distinct()
-            .Select(sum => Used(sum, workspace[sum]))];
     }
 
     public IReadOnlyList<Channel> Read { get; }
@@ -64,23 +63,5 @@ internal sealed class Kernel
                 code[i](block, thread, from, to, window.Origin * loops[i].Rate);
             }
         }
-    }
-
-    // Nothing outside the pass reads a trace's gradient, so only the rows that the pass reaches need clearing.
-    private Location Used(Channel channel, Location location)
-    {
-        if (channel.Kind != Kind.TraceGradient)
-        {
-            return location;
-        }
-
-        var rows = loops.SelectMany(loop => loop.Accesses.Where(access => access.Channel == channel)
-            .SelectMany(access => new[] { access.Row(loop.From), access.Row(loop.To - 1) })).ToList();
-        var rowLength = channel.Shape.Size * LaneArray.Lanes;
-        return rows.Count == 0 ? location : location with
-        {
-            Start = location.Start + (rows.Min() * rowLength),
-            Length = (rows.Max() + 1 - rows.Min()) * rowLength,
-        };
     }
 }

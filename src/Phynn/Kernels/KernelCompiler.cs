@@ -60,14 +60,11 @@ internal sealed class KernelCompiler
         nodes.TrueForAll(node => node.Shape.IsScalar)
         && segment.Stores.All(store => store.Target.Channel.Shape.IsScalar);
 
-    // How many copies of these nodes are worth having side by side. A plain copy has no waits to fill, and a logarithm
-    // is long in itself.
+    // How many copies of these nodes are worth having side by side. A plain copy has no waits to fill.
     private int Copies(List<Node> nodes)
     {
         var operations = nodes.Count(node => node.Arguments.Count > 0);
-        return isLong && operations >= Bundle.MostSteps && !nodes.Exists(node => node.Op == Op.Log)
-            ? MostOperations / operations
-            : 1;
+        return isLong && operations >= Bundle.MostSteps ? MostOperations / operations : 1;
     }
 
     private int VectorsAtOnce(List<Node> nodes) => Copies(nodes) >= 2 ? Math.Min(2, writer.Vectors) : 1;

@@ -47,7 +47,7 @@ internal sealed record Loop(int From, int To, IReadOnlyList<Store> Stores)
     public IEnumerable<Channel> Sums => Stores.Where(store => store.Adds).Select(store => store.Target.Channel)
         .Concat(OuterStores.Select(outer => outer.Target.Channel));
 
-    private IEnumerable<Access> Reads => Node.InOrder(Roots).Select(node => node.Symbol).OfType<Access>();
+    public IEnumerable<Access> Reads => Node.InOrder(Roots).Select(node => node.Symbol).OfType<Access>();
 
     public static Loop Once(int step, IEnumerable<Store> stores) => new(step, step + 1, [.. stores]);
 

@@ -3,7 +3,7 @@ using Phynn.Equations;
 namespace Phynn.Kernels;
 
 /// <summary>
-/// Rewrites functions as arithmetic and log, which every vector width has. Each result is within a few float32
+/// Rewrites functions as arithmetic, which every vector width has. Each result is within a few float32
 /// roundings of the true one, and NaN stays NaN.
 /// </summary>
 internal static class Lowering
@@ -55,6 +55,7 @@ internal static class Lowering
         Op.Atan => Atan(y[0]),
         Op.Atan2 => Atan2(y[0], y[1]),
         Op.Exp => Exp(y[0]),
+        Op.Log => Log(y[0]),
         Op.Expm1 => ExpMinusOne(y[0]),
         Op.Bernoulli => y[0].IfWithin(1e-4, (-0.5 * y[0]) + 1, y[0] / ExpMinusOne(y[0])),
         Op.Sinc => y[0].IfWithin(1e-4, y.Graph.One, Sin(y[0]) / y[0]),
@@ -112,6 +113,20 @@ internal static class Lowering
         return (n, (r * r * r.Polynomial(Exponential)) + r);
     }
 
+    // x = 2ⁿ·m with √½ ≤ m < √2, and log m = 2 artanh((m − 1)/(m + 1)). A first factor keeps both x and 2⁻ⁿ normal.
+    private static Node Log(Node x)
+    {
+        var graph = x.Graph;
+        var shift = x.Apply(Op.IfLess, graph.One, graph.Constant(24), graph.Constant(-24));
+        var normal = x.Apply(Op.Abs) * shift.Apply(Op.PowerOfTwo);
+        var n = normal.Apply(Op.Exponent);
+        var m = normal * (-n).Apply(Op.PowerOfTwo);
+        var log = (2 * Odd((m - 1) / (m + 1), AreaTangent[..5])) + (Math.Log(2) * (n - shift));
+
+        var edge = x.Apply(Op.IfLess, graph.Zero, graph.Constant(double.NaN), graph.Constant(double.NegativeInfinity));
+        return x.Apply(Op.IfLess, graph.Constant(double.PositiveInfinity), graph.Zero.Apply(Op.IfLess, x, log, edge), x);
+    }
+
     private static Node Atan(Node x)
     {
         var (size, graph) = (x.Apply(Op.Abs), x.Graph);
@@ -142,13 +157,13 @@ internal static class Lowering
         var one = x.Graph.One;
         if (!exponent.IsConstant)
         {
-            return exponent.IfWithin(1e-30, one, Exp(exponent * x.Apply(Op.Log)));
+            return exponent.IfWithin(1e-30, one, Exp(exponent * Log(x)));
         }
 
         var size = Math.Abs(exponent.Value);
         if (size > LargestWholePower || !double.IsInteger(2 * size))
         {
-            var magnitude = Exp(exponent * (double.IsInteger(size) ? x.Apply(Op.Abs) : x).Apply(Op.Log));
+            var magnitude = Exp(exponent * Log(double.IsInteger(size) ? x.Apply(Op.Abs) : x));
             return double.IsOddInteger(size) ? x.Apply(Op.IfLess, x.Graph.Zero, -magnitude, magnitude) : magnitude;
         }
 

@@ -21,6 +21,9 @@ internal sealed unsafe class VectorCalls
     // A whole n of either sign plus this has n's parity in its lowest bit.
     private const float ParityBias = 3 << 22;
 
+    // The bits of √½, at which the nearest power of two changes.
+    private const int RootOfHalf = 0x3F3504F3;
+
     private static readonly ConcurrentDictionary<VectorWidth, VectorCalls> Known = new();
 
     private readonly ConcurrentDictionary<string, MethodInfo> methods = new();
@@ -97,6 +100,18 @@ internal sealed unsafe class VectorCalls
 
     [MethodImpl(Simd.Inline)]
     public static Vector128<float> PowerOfTwo(Vector128<float> n) => (n + Vector128.Create(ExponentBias)) << 23;
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector512<float> Exponent(Vector512<float> x) =>
+        Vector512.ConvertToSingle((x.AsInt32() - Vector512.Create(RootOfHalf)) >> 23);
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector256<float> Exponent(Vector256<float> x) =>
+        Vector256.ConvertToSingle((x.AsInt32() - Vector256.Create(RootOfHalf)) >> 23);
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector128<float> Exponent(Vector128<float> x) =>
+        Vector128.ConvertToSingle((x.AsInt32() - Vector128.Create(RootOfHalf)) >> 23);
 
     [MethodImpl(Simd.Inline)]
     public static Vector512<float> Alternate(Vector512<float> x, Vector512<float> n) =>

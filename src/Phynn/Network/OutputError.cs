@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Phynn.Data;
 using Phynn.Numerics;
 
@@ -40,34 +42,57 @@ internal sealed class OutputError(Examples train, int outputs, double smoothing,
     private static void Average(Span<float> errors, int used, int batch)
     {
         var share = 1f / batch;
-        for (var i = 0; i < errors.Length; i++)
+        foreach (ref var vector in MemoryMarshal.Cast<float, Vector<float>>(errors))
         {
-            errors[i] = Has(used, i % Lanes) ? errors[i] * share : 0;
+            vector *= share;
+        }
+
+        for (var unused = ~used & ((1 << Lanes) - 1); unused != 0; unused &= unused - 1)
+        {
+            for (var i = BitOperations.TrailingZeroCount(unused); i < errors.Length; i += Lanes)
+            {
+                errors[i] = 0;
+            }
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private (double, int) Classify(int[] labels, ReadOnlySpan<int> examples, int used, Span<float> y)
     {
+        // The labels lie far apart in memory, and are all asked for at once. A lane that is not used may have none.
+        Span<int> truths = stackalloc int[Lanes];
+        for (var lane = 0; lane < examples.Length; lane++)
+        {
+            truths[lane] = (Math.Max(0, labels[examples[lane]]) * Lanes) + lane;
+        }
+
         LaneMath.Softmax(width, y);
-        var spread = (float)(smoothing * Lanes / y.Length);
+        Span<float> wanted = stackalloc float[Lanes];
+        for (var lane = 0; lane < examples.Length; lane++)
+        {
+            (wanted[lane], y[truths[lane]]) = (y[truths[lane]], 0);
+        }
+
+        Span<float> rivals = stackalloc float[Lanes];
+        var spread = new Vector<float>((float)(smoothing * Lanes / y.Length));
+        var all = MemoryMarshal.Cast<float, Vector<float>>(y);
+        var largest = MemoryMarshal.Cast<float, Vector<float>>(rivals);
+        for (var row = 0; row < all.Length; row += largest.Length)
+        {
+            for (var i = 0; i < largest.Length; i++)
+            {
+                largest[i] = Vector.MaxNative(largest[i], all[row + i]);
+                all[row + i] -= spread;
+            }
+        }
+
+        // Softmax never gives less than 1e-19, so the product of 16 stays within a double's range.
         var (likelihood, correct) = (1.0, 0);
         for (var lane = 0; lane < examples.Length; lane++)
         {
-            // Softmax never gives less than 1e-19, so the product of 16 stays within a double's range. A lane that is
-            // not used may have no label.
-            var truth = (Math.Max(0, labels[examples[lane]]) * Lanes) + lane;
-            var (wanted, rival) = (y[truth], 0f);
-            y[truth] = 0;
-            for (var i = lane; i < y.Length; i += Lanes)
-            {
-                rival = float.MaxNative(rival, y[i]);
-                y[i] -= spread;
-            }
-
-            y[truth] += wanted - (float)(1 - smoothing);
-            likelihood *= Has(used, lane) ? wanted : 1;
-            correct += wanted > rival && Has(used, lane) ? 1 : 0;
+            y[truths[lane]] += wanted[lane] - (float)(1 - smoothing);
+            likelihood *= Has(used, lane) ? wanted[lane] : 1;
+            correct += (wanted[lane] > rivals[lane] ? 1 : 0) & (used >> lane);
         }
 
         return (-Math.Log(Math.Max(likelihood, double.Epsilon)), correct);

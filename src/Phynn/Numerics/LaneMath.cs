@@ -170,13 +170,18 @@ internal static unsafe class LaneMath
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            // x − x is zero for a finite x, and NaN otherwise.
-            T sum = default;
+            // 0·x is zero for a finite x, and NaN otherwise. With four at a time, few additions wait for the last.
+            T sum = default, zero = default;
             var i = 0;
+            for (; i + (4 * T.Count) <= length; i += 4 * T.Count)
+            {
+                var x = (T*)(values + i);
+                sum += T.MultiplyAdd(zero, x[0], zero * x[1]) + T.MultiplyAdd(zero, x[2], zero * x[3]);
+            }
+
             for (; i + T.Count <= length; i += T.Count)
             {
-                var x = T.Load(values + i);
-                sum += x - x;
+                sum += zero * T.Load(values + i);
             }
 
             *finite = T.NonZeroLanes(sum) == 0;

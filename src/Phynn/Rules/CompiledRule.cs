@@ -43,6 +43,8 @@ internal abstract class CompiledRule : Rule
 
     public override IReadOnlyList<string> States { get; }
 
+    public override IReadOnlyList<Loop> Pass => belief.IsBelief ? [] : pass;
+
     protected Track Track { get; }
 
     /// <summary>The channels that its pass reads.</summary>
@@ -65,11 +67,11 @@ internal abstract class CompiledRule : Rule
 
     protected override Stage Prepare(IDevice device)
     {
-        var relay = new Relay(Track, belief, read, Measured(device.Recording), device is Simulator);
+        var relay = new Relay(Track, belief, pass, Measured(device.Recording), device as Simulator);
 
         // The gradient of a trace that nothing adds to is read as zero.
         var cleared = Gradients.Concat(read.Where(channel => channel.Kind == Kind.TraceGradient));
-        var kernel = new Kernel(pass, Track.Workspace, cleared);
+        var kernel = new Kernel(relay.Follower, Track.Workspace, cleared);
         Action<int, int>[] sources = [.. read.SelectMany(SourcesOf)];
         Location[] gradients = [.. Gradients.Select(channel => Track.Workspace[channel])];
         var failed = new bool[Track.Workspace.Capacity / LaneArray.Lanes];

@@ -5,7 +5,8 @@ namespace Phynn.Rules;
 
 /// <summary>
 /// Works out the traces that a rule reads and no record holds: those of hidden states, and all between the grid's
-/// instants. The simulator hands over no substeps either, so a rule knows no more of it than of a bench.
+/// instants. The simulator hands over its substeps only where this would give the same, so a rule knows no more of it
+/// than of a bench.
 /// </summary>
 internal static class Rebuilding
 {

@@ -19,17 +19,21 @@ internal sealed class Relay
 
     /// <param name="track">Where the traces lie.</param>
     /// <param name="belief">The channels of the system that the rule believes.</param>
-    /// <param name="read">What the rule reads.</param>
+    /// <param name="follower">The rule's own loops.</param>
     /// <param name="measured">The states that the device records in full.</param>
-    /// <param name="isSimulated">Whether the device is the simulator, which alone goes on from a state.</param>
+    /// <param name="simulator">The device, if it is the simulator, which alone goes on from a state.</param>
     public Relay(
-        Track track, Channels belief, IReadOnlyList<Channel> read, IReadOnlyCollection<string> measured,
-        bool isSimulated)
+        Track track, Channels belief, IReadOnlyList<Loop> follower, IReadOnlyCollection<string> measured,
+        Simulator? simulator)
     {
         this.track = track;
-        Loops = Rebuilding.Of(belief, read, measured, hasPast: isSimulated);
-        fromRest = new Kernel(Loops, track.Workspace);
-        if (!isSimulated || !belief.Grid.IsStream)
+        List<Channel> read = [.. follower.SelectMany(loop => loop.Read).Distinct()];
+        Loops = Rebuilding.Of(belief, read, measured, hasPast: simulator is not null);
+        var remainder = simulator?.Remainder(follower);
+        var shared = remainder is null && !belief.Grid.IsStream ? new SharedWork(Loops, follower) : null;
+        fromRest = new Kernel(remainder is null ? shared?.Forward ?? Loops : [], track.Workspace);
+        Follower = remainder ?? shared?.Follower ?? follower;
+        if (simulator is null || !belief.Grid.IsStream)
         {
             return;
         }
@@ -44,8 +48,11 @@ internal sealed class Relay
         }
     }
 
-    /// <summary>Those that it runs from rest.</summary>
+    /// <summary>Those that rebuild from rest. They are not run where the simulator has done their work.</summary>
     public List<Loop> Loops { get; }
+
+    /// <summary>The rule's own loops, without the work that is done before them.</summary>
+    public IReadOnlyList<Loop> Follower { get; }
 
     private int FineSteps => track.Channels.Grid.EndSteps * track.Channels.Setup.Substeps;
 

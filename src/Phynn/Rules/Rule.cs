@@ -1,3 +1,4 @@
+using Phynn.Kernels;
 using Phynn.Network;
 
 namespace Phynn.Rules;
@@ -17,6 +18,9 @@ internal abstract class Rule
 
     /// <summary>The states whose traces it reads.</summary>
     public abstract IReadOnlyList<string> States { get; }
+
+    /// <summary>The loops that it takes each block through, if it has such and its model is the device.</summary>
+    public virtual IReadOnlyList<Loop> Pass => [];
 
     /// <summary>Why it cannot work from what a device records, or null if it can.</summary>
     public abstract string? Objection(Recording recording);

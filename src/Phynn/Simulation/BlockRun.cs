@@ -19,20 +19,30 @@ internal sealed class BlockRun
     private readonly Channels channels;
     private Kernel? onward;
 
-    public BlockRun(Channels channels, Workspace workspace, IEnumerable<string> signals, int refine)
+    public BlockRun(
+        Channels channels, Workspace workspace, IEnumerable<string> signals, int refine, IReadOnlyList<Loop> follower)
     {
         this.channels = channels;
         this.workspace = workspace;
         substeps = channels.Setup.Substeps * refine;
         grid = channels.Grid;
-        pass = new RecordingPass(channels, signals, refine);
-        fromRest = new Kernel(pass.Forward.Whole(), workspace);
+
+        // A rule goes by what the detector shows, and knows nothing of the noise between the grid's instants.
+        var finely = follower.SelectMany(loop => loop.Read).Where(read => read.Kind == Kind.PassingTrace).ToList();
+        var shares = channels.Setup.Detector.IsIdeal && (finely.Count == 0 || !channels.System.IsNoisy);
+        pass = new RecordingPass(channels, signals, refine, shares ? finely.Select(trace => trace.Name) : null);
+        var shared = new SharedWork(pass.Forward.Whole(), shares ? follower : []);
+        Follower = shares ? shared.Follower : null;
+        fromRest = new Kernel(shared.Forward, workspace);
         record = new Kernel(pass.Loops(), workspace);
         noises = new Noises(fromRest.Read.Concat(record.Read), grid.EndSteps, workspace);
         finalStates = [.. channels.System.States.Select(state => workspace[ForwardPass.Now(state)])];
         expressions = [.. channels.System.Outputs.Where(output => output.State is null)
             .Select(output => workspace[channels.Trace(output)])];
     }
+
+    /// <summary>The follower without the work that a run from rest does for it, if that leaves all it reads.</summary>
+    public IReadOnlyList<Loop>? Follower { get; }
 
     public Handover Handover => field ??= new Handover(pass.Forward, grid, workspace);
 

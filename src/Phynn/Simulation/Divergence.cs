@@ -85,7 +85,7 @@ internal static class Divergence
             waveforms.Workspace[value].Span().CopyTo(workspace[value].Span());
         }
 
-        var again = new BlockRun(channels, workspace, system.States.Select(state => state.Name), 1);
+        var again = new BlockRun(channels, workspace, system.States.Select(state => state.Name), 1, []);
         leg = leg with { Start = leg.Start?.OfBlock(block), End = null };
         again.Prepare(leg);
         again.Run(0, 0, waveforms.Random.Fork(block), leg);

@@ -14,12 +14,14 @@ internal sealed class RecordingPass
     /// <param name="channels">The setup's channels.</param>
     /// <param name="signals">What to record besides the outputs.</param>
     /// <param name="refine">Multiplies the setup's substeps.</param>
-    public RecordingPass(Channels channels, IEnumerable<string> signals, int refine)
+    /// <param name="finely">The states that are wanted at every substep.</param>
+    public RecordingPass(Channels channels, IEnumerable<string> signals, int refine, IEnumerable<string>? finely = null)
     {
         this.channels = channels;
         Forward = new ForwardPass(
             channels with { Setup = channels.Setup.Refined(refine) },
-            [.. signals, .. ForwardPass.StatesRead(channels.System.Outputs)])
+            [.. signals, .. ForwardPass.StatesRead(channels.System.Outputs)],
+            finely)
         {
             Noisy = true,
         };

@@ -20,6 +20,7 @@ internal sealed class Simulator : IDevice
     private readonly Channels channels;
     private readonly Workspace workspace;
     private readonly int refine;
+    private readonly IReadOnlyList<Loop>? follower;
     private readonly BlockRun run;
     private readonly Leg fromRest;
     private readonly Action<int, int> runBlock;
@@ -30,14 +31,18 @@ internal sealed class Simulator : IDevice
     /// <param name="workspace">Where they lie.</param>
     /// <param name="states">What to record besides the outputs. No detector touches these.</param>
     /// <param name="refine">Multiplies the setup's substeps.</param>
-    public Simulator(Channels channels, Workspace workspace, IEnumerable<string> states, int refine = 1)
+    /// <param name="follower">A pass that each block takes next, on the same thread. See <see cref="SharedWork"/>.</param>
+    public Simulator(
+        Channels channels, Workspace workspace, IEnumerable<string> states, int refine = 1,
+        IReadOnlyList<Loop>? follower = null)
     {
+        this.follower = follower;
         this.channels = channels;
         this.workspace = workspace;
         this.refine = refine;
         Recording = new Recording(
             [.. states.Concat(channels.System.Outputs.Select(output => channels.Trace(output).Name)).Distinct()]);
-        run = new BlockRun(channels, workspace, Recording.Signals, refine);
+        run = new BlockRun(channels, workspace, Recording.Signals, refine, follower ?? []);
         fromRest = new Leg(null, null, channels.Grid.EndSteps);
         diverged = new bool[workspace.Capacity / LaneArray.Lanes];
         runBlock = (block, thread) => RunBlock(playing.Waveforms!, block, thread, playing.Leg);
@@ -51,6 +56,9 @@ internal sealed class Simulator : IDevice
         var pass = new RecordingPass(channels, signals, refine);
         return [.. pass.Forward.Whole(), .. pass.Loops()];
     }
+
+    /// <summary>What is left to do of its follower. Null for a pass that must rebuild its own traces.</summary>
+    public IReadOnlyList<Loop>? Remainder(IReadOnlyList<Loop> pass) => pass == follower ? run.Follower : null;
 
     /// <summary>Room for the state of a whole batch.</summary>
     public SimulationState NewState() => run.Handover.NewState();

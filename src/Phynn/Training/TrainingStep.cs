@@ -1,5 +1,6 @@
 using Phynn.Network;
 using Phynn.Rules;
+using Phynn.Simulation;
 
 namespace Phynn.Training;
 
@@ -21,12 +22,17 @@ internal sealed class TrainingStep
     private readonly Pipeline pipeline;
     private readonly Rounds? rounds;
 
-    public TrainingStep(TrainingJob job, PhysicalNetwork network)
+    /// <param name="job">What to train, and how.</param>
+    /// <param name="network">Whose weights change.</param>
+    /// <param name="sharesWork">Whether the simulator keeps values for the rule, which then cannot run alone.</param>
+    public TrainingStep(TrainingJob job, PhysicalNetwork network, bool sharesWork = true)
     {
         var trained = job.TrainedIn(network);
         var rule = job.RuleFor(network, trained);
         alignment = new Alignment(network, job.MeasuresAlignment ? trained.Variables : [], job.BatchesPerEpoch);
-        Device = job.Device ?? network.Simulator([.. rule.States, .. alignment.States]);
+        Device = job.Device ?? new Simulator(
+            network.Track.Channels, network.Track.Workspace, [.. rule.States, .. alignment.States],
+            follower: sharesWork ? rule.Pass : null);
         Loss = new Loss(network, job.Train, job.Settings.LabelSmoothing);
         rounds = network.Stream is null ? null : new Rounds(job, network.Stream);
         Optimizer = new Optimizer(network, job.Settings, trained, job.TotalUpdates * (rounds?.MostUpdates ?? 1));
