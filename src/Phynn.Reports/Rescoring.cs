@@ -62,9 +62,11 @@ internal sealed class Rescoring(Model model, ReportOptions options, IListener li
             if (own.Fingerprint == model.DataFingerprint)
             {
                 // What training said of its score goes on the page again, and is not said twice.
-                var log = new NoticeLog(null);
-                evidence = new ScoreCheck(model, model.Adopt(own, own.Train), examples, answers.Scores)
-                    .Run(evaluation.Threads!.Value, log, cancellation);
+                var (log, train) = (new NoticeLog(null), model.Adopt(own, own.Train));
+                var (smoothing, threads) = (model.Experiment.Training.LabelSmoothing, evaluation.Threads!.Value);
+                using var baseline = new Baseline(model.Architecture, smoothing, train, examples, threads);
+                evidence = new ScoreCheck(model, train, examples, answers.Scores)
+                    .Run(baseline, threads, log, cancellation);
                 notices.AddRange(log.Notices);
             }
 

@@ -124,7 +124,8 @@ internal static class Lowering
         var log = (2 * Odd((m - 1) / (m + 1), AreaTangent[..5])) + (Math.Log(2) * (n - shift));
 
         var edge = x.Apply(Op.IfLess, graph.Zero, graph.Constant(double.NaN), graph.Constant(double.NegativeInfinity));
-        return x.Apply(Op.IfLess, graph.Constant(double.PositiveInfinity), graph.Zero.Apply(Op.IfLess, x, log, edge), x);
+        var ofFinite = graph.Zero.Apply(Op.IfLess, x, log, edge);
+        return x.Apply(Op.IfLess, graph.Constant(double.PositiveInfinity), ofFinite, x);
     }
 
     private static Node Atan(Node x)

@@ -15,9 +15,7 @@ internal sealed class SharedWork
     private const int FewestNear = 5;
     private const int FewestFar = 12;
     private const long NearBytes = 2 * 1024 * 1024;
-
-    /// <summary>For each thread.</summary>
-    public const long MostBytes = 8 * 1024 * 1024;
+    private const long MostBytes = 8 * 1024 * 1024;
 
     private int count;
     private long bytes;
@@ -28,7 +26,8 @@ internal sealed class SharedWork
         for (var i = 0; i < Follower.Count; i++)
         {
             var later = Follower[i];
-            var same = Forward.FindIndex(loop => (loop.From, loop.To) == (later.From, later.To) && Carried(loop).Count > 0);
+            var same = Forward.FindIndex(
+                loop => loop.From == later.From && loop.To == later.To && Carried(loop).Count > 0);
             if (same >= 0 && later.To - later.From > 1 && later.Roots.Count > 0)
             {
                 (Forward[same], Follower[i]) = Share(Forward[same], later);
@@ -45,9 +44,9 @@ internal sealed class SharedWork
     {
         var traces = loop.Stores
             .Where(store => store.Target is { Channel: { Kind: Kind.Trace or Kind.PassingTrace, Hold: 1 }, Shift: 1 })
-            .Select(store => store.Target).ToLookup(target => target.Name);
+            .Select(store => store.Target with { Shift = 0 }).ToLookup(row => row.Name);
         return loop.Stores.Select(store => store.Target).Where(target => target.Channel.Kind == Kind.Carried)
-            .ToDictionary(now => now, now => traces[now.Name].Select(row => row with { Shift = 0 }).FirstOrDefault(now));
+            .ToDictionary(now => now, now => traces[now.Name].FirstOrDefault(now));
     }
 
     private static Node[] Reading(IReadOnlyList<Node> roots, Dictionary<Access, Access> others) =>
@@ -97,8 +96,9 @@ internal sealed class SharedWork
         }
 
         var values = Reading(read, carried.ToDictionary(pair => pair.Value, pair => pair.Key));
+        var stores = read.Zip(values, (node, value) => new Store(kept[node], value));
         return (
-            forward with { Stores = [.. forward.Stores, .. read.Select((node, i) => new Store(kept[node], values[i]))] },
+            forward with { Stores = [.. forward.Stores, .. stores] },
             follower with
             {
                 Stores = [.. follower.Stores.Select(store => store with { Value = made[store.Value] })],
@@ -114,11 +114,14 @@ internal sealed class SharedWork
         var order = Node.InOrder(follower.Roots);
         var lowered = order.Zip(Lowering.Lower(order)).ToDictionary();
         bool IsKnown(Node node) => node.IsConstant || known.Contains(lowered[node]);
+
+        // A function is what lowering rewrites.
         bool CanMove(Node node) =>
             IsKnown(node) || (lowered[node].Op != node.Op && node.Arguments.All(IsKnown));
 
         // Only the last values before the loop's own work are worth keeping.
-        HashSet<Node> last = [.. order.Where(node => !CanMove(node)).SelectMany(node => node.Arguments), .. follower.Roots];
+        var last = order.Where(node => !CanMove(node)).SelectMany(node => node.Arguments).Concat(follower.Roots)
+            .ToHashSet();
         var (kept, spared) = (new OrderedDictionary<Node, Access>(), new HashSet<Node>());
         foreach (var node in order.Where(node => node.Arguments.Count > 0 && CanMove(node) && last.Contains(node)))
         {

@@ -6,32 +6,31 @@ namespace Phynn.Kernels;
 /// </summary>
 internal sealed class Sums
 {
-    private readonly List<Location> cleared = [];
-
     /// <param name="pass">The loops, in order.</param>
     /// <param name="workspace">The memory that they work on.</param>
     /// <param name="others">Further channels that start at zero.</param>
     public Sums(IEnumerable<Loop> pass, Workspace workspace, IEnumerable<Channel> others)
     {
         Loops = [.. pass.Where(loop => !loop.IsEmpty)];
-        foreach (var channel in Loops.SelectMany(loop => loop.Sums).Concat(others).DistinctBy(sum => sum.Identity).ToList())
+        List<Location> cleared = [];
+        List<Channel> sums = [.. Loops.SelectMany(loop => loop.Sums).Concat(others).DistinctBy(sum => sum.Identity)];
+        foreach (var channel in sums)
         {
             var (first, end) = channel.Kind == Kind.TraceGradient ? DropUnread(channel) : (0, channel.Rows);
             var (from, to) = WriteFirst(channel) ?? (end, end);
-            var (location, row) = (workspace[channel], workspace[channel].Length / channel.Rows);
-            foreach (var (start, stop) in new[] { (first, from), (to, end) }.Where(rows => rows.Item1 < rows.Item2))
-            {
-                cleared.Add(location with { Start = location.Start + (start * row), Length = (stop - start) * row });
-            }
+            var (whole, row) = (workspace[channel], workspace[channel].Length / channel.Rows);
+            cleared.Add(whole with { Start = whole.Start + (first * row), Length = (from - first) * row });
+            cleared.Add(whole with { Start = whole.Start + (to * row), Length = (end - to) * row });
         }
 
         Loops.RemoveAll(loop => loop.IsEmpty);
+        Cleared = [.. cleared.Where(part => part.Length > 0)];
     }
 
     /// <summary>The pass to run after <see cref="Cleared"/>.</summary>
     public List<Loop> Loops { get; }
 
-    public Location[] Cleared => [.. cleared];
+    public Location[] Cleared { get; }
 
     private static (int First, int End) RowsOf(Access access, Loop loop) =>
         (access.Row(loop.From), access.Row(loop.To - 1) + 1);

@@ -39,7 +39,7 @@ internal sealed unsafe class Mask
     /// <param name="rows">The values of one example's drive.</param>
     /// <param name="features">Of one example.</param>
     /// <param name="workers">The threads to use.</param>
-    /// <param name="rounds">Whether it learns by 16-bit products, from batches that suit <see cref="PairedInputs"/>.</param>
+    /// <param name="rounds">Whether it learns by 16-bit products. See <see cref="PairedInputs.Suit"/>.</param>
     public Mask(int rows, int features, Workers workers, bool rounds = false)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(rows, 1);
@@ -70,7 +70,10 @@ internal sealed unsafe class Mask
         var weights = (rows + (double)Tile.Side) * (features + Quad.Length) * sizeof(float);
         var packings = (double)Math.Min(threads, (rows + Quad.Length - 1) / Quad.Length) * (batch + 1)
             * PackedInputs.GroupsOf(features) * sizeof(Quad);
-        return packings + (trained ? (3 * weights) + ((double)batch * features * sizeof(float)) : weights);
+
+        // Training may augment a batch, and may pair a small one, which takes less room than its quads.
+        var pairings = batch <= PairRows.MostColumns ? packings : 0;
+        return packings + (trained ? (3 * weights) + pairings + ((double)batch * features * sizeof(float)) : weights);
     }
 
     /// <summary>drive[example][row] = m[row] · x[example]. The rest of the last example's block becomes zero.</summary>
@@ -108,8 +111,10 @@ internal sealed unsafe class Mask
         parts[(int)part] ??= new AlignedArray(((long)Tile.Pad(rows) * paddedFeatures) + ((long)workers.Threads * Gap));
 
     [MethodImpl(Simd.Inline)]
-    private int StartOf(int panel) =>
-        (firstRows[panel] * paddedFeatures) + (panel * workers.Threads / (firstRows.Length - 1) * Gap);
+    private int ThreadOf(int panel) => panel * workers.Threads / (firstRows.Length - 1);
+
+    [MethodImpl(Simd.Inline)]
+    private int StartOf(int panel) => (firstRows[panel] * paddedFeatures) + (ThreadOf(panel) * Gap);
 
     [MethodImpl(Simd.Hot)]
     private void Copy(MaskPart part, float* rowMajor, int length, bool toPanels)
@@ -158,8 +163,8 @@ internal sealed unsafe class Mask
         var width = firstRows[index + 1] - firstRows[index];
         if (rounding)
         {
-            var panel = Panel(index, 0, width, thread);
-            workers.Width.Run(new PairPanel(panel, batch!.PairedFor(thread), paddedFeatures));
+            var (panel, isLast) = (Panel(index, 0, width, thread), ThreadOf(index + 1) != ThreadOf(index));
+            workers.Width.Run(new PairPanel(panel, batch!.PairedFor(thread), paddedFeatures, isLast));
             return;
         }
 

@@ -4,7 +4,11 @@ using Phynn.Numerics;
 namespace Phynn.Network;
 
 /// <summary>The product or the update of one panel of the mask, through <see cref="PairProduct{T}"/>.</summary>
-internal readonly unsafe struct PairPanel(MaskPanel panel, PairedInputs inputs, int features) : IKernel
+/// <param name="panel">Its rows.</param>
+/// <param name="inputs">The batch.</param>
+/// <param name="features">With their padding.</param>
+/// <param name="isLast">Whether the weights after it are another thread's, and so not to be fetched.</param>
+internal readonly unsafe struct PairPanel(MaskPanel panel, PairedInputs inputs, int features, bool isLast) : IKernel
 {
     /// <summary>The rows of scratch that it needs after those of the examples.</summary>
     public const int ScratchRows = PairProduct.ScratchRows + PairedInputs.Group;
@@ -32,13 +36,14 @@ internal readonly unsafe struct PairPanel(MaskPanel panel, PairedInputs inputs, 
         where T : unmanaged, ISimd<T>
     {
         var product = new PairProduct<T>(Scratch, panel.Width);
-        var bytesPerExample = PairRows.MostColumns * panel.Width * sizeof(float) / panel.Count;
         for (var first = 0; first < features; first += PairRows.MostColumns)
         {
             var length = Math.Min(PairRows.MostColumns, features - first);
             var weights = panel.Weights + (first * panel.Width);
             product.Take(weights, length, inputs.Centre + first, inputs.Scale);
-            var ahead = new Ahead((nint)(weights + (length * panel.Width)), bytesPerExample);
+            var coming = Math.Min(PairRows.MostColumns, isLast ? features - first - length : features);
+            var ahead = new Ahead(
+                (nint)(weights + (length * panel.Width)), coming * panel.Width * sizeof(float) / panel.Count);
             product.Multiply(inputs.Examples(first), inputs.Ones, panel.ByExample, add: first > 0, ahead);
         }
     }

@@ -15,11 +15,14 @@ internal sealed unsafe class PairedInputs
     /// <summary>The features that are packed at a time, and whose pairs of examples lie together.</summary>
     public const int Group = 16;
 
-    private const int Span = PairRows.MostColumns;
-    private const int Pairs = Span / 2;
+    private const int Section = PairRows.MostColumns;
 
-    // With fewer examples or features, rounding the panels takes longer than it saves.
+    // With fewer, rounding the mask takes longer than it saves.
     private const int FewestExamples = 32;
+
+    // The examples whose pairs have their bits in one lane.
+    private const int HalfBatch = Section / 2;
+    private const int MostBytesFetched = 2048;
 
     private readonly int features;
     private readonly int capacity;
@@ -27,7 +30,7 @@ internal sealed unsafe class PairedInputs
     private readonly AlignedArray centre;
     private readonly AlignedArray ones;
 
-    // [span of features][example][pair of features], and [span][example].
+    // [section of features][example][pair of features], and [section][example].
     private readonly AlignedArray byExample;
     private readonly AlignedArray exampleBits;
 
@@ -39,11 +42,11 @@ internal sealed unsafe class PairedInputs
 
     public PairedInputs(int capacity, Scaling scaling, bool[] oftenZero)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, Span);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, Section);
         (features, this.capacity, Scale) = (oftenZero.Length, Tile.Pad(capacity), scaling.Scale[0]);
-        var padded = (features + Span - 1L) / Span * Span;
-        (levels, centre, ones) = (new(padded / 2), new(padded), new(Span));
-        (byExample, exampleBits) = (new(padded / 2 * this.capacity), new(2 * padded / Span * this.capacity));
+        var padded = (features + Section - 1L) / Section * Section;
+        (levels, centre, ones) = (new(padded / 2), new(padded), new(Section));
+        (byExample, exampleBits) = (new(padded / 2 * this.capacity), new(2 * padded / Section * this.capacity));
         (byFeature, featureBits, gathered) = (new(padded / 2 * this.capacity), new(2 * padded), new(padded));
         ones.Span.Fill(1);
         for (var j = 0; j < features; j++)
@@ -65,17 +68,18 @@ internal sealed unsafe class PairedInputs
     /// <summary>Which batch this holds, by its owner's count.</summary>
     public long Number { get; private set; }
 
-    /// <summary>Whether batches of these examples can be paired, and gain by it. Arm multiplies floats as fast.</summary>
+    /// <summary>Whether batches of these examples can be paired, and gain by it. Arm's floats are as quick.</summary>
     public static bool Suit(Examples examples, Scaling scaling, int capacity) =>
-        Avx2.IsSupported && examples is { IsBytes: true, Features: >= Span } && capacity is >= FewestExamples and <= Span
-        && scaling.Scale.AsSpan().IndexOfAnyExcept(scaling.Scale[0]) < 0;
+        Avx2.IsSupported && examples is { IsBytes: true, Features: >= Section }
+        && capacity is >= FewestExamples and <= Section
+        && !scaling.Scale.AsSpan().ContainsAnyExcept(scaling.Scale[0]);
 
-    /// <summary>A row for each example, over the <see cref="PairRows.MostColumns"/> features from this one on.</summary>
+    /// <summary>A row for each example, over the section of features that starts at this one.</summary>
     [MethodImpl(Simd.Inline)]
     public PairRows Examples(int first) => new(
-        (ulong*)exampleBits.Pointer + (first / Span * capacity),
+        (ulong*)exampleBits.Pointer + (first / Section * capacity),
         (int*)byExample.Pointer + (first / 2 * capacity),
-        Pairs,
+        Section / 2,
         1,
         count);
 
@@ -101,14 +105,14 @@ internal sealed unsafe class PairedInputs
                 c = examples.Bytes(indices[Math.Min(example + 2, last)]),
                 d = examples.Bytes(indices[Math.Min(example + 3, last)]))
             {
-                Prefetch.Range(c, Math.Min(features, 2048));
-                Prefetch.Range(d, Math.Min(features, 2048));
+                Prefetch.Range(c, Math.Min(features, MostBytesFetched));
+                Prefetch.Range(d, Math.Min(features, MostBytesFetched));
                 PackTwo(example, a, b);
             }
 
-            if (example % Pairs == Pairs - 2 || example + 2 >= count)
+            if (example % HalfBatch == HalfBatch - 2 || example + 2 >= count)
             {
-                var bits = (uint*)featureBits.Pointer + (example / Pairs);
+                var bits = (uint*)featureBits.Pointer + (example / HalfBatch);
                 var source = (uint*)gathered.Pointer;
                 for (var j = 0; j < features; j++)
                 {
@@ -119,33 +123,41 @@ internal sealed unsafe class PairedInputs
     }
 
     [MethodImpl(Simd.Inline)]
-    private static byte FilledIn(Vector256<short> pairs) =>
-        (byte)~Vector256.Equals(pairs.AsInt32(), Vector256<int>.Zero).ExtractMostSignificantBits();
+    private static Vector256<ushort> Load(byte* raw, ushort* levels) =>
+        Vector256.WidenLower(Vector128.Load(raw).ToVector256Unsafe()) - Vector256.Load(levels);
 
     [MethodImpl(Simd.Inline)]
-    private static void Keep(Vector256<ushort> pairs, int* target, int* bits, Vector256<int> bit)
+    private static void KeepByExample(Vector256<uint> pairs, uint* target, byte* bits)
     {
-        pairs.AsInt32().Store(target);
-        (Vector256.Load(bits) | Vector256.AndNot(bit, Vector256.Equals(pairs.AsInt32(), Vector256<int>.Zero))).Store(bits);
+        pairs.Store(target);
+        *bits = (byte)~Vector256.Equals(pairs, Vector256<uint>.Zero).ExtractMostSignificantBits();
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void KeepByFeature(Vector256<uint> pairs, uint* target, uint* bits, Vector256<uint> bit)
+    {
+        pairs.Store(target);
+        (Vector256.Load(bits) | Vector256.AndNot(bit, Vector256.Equals(pairs, Vector256<uint>.Zero))).Store(bits);
     }
 
     [MethodImpl(Simd.Hot)]
     private void PackTwo(int example, byte* a, byte* b)
     {
-        var bit = Vector256.Create(1 << (example / 2 % 32));
-        var rows = (short*)byExample.Pointer + (example * Span);
+        const int half = Group / 2;
+        var bit = Vector256.Create(1u << (example % HalfBatch / 2));
+        var rows = (uint*)byExample.Pointer + (example * Section / 2);
         var rowBits = (byte*)exampleBits.Pointer + (example * sizeof(ulong));
-        var columns = (int*)byFeature.Pointer + (example / 2 * Group);
-        var columnBits = (int*)gathered.Pointer;
-        var level = (short*)levels.Pointer;
-        var (length, examples) = ((nint)features, (nint)capacity);
+        var columns = (uint*)byFeature.Pointer + (example * half);
+        var columnBits = (uint*)gathered.Pointer;
+        var level = (ushort*)levels.Pointer;
+        var (length, examples) = ((nuint)features, (nuint)capacity);
         var ends = stackalloc byte[2 * Group];
-        for (nint first = 0; first < length; first += Group, a += Group, b += Group, columns += examples / 2 * Group)
+        for (nuint first = 0; first < length; first += Group, a += Group, b += Group, columns += examples * half)
         {
             // A last group of fewer features must not be read past the example's end.
             if (first + Group > length)
             {
-                for (var j = 0; first + j < length; j++)
+                for (nuint j = 0; first + j < length; j++)
                 {
                     (ends[j], ends[Group + j]) = (a[j], b[j]);
                 }
@@ -154,19 +166,17 @@ internal sealed unsafe class PairedInputs
                 b = ends + Group;
             }
 
-            var x = Avx2.ConvertToVector256Int16(a) - Vector256.Load(level + first);
-            var y = Avx2.ConvertToVector256Int16(b) - Vector256.Load(level + first);
-            var (span, place) = (first >> 7, first & (Span - 1));
-            var row = rows + (span * examples * Span) + place;
-            var bits = rowBits + (span * examples * sizeof(ulong)) + (place >> 4);
-            x.Store(row);
-            y.Store(row + Span);
-            bits[0] = FilledIn(x);
-            bits[sizeof(ulong)] = FilledIn(y);
+            var (x, y) = (Load(a, level + first), Load(b, level + first));
+            var (before, within) = (first / Section * examples, first % Section);
+            var row = rows + (((before * Section) + within) / 2);
+            var bits = rowBits + (before * sizeof(ulong)) + (within / Group);
+            KeepByExample(x.AsUInt32(), row, bits);
+            KeepByExample(y.AsUInt32(), row + (Section / 2), bits + sizeof(ulong));
 
-            var (low, high) = (Avx2.UnpackLow(x, y).AsUInt16(), Avx2.UnpackHigh(x, y).AsUInt16());
-            Keep(Avx2.Permute2x128(low, high, 0x20), columns, columnBits + first, bit);
-            Keep(Avx2.Permute2x128(low, high, 0x31), columns + 8, columnBits + first + 8, bit);
+            var lower = Vector256.WidenLower(x) | (Vector256.WidenLower(y) << 16);
+            var upper = Vector256.WidenUpper(x) | (Vector256.WidenUpper(y) << 16);
+            KeepByFeature(lower, columns, columnBits + first, bit);
+            KeepByFeature(upper, columns + half, columnBits + first + half, bit);
         }
     }
 }

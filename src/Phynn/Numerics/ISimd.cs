@@ -56,7 +56,7 @@ internal unsafe interface ISimd<TVector>
     /// <summary>The low 16 bits of two lanes, as the halves of one.</summary>
     static abstract TVector Pair(TVector low, TVector high);
 
-    /// <summary>Takes the lanes as integers: adds the products of the signed halves of a and b to those of sums.</summary>
+    /// <summary>Takes the lanes as integers, and adds to sums the products of the signed halves of a and b.</summary>
     static abstract TVector AddPairs(TVector sums, TVector a, TVector* b);
 
     /// <summary>Takes the lanes as integers, and converts them.</summary>

@@ -34,10 +34,7 @@ internal readonly unsafe struct PairProduct<T>(float* scratch, int width)
     where T : unmanaged, ISimd<T>
 {
     // Adding it leaves a float's nearest integer in the low bits.
-    private const float Rounder = 1.5f * (1 << 23);
-
-    // The scratch starts with a vector of units and one of bᵀP in turn, and a row of zeros. Then come the pairs.
-    private const int HeadRows = 3;
+    private const float Rounder = 3 << 22;
 
     /// <summary>Takes the panel: a multiple of four rows, and an element of b for each.</summary>
     [MethodImpl(Simd.Hot)]
@@ -63,7 +60,7 @@ internal readonly unsafe struct PairProduct<T>(float* scratch, int width)
             T.Store(scratch + (2 * stride) + column, default);
 
             var (gain, rounder) = (T.Broadcast(short.MaxValue) / largest, T.Broadcast(Rounder));
-            var target = scratch + (HeadRows * stride) + column;
+            var target = scratch + (PairProduct.HeadRows * stride) + column;
             for (var p = panel + column; p < end; p += 2 * stride, target += stride)
             {
                 T.Store(target, T.Pair(
@@ -126,7 +123,7 @@ internal readonly unsafe struct PairProduct<T>(float* scratch, int width)
     {
         nint n = TCount.Value, pairStride = x.PairStride, next = ahead.Start;
         var head = (T*)scratch;
-        var rounded = (byte*)(head + (HeadRows * n));
+        var rounded = (byte*)(head + (PairProduct.HeadRows * n));
         var pairs = (float*)x.Pairs;
         for (nint row = 0; row < x.Rows; row++, pairs += x.RowStride, y += n)
         {
@@ -180,9 +177,13 @@ internal readonly unsafe struct PairProduct<T>(float* scratch, int width)
         T.MultiplyAdd(T.FromIntegers(sum), head[0], T.MultiplyAdd(factor, head[1], *start));
 }
 
+/// <summary>The sizes of a <see cref="PairProduct{T}"/>.</summary>
 internal static class PairProduct
 {
-    public const int ScratchRows = (PairRows.MostColumns / 2) + 3;
+    /// <summary>The scratch has a vector of units and one of bᵀP in turn, a row of zeros, and then the pairs.</summary>
+    public const int HeadRows = 3;
+
+    public const int ScratchRows = HeadRows + (PairRows.MostColumns / 2);
 
     /// <summary>Their sums stay in 16 registers, and the rounded panel in a first cache of 32 kB.</summary>
     public static int MostVectors(VectorWidth width) => Math.Min(13, 112 / width.Length());

@@ -69,7 +69,11 @@ public sealed partial class Experiment
             },
             cancellation);
         Validate();
-        Rehearsal.RunDuring(loading);
+        if (ThreadCount.Of(options.Threads) > 1)
+        {
+            Rehearsal.Begin();
+        }
+
         var data = loading.WaitAsync(cancellation).GetAwaiter().GetResult();
 
         var listener = options.Listener ?? StandardError.Listener;

@@ -5,35 +5,35 @@ using Phynn.Training;
 namespace Phynn.Runs;
 
 /// <summary>
-/// Trains a toy for one batch while large data are being read. The runtime compiles the trainer on its first use, which
-/// takes as long as an epoch of MNIST, and this does it on a core that would otherwise wait.
+/// Trains a toy for one batch while a run reads its data and measures its device. The runtime compiles the trainer and
+/// the writer of models on their first use, which takes longer than an epoch of MNIST. This does it on a spare core.
 /// </summary>
 internal static class Rehearsal
 {
     private const int Features = 4;
 
-    public static void RunDuring(Task loading)
+    private static int begun;
+
+    /// <summary>Once in a process. Nothing waits for it, and nothing depends on how it ends.</summary>
+    public static void Begin()
     {
-        if (loading.IsCompleted || Environment.ProcessorCount == 1)
+        if (Interlocked.Exchange(ref begun, 1) == 0)
         {
-            return;
+            _ = Task.Run(Run);
         }
+    }
+
+    private static void Run()
+    {
+        // First what the run needs last, so that neither waits for the other to compile a method.
+        var schema = new DataSchema { Task = TaskKind.Classification, Features = Features, Classes = ["a", "b"] };
+        _ = schema.ToJson();
 
         // So many mask rows make panels of two widths, as most masks have.
         var experiment = Experiment.Load().With("time.step", "tau_D/112").With("feedback.terms", 1);
         var examples = new Examples(new byte[] { 0, 0, 0, 0, 1, 2, 3, 4 }, 2, Features, labels: [0, 1]);
-        var schema = new DataSchema { Task = TaskKind.Classification, Features = Features, Classes = ["a", "b"] };
         var job = experiment.Job(new Dataset { Schema = schema, Train = examples, Test = examples });
-        if (loading.IsCompleted)
-        {
-            return;
-        }
-
         using var workers = new Workers(1);
-        var trainer = new Trainer(job, workers);
-        if (!loading.IsCompleted)
-        {
-            trainer.RunEpoch(null, CancellationToken.None);
-        }
+        new Trainer(job, workers).RunEpoch(null, CancellationToken.None);
     }
 }

@@ -21,9 +21,11 @@ internal sealed partial class TrainingRun : IDisposable
     private readonly Model? start;
     private readonly IListener listener;
     private readonly NoticeLog log;
+    private readonly bool checks;
     private readonly int threads;
     private readonly string chosen;
     private Experiment resolved;
+    private Baseline? baseline;
 
     public TrainingRun(
         Experiment experiment, Dataset data, TrainingOptions options, CancellationToken cancellation = default)
@@ -51,7 +53,12 @@ internal sealed partial class TrainingRun : IDisposable
                 experiment = Continuation.Finishing(start, experiment, data);
             }
 
-            Job = Measured(JobOf(experiment, onDevice), experiment, cancellation);
+            var job = JobOf(experiment, onDevice);
+
+            // A stream's baseline waits for its washout, which is yet to be measured.
+            checks = !options.IsTrial && experiment.Settings.Flag("training.checks") != false;
+            baseline = checks && !job.Architecture.IsStream ? BaselineOf(job) : null;
+            Job = Measured(job, experiment, cancellation);
             foreach (var notice in IdleSettings.Notices(experiment, Job, start, onDevice)
                 .Concat(onDevice ? [] : ConverterRange.Notices(experiment)))
             {
@@ -153,10 +160,10 @@ internal sealed partial class TrainingRun : IDisposable
 
         var model = ModelOf(trainer, trainer.Weights());
         keeper?.Save(wasFinished ? null : trainer.Save(), model);
-        var evidence = options.IsTrial || resolved.Settings.Flag("training.checks") == false
-            ? null
-            : new ScoreCheck(model, Job.Train, Job.Test, trainer.TestScores) { OnDevice = Job.Device is not null }
-                .Run(threads, log, cancellation);
+        var evidence = checks
+            ? new ScoreCheck(model, Job.Train, Job.Test, trainer.TestScores) { OnDevice = Job.Device is not null }
+                .Run(baseline ??= BaselineOf(Job), threads, log, cancellation)
+            : null;
         return new TrainingResult(model, Job, data, untrained, trainer.TestScores)
         {
             Evidence = evidence,
@@ -164,9 +171,16 @@ internal sealed partial class TrainingRun : IDisposable
         };
     }
 
-    public void Dispose() => keeper?.Dispose();
+    public void Dispose()
+    {
+        baseline?.Dispose();
+        keeper?.Dispose();
+    }
 
     private static string Toml(Experiment resolved) => Model.Shareable(resolved).ToToml();
+
+    private Baseline BaselineOf(TrainingJob job) =>
+        new(job.Architecture, job.Settings.LabelSmoothing, job.Train, job.Test, threads);
 
     // A run that is resumed keeps the file that it began with.
     private Experiment Resolve(Experiment experiment)

@@ -31,7 +31,7 @@ internal sealed class Simulator : IDevice
     /// <param name="workspace">Where they lie.</param>
     /// <param name="states">What to record besides the outputs. No detector touches these.</param>
     /// <param name="refine">Multiplies the setup's substeps.</param>
-    /// <param name="follower">A pass that each block takes next, on the same thread. See <see cref="SharedWork"/>.</param>
+    /// <param name="follower">A pass that each block takes next on its thread, for <see cref="SharedWork"/>.</param>
     public Simulator(
         Channels channels, Workspace workspace, IEnumerable<string> states, int refine = 1,
         IReadOnlyList<Loop>? follower = null)

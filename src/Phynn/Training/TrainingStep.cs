@@ -47,6 +47,8 @@ internal sealed class TrainingStep
             network.Workers,
             [
                 .. StoredSamples.Serve(job) ? StoredSamples.Of(network, Device) : respond,
+
+                // No stage of the whole batch may come before the rule, which reads what the simulator's thread kept.
                 network.ReadOut(),          // z = w·samples + bias
                 Loss.Error(),               // e = y − target, and from it the readout's gradient
                 Rule,                       // the gradients for the drive, the controls and the parameters

@@ -30,7 +30,7 @@ internal static class BothPrecisions
         }
     }
 
-    private static IEnumerable<double[]> Results(Node value, int length)
+    public static IEnumerable<double[]> Results(Node value, int length)
     {
         var target = new Channel(Kind.Trace, "result", new Shape(length));
         Loop[] pass = [Loop.Once(0, [new Store(new Access(target), value)])];

@@ -35,7 +35,12 @@ public class KernelTests
             var loops = rule.Loops();
             var rebuild = Rebuilding.Of(channels, loops.SelectMany(loop => loop.Read), states);
             List<Loop> pass = [.. forward, .. rebuild, .. loops];
-            var kernel = new Kernel(pass, workspace, trained.Gradients);
+
+            // The kernels share work between the passes, and the interpreter takes them as they are.
+            var (before, shared) = rebuild.Count > 0
+                ? (forward, new SharedWork(rebuild, loops))
+                : ([], new SharedWork(forward, loops));
+            var kernel = new Kernel([.. before, .. shared.Forward, .. shared.Follower], workspace, trained.Gradients);
             foreach (var block in Enumerable.Range(0, Examples).Chunk(LaneArray.Lanes))
             {
                 var references = block.Select(
@@ -73,6 +78,7 @@ public class KernelTests
     [InlineData("atan(r)", -1e9, 1e9, 0, 4e-7)]
     [InlineData("exp(r)", -80, 80, 0, 3e-7)]
     [InlineData("log(r)", 1e-9, 1e3, 2e-7, 3e-7)]
+    [InlineData("log(r)", 0.6, 1.5, 0, 3e-7)]
     [InlineData("sqrt(r)", 0, 1e6, 0, 2e-7)]
     [InlineData("tanh(r)", -1, 1, 0, 6e-7)]
     [InlineData("tanh(r)", -200, 200, 0, 6e-7)]

@@ -27,6 +27,27 @@ public class OperationTests
     }
 
     [Fact]
+    public void Log_is_right_over_the_whole_range_of_float32()
+    {
+        double[] x = [.. Enumerable.Range(-149, 277).Select(n => (double)MathF.ScaleB(1.3f, n)), float.MaxValue];
+
+        Equal([.. x.Select(value => Math.Log(value))], Given(graph, "x", x).Apply(Op.Log), relative: 3e-7);
+    }
+
+    [Fact]
+    public void Log_is_infinite_at_both_ends_and_has_no_value_below_zero()
+    {
+        var x = Given(graph, "x", 0, -0.0, double.PositiveInfinity, 1, -1e-40, -2, double.NegativeInfinity, double.NaN);
+        double[] logs =
+        [
+            double.NegativeInfinity, double.NegativeInfinity, double.PositiveInfinity, 0,
+            double.NaN, double.NaN, double.NaN, double.NaN,
+        ];
+
+        Assert.All(Results(x.Apply(Op.Log), logs.Length), results => Assert.Equal(logs, results));
+    }
+
+    [Fact]
     public void Floor_rounds_down_and_has_no_slope()
     {
         var x = Given(graph, "x", -1.5, -1, -0.25, 0, 0.75, 3e9);

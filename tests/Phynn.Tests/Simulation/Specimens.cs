@@ -131,6 +131,8 @@ internal static class Specimens
             Systems[variant.Name] with { Substeps = variant.Substeps, OperatingPoint = variant.OperatingPoint })))
         .ToDictionary();
 
+    public static TheoryData<string> Names => [.. All.Keys];
+
     public static TheoryData<string, int> AtEveryWidth => WithEveryWidth(All.Keys);
 
     public static TheoryData<string, int> WithEveryWidth(IEnumerable<string> names)

@@ -2,15 +2,12 @@ using Phynn.Data;
 using Phynn.Network;
 using Phynn.Numerics;
 using Phynn.Tests.Numerics;
+using static Phynn.Tests.Training.MaskTrial;
 
 namespace Phynn.Tests.Training;
 
 public class MaskTests
 {
-    private const int Stored = 100;
-
-    private static readonly AdamStep FirstStep = new(Rate: 0.01f, Decay: 0.5f, Count: 1);
-
     public static TheoryData<int, int, int, int, double, bool> Shapes()
     {
         var shapes = new TheoryData<int, int, int, int, double, bool>();
@@ -37,10 +34,10 @@ public class MaskTests
         int bits, int rows, int features, int count, double density, bool bytes)
     {
         using var workers = new Workers(1, (VectorWidth)bits);
-        var trial = new Trial(rows, features, Random(features, density, bytes), workers);
+        var trial = new MaskTrial(rows, features, Random(features, density, bytes), workers);
 
         // A full batch first, whose leftovers must not reach the shorter one.
-        trial.Load(Trial.Capacity);
+        trial.Load(Capacity);
         trial.Mask.Encode(trial.Batch, trial.Drive);
         trial.Load(count);
 
@@ -51,10 +48,10 @@ public class MaskTests
     public void A_batch_without_zeros_fits_where_sparse_ones_were_expected()
     {
         using var workers = new Workers(1);
-        var trial = new Trial(20, 417, Random(417, 0.1, bytes: false), workers);
+        var trial = new MaskTrial(20, 417, Random(417, 0.1, bytes: false), workers);
 
         trial.Examples = Random(417, 1, bytes: true);
-        trial.Load(Trial.Capacity);
+        trial.Load(Capacity);
 
         trial.AssertMatchesFloat64();
     }
@@ -69,7 +66,7 @@ public class MaskTests
         }
 
         using var workers = new Workers(1);
-        var trial = new Trial(5, 10, new Examples(values, Stored, 10), workers, firstOffset: 1e7f + 30);
+        var trial = new MaskTrial(5, 10, new Examples(values, Stored, 10), workers, firstOffset: 1e7f + 30);
         trial.Load(20);
 
         trial.AssertMatchesFloat64();
@@ -82,7 +79,7 @@ public class MaskTests
     public void An_augmented_example_depends_on_its_index_and_not_on_its_place(double density, bool bytes)
     {
         using var workers = new Workers(2);
-        var trial = new Trial(18, 63, Random(63, density, bytes), workers);
+        var trial = new MaskTrial(18, 63, Random(63, density, bytes), workers);
         trial.Augmentation = new Augmentation(new AugmentationSettings(Shift: 1, Rotate: 20), new ImageShape(1, 7, 9));
         trial.Load(21);
 
@@ -90,14 +87,15 @@ public class MaskTests
     }
 
     [Theory]
-    [InlineData(0.15)]
-    [InlineData(1)]
-    public void The_bits_do_not_depend_on_the_threads(double density)
+    [InlineData(0.15, false)]
+    [InlineData(1, false)]
+    [InlineData(0.15, true)]
+    public void The_bits_do_not_depend_on_the_threads(double density, bool rounds)
     {
         float[] Train(int threads)
         {
             using var workers = new Workers(threads);
-            var trial = new Trial(150, 431, Random(431, density, bytes: true), workers);
+            var trial = new MaskTrial(150, 431, Random(431, density, bytes: true), workers, rounds: rounds);
             for (var step = 1; step <= 3; step++)
             {
                 trial.Step(step);
@@ -111,12 +109,13 @@ public class MaskTests
     }
 
     [Theory]
-    [InlineData(0.15)]
-    [InlineData(1)]
-    public void A_batch_allocates_nothing(double density)
+    [InlineData(0.15, false)]
+    [InlineData(1, false)]
+    [InlineData(0.15, true)]
+    public void A_batch_allocates_nothing(double density, bool rounds)
     {
         using var workers = new Workers(1);
-        var trial = new Trial(40, 50, Random(50, density, bytes: true), workers);
+        var trial = new MaskTrial(40, 50, Random(50, density, bytes: true), workers, rounds: rounds);
         trial.Step(1);
 
         var before = GC.GetAllocatedBytesForCurrentThread();
@@ -147,119 +146,13 @@ public class MaskTests
     public void Arrays_of_the_wrong_shape_are_refused()
     {
         using var workers = new Workers(1);
-        var trial = new Trial(20, 9, Random(9, 1, bytes: true), workers);
+        var trial = new MaskTrial(20, 9, Random(9, 1, bytes: true), workers);
         trial.Load(17);
 
         Assert.Throws<ArgumentException>(() => trial.Mask.Encode(trial.Batch, new LaneArray(16, 20)));
         Assert.Throws<ArgumentException>(() => trial.Mask.Encode(trial.Batch, new LaneArray(17, 19)));
         Assert.Throws<ArgumentException>(() => new Mask(20, 10, workers).Encode(trial.Batch, trial.Drive));
         Assert.ThrowsAny<ArgumentException>(() => trial.Mask.Write(MaskPart.Weights, new float[179]));
-        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, new int[81], null, default));
-    }
-
-    private static Examples Random(int features, double density, bool bytes)
-    {
-        var random = new Random(features);
-        var values = Enumerable.Range(0, Stored * features)
-            .Select(_ => random.NextDouble() < density ? random.Next(1, 256) : 0);
-        Array array = bytes ? values.Select(v => (byte)v).ToArray() : values.Select(v => v * -0.7f).ToArray();
-        return new Examples(array, Stored, features);
-    }
-
-    private sealed class Trial
-    {
-        public const int Capacity = 80;
-
-        private static readonly RandomStream Stream = RandomStream.For(3, "augment");
-        private static readonly int[] Order = [.. Enumerable.Range(0, Stored).Select(i => ((7 * i) + 3) % Stored)];
-
-        private readonly int rows;
-        private readonly int features;
-        private readonly Scaling scaling;
-
-        public Trial(int rows, int features, Examples examples, Workers workers, float firstOffset = 0)
-        {
-            (this.rows, this.features, Examples) = (rows, features, examples);
-            scaling = new Scaling(
-                [firstOffset, .. Operands.Values(features - 1, 1).Select(v => 50 * v)],
-                [.. Operands.Values(features, 2).Select(v => (2 + v) / 500)]);
-            Batch = new InputBatch(Capacity, scaling, workers);
-            Batch.Expect(examples);
-            Mask = new Mask(rows, features, workers);
-            Mask.Write(MaskPart.Weights, Operands.Values(rows * features, 3));
-            Drive = new LaneArray(Capacity, rows);
-        }
-
-        public Examples Examples { get; set; }
-
-        public Augmentation? Augmentation { get; set; }
-
-        public InputBatch Batch { get; }
-
-        public Mask Mask { get; }
-
-        public LaneArray Drive { get; }
-
-        public void Load(int count) => Batch.Load(Examples, Order.AsSpan(^count), Augmentation, Stream);
-
-        public void Step(int number)
-        {
-            Load(Capacity - number);
-            Mask.Encode(Batch, Drive);
-            Mask.Update(Batch, Drive, FirstStep with { Count = number });
-        }
-
-        public float[] Read(MaskPart part)
-        {
-            var values = new float[rows * features];
-            Mask.Read(part, values);
-            return values;
-        }
-
-        public void AssertMatchesFloat64()
-        {
-            var count = Batch.Count;
-            double[][] x = [.. Order[^count..].Select(Scaled)];
-            var w = Read(MaskPart.Weights);
-            var lanes = Tile.Pad(count);
-
-            Mask.Encode(Batch, Drive);
-
-            Near.Equal(
-                Operands.Table(lanes, rows, (i, k) =>
-                    i < count ? Operands.Sum(features, j => w[(k * features) + j] * x[i][j]) : 0),
-                Operands.Table(lanes, rows, (i, k) => Drive[i, k]),
-                1e-4,
-                "drive");
-
-            var g = Operands.Values(count * rows, 4);
-            for (var i = 0; i < count; i++)
-            {
-                Drive.Write(i, 0, g.AsSpan(i * rows, rows));
-            }
-
-            Mask.Update(Batch, Drive, FirstStep);
-
-            // After Adam's first step m = g/10, v = g²/1000, and a weight has moved by the rate against g.
-            var gradient =
-                Operands.Table(rows, features, (k, j) => Operands.Sum(count, i => g[(i * rows) + k] * x[i][j]));
-            var found = Read(MaskPart.FirstMoment).Select(m => 10.0 * m).ToArray();
-            Near.Equal(gradient, found, 2e-5, "gradient");
-            Near.Equal(gradient.Select(d => d * d / 1000), Read(MaskPart.SecondMoment), 1e-6, "second moment");
-            Near.Equal(
-                found.Select((d, i) => w[i] - (0.01 * ((0.5 * w[i]) + (d / (Math.Abs(d) + 1e-8))))),
-                Read(MaskPart.Weights),
-                1e-6,
-                "weight");
-        }
-
-        private double[] Scaled(int index)
-        {
-            var raw = new float[features];
-            Examples.Read(index, raw);
-            Augmentation?.Read(Examples, index, Stream.Fork(index), raw);
-            var rounded = raw.Select(value => Examples.IsBytes ? MathF.Floor(value + 0.5f) : value);
-            return [.. rounded.Select((value, j) => ((double)value - scaling.Offset[j]) * scaling.Scale[j])];
-        }
+        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, new int[Capacity + 1], null, default));
     }
 }

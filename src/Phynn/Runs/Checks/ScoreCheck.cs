@@ -1,5 +1,4 @@
 using Phynn.Analysis;
-using Phynn.Analysis.Streams;
 using Phynn.Data;
 using Phynn.Network;
 using Phynn.Rules;
@@ -49,22 +48,14 @@ internal sealed class ScoreCheck(Model model, Examples train, Examples test, flo
 
     private string ScoreName => Classifies ? "accuracy" : "NRMSE";
 
-    public ScoreEvidence Run(int threads, IListener listener, CancellationToken cancellation)
+    public ScoreEvidence Run(Baseline baseline, int threads, IListener listener, CancellationToken cancellation)
     {
         var (architecture, settings) = (model.Architecture, model.Experiment.Training);
-        float[] Linear() => architecture.Shortcut?.Predict(test)
-            ?? (architecture.IsStream
-                ? new LinearFilter(architecture.Schema, train, settings.LabelSmoothing, cancellation).Scores(test)
-                : LinearModel.Scores(
-                    model.Outputs, architecture.Scaling, train, test, settings.LabelSmoothing, cancellation));
-
-        // The linear model takes one thread, and so does compiling the finer step, so the two overlap.
-        var linear = threads > 1 ? Task.Run(Linear, cancellation) : Task.FromResult(Linear());
         var passes = settings.Method == Method.Elm ? 1 : model.History.Count;
         var replay = OnDevice || architecture.Setup.System.IsMap
             ? null
             : FinerReplay.Of(model, test, scores, (long)passes * train.Count, threads, cancellation);
-        var rivals = Comparison.Of(architecture.Schema, test, scores, linear.GetAwaiter().GetResult());
+        var rivals = Comparison.Of(architecture.Schema, test, scores, baseline.Scores(cancellation));
 
         var repeating = Shortcut.LastValue(architecture.Schema) is { } last
             ? Comparison.Of(architecture.Schema, test, scores, last.Predict(test))
