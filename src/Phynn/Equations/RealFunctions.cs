@@ -3,6 +3,11 @@ namespace Phynn.Equations;
 /// <summary>The element-wise functions of real values, in the operations of the graph.</summary>
 internal static class RealFunctions
 {
+    // Of x, x³, x⁵, …: within 1e-11 of the result up to the limit.
+    private const double SeriesLimit = 0.1;
+    private static readonly double[] AsinhSeries = [1, -1.0 / 6, 3.0 / 40, -5.0 / 112, 35.0 / 1152];
+    private static readonly double[] AtanhSeries = [1, 1.0 / 3, 1.0 / 5, 1.0 / 7, 1.0 / 9];
+
     public static Node Build(string name, Node[] arguments)
     {
         var (x, last) = (arguments[0], arguments[^1]);
@@ -30,9 +35,9 @@ internal static class RealFunctions
             "sech" => Sech(x),
             "csch" => Sech(x) / x.Apply(Op.Tanh),
             "coth" => 1 / x.Apply(Op.Tanh),
-            "asinh" => Asinh(x),
+            "asinh" => NearZero(x, AsinhSeries, Asinh(x)),
             "acosh" => (x + ((x - 1) * (x + 1)).Apply(Op.Sqrt)).Apply(Op.Log),
-            "atanh" => 0.5 * ((1 + x) / (1 - x)).Apply(Op.Log),
+            "atanh" => NearZero(x, AtanhSeries, 0.5 * ((1 + x) / (1 - x)).Apply(Op.Log)),
             "softplus" => x.Apply(Op.Softplus),
             "sigmoid" => x.Apply(Op.Sigmoid),
             "abs" => x.Apply(Op.Abs),
@@ -49,6 +54,14 @@ internal static class RealFunctions
             "clip" => x.Apply(Op.Max, arguments[1]).Apply(Op.Min, last),
             _ => throw new ArgumentOutOfRangeException(nameof(name), name, "Not an element-wise function."),
         };
+    }
+
+    // The logarithm of a number near 1 has lost a small x to rounding, so an odd series stands in for it there.
+    private static Node NearZero(Node x, double[] series, Node beyond)
+    {
+        // Far out the series would overflow, and its slope would then be 0·∞.
+        var small = x.IfWithin(SeriesLimit, x, x.Graph.Zero);
+        return x.IfWithin(SeriesLimit, small * (small * small).Polynomial(series), beyond);
     }
 
     // √(1 − x²), in the form that keeps its digits near ±1.

@@ -16,6 +16,7 @@ internal sealed class BlockRun
     private readonly Noises noises;
     private readonly Location[] finalStates;
     private readonly Location[] expressions;
+    private readonly Location[] forgetful;
     private readonly Channels channels;
     private Kernel? onward;
 
@@ -39,6 +40,10 @@ internal sealed class BlockRun
         finalStates = [.. channels.System.States.Select(state => workspace[ForwardPass.Now(state)])];
         expressions = [.. channels.System.Outputs.Where(output => output.State is null)
             .Select(output => workspace[channels.Trace(output)])];
+
+        // A flow that has become NaN stays so, but a map may recover before the end.
+        forgetful = [.. channels.System.States.Where(state => channels.System.IsMap && signals.Contains(state.Name))
+            .Select(state => workspace[channels.Trace(state)])];
     }
 
     /// <summary>The follower without the work that a run from rest does for it, if that leaves all it reads.</summary>
@@ -63,7 +68,7 @@ internal sealed class BlockRun
         }
     }
 
-    /// <returns>Whether every state is finite at the end, and every output where it is sampled.</returns>
+    /// <returns>Whether every state is finite at the end, and every record where it is read.</returns>
     [MethodImpl(Simd.Hot)]
     public bool Run(int block, int thread, RandomStream random, in Leg leg)
     {
@@ -94,11 +99,18 @@ internal sealed class BlockRun
         }
 
         var (first, last) = (channels.Past + grid.EndSteps - grid.ReadoutSteps + 1, channels.Past + leg.Steps);
-        foreach (var output in expressions)
+        return finite && AreFinite(expressions, first, last, block) && AreFinite(forgetful, 0, last, block);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool AreFinite(Location[] traces, int firstRow, int lastRow, int block)
+    {
+        var finite = true;
+        foreach (var trace in traces)
         {
-            var row = output.Length / (channels.Past + grid.EndSteps + 1);
-            var samples = output.Span(block, thread).Slice(first * row, Math.Max(0, last + 1 - first) * row);
-            finite &= LaneMath.AllFinite(workspace.Workers.Width, samples);
+            var row = trace.Length / (channels.Past + grid.EndSteps + 1);
+            var rows = trace.Span(block).Slice(firstRow * row, Math.Max(0, lastRow + 1 - firstRow) * row);
+            finite &= LaneMath.AllFinite(workspace.Workers.Width, rows);
         }
 
         return finite;

@@ -60,6 +60,7 @@ public class ExpressionTests
     [InlineData("atan2(1, -1)/0.75", Math.PI)]
     [InlineData("sech(-log(2)) + sech(1000)", 0.8)]
     [InlineData("3*csch(log(2)) + 30*coth(log(2))", 54)]
+    [InlineData("asinh(sinh(0.05)) + atanh(tanh(-0.04))", 0.01)]
     [InlineData("exp(asinh(-0.75)) + exp(acosh(1.25)) + 10*exp(atanh(0.6))", 22.5)]
     [InlineData("log2(8) + hypot(3, 4)", 8)]
     [InlineData("10*floor(-1.5) + ceil(1.5)", -18)]

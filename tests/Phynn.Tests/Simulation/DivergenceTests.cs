@@ -40,6 +40,16 @@ public class DivergenceTests
     }
 
     [Fact]
+    public void A_map_that_recovers_from_NaN_is_still_refused()
+    {
+        var setup = new TestSystem("x[n+1] = ((n - 2)^2 - 1)^1.5") { Time = "end = 6" }.Setup();
+
+        var fault = Assert.Throws<DivergedException>(() => Response.Of(setup, [1]));
+
+        Assert.Matches(@"^The state 'x' became NaN .* base of .* is negative", fault.Message);
+    }
+
+    [Fact]
     public void The_replay_has_the_same_noise()
     {
         // Without its noise, x would stay at 1.
