@@ -18,7 +18,7 @@ from machines import PATIENCE, Failure, Machine, boot, require
 
 KERNEL_TESTS = [
     "Compiled_passes_match_the_float64_interpreter", "Functions_are_accurate", "LaneMatrixTests", "AdamTests",
-    "The_drive_and_the_update_match_float64", "Softmax_matches_its_formula", "Bytes_and_floats_warp_alike",
+    "The_drive_and_the_update_match_float64", "Softmax_matches_its_formula", "Bytes_and_floats_warp_alike", "Log_is_",
 ]
 BRIEF = ["--set", "checks=false", "--set", "alignment=false"]
 TRAININGS = {
