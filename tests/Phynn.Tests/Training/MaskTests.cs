@@ -153,6 +153,7 @@ public class MaskTests
         Assert.Throws<ArgumentException>(() => trial.Mask.Encode(trial.Batch, new LaneArray(17, 19)));
         Assert.Throws<ArgumentException>(() => new Mask(20, 10, workers).Encode(trial.Batch, trial.Drive));
         Assert.ThrowsAny<ArgumentException>(() => trial.Mask.Write(MaskPart.Weights, new float[179]));
-        Assert.ThrowsAny<ArgumentException>(() => trial.Batch.Load(trial.Examples, new int[Capacity + 1], null, default));
+        Assert.ThrowsAny<ArgumentException>(
+            () => trial.Batch.Load(trial.Examples, new int[Capacity + 1], null, default));
     }
 }
