@@ -78,7 +78,7 @@ public class LaneMathTests
     {
         foreach (var width in Widths)
         {
-            var values = Enumerable.Repeat(float.MaxValue, 39).ToArray();
+            var values = Enumerable.Repeat(float.MaxValue, 159).ToArray();
             Assert.True(LaneMath.AllFinite(width, values));
             for (var place = 0; place < values.Length; place++)
             {
