@@ -62,8 +62,8 @@ internal sealed class Derivatives
             Op.Atan2 => g * OverSquaredRadius(i == 0 ? y[1] : -x, x, y[1]),
             Op.Exp => g * y,
             Op.Expm1 => g * x.Apply(Op.Exp),
-            Op.Bernoulli => g * x.IfWithin(0.5, (x * (x * x).Polynomial(BernoulliSlope)) - 0.5, y * (1 - (y + x)) / x),
-            Op.Sinc => g * x.IfWithin(0.5, x * (x * x).Polynomial(SincSlope), (x.Apply(Op.Cos) - y) / x),
+            Op.Bernoulli => g * x.IfWithin(0.5, x.Odd(BernoulliSlope) - 0.5, y * (1 - (y + x)) / x),
+            Op.Sinc => g * x.IfWithin(0.5, x.Odd(SincSlope), (x.Apply(Op.Cos) - y) / x),
             Op.Log => g / x,
 
             // The slope is infinite at 0, where a field's amplitude rests. Zero there keeps the gradient finite.

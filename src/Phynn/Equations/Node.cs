@@ -88,6 +88,9 @@ internal sealed class Node(Graph graph, Op op, Shape shape, Node[] arguments, do
     public Node Polynomial(IEnumerable<double> coefficients) =>
         coefficients.Reverse().Aggregate(Graph.Zero, (sum, coefficient) => (sum * this) + coefficient);
 
+    /// <summary>c₀x + c₁x³ + c₂x⁵ + ….</summary>
+    public Node Odd(IEnumerable<double> coefficients) => this * (this * this).Polynomial(coefficients);
+
     /// <summary>One value where this is less than a limit in size, and another elsewhere.</summary>
     public Node IfWithin(double limit, Node within, Node beyond) =>
         Apply(Op.Abs).Apply(Op.IfLess, Graph.Constant(limit), within, beyond);

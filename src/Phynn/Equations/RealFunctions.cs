@@ -61,7 +61,7 @@ internal static class RealFunctions
     {
         // Far out the series would overflow, and its slope would then be 0·∞.
         var small = x.IfWithin(SeriesLimit, x, x.Graph.Zero);
-        return x.IfWithin(SeriesLimit, small * (small * small).Polynomial(series), beyond);
+        return x.IfWithin(SeriesLimit, small.Odd(series), beyond);
     }
 
     // √(1 − x²), in the form that keeps its digits near ±1.

@@ -59,9 +59,9 @@ internal static class Lowering
         Op.Expm1 => ExpMinusOne(y[0]),
         Op.Bernoulli => y[0].IfWithin(1e-4, (-0.5 * y[0]) + 1, y[0] / ExpMinusOne(y[0])),
         Op.Sinc => y[0].IfWithin(1e-4, y.Graph.One, Sin(y[0]) / y[0]),
-        Op.Sinh => y[0].IfWithin(0.5, Odd(y[0], HyperbolicSine), HalfExp(y[0]) - HalfExp(-y[0])),
+        Op.Sinh => y[0].IfWithin(0.5, y[0].Odd(HyperbolicSine), HalfExp(y[0]) - HalfExp(-y[0])),
         Op.Cosh => HalfExp(y[0]) + HalfExp(-y[0]),
-        Op.Tanh => y[0].IfWithin(0.35, Odd(y[0], HyperbolicTangent), 1 - (2 / (Exp(2 * y[0]) + 1))),
+        Op.Tanh => y[0].IfWithin(0.35, y[0].Odd(HyperbolicTangent), 1 - (2 / (Exp(2 * y[0]) + 1))),
         Op.Sigmoid => 1 / (1 + Exp(-y[0])),
         Op.Softplus => Softplus(y[0]),
         Op.Power => Power(y[0], y[1]),
@@ -121,7 +121,7 @@ internal static class Lowering
         var normal = x.Apply(Op.Abs) * shift.Apply(Op.PowerOfTwo);
         var n = normal.Apply(Op.Exponent);
         var m = normal * (-n).Apply(Op.PowerOfTwo);
-        var log = (2 * Odd((m - 1) / (m + 1), AreaTangent[..5])) + (Math.Log(2) * (n - shift));
+        var log = (2 * ((m - 1) / (m + 1)).Odd(AreaTangent[..5])) + (Math.Log(2) * (n - shift));
 
         var edge = x.Apply(Op.IfLess, graph.Zero, graph.Constant(double.NaN), graph.Constant(double.NegativeInfinity));
         var ofFinite = graph.Zero.Apply(Op.IfLess, x, log, edge);
@@ -134,7 +134,7 @@ internal static class Lowering
         var (low, high) = (Math.Sqrt(2) - 1, Math.Sqrt(2) + 1);
         var reduced = x.IfWithin(low, size, x.IfWithin(high, (size - 1) / (size + 1), -1 / size));
         var beyond = x.IfWithin(high, graph.Constant(HalfPi / 2), graph.Constant(HalfPi));
-        var angle = x.IfWithin(low, graph.Zero, beyond) + Odd(reduced, ArcTangent);
+        var angle = x.IfWithin(low, graph.Zero, beyond) + reduced.Odd(ArcTangent);
         return x.Apply(Op.IfLess, graph.Zero, -angle, angle);
     }
 
@@ -150,7 +150,7 @@ internal static class Lowering
     private static Node Softplus(Node x)
     {
         var small = Exp(-x.Apply(Op.Abs));
-        return x.Graph.Zero.Apply(Op.Max, x) + (2 * Odd(small / (2 + small), AreaTangent));
+        return x.Graph.Zero.Apply(Op.Max, x) + (2 * (small / (2 + small)).Odd(AreaTangent));
     }
 
     private static Node Power(Node x, Node exponent)
@@ -181,6 +181,4 @@ internal static class Lowering
 
     private static Node Clamp(Node x, double limit) =>
         x.Graph.Constant(-limit).Apply(Op.Max, x.Graph.Constant(limit).Apply(Op.Min, x));
-
-    private static Node Odd(Node x, double[] coefficients) => x * (x * x).Polynomial(coefficients);
 }

@@ -27,7 +27,9 @@ internal sealed class Track
     /// <summary>The simulator as this track's device.</summary>
     /// <param name="states">What it records besides the outputs.</param>
     /// <param name="refine">How many steps it takes within each of the grid's.</param>
-    public Simulator Simulator(IEnumerable<string> states, int refine = 1) => new(Channels, Workspace, states, refine);
+    /// <param name="follower">The pass of a rule that it keeps values for.</param>
+    public Simulator Simulator(IEnumerable<string> states, int refine = 1, IReadOnlyList<Loop>? follower = null) =>
+        new(Channels, Workspace, states, refine, follower);
 
     public Traces Traces(IDevice device) => new(Channels, Workspace, Waveforms, device.Recording);
 

@@ -1,6 +1,5 @@
 using Phynn.Network;
 using Phynn.Rules;
-using Phynn.Simulation;
 
 namespace Phynn.Training;
 
@@ -30,9 +29,8 @@ internal sealed class TrainingStep
         var trained = job.TrainedIn(network);
         var rule = job.RuleFor(network, trained);
         alignment = new Alignment(network, job.MeasuresAlignment ? trained.Variables : [], job.BatchesPerEpoch);
-        Device = job.Device ?? new Simulator(
-            network.Track.Channels, network.Track.Workspace, [.. rule.States, .. alignment.States],
-            follower: sharesWork ? rule.Pass : null);
+        Device = job.Device ?? network.Track.Simulator(
+            [.. rule.States, .. alignment.States], follower: sharesWork ? rule.Pass : null);
         Loss = new Loss(network, job.Train, job.Settings.LabelSmoothing);
         rounds = network.Stream is null ? null : new Rounds(job, network.Stream);
         Optimizer = new Optimizer(network, job.Settings, trained, job.TotalUpdates * (rounds?.MostUpdates ?? 1));
